@@ -1,0 +1,231 @@
+//! Identifiers, parsed once at the edge.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::rejection::{ErrorCode, Rejection};
+
+/// The weighted modulo 10 check of ISO 15707, which base numbers share with another prefix weight.
+fn check_digit(prefix_weight: i64, number: i64) -> i64 {
+    let weighted: i64 = (1..=9).map(|place| number / 10_i64.pow(9 - place) % 10 * i64::from(place)).sum();
+    (10 - (prefix_weight + weighted) % 10) % 10
+}
+
+/// Reads a letter and ten digits, whatever separates them.
+fn ten_digits_after(prefix: char, text: &str) -> Option<i64> {
+    let is_separator = |c: &char| c.is_whitespace() || matches!(c, '-' | '.' | '\u{2010}'..='\u{2015}');
+    let mut characters = text.chars().filter(|c| !is_separator(c));
+    characters.next().filter(|c| c.eq_ignore_ascii_case(&prefix))?;
+    let digits: String = characters.take(11).collect();
+    (digits.len() == 10).then(|| whole_number(&digits))?
+}
+
+fn whole_number(text: &str) -> Option<i64> {
+    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+}
+
+macro_rules! stored_as_text {
+    ($($name:ident),*) => {$(
+        impl Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, formatter)
+            }
+        }
+    )*};
+}
+
+stored_as_text!(Iswc, BaseNumber, AgencyCode);
+
+/// A well-formed ISWC. Its check digit may be wrong, since admins can switch that rule off.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
+#[schema(value_type = String, pattern = "^T[0-9]{10}$", example = "T0302332086")]
+pub struct Iswc(i64);
+
+impl Iswc {
+    pub const LAST_NUMBER: i64 = 999_999_999;
+
+    /// The ISWC with this nine-digit work number.
+    pub fn from_number(number: i64) -> Self {
+        Self(number * 10 + check_digit(1, number))
+    }
+
+    /// All ten digits, as stored.
+    pub fn from_digits(digits: i64) -> Self {
+        Self(digits)
+    }
+
+    pub fn digits(self) -> i64 {
+        self.0
+    }
+
+    pub fn number(self) -> i64 {
+        self.0 / 10
+    }
+
+    pub fn has_valid_check_digit(self) -> bool {
+        self == Self::from_number(self.number())
+    }
+
+    /// The spelling for people: `T-030.233.208-6`.
+    pub fn dotted(self) -> String {
+        let number = self.number();
+        format!("T-{:03}.{:03}.{:03}-{}", number / 1_000_000, number / 1000 % 1000, number % 1000, self.0 % 10)
+    }
+}
+
+impl FromStr for Iswc {
+    type Err = Rejection;
+
+    /// IV/14.
+    fn from_str(text: &str) -> Result<Self, Rejection> {
+        ten_digits_after('T', text).map(Self).ok_or_else(|| ErrorCode::IswcFormat.into())
+    }
+}
+
+impl fmt::Display for Iswc {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "T{:010}", self.0)
+    }
+}
+
+/// A party's identity in the IPI register.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
+#[schema(value_type = String, pattern = "^I-[0-9]{9}-[0-9]$", example = "I-001652493-7")]
+pub struct BaseNumber(i64);
+
+impl BaseNumber {
+    /// The base number with this nine-digit number.
+    pub fn from_number(number: i64) -> Self {
+        Self(number * 10 + check_digit(2, number))
+    }
+
+    pub const fn from_digits(digits: i64) -> Self {
+        Self(digits)
+    }
+
+    pub fn digits(self) -> i64 {
+        self.0
+    }
+
+    pub fn has_valid_check_digit(self) -> bool {
+        self == Self::from_number(self.0 / 10)
+    }
+}
+
+impl FromStr for BaseNumber {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let digits = ten_digits_after('I', text);
+        digits.map(Self).ok_or_else(|| format!("{text:?} is not a base number such as I-001652493-7"))
+    }
+}
+
+impl fmt::Display for BaseNumber {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "I-{:09}-{}", self.0 / 10, self.0 % 10)
+    }
+}
+
+/// One of a party's names in the IPI register: up to eleven digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[serde(transparent)]
+pub struct NameNumber(i64);
+
+impl NameNumber {
+    /// The name number with this nine-digit number and its two modulo 101 check digits.
+    pub fn from_number(number: i64) -> Self {
+        let weighted: i64 = (0..9).map(|place| number / 10_i64.pow(place) % 10 * i64::from(place + 2)).sum();
+        Self(number * 100 + (101 - weighted % 101) % 101 % 100)
+    }
+
+    pub fn from_digits(digits: i64) -> Self {
+        Self(digits)
+    }
+
+    pub fn digits(self) -> i64 {
+        self.0
+    }
+
+    pub fn has_valid_check_digits(self) -> bool {
+        self == Self::from_number(self.0 / 100)
+    }
+}
+
+impl FromStr for NameNumber {
+    type Err = Rejection;
+
+    /// IV/20.
+    fn from_str(text: &str) -> Result<Self, Rejection> {
+        let number = whole_number(text.trim()).filter(|number| *number < 10_i64.pow(11));
+        number.map(Self).ok_or_else(|| Rejection::from(ErrorCode::NameNumberNotNumeric).because(not_digits(text, 11)))
+    }
+}
+
+fn not_digits(text: &str, most: usize) -> String {
+    let text: String = text.trim().chars().take(40).collect();
+    if text.to_ascii_uppercase().contains("E+") {
+        format!("a spreadsheet has rounded this number to {text}: format the column as text and enter it again")
+    } else {
+        format!("{text:?} is not a number of up to {most} digits")
+    }
+}
+
+impl fmt::Display for NameNumber {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:011}", self.0)
+    }
+}
+
+/// A CISAC society code. Hubs and source databases have one too.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
+#[schema(value_type = String, pattern = "^[0-9]{3}$", example = "128")]
+pub struct AgencyCode(i16);
+
+impl AgencyCode {
+    /// The agency through which publishers resolve.
+    pub const CISAC: Self = Self(312);
+    /// The registry itself, as the receiver of files.
+    pub const REGISTRY: Self = Self(315);
+
+    pub fn from_number(number: i16) -> Self {
+        Self(number)
+    }
+
+    pub fn number(self) -> i16 {
+        self.0
+    }
+}
+
+impl FromStr for AgencyCode {
+    type Err = Rejection;
+
+    /// Leading zeros are optional, since spreadsheets drop them.
+    fn from_str(text: &str) -> Result<Self, Rejection> {
+        match whole_number(text.trim()) {
+            Some(number @ 0..=999) => Ok(Self(number as i16)),
+            _ => Err(Rejection::from(ErrorCode::AgencyInvalid).because(not_digits(text, 3))),
+        }
+    }
+}
+
+impl fmt::Display for AgencyCode {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:03}", self.0)
+    }
+}

@@ -1,0 +1,1 @@
+//! Standardizing and comparing titles.
