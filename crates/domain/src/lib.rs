@@ -1,8 +1,22 @@
 //! Identifiers, codes, settings, titles, rules and matching. Nothing here does I/O.
 
+pub mod catalogue;
+pub mod changes;
 pub mod codes;
+pub mod creators;
+pub mod eligibility;
 pub mod ids;
+pub mod index_keys;
+pub mod limits;
+pub mod matching;
+pub mod parties;
+pub mod presentation;
+pub mod record;
 pub mod rejection;
 pub mod requests;
+pub mod reversal;
+pub mod settings;
 pub mod titles;
+pub mod validation;
 pub mod views;
+pub mod work;

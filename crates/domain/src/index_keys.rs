@@ -1,0 +1,159 @@
+//! The keys under which a work is found: by its creators and titles for matching, and by its words for search.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+
+use crate::ids::BaseNumber;
+use crate::record::{Credit, Record, creator_set};
+use crate::settings::{Settings, Source};
+use crate::titles::{is_small_word, search_words};
+use crate::work::Work;
+
+/// Raise this when a change to the program alters any key. Stored keys are then rebuilt at start-up.
+pub const VERSION: i32 = 1;
+
+/// Keeps an entry well inside a B-tree page.
+const SORT_KEY_CHARACTERS: usize = 100;
+
+pub fn creator_key(credits: &[Credit]) -> i64 {
+    let mut hash = Xxh3Default::new();
+    for (base_number, role) in creator_set(credits) {
+        hash.update(&base_number.digits().to_le_bytes());
+        hash.update(role.code().as_bytes());
+    }
+    hash.digest().cast_signed()
+}
+
+/// One title under one set of creators. Titles that differ by a slip sort close together in one direction or the other.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MatchKey {
+    pub creators: i64,
+    pub forward: String,
+    pub backward: String,
+    pub standard: String,
+}
+
+impl MatchKey {
+    pub fn of_record(record: &Record, settings: &Settings) -> Vec<Self> {
+        let creators = creator_key(&record.parties);
+        let ignored = &settings.matching(Source::Eligible).ignored_words;
+        let titles = record.titles().map(|(title, _)| settings.titles.standardize(title, ignored));
+        let cut = |key: String| key.chars().take(SORT_KEY_CHARACTERS).collect();
+        let keys = titles.filter(|title| !title.is_empty()).map(|title| {
+            let sort = title.sort_keys(settings.numbers_separate_titles());
+            Self { creators, forward: cut(sort.forward), backward: cut(sort.backward), standard: title.text().into() }
+        });
+        keys.collect()
+    }
+
+    pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
+        work.holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
+    }
+
+    /// The start of `backward` that all titles with the same numbers share.
+    pub fn numbers(&self) -> &str {
+        self.backward.split_inclusive('|').next().unwrap_or_default()
+    }
+
+    /// The forward keys that could match this title and yet lie outside both of its windows of neighbours.
+    /// A window's edge is its farthest key, when there may be more beyond it.
+    pub fn beyond_windows(&self, forward_edges: &[&str], backward_edges: &[&str], similarity: u8) -> Vec<String> {
+        let shared = |key: &str, edges: &[&str]| {
+            edges.iter().map(|edge| key.chars().zip(edge.chars()).take_while(|(a, b)| a == b).count()).max()
+        };
+        let (Some(start), Some(end)) = (shared(&self.forward, forward_edges), shared(&self.backward, backward_edges))
+        else {
+            return Vec::new();
+        };
+        let end = end.saturating_sub(self.numbers().chars().count());
+        let mut keys = Vec::new();
+        if forward_edges.contains(&self.forward.as_str()) {
+            keys.push(self.forward.clone());
+        }
+        // A slip is out of sight only if what precedes it and what follows it are both shared with an edge.
+        if (self.standard.chars().count() + 1) * usize::from(100 - similarity) >= 100 {
+            keys.extend(slips(&self.forward, self.forward.chars().count().saturating_sub(end + 2)..=start));
+        }
+        keys
+    }
+}
+
+/// Every spelling that one edit or swap at these positions makes of a word.
+pub fn slips(word: &str, positions: std::ops::RangeInclusive<usize>) -> BTreeSet<String> {
+    let letters: Vec<char> = word.chars().collect();
+    let script = match letters.first() {
+        Some('А'..='Я') => 'А'..='Я',
+        Some('Α'..='Ω') => 'Α'..='Ω',
+        _ => 'A'..='Z',
+    };
+    let alphabet: BTreeSet<char> = script.chain(letters.iter().copied()).collect();
+    let mut found = BTreeSet::new();
+    for at in positions.take_while(|at| *at <= letters.len()) {
+        let (head, tail) = letters.split_at(at);
+        let mut add = |middle: &[char], replaced: usize| {
+            found.extend(tail.get(replaced..).map(|rest| head.iter().chain(middle).chain(rest).collect::<String>()));
+        };
+        add(&[], 1);
+        if let [first, second, ..] = *tail {
+            add(&[second, first], 2);
+        }
+        for letter in &alphabet {
+            add(&[*letter], 0);
+            add(&[*letter], 1);
+        }
+    }
+    found.remove(word);
+    found
+}
+
+/// Word terms are negative, and a creator's term is its base number, so the two never collide.
+pub fn word_term(word: &str) -> i64 {
+    xxh3_64(word.as_bytes()).cast_signed() | i64::MIN
+}
+
+pub fn creator_term(base_number: BaseNumber) -> i64 {
+    base_number.digits()
+}
+
+/// A term's two bits in a work's Bloom filter.
+pub fn bloom_bits(term: i64) -> i64 {
+    let hash = xxh3_64(&term.to_le_bytes());
+    1 << (hash % 64) | 1 << (hash / 64 % 64)
+}
+
+/// A work's search terms, each with the number of words in the shortest title that has it.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct SearchTerms(pub BTreeMap<i64, i16>);
+
+impl SearchTerms {
+    pub fn of_work(work: &Work) -> Self {
+        let mut terms = BTreeMap::new();
+        if work.retired {
+            return Self(terms);
+        }
+        let submitted = work.live().flat_map(|submission| submission.record.titles().map(|(title, _)| title));
+        let titles: BTreeSet<&str> = submitted.chain([work.core.original_title.as_str()]).collect();
+        let mut original_size = 0;
+        for title in titles {
+            let words = search_words(title);
+            let size = i16::try_from(words.iter().filter(|word| !is_small_word(word)).count()).unwrap_or(i16::MAX);
+            if title == work.core.original_title {
+                original_size = size;
+            }
+            for word in &words {
+                terms.entry(word_term(word)).and_modify(|least: &mut i16| *least = size.min(*least)).or_insert(size);
+            }
+        }
+        let credits = work.core.creators.iter().chain(work.live().flat_map(|submission| &submission.record.parties));
+        let creators = credits.filter(|credit| credit.role.is_creator());
+        terms.extend(creators.map(|credit| (creator_term(credit.base_number), original_size)));
+        Self(terms)
+    }
+
+    /// One row for each term: the term, its size and the work's Bloom filter.
+    pub fn rows(&self) -> BTreeSet<(i64, i16, i64)> {
+        let bloom = self.0.keys().fold(0, |bloom, term| bloom | bloom_bits(*term));
+        self.0.iter().map(|(term, size)| (*term, *size, bloom)).collect()
+    }
+}

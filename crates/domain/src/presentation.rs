@@ -1,0 +1,90 @@
+//! From stored works to the views that replies carry.
+
+use crate::catalogue::Catalogue;
+use crate::codes::EntityType;
+use crate::ids::Iswc;
+use crate::parties::{Directory, PartyName};
+use crate::record::Credit;
+use crate::requests::{Instrument, Title, WorkReference};
+use crate::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
+use crate::work::{Submission, Work};
+
+pub fn party(credit: &Credit, directory: &Directory) -> InterestedParty {
+    let name = directory.name(credit.name_number);
+    let bearer = directory.party(credit.name_number, credit.base_number);
+    InterestedParty {
+        name: name.map(PartyName::full_name).unwrap_or_default(),
+        last_name: name.map(|name| name.last_name.clone()).unwrap_or_default(),
+        name_number: credit.name_number,
+        base_number: credit.base_number,
+        role: credit.role,
+        legal_entity_type: bearer.map_or(EntityType::Person, |bearer| bearer.entity_type),
+        affiliation: name.and_then(|name| name.affiliation.clone()),
+        is_authoritative: credit.authoritative,
+    }
+}
+
+fn reference(iswc: Option<Iswc>, title: Option<String>) -> WorkReference {
+    WorkReference { iswc: iswc.map(|iswc| iswc.to_string()), title }
+}
+
+pub fn submission(work: &Work, submission: &Submission, directory: &Directory) -> VerifiedSubmission {
+    let record = submission.record.clone();
+    let split_reason = submission.split_from.map(|_| crate::codes::DisambiguationReason::SameTitle);
+    VerifiedSubmission {
+        id: submission.id,
+        version: submission.version,
+        iswc: work.iswc,
+        archived_iswc: submission.archived_iswc,
+        agency: submission.agency,
+        sourcedb: record.sourcedb.number(),
+        workcode: submission.workcode.clone(),
+        category: record.category,
+        original_title: record.original_title,
+        other_titles: record.other_titles,
+        interested_parties: record.parties.iter().map(|credit| party(credit, directory)).collect(),
+        disambiguation: record.disambiguation || split_reason.is_some(),
+        disambiguation_reason: record.disambiguation_reason.or(split_reason),
+        disambiguate_from: submission.disambiguated_from().map(|iswc| reference(Some(iswc), None)).collect(),
+        bvltr: record.bvltr,
+        derived_work_type: record.derived_work_type,
+        derived_from_iswcs: record.derived_from.into_iter().map(|from| reference(from.iswc, from.title)).collect(),
+        performers: record.performers,
+        instrumentation: record.instrumentation.into_iter().map(|code| Instrument { code }).collect(),
+        cisnet_created_date: record.cisnet_created_date,
+        cisnet_last_modified_date: record.cisnet_last_modified_date,
+        created_date: submission.created_at,
+        last_modified_date: submission.modified.at,
+        last_modified_by: submission.modified.by.to_string(),
+        iswc_eligible: submission.eligible,
+        deleted: !submission.is_live(),
+        linked_from: submission.matched_iswc,
+        linked_to: work.parent,
+    }
+}
+
+pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> IswcMetadata {
+    let work = &catalogue[iswc];
+    let mut other_titles: Vec<Title> = Vec::new();
+    for title in work.holders().flat_map(|holder| &holder.record.other_titles) {
+        if !other_titles.contains(title) {
+            other_titles.push(title.clone());
+        }
+    }
+    IswcMetadata {
+        iswc,
+        iswc_status: IswcStatus::Preferred,
+        agency: work.agency,
+        original_title: work.core.original_title.clone(),
+        other_titles,
+        interested_parties: work.parties().iter().map(|credit| party(credit, directory)).collect(),
+        works: work.live().map(|live| submission(work, live, directory)).collect(),
+        publisher_work_codes: work.publisher_codes.clone(),
+        parent_iswc: work.parent,
+        overall_parent_iswc: work.parent.map(|parent| catalogue.top(parent)),
+        linked_iswc: catalogue.children(iswc),
+        created_date: work.created_at,
+        last_modified_date: work.modified.at,
+        last_modified_by: work.modified.by.to_string(),
+    }
+}

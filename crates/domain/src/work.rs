@@ -1,0 +1,119 @@
+//! A work and its submissions, as stored.
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+
+use crate::ids::{AgencyCode, Iswc, NameNumber};
+use crate::record::{Core, Credit, Record};
+use crate::views::PublisherWorkCode;
+
+crate::code_list! {
+    SubmissionState {
+        Live = "live",
+        /// Deleted, with a task outstanding. Its work code is not free yet.
+        Deleting = "deleting",
+        Deleted = "deleted",
+    }
+}
+
+/// Other agencies see this, so it names no user or key. History does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stamp {
+    pub at: DateTime<Utc>,
+    pub by: AgencyCode,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Submission {
+    pub id: i64,
+    pub version: i32,
+    pub agency: AgencyCode,
+    pub workcode: String,
+    pub state: SubmissionState,
+    pub eligible: bool,
+    /// The merged work that it matched, to which it returns if the link is removed.
+    pub matched_iswc: Option<Iswc>,
+    pub archived_iswc: Option<Iswc>,
+    /// The work from which it was split. Kept apart from the record, so that no update loses it.
+    pub split_from: Option<Iswc>,
+    pub record: Record,
+    pub created_at: DateTime<Utc>,
+    pub modified: Stamp,
+}
+
+impl Submission {
+    pub fn is_live(&self) -> bool {
+        self.state == SubmissionState::Live
+    }
+
+    /// Only these submissions keep a work alive, are matched against, and give a say in workflows.
+    pub fn holds_the_work(&self) -> bool {
+        self.is_live() && self.eligible
+    }
+
+    pub fn disambiguated_from(&self) -> impl Iterator<Item = Iswc> {
+        let listed = &self.record.disambiguate_from;
+        listed.iter().copied().chain(self.split_from.filter(|iswc| !listed.contains(iswc)))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Work {
+    pub iswc: Iswc,
+    /// Rises with every change to the work, and for the top of a chain with every change in its tree.
+    pub version: i32,
+    pub agency: AgencyCode,
+    pub core: Core,
+    pub parent: Option<Iswc>,
+    pub retired: bool,
+    /// Oldest first.
+    pub submissions: Vec<Submission>,
+    pub publisher_codes: Vec<PublisherWorkCode>,
+    pub created_at: DateTime<Utc>,
+    pub modified: Stamp,
+}
+
+impl Work {
+    pub fn founded_by(iswc: Iswc, submission: Submission, now: DateTime<Utc>) -> Self {
+        Self {
+            iswc,
+            version: 0,
+            agency: submission.agency,
+            core: submission.record.core(),
+            parent: None,
+            retired: false,
+            publisher_codes: Vec::new(),
+            created_at: now,
+            modified: Stamp { at: now, by: submission.agency },
+            submissions: vec![submission],
+        }
+    }
+
+    pub fn live(&self) -> impl Iterator<Item = &Submission> {
+        self.submissions.iter().filter(|submission| submission.is_live())
+    }
+
+    pub fn holders(&self) -> impl Iterator<Item = &Submission> {
+        self.submissions.iter().filter(|submission| submission.holds_the_work())
+    }
+
+    pub fn submission(&self, id: i64) -> Option<&Submission> {
+        self.submissions.iter().find(|submission| submission.id == id)
+    }
+
+    /// The core's creators, then the publishers of the eligible submissions.
+    pub fn parties(&self) -> Vec<Credit> {
+        let credits = self.holders().flat_map(|holder| &holder.record.parties);
+        let publishers = credits.filter(|credit| !credit.role.is_creator());
+        crate::record::without_repeats(self.core.creators.iter().chain(publishers).copied())
+    }
+
+    pub fn credits(&self) -> impl Iterator<Item = &Credit> {
+        self.core.creators.iter().chain(self.submissions.iter().flat_map(|submission| &submission.record.parties))
+    }
+
+    pub fn name_numbers(&self) -> impl Iterator<Item = NameNumber> {
+        self.credits().map(|credit| credit.name_number)
+    }
+}

@@ -1,0 +1,84 @@
+use domain::rejection::{ErrorCode, Rejection};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Only `Rejected` and `Forbidden` carry text that a caller may see.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Rejected(#[from] Rejection),
+    #[error("{0}")]
+    Forbidden(String),
+    /// Someone else changed what this operation read. It is tried again before a caller sees this.
+    #[error("the data changed during the operation")]
+    Conflict,
+    #[error("database: {0}")]
+    Database(#[from] sqlx::Error),
+    #[error("{0}")]
+    Internal(String),
+}
+
+impl Error {
+    /// Refuses what someone typed into a field or an argument.
+    pub fn invalid(field: &str, message: impl Into<String>) -> Self {
+        Rejection::generic(message).at(field).into()
+    }
+
+    fn sql_state(&self) -> Option<std::borrow::Cow<'_, str>> {
+        match self {
+            Self::Database(error) => error.as_database_error()?.code(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn constraint(&self) -> Option<&str> {
+        match self {
+            Self::Database(error) => error.as_database_error()?.constraint(),
+            _ => None,
+        }
+    }
+
+    /// Whether the database is away or overloaded, so that the same request may succeed later.
+    pub fn is_unavailable(&self) -> bool {
+        use sqlx::Error::{Io, PoolClosed, PoolTimedOut, Protocol, Tls};
+        matches!(self, Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_)))
+            || self.sql_state().is_some_and(|state| ["08", "53", "55", "57"].iter().any(|class| state.starts_with(class)))
+    }
+
+    /// Whether a race was lost: a stale read, a deadlock, or a key that another transaction took first.
+    pub(crate) fn is_race(&self) -> bool {
+        matches!(self, Self::Conflict) || self.sql_state().is_some_and(|state| state == "40P01" || state == "23505")
+    }
+
+    /// The rejection of one item in a batch or file, or else the failure of the whole.
+    pub fn into_rejection(self) -> Result<Rejection> {
+        match self {
+            Self::Rejected(rejection) => Ok(rejection),
+            Self::Forbidden(reason) => Ok(Rejection::from(ErrorCode::SourceNotAllowed).because(reason)),
+            failure => Err(failure),
+        }
+    }
+}
+
+impl From<ErrorCode> for Error {
+    fn from(code: ErrorCode) -> Self {
+        Self::Rejected(code.into())
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Internal(format!("stored JSON: {error}"))
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Internal(error.to_string())
+    }
+}
+
+/// Parses a code that the registry itself stored.
+pub(crate) fn stored<T: std::str::FromStr<Err = String>>(text: &str) -> Result<T> {
+    text.parse().map_err(Error::Internal)
+}

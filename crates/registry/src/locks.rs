@@ -1,0 +1,39 @@
+//! Advisory locks. Creator sets use the one-number key space; everything else has a class here.
+
+use sqlx::PgConnection;
+
+use crate::Result;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Class {
+    /// Shared by every change to works. Held alone while stored keys are brought up to date.
+    Index = 1,
+    Feed = 2,
+    Job = 3,
+}
+
+/// Waits for a lock, and holds it until the transaction ends.
+pub(crate) async fn take(connection: &mut PgConnection, class: Class, key: i32) -> Result<()> {
+    sqlx::query!("SELECT FROM pg_advisory_xact_lock($1, $2)", class as i32, key).execute(connection).await?;
+    Ok(())
+}
+
+pub(crate) async fn try_take(connection: &mut PgConnection, class: Class, key: i32) -> Result<bool> {
+    let query = sqlx::query_scalar!(r#"SELECT pg_try_advisory_xact_lock($1, $2) AS "taken!""#, class as i32, key);
+    Ok(query.fetch_one(connection).await?)
+}
+
+/// Takes a share of the index lock, then each key in order, so that two batches cannot wait for each other.
+pub(crate) async fn take_for_writing(connection: &mut PgConnection, mut keys: Vec<i64>) -> Result<()> {
+    keys.sort_unstable();
+    keys.dedup();
+    sqlx::query!(
+        "SELECT FROM pg_advisory_xact_lock_shared($1, 0)
+         UNION ALL SELECT FROM unnest($2::bigint[]) key, pg_advisory_xact_lock(key)",
+        Class::Index as i32,
+        &keys
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}

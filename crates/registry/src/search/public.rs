@@ -1,0 +1,70 @@
+//! Works as anyone may see them. These types cannot hold base numbers, publishers or history.
+
+use domain::codes::RolledRole;
+use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::requests::{Performer, Title};
+use domain::views::IswcMetadata;
+
+use super::{Answer, Search, Strictness};
+use crate::{Actor, Registry, Result};
+
+#[derive(Clone, Debug)]
+pub struct PublicCreator {
+    pub name: String,
+    pub name_number: NameNumber,
+    pub role: RolledRole,
+    pub affiliation: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct PublicWork {
+    pub iswc: Iswc,
+    pub original_title: String,
+    pub other_titles: Vec<Title>,
+    pub creators: Vec<PublicCreator>,
+    pub performers: Vec<Performer>,
+    pub work_codes: Vec<(AgencyCode, String)>,
+    pub archived_iswcs: Vec<Iswc>,
+    pub merged_into: Option<Iswc>,
+    pub merged_from: Vec<Iswc>,
+}
+
+fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
+    items.fold(Vec::new(), |mut kept, item| {
+        kept.extend(Some(item).filter(|item| !kept.contains(item)));
+        kept
+    })
+}
+
+impl From<IswcMetadata> for PublicWork {
+    fn from(work: IswcMetadata) -> Self {
+        let creators = work.interested_parties.into_iter().filter(|party| party.role.is_creator());
+        let submissions = || work.works.iter();
+        Self {
+            iswc: work.iswc,
+            original_title: work.original_title,
+            other_titles: work.other_titles,
+            creators: creators
+                .map(|party| PublicCreator {
+                    name: party.name,
+                    name_number: party.name_number,
+                    role: party.role,
+                    affiliation: party.affiliation,
+                })
+                .collect(),
+            performers: distinct(submissions().flat_map(|submission| submission.performers.clone())),
+            work_codes: submissions().map(|submission| (submission.agency, submission.workcode.clone())).collect(),
+            archived_iswcs: distinct(submissions().filter(|held| held.iswc_eligible).filter_map(|held| held.archived_iswc)),
+            merged_into: work.overall_parent_iswc,
+            merged_from: work.linked_iswc,
+        }
+    }
+}
+
+impl Registry {
+    /// Open to every caller.
+    pub async fn public_search(&self, actor: &Actor, search: Search) -> Result<Answer<PublicWork>> {
+        let answer = self.reader(actor).await?.answer(&[search], Strictness::Forgiving).await?.remove(0);
+        Ok(answer.map(|works| works.into_iter().map(PublicWork::from).collect()))
+    }
+}

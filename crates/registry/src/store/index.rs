@@ -1,0 +1,182 @@
+//! Keeping the match keys and search terms in step with works, settings and the register.
+
+use std::sync::Arc;
+
+use domain::ids::Iswc;
+use domain::index_keys::{self, MatchKey, SearchTerms};
+use domain::parties::Directory;
+use domain::record::{Billing, Credit, without_repeats};
+use domain::settings::Settings;
+use domain::work::Work;
+use sqlx::PgConnection;
+
+use super::load::WORKS_AT_A_TIME;
+use super::save::{rewrite_derived_columns, save_works};
+use super::{Seeds, Unit, View, works_after};
+use crate::connection::allow_long_statements;
+use crate::locks::{self, Class};
+use crate::reference::Reference;
+use crate::{Registry, Result};
+
+/// Columns of `match_keys` and `search_terms`, ready to bind.
+#[derive(Default)]
+pub(crate) struct Columns {
+    pub keys: (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>),
+    pub terms: (Vec<i64>, Vec<i64>, Vec<i64>, Vec<i16>),
+}
+
+impl Columns {
+    fn add_key(&mut self, iswc: Iswc, key: &MatchKey) {
+        self.keys.extend([(key.creators, iswc.digits(), key.forward.clone(), key.backward.clone(), key.standard.clone())]);
+    }
+
+    fn add_term(&mut self, iswc: Iswc, (term, size, bloom): (i64, i16, i64)) {
+        self.terms.extend([(term, iswc.digits(), bloom, size)]);
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct IndexRows {
+    removed: Columns,
+    pub added: Columns,
+}
+
+impl IndexRows {
+    pub fn replace(&mut self, before: Option<&Work>, after: &Work, terms: &SearchTerms, settings: &Settings) {
+        let old_keys = before.map(|work| MatchKey::of_work(work, settings)).unwrap_or_default();
+        let new_keys = MatchKey::of_work(after, settings);
+        old_keys.difference(&new_keys).for_each(|key| self.removed.add_key(after.iswc, key));
+        new_keys.difference(&old_keys).for_each(|key| self.added.add_key(after.iswc, key));
+        let (old_terms, new_terms) = (before.map(SearchTerms::of_work).unwrap_or_default().rows(), terms.rows());
+        old_terms.difference(&new_terms).for_each(|term| self.removed.add_term(after.iswc, *term));
+        new_terms.difference(&old_terms).for_each(|term| self.added.add_term(after.iswc, *term));
+    }
+
+    /// All the rows that these works should have.
+    pub fn of_works<'a>(works: impl Iterator<Item = &'a Work>, settings: &Settings) -> Self {
+        let mut rows = Self::default();
+        works.for_each(|work| rows.replace(None, work, &SearchTerms::of_work(work), settings));
+        rows
+    }
+
+    pub async fn store(&self, connection: &mut PgConnection) -> Result<()> {
+        let Columns { keys, terms } = &self.removed;
+        if !(keys.0.is_empty() && terms.0.is_empty()) {
+            sqlx::query!(
+                "WITH keys AS (
+                     DELETE FROM match_keys WHERE ctid = ANY(ARRAY(
+                         SELECT found.ctid
+                         FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[]) old (c, i, f, b, s),
+                         LATERAL (SELECT ctid FROM match_keys
+                                  WHERE (creators, forward, backward, standard, iswc) = (c, f, b, s, i) LIMIT 1) found))
+                 )
+                 DELETE FROM search_terms WHERE ctid = ANY(ARRAY(
+                     SELECT (SELECT ctid FROM search_terms WHERE (term, size, iswc) = (t, s, i))
+                     FROM unnest($6::bigint[], $7::bigint[], $8::smallint[]) old (t, i, s)))",
+                &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.3
+            )
+            .execute(&mut *connection)
+            .await?;
+        }
+        let Columns { keys, terms } = &self.added;
+        if !(keys.0.is_empty() && terms.0.is_empty()) {
+            sqlx::query!(
+                "WITH keys AS (
+                     INSERT INTO match_keys
+                     SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[])
+                 )
+                 INSERT INTO search_terms SELECT * FROM unnest($6::bigint[], $7::bigint[], $8::bigint[], $9::smallint[])",
+                &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.2, &terms.3
+            )
+            .execute(connection)
+            .await?;
+        }
+        Ok(())
+    }
+}
+
+/// Gives each credit its party's present base number, and its role under the present roll-up.
+fn refreshed(credits: &[Credit], directory: &Directory, settings: &Settings) -> Vec<Credit> {
+    without_repeats(credits.iter().map(|credit| {
+        let name = directory.name(credit.name_number).filter(|name| !name.is_group || credit.billing == Billing::Group);
+        let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
+        let role = settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
+        Credit {
+            base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
+            role: role.unwrap_or(credit.role),
+            ..*credit
+        }
+    }))
+}
+
+impl View {
+    fn refresh(&mut self, iswc: Iswc) {
+        let mut work = self.catalogue[iswc].clone();
+        let lists = work.submissions.iter_mut().map(|submission| &mut submission.record.parties);
+        for credits in lists.chain([&mut work.core.creators]) {
+            *credits = refreshed(credits, &self.directory, &self.rules.settings);
+        }
+        if work != self.catalogue[iswc] {
+            *self.catalogue.edit(iswc) = work;
+        }
+    }
+}
+
+impl Unit<'_> {
+    /// Brings the works of the current step up to date with the register.
+    pub async fn refresh_step(&mut self) -> Result<()> {
+        let iswcs: Vec<Iswc> = self.view.catalogue.step().keys().copied().collect();
+        self.load_names(iswcs.iter().flat_map(|iswc| self.view.catalogue[*iswc].name_numbers()).collect()).await?;
+        iswcs.into_iter().for_each(|iswc| self.view.refresh(iswc));
+        Ok(())
+    }
+}
+
+/// Brings works up to date with the settings and register as this transaction sees them, while other writers wait.
+/// With `None` it takes every work, and builds the index afresh.
+pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[i64]>) -> Result<()> {
+    locks::take(connection, Class::Index, 0).await?;
+    let mut view = View::new(Arc::new(Reference::load(connection).await?));
+    if only.is_none() {
+        sqlx::query!("WITH keys AS (DELETE FROM match_keys) DELETE FROM search_terms").execute(&mut *connection).await?;
+    }
+    let mut chunks = only.map(|iswcs| iswcs.chunks(WORKS_AT_A_TIME));
+    let mut last = None;
+    loop {
+        let iswcs = match &mut chunks {
+            Some(chunks) => chunks.next().unwrap_or_default().iter().copied().map(Iswc::from_digits).collect(),
+            None => works_after(connection, last).await?,
+        };
+        let Some(end) = iswcs.last() else { return Ok(()) };
+        last = Some(*end);
+        view.clear();
+        view.load(connection, Seeds::iswcs(iswcs.clone())).await?;
+        iswcs.iter().for_each(|iswc| view.refresh(*iswc));
+        view.catalogue.keep_step();
+        let mut index = save_works(connection, &view, &[]).await?;
+        if only.is_none() {
+            index = IndexRows::of_works(iswcs.iter().map(|iswc| &view.catalogue[*iswc]), &view.rules.settings);
+            rewrite_derived_columns(connection, &view, &iswcs).await?;
+        }
+        index.store(connection).await?;
+    }
+}
+
+impl Registry {
+    pub(crate) async fn upgrade_index(&self) -> Result<()> {
+        let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state").fetch_one(&self.pool).await?;
+        if stored == index_keys::VERSION {
+            return Ok(());
+        }
+        let mut transaction = self.pool.begin().await?;
+        allow_long_statements(&mut transaction).await?;
+        let claimed = sqlx::query!(
+            "UPDATE registry_state SET index_version = $1, generation = generation + 1 WHERE index_version <> $1",
+            index_keys::VERSION
+        );
+        if claimed.execute(&mut *transaction).await?.rows_affected() > 0 {
+            refresh_works(&mut transaction, None).await?;
+        }
+        Ok(transaction.commit().await?)
+    }
+}

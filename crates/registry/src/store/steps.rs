@@ -1,0 +1,242 @@
+//! Ending one operation: its history, workflow and notifications, or the record of its refusal.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use domain::catalogue::Catalogue;
+use domain::changes::{Change, Snapshot};
+use domain::codes::{ChangeKind, TaskStatus, WorkflowType};
+use domain::ids::{AgencyCode, Iswc};
+use domain::rejection::Rejection;
+use domain::reversal::Reversal;
+use domain::views::Notification;
+use domain::work::{Stamp, Submission, Work};
+use serde::Serialize;
+
+use super::{Mode, Unit};
+use crate::{Error, Result};
+
+#[derive(Serialize)]
+pub(super) struct HistoryRow {
+    iswc: i64,
+    submission_id: Option<i64>,
+    agency: i16,
+    is_subject: bool,
+    change: Change,
+}
+
+#[derive(Serialize)]
+pub(super) struct RefusalRow {
+    agency: i16,
+    is_technical: bool,
+    operation: &'static str,
+    workcode: String,
+    title: String,
+    rejection: Rejection,
+}
+
+/// Rows that wait to be stored with the works.
+#[derive(Default)]
+pub(crate) struct Pending {
+    pub archived: Vec<Iswc>,
+    pub(super) history: Vec<HistoryRow>,
+    pub(super) refusals: Vec<RefusalRow>,
+    pub(super) notifications: Vec<Notification>,
+}
+
+/// An operation that has changed the catalogue.
+pub(crate) struct Step {
+    pub agency: AgencyCode,
+    pub subject: Iswc,
+    pub submission_id: Option<i64>,
+    pub change: Change,
+    /// The workflow to start, if there is anyone to ask.
+    pub approval: Option<(WorkflowType, BTreeSet<AgencyCode>)>,
+}
+
+impl Step {
+    pub fn new(kind: ChangeKind, agency: AgencyCode, subject: Iswc, submission_id: Option<i64>) -> Self {
+        Self { agency, subject, submission_id, change: Change::of_kind(kind), approval: None }
+    }
+
+    pub fn asking(self, kind: WorkflowType, approvers: BTreeSet<AgencyCode>) -> Self {
+        Self { approval: (!approvers.is_empty()).then_some((kind, approvers)), ..self }
+    }
+}
+
+/// A request, as the list of refusals describes it.
+pub(crate) struct Attempt<'a> {
+    pub operation: &'static str,
+    pub agency: &'a str,
+    pub workcode: &'a str,
+    pub title: &'a str,
+}
+
+fn excerpt(text: &str, most: usize) -> String {
+    text.chars().take(most).filter(|character| *character != '\0').collect()
+}
+
+impl Unit<'_> {
+    /// The other agencies that hold an eligible submission in the trees of these works.
+    pub fn approvers(&self, acting: AgencyCode, works: &[Iswc]) -> BTreeSet<AgencyCode> {
+        let holders = works.iter().flat_map(|iswc| self.view.catalogue.tree(*iswc)).flat_map(Work::holders);
+        holders.map(|holder| holder.agency).filter(|agency| *agency != acting).collect()
+    }
+
+    /// Keeps what the operation did, and returns the agencies that were given a task.
+    pub async fn keep(&mut self, step: Step) -> Result<Vec<AgencyCode>> {
+        self.stamp_changes(step.agency);
+        let rows = history_rows(&self.view.catalogue, &step);
+        let mut tasks = BTreeMap::new();
+        if let Some((kind, approvers)) = &step.approval {
+            let reversal = Reversal::of_step(&self.view.catalogue);
+            tasks = self.start_workflow(*kind, &step, &rows[0].change, &reversal, approvers).await?;
+        }
+        if step.change.kind != ChangeKind::Imported {
+            self.notify(&step, &tasks);
+        }
+        self.pending.history.extend(rows);
+        self.view.catalogue.keep_step();
+        Ok(step.approval.map(|(_, approvers)| approvers.into_iter().collect()).unwrap_or_default())
+    }
+
+    /// Adds a line to a work's history that changes nothing in it.
+    pub fn remark(&mut self, agency: AgencyCode, iswc: Iswc, change: Change) {
+        let row = HistoryRow { iswc: iswc.digits(), submission_id: None, agency: agency.number(), is_subject: true, change };
+        self.pending.history.push(row);
+    }
+
+    /// Separates an item's refusal, which leaves no change behind and is logged, from a failure of the whole unit.
+    pub fn conclude<T>(&mut self, attempt: Attempt<'_>, result: Result<T>) -> Result<Result<T>> {
+        match &result {
+            Ok(_) | Err(Error::Forbidden(_)) => {}
+            Err(Error::Rejected(rejection)) => self.log_refusal(attempt, rejection, false),
+            Err(_) => return result.map(Ok),
+        }
+        self.view.catalogue.discard_step();
+        Ok(result)
+    }
+
+    pub fn log_refusal(&mut self, attempt: Attempt<'_>, rejection: &Rejection, is_technical: bool) {
+        // No one may add to the log of an agency for which they cannot act.
+        let named = attempt.agency.parse().ok().filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
+        let Some(agency) = named.or(self.actor.grants().first().map(|grant| grant.agency)) else { return };
+        let tidy = |text: &Option<String>| text.as_deref().map(|text| excerpt(text, 1500));
+        self.pending.refusals.push(RefusalRow {
+            agency: agency.number(),
+            is_technical,
+            operation: attempt.operation,
+            workcode: excerpt(attempt.workcode.trim(), 40),
+            title: excerpt(attempt.title, 200),
+            rejection: Rejection {
+                code: rejection.code,
+                message: excerpt(&rejection.message, 1500),
+                field: tidy(&rejection.field),
+                detail: tidy(&rejection.detail),
+            },
+        });
+    }
+
+    fn stamp_changes(&mut self, agency: AgencyCode) {
+        let stamp = Stamp { at: self.now, by: agency };
+        let catalogue = &mut self.view.catalogue;
+        let earlier: Vec<&Submission> = catalogue.step().values().flatten().flat_map(|work| &work.submissions).collect();
+        let iswcs: Vec<Iswc> = catalogue.step().keys().copied().collect();
+        let mut changed = Vec::new();
+        for iswc in &iswcs {
+            let differs = |now: &&Submission| earlier.iter().any(|old| old.id == now.id && old != now);
+            changed.extend(catalogue[*iswc].submissions.iter().filter(differs).map(|now| (*iswc, now.id)));
+        }
+        for (iswc, id) in changed {
+            let submission = catalogue.edit_submission(iswc, id);
+            submission.version += 1;
+            submission.modified = stamp;
+        }
+        iswcs.into_iter().for_each(|iswc| catalogue.edit(iswc).modified = stamp);
+    }
+
+    /// Returns each approver's task.
+    async fn start_workflow(
+        &mut self,
+        kind: WorkflowType,
+        step: &Step,
+        change: &Change,
+        reversal: &Reversal,
+        approvers: &BTreeSet<AgencyCode>,
+    ) -> Result<BTreeMap<AgencyCode, i64>> {
+        if self.mode == Mode::DryRun {
+            return Ok(BTreeMap::new());
+        }
+        let tasks = sqlx::query!(
+            "WITH workflow AS (
+                 INSERT INTO workflows (kind, agency, iswc, submission_id, created_at, change, reversal)
+                 VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING id
+             )
+             INSERT INTO tasks (workflow_id, agency, originator, created_at)
+             SELECT workflow.id, approver, $2, $5 FROM workflow, unnest($8::smallint[]) approver RETURNING id, agency",
+            kind.code(),
+            step.agency.number(),
+            step.subject.digits(),
+            step.submission_id,
+            self.now,
+            serde_json::to_value(change)?,
+            serde_json::to_value(reversal)?,
+            &approvers.iter().map(|agency| agency.number()).collect::<Vec<_>>()
+        )
+        .fetch_all(&mut *self.transaction)
+        .await?;
+        Ok(tasks.into_iter().map(|task| (AgencyCode::from_number(task.agency), task.id)).collect())
+    }
+
+    /// Tells every other agency with a submission in the trees touched, before the change or after it.
+    fn notify(&mut self, step: &Step, tasks: &BTreeMap<AgencyCode, i64>) {
+        let catalogue = &self.view.catalogue;
+        let before = catalogue.step().values().flatten();
+        let after = catalogue.step().keys().flat_map(|iswc| catalogue.tree(*iswc));
+        let held = before.chain(after).flat_map(|work| work.live().map(move |live| (live.id, (work.iswc, live))));
+        let decision = step.change.decision;
+        for (iswc, submission) in held.collect::<BTreeMap<_, _>>().into_values() {
+            if submission.agency == step.agency {
+                continue;
+            }
+            let task = tasks.get(&submission.agency).copied();
+            self.pending.notifications.push(Notification {
+                cursor: 0,
+                created_date: self.now,
+                change: step.change.kind,
+                originating_agency: step.agency,
+                agency: submission.agency,
+                sourcedb: submission.record.sourcedb.number(),
+                workcode: submission.workcode.clone(),
+                preferred_iswc: catalogue.top(iswc),
+                archived_iswc: submission.archived_iswc,
+                original_title: catalogue[catalogue.top(iswc)].core.original_title.clone(),
+                workflow_task_id: task.or(decision.map(|decision| decision.workflow_task_id)),
+                workflow_type: task.and(step.approval.as_ref().map(|(kind, _)| *kind)).or(decision.map(|d| d.workflow_type)),
+                workflow_status: task.map(|_| TaskStatus::Outstanding).or(decision.map(|decision| decision.status)),
+            });
+        }
+    }
+}
+
+/// A row for each work that the step changed, the subject's first.
+fn history_rows(catalogue: &Catalogue, step: &Step) -> Vec<HistoryRow> {
+    let journal = catalogue.step();
+    let others = || journal.keys().copied().filter(|iswc| *iswc != step.subject);
+    let earlier = |work: &'_ Work| journal.get(&work.iswc).map_or(work.parent, |old| old.as_ref()?.parent);
+    let everywhere = journal.values().flatten().chain(journal.keys().map(|iswc| &catalogue[*iswc]));
+    let workcode = everywhere.filter_map(|work| work.submission(step.submission_id?)).next().map(|own| &own.workcode);
+    let row = |iswc: Iswc| {
+        let was_linked = || catalogue.works().filter(|work| earlier(work) == Some(iswc)).map(|work| work.iswc).collect();
+        let before = journal.get(&iswc).map_or(catalogue.get(iswc), Option::as_ref);
+        let change = Change {
+            workcode: workcode.cloned(),
+            before: before.map(|work| Snapshot::of(work, was_linked(), step.submission_id)),
+            after: Some(Snapshot::of(&catalogue[iswc], catalogue.children(iswc), step.submission_id)),
+            related: if iswc == step.subject { others().collect() } else { vec![step.subject] },
+            ..step.change.clone()
+        };
+        let (submission_id, agency) = (step.submission_id, step.agency.number());
+        HistoryRow { iswc: iswc.digits(), submission_id, agency, is_subject: iswc == step.subject, change }
+    };
+    std::iter::once(step.subject).chain(others()).map(row).collect()
+}

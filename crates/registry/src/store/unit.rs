@@ -1,0 +1,137 @@
+//! One transaction's worth of operations, tried again when it loses a race.
+
+use std::time::Duration;
+
+use chrono::{DateTime, Datelike, SubsecRound, Utc};
+use domain::ids::{Iswc, NameNumber};
+use domain::rejection::ErrorCode;
+use futures::future::BoxFuture;
+use sqlx::{Postgres, Transaction};
+
+use super::steps::Pending;
+use super::{Seeds, View};
+use crate::{Actor, Error, Registry, Result, locks, reference};
+
+const ATTEMPTS: u32 = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Commit,
+    /// Does everything but store, and uses up no ISWC.
+    DryRun,
+}
+
+pub(crate) struct Unit<'a> {
+    pub registry: &'a Registry,
+    pub actor: &'a Actor,
+    pub mode: Mode,
+    pub transaction: Transaction<'static, Postgres>,
+    pub view: View,
+    pub now: DateTime<Utc>,
+    pub pending: Pending,
+    pub allocated: Vec<Iswc>,
+    pub placeholders: i64,
+    holds_index_lock: bool,
+    has_current_rules: bool,
+}
+
+impl<'a> Unit<'a> {
+    pub async fn begin(registry: &'a Registry, actor: &'a Actor, mode: Mode) -> Result<Self> {
+        Ok(Self {
+            view: View::new(registry.reference().await?),
+            transaction: registry.pool.begin().await?,
+            // PostgreSQL keeps microseconds, and a reply should show what a later lookup will.
+            now: Utc::now().trunc_subsecs(6),
+            pending: Pending::default(),
+            allocated: Vec::new(),
+            placeholders: 0,
+            holds_index_lock: false,
+            has_current_rules: false,
+            registry,
+            actor,
+            mode,
+        })
+    }
+
+    pub fn year(&self) -> i32 {
+        self.now.year()
+    }
+
+    pub async fn load(&mut self, seeds: Seeds) -> Result<()> {
+        self.view.load(&mut self.transaction, seeds).await
+    }
+
+    pub async fn load_names(&mut self, numbers: Vec<NameNumber>) -> Result<()> {
+        self.view.load_names(&mut self.transaction, numbers).await
+    }
+
+    /// Makes anyone who would write under the same keys wait until this transaction ends.
+    pub async fn lock(&mut self, keys: Vec<i64>) -> Result<()> {
+        if self.mode == Mode::Commit && !(keys.is_empty() && self.holds_index_lock) {
+            locks::take_for_writing(&mut self.transaction, keys).await?;
+            self.holds_index_lock = true;
+        }
+        Ok(())
+    }
+
+    /// Fails if the cached rules are stale. From then on the index lock keeps those that shape keys from changing.
+    pub async fn require_current_rules(&mut self) -> Result<()> {
+        if !self.has_current_rules {
+            self.lock(Vec::new()).await?;
+            if reference::generation(&mut self.transaction).await? != self.view.reference.generation {
+                return Err(Error::Conflict);
+            }
+            self.has_current_rules = true;
+        }
+        Ok(())
+    }
+
+    pub async fn next_submission_ids(&mut self, count: usize) -> Result<Vec<i64>> {
+        let query = sqlx::query_scalar!(
+            r#"SELECT nextval('submission_ids') AS "id!" FROM generate_series(1, $1)"#,
+            count as i32
+        );
+        Ok(query.fetch_all(&mut *self.transaction).await?)
+    }
+
+    pub async fn finish(self) -> Result<()> {
+        match self.mode {
+            Mode::Commit => Ok(self.transaction.commit().await?),
+            Mode::DryRun => Ok(self.transaction.rollback().await?),
+        }
+    }
+}
+
+impl Registry {
+    /// Runs `operation` and stores what it changed, all or nothing. It may run more than once.
+    pub(crate) async fn transact<'a, T>(
+        &'a self,
+        actor: &'a Actor,
+        mode: Mode,
+        operation: impl for<'u> Fn(&'u mut Unit<'a>) -> BoxFuture<'u, Result<T>>,
+    ) -> Result<T> {
+        for attempt in 0..ATTEMPTS {
+            let mut unit = Unit::begin(self, actor, mode).await?;
+            let done = match operation(&mut unit).await {
+                Ok(value) => unit.save().await.map(|()| value),
+                failure => failure,
+            };
+            let error = match done {
+                Ok(value) => return unit.finish().await.map(|()| value),
+                Err(error) => error,
+            };
+            if error.constraint() == Some("one_row_per_iswc") {
+                self.spare_numbers.discard();
+            } else {
+                self.spare_numbers.give(unit.allocated);
+            }
+            if !error.is_race() {
+                return Err(error);
+            }
+            unit.transaction.rollback().await?;
+            self.distrust_reference();
+            tokio::time::sleep(Duration::from_millis(rand::random_range(0..=u64::from(attempt) * 5))).await;
+        }
+        Err(ErrorCode::ConcurrentChange.into())
+    }
+}

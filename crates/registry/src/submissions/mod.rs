@@ -1,0 +1,270 @@
+//! Adding and updating submissions, singly or in batches whose items act as if sent one by one.
+
+mod add;
+pub(crate) mod candidates;
+mod update;
+
+use domain::eligibility::{Eligibility, eligibility, is_public_domain};
+use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::index_keys::{creator_key, creator_term};
+use domain::record::Credit;
+use domain::rejection::ErrorCode;
+use domain::requests::{Digits, SubmissionRequest};
+use domain::settings::{Source, SourceCheck};
+use domain::validation::Draft;
+use domain::work::{Stamp, Submission, SubmissionState};
+use domain::{creators, limits, presentation};
+
+use self::candidates::Candidates;
+use crate::outcome::{Explanation, Preview, SubmissionResponse};
+use crate::store::{Attempt, Mode, Seeds, Unit};
+use crate::{Actor, Registry, Result, UserRole};
+
+/// Bounds the locks that one transaction holds, and the time for which it holds them.
+pub(crate) const ITEMS_PER_TRANSACTION: usize = 100;
+
+/// What the sender meant. Whether the work code is known decides what happens (PV/02, PV/03).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intent {
+    Add,
+    Update,
+}
+
+/// A valid submission that waits for its turn in a batch.
+pub(crate) struct Item {
+    pub draft: Draft,
+    pub eligibility: Eligibility,
+    /// Whose matching settings apply.
+    pub source: Source,
+    pub candidates: Candidates,
+    /// The id that it gets if it is new.
+    pub id: i64,
+}
+
+impl Item {
+    pub fn to_submission(&self, unit: &Unit<'_>, archived_iswc: Option<Iswc>) -> Submission {
+        Submission {
+            id: self.id,
+            version: 1,
+            agency: self.draft.agency,
+            workcode: self.draft.workcode.clone(),
+            state: SubmissionState::Live,
+            eligible: self.eligibility.is_eligible(),
+            matched_iswc: None,
+            archived_iswc,
+            split_from: None,
+            record: self.draft.record.clone(),
+            created_at: unit.now,
+            modified: Stamp { at: unit.now, by: self.draft.agency },
+        }
+    }
+
+    pub fn add_seeds(&self, seeds: &mut Seeds) {
+        let Draft { agency, workcode, iswc, preferred_iswc, record, .. } = &self.draft;
+        seeds.work_codes.push((*agency, workcode.clone()));
+        seeds.iswcs.extend(iswc.iter().chain(preferred_iswc).chain(&record.disambiguate_from));
+        seeds.iswcs.extend(record.derived_from.iter().filter_map(|source| source.iswc));
+    }
+}
+
+/// Where a submission ended up, and the other works that it resembles.
+pub(crate) struct Placed {
+    pub iswc: Iswc,
+    pub id: i64,
+    pub explanation: Explanation,
+    pub potential: Vec<Iswc>,
+}
+
+impl Registry {
+    pub async fn submit(&self, actor: &Actor, intent: Intent, request: &SubmissionRequest) -> Result<SubmissionResponse> {
+        self.submit_chunk(actor, Mode::Commit, intent, std::slice::from_ref(request)).await?.remove(0)
+    }
+
+    /// One result for each request, in order. An inner error is that item's refusal.
+    pub async fn submit_batch(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        requests: &[SubmissionRequest],
+    ) -> Result<Vec<Result<SubmissionResponse>>> {
+        actor.see_everything()?;
+        limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
+        let mut results = Vec::with_capacity(requests.len());
+        for chunk in requests.chunks(ITEMS_PER_TRANSACTION) {
+            results.extend(self.submit_chunk(actor, Mode::Commit, intent, chunk).await?);
+        }
+        Ok(results)
+    }
+
+    pub async fn preview_submission(&self, actor: &Actor, intent: Intent, request: &SubmissionRequest) -> Result<Preview> {
+        let response = self.submit_chunk(actor, Mode::DryRun, intent, std::slice::from_ref(request)).await?.remove(0)?;
+        Ok(Preview { explanation: response.explanation, potential_matches: response.potential_matches })
+    }
+
+    async fn submit_chunk(
+        &self,
+        actor: &Actor,
+        mode: Mode,
+        intent: Intent,
+        requests: &[SubmissionRequest],
+    ) -> Result<Vec<Result<SubmissionResponse>>> {
+        let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
+        self.transact(actor, mode, |unit| Box::pin(unit.submit(&requests, None, Unit::response))).await
+    }
+}
+
+pub(crate) fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = NameNumber> {
+    let parties = request.interested_parties.iter().take(limits::LIST_ITEMS);
+    parties.filter_map(|party| party.name_number.as_ref()?.0.parse().ok())
+}
+
+impl Unit<'_> {
+    /// The agency that a request names, if the caller may act for it in this role.
+    pub(crate) fn authorize(&self, agency: &str, role: UserRole) -> Result<AgencyCode> {
+        let code = agency.parse().map_err(|rejection: domain::rejection::Rejection| rejection.at("agency"))?;
+        self.actor.act_for(code, role)?;
+        Ok(self.view.rules.agency(agency)?)
+    }
+
+    /// IV/08, and the caller's own right to that source database.
+    pub(crate) fn authorize_source(&self, agency: AgencyCode, sourcedb: &Digits) -> Result<AgencyCode> {
+        let rules = &self.view.rules;
+        let source = rules.source(agency, sourcedb)?;
+        let caller_may = !rules.settings.check_source_pair || self.actor.may_use_source(agency, source);
+        if caller_may && rules.allows_source(agency, source) {
+            return Ok(source);
+        }
+        Err(ErrorCode::SourceNotAllowed.at("sourcedb").into())
+    }
+
+    /// Validates a request whose names are loaded.
+    pub(crate) fn admit(&self, request: &SubmissionRequest, source: Option<Source>) -> Result<Item> {
+        let (rules, directory) = (&self.view.rules, &self.view.directory);
+        let draft = rules.draft(request, directory)?;
+        let eligibility = eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.year())?;
+        let own_source = if eligibility.is_eligible() { Source::Eligible } else { Source::NonEligible };
+        Ok(Item { draft, eligibility, source: source.unwrap_or(own_source), candidates: Candidates::default(), id: 0 })
+    }
+
+    /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left it.
+    pub(crate) async fn submit<T>(
+        &mut self,
+        requests: &[(Intent, &SubmissionRequest)],
+        source: Option<Source>,
+        reply: impl Fn(&Self, Placed) -> T,
+    ) -> Result<Vec<Result<T>>> {
+        self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
+        let admit = |(_, request): &(Intent, &SubmissionRequest)| {
+            self.authorize_source(self.authorize(&request.agency, UserRole::Editor)?, &request.sourcedb)?;
+            self.admit(request, source)
+        };
+        let mut items: Vec<Result<Item>> = requests.iter().map(admit).collect();
+        let mut valid: Vec<&mut Item> = items.iter_mut().flatten().collect();
+        if !valid.is_empty() {
+            self.lock(valid.iter().flat_map(|item| self.lock_keys(item)).collect()).await?;
+            let ids = self.next_submission_ids(valid.len()).await?;
+            valid.iter_mut().zip(ids).for_each(|(item, id)| item.id = id);
+            self.load_candidates(&mut valid).await?;
+        }
+        let mut results = Vec::with_capacity(items.len());
+        let mut fresh = Vec::new();
+        for (item, (intent, request)) in items.into_iter().zip(requests) {
+            let placed = match item {
+                Ok(item) => self.place(item, *intent, &mut fresh, requests.len() - results.len()).await,
+                Err(refusal) => Err(refusal),
+            };
+            let attempt = Attempt {
+                operation: if *intent == Intent::Add { "Add" } else { "Update" },
+                agency: &request.agency,
+                workcode: &request.workcode,
+                title: &request.original_title,
+            };
+            results.push(self.conclude(attempt, placed)?.map(|placed| reply(self, placed)));
+        }
+        Ok(results)
+    }
+
+    /// Two submissions that could match each other share one of these keys, so the second sees the first.
+    fn lock_keys(&self, item: &Item) -> Vec<i64> {
+        let all = &item.draft.record.parties;
+        let is_protected =
+            |credit: &Credit| credit.is_matched_creator() && !is_public_domain(credit, &self.view.directory, self.year());
+        let protected: Vec<Credit> = all.iter().copied().filter(is_protected).collect();
+        let credits = if protected.is_empty() { all } else { &protected };
+        let mut keys = vec![creator_key(credits)];
+        // Under loose settings different creator sets can match. Sharing 256 keys keeps the lock table small.
+        if creators::fewest_shared(limits::LIST_ITEMS, self.view.rules.settings.matching(Source::Eligible)).is_some() {
+            keys = all.iter().map(|credit| creator_term(credit.base_number) / 10 % 256).collect();
+        }
+        keys.extend(item.draft.iswc.map(Iswc::digits));
+        keys
+    }
+
+    /// `fresh` holds the keys that earlier items of this batch added, which the stored index does not have yet.
+    async fn place(
+        &mut self,
+        mut item: Item,
+        intent: Intent,
+        fresh: &mut Vec<candidates::Keyed>,
+        remaining: usize,
+    ) -> Result<Placed> {
+        item.candidates.consider(fresh);
+        let Draft { agency, workcode, preferred_iswc, .. } = &item.draft;
+        let existing = self.view.catalogue.by_work_code(*agency, workcode);
+        let existing = existing.map(|(work, submission)| (work.iswc, submission.clone()));
+        let needs_iswc = intent == Intent::Update && self.view.rules.settings.update_needs_iswc;
+        if needs_iswc && preferred_iswc.is_none() && existing.is_some() {
+            return Err(ErrorCode::PreferredIswcRequired.at("preferredIswc").into());
+        }
+        let mut placed = match existing {
+            Some((iswc, previous)) if previous.is_live() => self.update(&item, iswc, previous).await?,
+            Some((_, previous)) if previous.state == SubmissionState::Deleting || intent == Intent::Update => {
+                return Err(ErrorCode::SubmissionDeleted.at("workcode").into());
+            }
+            None if item.draft.expected_version.is_some() => return Err(ErrorCode::ConcurrentChange.into()),
+            _ => self.add(&item, remaining).await?,
+        };
+        placed.explanation.eligibility = Some(item.eligibility);
+        fresh.extend(item.candidates.own_keys().map(|key| (key.clone(), placed.iswc)));
+        Ok(placed)
+    }
+
+    /// IV/34, IV/36, IV/38 and PV/30. What `previous` already named may have been retired since, and passes.
+    fn require_known_references(&self, draft: &Draft, previous: Option<&Submission>) -> Result<()> {
+        let (rules, record) = (&self.view.rules, &draft.record);
+        let is_unknown = |iswc: Iswc| self.view.catalogue.preferred(iswc).is_none();
+        for (index, iswc) in record.disambiguate_from.iter().copied().enumerate() {
+            let is_new = !previous.is_some_and(|old| old.disambiguated_from().any(|named| named == iswc));
+            if rules.settings.check_disambiguation_iswcs && is_new && is_unknown(iswc) {
+                return Err(ErrorCode::DisambiguationIswcUnknown.at(format!("disambiguateFrom[{index}].iswc")).into());
+            }
+        }
+        let checks_sources = rules.source_check(record.derived_work_type) != SourceCheck::None;
+        for (index, source) in record.derived_from.iter().enumerate() {
+            let is_new = !previous.is_some_and(|old| old.record.derived_from.contains(source));
+            if checks_sources && is_new && source.iswc.is_some_and(is_unknown) {
+                return Err(ErrorCode::DerivedFromUnknown.at(format!("derivedFromIswcs[{index}].iswc")).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// PV/22 and PV/24.
+    pub(crate) fn require_preferred(&self, iswc: Iswc) -> Result<Iswc> {
+        let work = self.view.catalogue.preferred(iswc);
+        Ok(work.ok_or_else(|| ErrorCode::PreferredIswcUnknown.at("preferredIswc"))?.iswc)
+    }
+
+    fn response(&self, placed: Placed) -> SubmissionResponse {
+        let view = &self.view;
+        let work = &view.catalogue[placed.iswc];
+        let submission = work.submission(placed.id).expect("a placed submission is on its work");
+        let linked = submission.matched_iswc.into_iter().chain(view.catalogue.chain(work.iswc).skip(1));
+        SubmissionResponse {
+            verified_submission: presentation::submission(work, submission, &view.directory),
+            linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
+            potential_matches: placed.potential.iter().map(|iswc| view.metadata(*iswc)).collect(),
+            explanation: placed.explanation,
+        }
+    }
+}

@@ -1,0 +1,172 @@
+use chrono::{DateTime, TimeDelta, Utc};
+use domain::changes::{Change, WorkflowTask};
+use domain::codes::{TaskStatus, WorkflowType};
+use domain::ids::{AgencyCode, Iswc};
+use sqlx::types::Json;
+
+use crate::audit::{self, Topic};
+use crate::error::stored;
+use crate::store::Seeds;
+use crate::{Actor, Page, Registry, Result, UserRole};
+
+domain::code_list! {
+    #[derive(Default)]
+    Side { #[default] Assigned = "AssignedToMe", Created = "CreatedByMe" }
+}
+
+#[derive(Clone, Debug)]
+pub struct TaskFilter {
+    pub agency: AgencyCode,
+    pub side: Side,
+    pub statuses: Vec<TaskStatus>,
+    pub kind: Option<WorkflowType>,
+    /// The agency on the other side.
+    pub counterpart: Option<AgencyCode>,
+    pub from: Option<DateTime<Utc>>,
+    pub until: Option<DateTime<Utc>>,
+}
+
+impl TaskFilter {
+    pub fn outstanding(agency: AgencyCode) -> Self {
+        let statuses = vec![TaskStatus::Outstanding];
+        Self { agency, side: Side::Assigned, statuses, kind: None, counterpart: None, from: None, until: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TaskCounts {
+    pub waiting: i64,
+    /// Those that approve themselves within seven days.
+    pub due_this_week: i64,
+    pub awaiting_others: i64,
+}
+
+/// A rejected workflow whose change could not be undone.
+#[derive(Clone, Debug)]
+pub struct StuckWorkflow {
+    pub id: i64,
+    pub kind: WorkflowType,
+    pub agency: AgencyCode,
+    pub iswc: Iswc,
+    pub created_at: DateTime<Utc>,
+    pub obstacle: String,
+}
+
+impl Registry {
+    /// Oldest first.
+    pub async fn tasks(&self, actor: &Actor, filter: &TaskFilter, page: Page) -> Result<Vec<WorkflowTask>> {
+        actor.oversee(filter.agency, UserRole::Viewer)?;
+        let statuses = TaskStatus::ALL.iter().filter(|status| filter.statuses.contains(status));
+        let ids = sqlx::query_scalar!(
+            r#"SELECT found.id AS "id!" FROM unnest($3::text[]) wanted, LATERAL (
+                   (SELECT id FROM tasks t WHERE $2 AND agency = $1 AND status = wanted
+                        AND ($5::smallint IS NULL OR originator = $5)
+                        AND created_at >= coalesce($6::timestamptz, '-infinity') AND created_at < coalesce($7::timestamptz, 'infinity')
+                        AND ($4::text IS NULL OR $4 = (SELECT kind FROM workflows WHERE id = t.workflow_id))
+                    ORDER BY id LIMIT $8::bigint + $9::bigint)
+                   UNION ALL
+                   (SELECT id FROM tasks t WHERE NOT $2 AND originator = $1 AND status = wanted
+                        AND ($5 IS NULL OR agency = $5)
+                        AND created_at >= coalesce($6, '-infinity') AND created_at < coalesce($7, 'infinity')
+                        AND ($4 IS NULL OR $4 = (SELECT kind FROM workflows WHERE id = t.workflow_id))
+                    ORDER BY id LIMIT $8 + $9)
+               ) found ORDER BY found.id OFFSET $8 LIMIT $9"#,
+            filter.agency.number(),
+            filter.side == Side::Assigned,
+            &statuses.map(ToString::to_string).collect::<Vec<_>>(),
+            filter.kind.map(WorkflowType::code),
+            filter.counterpart.map(AgencyCode::number),
+            filter.from,
+            filter.until,
+            page.offset(),
+            page.limit()
+        )
+        .fetch_all(&self.pool)
+        .await?;
+        self.tasks_by_id(actor, filter.agency, &ids).await
+    }
+
+    /// Those of these tasks that the agency was given or caused.
+    pub async fn tasks_by_id(&self, actor: &Actor, agency: AgencyCode, ids: &[i64]) -> Result<Vec<WorkflowTask>> {
+        actor.oversee(agency, UserRole::Viewer)?;
+        let mut reader = self.reader(actor).await?;
+        let rows = sqlx::query!(
+            r#"SELECT t.id, t.agency, t.originator, t.status::text AS "status!", t.created_at, t.message, t.decided_by,
+                      w.kind, w.iswc, w.undo_obstacle, w.change AS "change: Json<Change>"
+               FROM tasks t, LATERAL (SELECT * FROM workflows WHERE id = t.workflow_id OFFSET 0) w
+               WHERE t.id = ANY($1) AND $2 = ANY(ARRAY[t.agency, t.originator]) ORDER BY t.id"#,
+            ids,
+            agency.number()
+        )
+        .fetch_all(&mut *reader.connection)
+        .await?;
+        let works = |iswc, change: &Change| [&[Iswc::from_digits(iswc)][..], &change.related].concat();
+        reader.load(Seeds::iswcs(rows.iter().flat_map(|row| works(row.iswc, &row.change)))).await?;
+        let patience = TimeDelta::days(reader.view.rules.settings.auto_approve_days.into());
+        let tasks = rows.into_iter().map(|row| {
+            let status = stored(&row.status)?;
+            Ok(WorkflowTask {
+                workflow_task_id: row.id,
+                workflow_type: stored(&row.kind)?,
+                status,
+                created_date: row.created_at,
+                auto_approval_date: (status == TaskStatus::Outstanding).then(|| row.created_at + patience),
+                originating_society: AgencyCode::from_number(row.originator),
+                assigned_society: AgencyCode::from_number(row.agency),
+                workflow_message: row.message,
+                // Another agency's users and keys are its own business.
+                decided_by: row.decided_by.filter(|by| row.agency == agency.number() || *by == Actor::job("workflows").name),
+                undo_obstacle: row.undo_obstacle,
+                iswc_metadata: works(row.iswc, &row.change).into_iter().map(|iswc| reader.view.metadata(iswc)).collect(),
+                change: row.change.0,
+            })
+        });
+        tasks.collect()
+    }
+
+    pub async fn task_counts(&self, actor: &Actor, agency: AgencyCode) -> Result<TaskCounts> {
+        actor.oversee(agency, UserRole::Viewer)?;
+        let days = self.rules().await?.settings.auto_approve_days;
+        let query = sqlx::query_as!(
+            TaskCounts,
+            r#"SELECT count(*) AS "waiting!",
+                      count(*) FILTER (WHERE created_at < now() - make_interval(days => $2 - 7)) AS "due_this_week!",
+                      (SELECT count(*) FROM tasks WHERE originator = $1 AND status = 'Outstanding') AS "awaiting_others!"
+               FROM tasks WHERE agency = $1 AND status = 'Outstanding'"#,
+            agency.number(),
+            days
+        );
+        Ok(query.fetch_one(&self.pool).await?)
+    }
+
+    pub async fn stuck_workflows(&self, actor: &Actor) -> Result<Vec<StuckWorkflow>> {
+        actor.administer()?;
+        let rows = sqlx::query!(
+            r#"SELECT id, kind, agency, iswc, created_at, undo_obstacle AS "obstacle!" FROM workflows
+               WHERE undo_obstacle IS NOT NULL AND settled_by IS NULL ORDER BY id LIMIT 1000"#
+        );
+        let workflows = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
+            Ok(StuckWorkflow {
+                id: row.id,
+                kind: stored(&row.kind)?,
+                agency: AgencyCode::from_number(row.agency),
+                iswc: Iswc::from_digits(row.iswc),
+                created_at: row.created_at,
+                obstacle: row.obstacle,
+            })
+        });
+        workflows.collect()
+    }
+
+    /// Takes a workflow off that list, once an admin has sorted it out with the agencies.
+    pub async fn settle_workflow(&self, actor: &Actor, id: i64) -> Result<()> {
+        let mut transaction = self.begin_admin(actor).await?;
+        let query = sqlx::query!(
+            "UPDATE workflows SET settled_by = $2 WHERE id = $1 AND undo_obstacle IS NOT NULL AND settled_by IS NULL",
+            id,
+            actor.name
+        );
+        audit::require_found(query.execute(&mut *transaction).await?, "workflow")?;
+        self.commit_audited(transaction, actor, Topic::Data, format!("settled workflow {id}")).await
+    }
+}
