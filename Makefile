@@ -1,0 +1,32 @@
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+.PHONY: help run build test lint queries
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
+
+run: build ## Build, then serve the demo
+	"$(TARGET)/release/iswc" serve --demo --sftp-listen 127.0.0.1:2222
+
+build: ## Install what is missing and build target/release/iswc
+	scripts/setup run
+	scripts/build-frontend
+	cargo build --release --locked -p server
+
+test: ## Run every test, against real PostgreSQL and Chromium
+	scripts/setup test
+	scripts/build-frontend
+	cargo build --workspace --all-targets --locked
+	scripts/with-postgres cargo test --workspace --locked
+	cd end2end && ISWC_PROGRAM="$(TARGET)/debug/iswc" npm test
+
+lint: ## Check formatting, Clippy and the browser tests' types
+	scripts/setup test
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cd end2end && npm run typecheck
+
+queries: ## Regenerate sqlx's offline data after changing SQL
+	scripts/with-postgres scripts/prepare-queries
