@@ -9,6 +9,7 @@ mod fold;
 mod keys;
 mod numbers;
 mod reading;
+pub mod resemblance;
 mod search;
 mod settings;
 mod slips;
