@@ -1,0 +1,5 @@
+//! JSON with errors that name the field.
+
+mod decode;
+
+pub use decode::{FieldError, decode};

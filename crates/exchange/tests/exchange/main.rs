@@ -1,0 +1,3 @@
+mod json;
+mod table;
+mod text;
