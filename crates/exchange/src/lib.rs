@@ -1,5 +1,25 @@
 //! Streaming readers and writers of the registry's files. Nothing here touches the database.
+//!
+//! An exchange file is read three times, so that none of it has to stay in memory: [`inspect`] checks its structure,
+//! [`transactions`] yields its requests, and [`acknowledge`] pairs them with their outcomes.
 
+pub mod agency;
+mod edi;
+mod fields;
+mod file;
 pub mod json;
+mod notifications;
+pub mod publisher;
+pub mod samples;
+pub mod schemas;
 pub mod table;
 pub mod text;
+pub mod third_party;
+mod transaction;
+
+pub use file::{
+    FILE_SIZE_LIMIT, FileRejection, Format, Inspection, ReplyOptions, Sender, Transactions, acknowledge, inspect,
+    transactions,
+};
+pub use notifications::{NotificationWriter, notification_name};
+pub use transaction::{Claim, Echo, Location, Outcome, Request, Search, SubmissionId, Transaction};

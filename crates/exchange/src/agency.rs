@@ -1,0 +1,174 @@
+//! Agencies' JSON files: the REST requests, in groups.
+
+use chrono::{DateTime, Utc};
+use domain::ids::{AgencyCode, Iswc};
+use domain::requests::{DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision};
+use domain::views::{IswcMetadata, Notification};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::fields::filled;
+use crate::json::searches::{self, Searcher};
+use crate::json::{Decoded, Group, Receipt, decode, lenient, timestamp};
+use crate::schemas::describe;
+use crate::transaction::{Echo, Outcome, Request, Search};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct AgencyHeader {
+    #[serde(deserialize_with = "lenient::identifier")]
+    pub submitting_agency: AgencyCode,
+    /// The agency's own number, or that of its hub.
+    #[serde(alias = "submittingSourceDb", deserialize_with = "lenient::sourcedb")]
+    pub submitting_sourcedb: i16,
+    #[serde(deserialize_with = "lenient::time")]
+    #[schema(format = DateTime)]
+    pub file_creation_date_time: String,
+    #[serde(deserialize_with = "lenient::identifier")]
+    pub receiving_agency: AgencyCode,
+}
+
+impl AgencyHeader {
+    /// The header of a file from the registry.
+    pub(crate) fn to(receiving_agency: AgencyCode, now: DateTime<Utc>) -> Self {
+        Self {
+            submitting_agency: AgencyCode::REGISTRY,
+            submitting_sourcedb: AgencyCode::REGISTRY.number(),
+            file_creation_date_time: timestamp(now),
+            receiving_agency,
+        }
+    }
+}
+
+impl Searcher for AgencyHeader {
+    fn request(&self, search: Search) -> Request {
+        let (agency, sourcedb) = (self.submitting_agency.to_string(), Digits::of(self.submitting_sourcedb));
+        Request::Search { agency, sourcedb, search }
+    }
+}
+
+/// For whom an entry acts, if not for the sender in the header.
+#[derive(Deserialize, ToSchema)]
+struct OnBehalf {
+    agency: Option<String>,
+    #[serde(alias = "sourceDb")]
+    sourcedb: Option<Digits>,
+}
+
+impl OnBehalf {
+    fn or_sender(self, header: &AgencyHeader) -> (String, Digits) {
+        (
+            self.agency.unwrap_or_else(|| header.submitting_agency.to_string()),
+            self.sourcedb.unwrap_or_else(|| Digits::of(header.submitting_sourcedb)),
+        )
+    }
+}
+
+pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
+    Group {
+        name: "addSubmissions",
+        kind: "AddSubmission",
+        parts: &[describe::<SubmissionRequest>],
+        read: |text, _| Ok(echoed(Request::Add(decode(text)?))),
+    },
+    Group {
+        name: "updateSubmissions",
+        kind: "UpdateSubmission",
+        parts: &[describe::<SubmissionRequest>],
+        read: |text, _| Ok(echoed(Request::Update(decode(text)?))),
+    },
+    Group {
+        name: "deleteSubmissions",
+        kind: "DeleteSubmission",
+        parts: &[describe::<DeletionRequest>],
+        read: |text, _| Ok(echoed(Request::Delete(decode(text)?))),
+    },
+    Group {
+        name: "mergeSubmissions",
+        kind: "MergeSubmission",
+        parts: &[describe::<MergeRequest>, describe::<OnBehalf>],
+        read: merge,
+    },
+    Group {
+        name: "updateWorkflowTasks",
+        kind: "UpdateWorkflowTask",
+        parts: &[describe::<TaskDecision>, describe::<OnBehalf>],
+        read: decision,
+    },
+    searches::by_iswc(),
+    searches::by_work_code(),
+    searches::by_title(),
+];
+
+fn merge(text: &str, header: &AgencyHeader) -> Decoded {
+    let (_, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
+    Ok(echoed(Request::Merge { sourcedb, merge: decode(text)? }))
+}
+
+fn decision(text: &str, header: &AgencyHeader) -> Decoded {
+    let (agency, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
+    Ok(echoed(Request::Decide { agency, sourcedb, decision: decode(text)? }))
+}
+
+fn echoed<E>(request: Request) -> (Echo, Result<Request, E>) {
+    let mut echo = Echo::default();
+    if let Some(claim) = request.claim() {
+        (echo.agency, echo.sourcedb) = (claim.agency.to_owned(), claim.sourcedb.to_owned());
+    }
+    match &request {
+        Request::Add(work) | Request::Update(work) => {
+            (echo.workcode, echo.title) = (work.workcode.clone(), work.original_title.clone());
+            echo.iswc = work.preferred_iswc.clone().unwrap_or_default();
+        }
+        Request::Delete(deletion) => {
+            (echo.workcode, echo.iswc) = (deletion.workcode.clone(), deletion.preferred_iswc.clone());
+        }
+        Request::Merge { merge, .. } => echo.iswc = merge.preferred_iswc.clone(),
+        _ => {}
+    }
+    (echo, Ok(request))
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct AgencyAcknowledgement {
+    #[serde(flatten)]
+    pub receipt: Receipt,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preferred_iswc: Option<Iswc>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub agency: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub workcode: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub original_title: Option<String>,
+    /// The work that was changed, or the works that a search found, best first.
+    pub iswc_metadata: Vec<IswcMetadata>,
+}
+
+impl AgencyAcknowledgement {
+    pub(crate) fn new(receipt: Receipt, echo: Echo, outcome: Outcome) -> Self {
+        let (works, named) = match outcome {
+            Outcome::Accepted { works } => (works, echo.iswc.parse().ok()),
+            Outcome::Rejected(_) => (Vec::new(), None),
+        };
+        Self {
+            receipt,
+            preferred_iswc: works.first().map(|work| work.iswc).or(named),
+            agency: filled(&echo.agency),
+            workcode: filled(&echo.workcode),
+            original_title: works.first().map(|work| work.original_title.clone()).or(filled(&echo.title)),
+            iswc_metadata: works,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct FileNotification {
+    #[serde(flatten)]
+    pub notification: Notification,
+    /// The work as it is when the file is written, unless it has been retired.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub iswc_metadata: Option<IswcMetadata>,
+}

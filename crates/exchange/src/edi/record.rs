@@ -1,0 +1,103 @@
+//! One line of an incoming file.
+
+use crate::fields::excerpt;
+use crate::file::Fault;
+
+/// The record types that the registry receives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Control,
+    Transaction,
+    Detail,
+}
+
+/// Each type's length. Control records have none, since CWR adds optional fields to their ends.
+const TYPES: [(&str, Level, usize); 19] = [
+    ("CIP", Level::Detail, 45),
+    ("CTL", Level::Detail, 121),
+    ("NAT", Level::Detail, 123),
+    ("DIS", Level::Detail, 30),
+    ("DER", Level::Detail, 130),
+    ("PER", Level::Detail, 119),
+    ("INS", Level::Detail, 42),
+    ("MLI", Level::Detail, 30),
+    ("CAR", Level::Transaction, 209),
+    ("CUR", Level::Transaction, 209),
+    ("CDR", Level::Transaction, 234),
+    ("CMQ", Level::Transaction, 209),
+    ("CIQ", Level::Transaction, 209),
+    ("MER", Level::Transaction, 209),
+    ("WFT", Level::Transaction, 31),
+    ("HDR", Level::Control, usize::MAX),
+    ("GRH", Level::Control, usize::MAX),
+    ("GRT", Level::Control, usize::MAX),
+    ("TRL", Level::Control, usize::MAX),
+];
+
+/// A file that has lost its header is still EDI, and is told so in EDI.
+pub fn starts_a_file(text: &str) -> bool {
+    let is_numbered = text.get(3..11).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
+    text.starts_with("HDR") || text.starts_with("GRH") || is_numbered && transaction_type(&text[..3]).is_some()
+}
+
+pub fn transaction_type(code: &str) -> Option<&'static str> {
+    TYPES.iter().find(|(kind, level, _)| *kind == code && *level == Level::Transaction).map(|found| found.0)
+}
+
+pub struct Record {
+    pub line: u64,
+    pub kind: &'static str,
+    pub level: Level,
+    text: String,
+    is_ascii: bool,
+}
+
+impl Record {
+    pub fn new(line: u64, text: String) -> Result<Self, Fault> {
+        let Some(&(kind, level, length)) = TYPES.iter().find(|(kind, ..)| text.starts_with(kind)) else {
+            let kind: String = text.chars().take(3).collect();
+            return Err(Fault::at(line, format!("{kind:?} is not a record type that the registry receives")));
+        };
+        let found = text.trim_end().chars().count();
+        if found > length {
+            return Err(Fault::at(line, format!("a {kind} record has {length} characters, and this one has {found}")));
+        }
+        if text.contains('\0') {
+            return Err(Fault::at(line, "the record holds a NUL character"));
+        }
+        Ok(Self { line, kind, level, is_ascii: text.is_ascii(), text })
+    }
+
+    pub fn size(&self) -> usize {
+        self.text.len()
+    }
+
+    /// The trimmed field, by characters from 1 as in the specification. What lies past the line's end is blank.
+    pub fn field(&self, start: usize, size: usize) -> &str {
+        let offset = |characters: usize| match self.is_ascii {
+            true => characters.min(self.text.len()),
+            false => self.text.char_indices().nth(characters).map_or(self.text.len(), |(offset, _)| offset),
+        };
+        self.text[offset(start - 1)..offset(start - 1 + size)].trim()
+    }
+
+    pub fn number(&self, start: usize, size: usize) -> Option<u64> {
+        let digits = self.field(start, size);
+        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
+    }
+
+    /// Says what is wrong if a numeric field is not `expected`.
+    pub fn mismatch(&self, name: &str, start: usize, size: usize, expected: u64) -> Option<String> {
+        (self.number(start, size) != Some(expected)).then(|| {
+            format!("the {name} in {} is {}, and should be {expected}", self.kind, excerpt(self.field(start, size)))
+        })
+    }
+
+    pub fn expect(&self, name: &str, start: usize, size: usize, expected: u64) -> Result<(), Fault> {
+        self.mismatch(name, start, size, expected).map_or(Ok(()), |cause| Err(self.fault(cause)))
+    }
+
+    pub fn fault(&self, cause: impl ToString) -> Fault {
+        Fault::at(self.line, cause)
+    }
+}

@@ -1,0 +1,116 @@
+//! Pairs a file's transactions with their outcomes, and writes the reply.
+
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use chrono::{DateTime, Datelike, Timelike, Utc};
+use domain::rejection::ErrorCode;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::inspection::Layout;
+use super::kind::Syntax;
+use super::rejection::Reply;
+use super::{Fault, FileRejection, Inspection, names, transactions};
+use crate::publisher::flat;
+use crate::transaction::{Outcome, Request, Transaction};
+use crate::{edi, json};
+
+#[derive(Clone, Copy, Debug)]
+pub struct ReplyOptions {
+    pub now: DateTime<Utc>,
+    /// The setting `ShowAffiliationToThirdParties`.
+    pub show_affiliation: bool,
+}
+
+impl Inspection {
+    /// A name that is safe on any file system, whatever the input was called.
+    ///
+    /// The specified names tell files apart by the second: if this one is taken, ask again with a later `now`.
+    pub fn acknowledgement_name(&self, input_name: &str, now: DateTime<Utc>) -> String {
+        names::acknowledgement(&self.reply(), input_name, now)
+    }
+
+    /// Rejects a sound file for a reason of the caller's, such as a sender who may not use its format.
+    pub fn reject(&self, cause: &str) -> FileRejection {
+        FileRejection::new(Fault::whole(cause), self.reply())
+    }
+
+    fn reply(&self) -> Reply {
+        let reply = Reply { zip_entry: self.zip_entry.clone(), ..Reply::default() };
+        match &self.layout {
+            Layout::Edi { header, .. } => Reply { syntax: Some(Syntax::Edi), edi_header: Some(*header), ..reply },
+            Layout::Json(header) => Reply { syntax: Some(Syntax::Json), json_header: Some(header.clone()), ..reply },
+            Layout::Flat { separator } => Reply { syntax: Some(Syntax::Flat { separator: *separator }), ..reply },
+        }
+    }
+}
+
+/// Writes the acknowledgement, zipped if the file was. `outcomes` has one item for each transaction, in order.
+pub fn acknowledge(
+    path: &Path,
+    inspection: &Inspection,
+    mut outcomes: impl Iterator<Item = io::Result<Outcome>>,
+    options: ReplyOptions,
+    out: impl Write + Seek,
+) -> io::Result<()> {
+    let mut transactions = transactions(path, inspection)?;
+    let mut pairs = std::iter::from_fn(|| match (transactions.next(), outcomes.next()) {
+        (None, None) => None,
+        (Some(Ok(transaction)), Some(Ok(outcome))) => Some(Ok((settle(&transaction, outcome), transaction))),
+        (Some(Err(error)), _) | (_, Some(Err(error))) => Some(Err(error)),
+        _ => Some(Err(io::Error::other("there must be one outcome for each transaction"))),
+    });
+    let now = options.now;
+    deliver(&inspection.reply(), now, out, |out| match &inspection.layout {
+        Layout::Edi { header, .. } => {
+            let mut writer = edi::Writer::new(out, now)?;
+            for pair in pairs {
+                let (outcome, transaction) = pair?;
+                edi::acknowledge(&mut writer, *header, &transaction.echo, &outcome, now)?;
+            }
+            writer.finish()
+        }
+        Layout::Json(header) => json::acknowledge(out, header, pairs, options),
+        Layout::Flat { .. } => pairs.try_for_each(|pair| {
+            let (outcome, transaction) = pair?;
+            flat::acknowledge(out, &transaction.echo, &outcome, now)
+        }),
+    })
+}
+
+/// No format can say "accepted" of a query without an answer, nor give a third party a choice of works.
+fn settle(transaction: &Transaction, outcome: Outcome) -> Outcome {
+    match (&transaction.request, &outcome) {
+        (Ok(request), Outcome::Accepted { works }) if request.is_query() && works.is_empty() => {
+            Outcome::Rejected(ErrorCode::NoMatch.into())
+        }
+        (Ok(Request::ThirdPartySearch(_)), Outcome::Accepted { works }) if works.len() > 1 => {
+            Outcome::Rejected(ErrorCode::ManyMatches.into())
+        }
+        _ => outcome,
+    }
+}
+
+pub(super) fn deliver(
+    reply: &Reply,
+    now: DateTime<Utc>,
+    mut out: impl Write + Seek,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let buffered = |out: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(64 * 1024, out);
+        write(&mut out)?;
+        out.flush()
+    };
+    let Some(entry) = &reply.zip_entry else { return buffered(&mut out) };
+    let [month, day, hour, minute, second] =
+        [now.month(), now.day(), now.hour(), now.minute(), now.second()].map(|part| part as u8);
+    let time = zip::DateTime::from_date_and_time(now.year() as u16, month, day, hour, minute, second);
+    // A reply can be far larger than its file, and its size is not known in advance.
+    let options = SimpleFileOptions::default().last_modified_time(time.unwrap_or_default()).large_file(true);
+    let mut zip = ZipWriter::new(out);
+    zip.start_file(names::unzipped_acknowledgement(reply, entry, now), options)?;
+    buffered(&mut zip)?;
+    zip.finish()?.flush()
+}

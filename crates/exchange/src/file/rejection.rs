@@ -1,0 +1,113 @@
+//! The rejection of a whole file, and its acknowledgement.
+
+use std::fmt;
+use std::io::{self, Seek, Write};
+
+use chrono::{DateTime, Utc};
+use domain::rejection::{ErrorCode, Rejection};
+
+use super::acknowledgement::deliver;
+use super::kind::Syntax;
+use super::{Format, names};
+use crate::publisher::flat;
+use crate::text::LineError;
+use crate::transaction::Location;
+use crate::{edi, json};
+
+/// A break in a file's structure, as a reader finds it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub location: Option<Location>,
+    pub cause: String,
+}
+
+impl Fault {
+    pub fn at(location: impl Into<Location>, cause: impl ToString) -> Self {
+        Self { location: Some(location.into()), cause: cause.to_string() }
+    }
+
+    pub fn whole(cause: impl ToString) -> Self {
+        Self { location: None, cause: cause.to_string() }
+    }
+}
+
+impl From<LineError> for Fault {
+    fn from(error: LineError) -> Self {
+        Self::at(error.line, error.cause)
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::whole(error)
+    }
+}
+
+impl From<Fault> for io::Error {
+    fn from(fault: Fault) -> Self {
+        Self::new(io::ErrorKind::InvalidData, FileRejection::new(fault, Reply::default()))
+    }
+}
+
+/// As much as is known of the file that a reply answers.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Reply {
+    pub syntax: Option<Syntax>,
+    pub zip_entry: Option<String>,
+    pub edi_header: Option<edi::Header>,
+    pub in_trailer: bool,
+    pub json_header: Option<json::Header>,
+}
+
+/// Why none of a file is processed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileRejection {
+    /// Absent when the fault is the whole file's, such as its size.
+    pub location: Option<Location>,
+    pub cause: String,
+    reply: Box<Reply>,
+}
+
+impl FileRejection {
+    pub(super) fn new(fault: Fault, reply: Reply) -> Self {
+        Self { location: fault.location, cause: fault.cause, reply: Box::new(reply) }
+    }
+
+    /// Absent for a file that is not recognized, and for JSON whose header cannot be read.
+    pub fn format(&self) -> Option<Format> {
+        match self.reply.syntax? {
+            Syntax::Edi => Some(Format::Edi),
+            Syntax::Json => self.reply.json_header.as_ref().map(json::Header::format),
+            Syntax::Flat { .. } => Some(Format::PublisherFlat),
+        }
+    }
+
+    /// See [`Inspection::acknowledgement_name`](super::Inspection::acknowledgement_name).
+    pub fn acknowledgement_name(&self, input_name: &str, now: DateTime<Utc>) -> String {
+        names::acknowledgement(&self.reply, input_name, now)
+    }
+
+    /// Writes the acknowledgement in the file's own format, or in plain text if it has none.
+    pub fn acknowledge(&self, now: DateTime<Utc>, out: impl Write + Seek) -> io::Result<()> {
+        let rejection = Rejection { message: format!("File rejected: {self}"), ..ErrorCode::FileRejected.into() };
+        let reply = &self.reply;
+        deliver(reply, now, out, |out| match reply.syntax {
+            Some(Syntax::Edi) => {
+                let line = self.location.as_ref().map_or(0, |location| location.line);
+                edi::reject_file(out, reply.edi_header, reply.in_trailer, line, &self.to_string(), now)
+            }
+            Some(Syntax::Json) => json::reject_file(out, reply.json_header.as_ref(), rejection, now),
+            Some(Syntax::Flat { .. }) => flat::reject_file(out, rejection, now),
+            None => write!(out, "{rejection}\r\n"),
+        })
+    }
+}
+
+impl fmt::Display for FileRejection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.location.iter().try_for_each(|location| write!(formatter, "{location}: "))?;
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for FileRejection {}

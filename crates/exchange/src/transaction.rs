@@ -1,0 +1,183 @@
+//! What every format's reader yields, and what every writer needs back.
+
+use std::fmt;
+
+use domain::rejection::Rejection;
+use domain::requests::{
+    AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest, TaskDecision, WorkQuery,
+};
+use domain::views::IswcMetadata;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::edi;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Search {
+    Iswc(String),
+    WorkCode(AgencyWorkCode),
+    Title(WorkQuery),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Request {
+    Add(SubmissionRequest),
+    Update(SubmissionRequest),
+    Delete(DeletionRequest),
+    Merge {
+        sourcedb: Digits,
+        merge: MergeRequest,
+    },
+    Decide {
+        agency: String,
+        sourcedb: Digits,
+        decision: TaskDecision,
+    },
+    Search {
+        agency: String,
+        sourcedb: Digits,
+        search: Search,
+    },
+    /// EDI's CIQ: the first search that finds a work answers. There is at least one, and a title comes with creators.
+    Identify {
+        agency: String,
+        sourcedb: Digits,
+        searches: Vec<Search>,
+    },
+    Allocate(PublisherRequest),
+    Resolve(PublisherRequest),
+    ThirdPartySearch(Search),
+}
+
+/// For whom a request says that it acts. Nothing has checked it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Claim<'a> {
+    pub agency: &'a str,
+    pub sourcedb: &'a str,
+}
+
+impl Request {
+    /// A third party acts for no agency.
+    pub fn claim(&self) -> Option<Claim<'_>> {
+        let (agency, sourcedb) = match self {
+            Self::Add(work) | Self::Update(work) => (&work.agency, &work.sourcedb),
+            Self::Allocate(request) | Self::Resolve(request) => (&request.work.agency, &request.work.sourcedb),
+            Self::Delete(deletion) => (&deletion.agency, &deletion.sourcedb),
+            Self::Merge { sourcedb, merge } => (&merge.agency, sourcedb),
+            Self::Decide { agency, sourcedb, .. }
+            | Self::Search { agency, sourcedb, .. }
+            | Self::Identify { agency, sourcedb, .. } => (agency, sourcedb),
+            Self::ThirdPartySearch(_) => return None,
+        };
+        Some(Claim { agency, sourcedb: &sourcedb.0 })
+    }
+
+    /// Whether it looks a work up. A resolution does, though it also stores the publisher's work code.
+    pub fn is_query(&self) -> bool {
+        matches!(self, Self::Search { .. } | Self::Identify { .. } | Self::Resolve(_) | Self::ThirdPartySearch(_))
+    }
+}
+
+/// What the registry made of a transaction.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Outcome {
+    /// The work that was changed, or those found, best first. A deletion or a decision needs none.
+    Accepted {
+        works: Vec<IswcMetadata>,
+    },
+    Rejected(Rejection),
+}
+
+impl Outcome {
+    pub fn works(&self) -> &[IswcMetadata] {
+        match self {
+            Self::Accepted { works } => works,
+            Self::Rejected(_) => &[],
+        }
+    }
+
+    pub fn rejection(&self) -> Option<&Rejection> {
+        match self {
+            Self::Accepted { .. } => None,
+            Self::Rejected(rejection) => Some(rejection),
+        }
+    }
+}
+
+/// A rejection's message with its detail, for formats that have one text field beside the code.
+pub(crate) fn explanation(rejection: &Rejection) -> String {
+    match &rejection.detail {
+        Some(detail) => format!("{}: {detail}", rejection.message),
+        None => rejection.message.clone(),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Location {
+    pub line: u64,
+    /// In a JSON file, such as `addSubmissions[3]`.
+    pub path: Option<String>,
+}
+
+impl From<u64> for Location {
+    fn from(line: u64) -> Self {
+        Self { line, path: None }
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "line {}", self.line)?;
+        self.path.iter().try_for_each(|path| write!(formatter, ", {path}"))
+    }
+}
+
+/// The sender's own identifier for a transaction, returned as it was sent.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged, expecting = "expected a whole number or a string")]
+pub enum SubmissionId {
+    Number(i64),
+    Text(String),
+}
+
+impl Default for SubmissionId {
+    fn default() -> Self {
+        Self::Number(0)
+    }
+}
+
+impl fmt::Display for SubmissionId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Text(text) => text.fmt(formatter),
+        }
+    }
+}
+
+/// What the acknowledgement repeats, even of a transaction that could not be read. What was not sent is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Echo {
+    /// The format's name for the transaction, such as `CAR` or `AddSubmission`.
+    pub kind: &'static str,
+    /// In EDI, the transaction's sequence number in its group.
+    pub submission_id: SubmissionId,
+    pub agency: String,
+    pub sourcedb: String,
+    pub workcode: String,
+    pub title: String,
+    pub iswc: String,
+    /// A flat file's publisher: name, name number, role and e-mail address.
+    pub(crate) publisher: [String; 4],
+    pub(crate) edi: edi::Position,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transaction {
+    /// Where the transaction starts.
+    pub location: Location,
+    pub echo: Echo,
+    /// A transaction that its reader rejects still needs its outcome passed to `acknowledge`.
+    pub request: Result<Request, Rejection>,
+}
