@@ -1,3 +1,9 @@
+mod edi;
+mod files;
+mod flat;
 mod json;
+mod json_files;
+mod round_trips;
+mod support;
 mod table;
 mod text;
