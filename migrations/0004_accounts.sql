@@ -14,7 +14,16 @@ CREATE TABLE api_keys (
     holder jsonb NOT NULL,
     plan text NOT NULL REFERENCES plans,
     created_at timestamptz NOT NULL DEFAULT now(),
-    expires_at timestamptz
+    expires_at timestamptz,
+    -- The first key of a line of replacements, so that rotating a key does not renew its allowance.
+    replaces bigint REFERENCES api_keys
+);
+
+CREATE TABLE key_usage (
+    key_id bigint REFERENCES api_keys,
+    month date,
+    used bigint NOT NULL,
+    PRIMARY KEY (key_id, month)
 );
 
 CREATE TRIGGER cached AFTER INSERT OR UPDATE OR DELETE ON plans EXECUTE FUNCTION raise_generation();
@@ -32,6 +41,7 @@ CREATE TABLE users (
     session_epoch integer NOT NULL DEFAULT 0,
     totp_secret bytea,
     totp_last_step bigint NOT NULL DEFAULT 0,
+    wants_digest boolean NOT NULL DEFAULT false,
     recovery_codes bytea[] NOT NULL DEFAULT '{}',
     created_at timestamptz NOT NULL DEFAULT now(),
     CHECK ((agency IS NOT NULL) = (role IN ('viewer', 'editor', 'approver', 'manager')))
@@ -50,6 +60,41 @@ CREATE TABLE sign_in_attempts (
     failures integer NOT NULL,
     allowed_at timestamptz NOT NULL
 );
+
+-- The layout that tower-sessions expects.
+CREATE SCHEMA tower_sessions;
+CREATE TABLE tower_sessions.session (
+    id text PRIMARY KEY,
+    data bytea NOT NULL,
+    expiry_date timestamptz NOT NULL
+);
+
+CREATE TABLE subscriptions (
+    id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    user_id bigint NOT NULL REFERENCES users,
+    organization text NOT NULL,
+    holder jsonb NOT NULL,
+    plan text NOT NULL REFERENCES plans,
+    status text NOT NULL DEFAULT 'requested' CHECK (status IN ('requested', 'approved', 'declined')),
+    message text NOT NULL DEFAULT '',
+    -- Null until the subscriber collects the key.
+    key_id bigint UNIQUE REFERENCES api_keys,
+    created_at timestamptz NOT NULL DEFAULT now()
+);
+
+CREATE TABLE mail (
+    id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    recipient text NOT NULL,
+    subject text NOT NULL,
+    -- Emptied once sent, since it may hold a password link.
+    body text NOT NULL,
+    created_at timestamptz NOT NULL DEFAULT now(),
+    attempts integer NOT NULL DEFAULT 0,
+    next_attempt_at timestamptz NOT NULL DEFAULT now(),
+    last_error text,
+    sent_at timestamptz
+);
+CREATE INDEX ON mail (next_attempt_at) WHERE sent_at IS NULL;
 
 CREATE TABLE audit_log (
     id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,

@@ -17,6 +17,7 @@ pub mod requests;
 pub mod reversal;
 pub mod settings;
 pub mod titles;
+pub mod transactions;
 pub mod validation;
 pub mod views;
 pub mod work;

@@ -108,6 +108,7 @@ pub struct Matcher<'a> {
     titles: TitleMatcher<'a>,
     directory: &'a Directory,
     retry_credits: Option<Vec<Credit>>,
+    by_number_only: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -117,7 +118,13 @@ impl<'a> Matcher<'a> {
             titles: TitleMatcher::new(record.titles(), settings, source),
             directory,
             retry_credits: without_public_domain(&record.parties, directory, year),
+            by_number_only: false,
         }
+    }
+
+    /// Never lets a last name stand in for a base number.
+    pub fn by_number_only(self) -> Self {
+        Self { by_number_only: true, ..self }
     }
 
     fn matches_in(&self, work: &Work, credits: &[Credit], without_public_domain: bool) -> Vec<Match> {
@@ -127,6 +134,9 @@ impl<'a> Matcher<'a> {
                 return None;
             }
             let parties = agreement(credits, &holder.record.parties, self.directory, rules)?;
+            if self.by_number_only && parties.share_by_number < 1.0 {
+                return None;
+            }
             let titles = self.titles.best(holder.record.titles())?;
             Some(Match {
                 iswc: holder.matched_iswc.unwrap_or(work.iswc),

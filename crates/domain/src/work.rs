@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::{AgencyCode, Iswc, NameNumber};
 use crate::record::{Core, Credit, Record};
+use crate::titles::resemblance::Profile;
 use crate::views::PublisherWorkCode;
 
 crate::code_list! {
@@ -107,6 +108,13 @@ impl Work {
         let credits = self.holders().flat_map(|holder| &holder.record.parties);
         let publishers = credits.filter(|credit| !credit.role.is_creator());
         crate::record::without_repeats(self.core.creators.iter().chain(publishers).copied())
+    }
+
+    /// Its titles, as the duplicate finder reads them.
+    pub fn profile(&self) -> Profile {
+        let core = self.core.original_title.as_str();
+        let others = self.holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
+        Profile::of([core].into_iter().chain(others.filter(|title| *title != core)))
     }
 
     pub fn credits(&self) -> impl Iterator<Item = &Credit> {

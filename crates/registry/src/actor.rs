@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 domain::code_list! {
     /// Among an agency's staff, each role includes those before it.
-    UserRole { Viewer = "viewer", Editor = "editor", Approver = "approver", Manager = "manager", Admin = "admin" }
+    UserRole { Subscriber = "subscriber", Viewer = "viewer", Editor = "editor", Approver = "approver", Manager = "manager", Admin = "admin" }
 }
 
 impl UserRole {
@@ -22,9 +22,12 @@ pub struct Grant {
     pub source: Option<AgencyCode>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub enum Rights {
     Public,
+    /// Someone who signed up for a key, by their user id.
+    Subscriber(i64),
     ThirdParty(String),
     Publisher(NameNumber),
     Agency(Vec<Grant>, UserRole),
@@ -34,7 +37,7 @@ pub enum Rights {
     Operator,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Actor {
     /// As history shows it.
     pub name: String,
@@ -94,6 +97,11 @@ impl Actor {
 
     pub fn administer(&self) -> Result<()> {
         allow(self.is_admin(), || "only CISAC's admins may do this".into())
+    }
+
+    /// For the work of jobs and of the file queue.
+    pub fn operate(&self) -> Result<()> {
+        allow(self.rights == Rights::Operator, || "only the registry itself does this".into())
     }
 
     pub fn see_everything(&self) -> Result<()> {

@@ -53,6 +53,12 @@ const INVARIANTS: &[(&str, &str)] = &[
         WHERE s.id IS NULL OR w.id IS NULL"),
 ];
 
+const UNSOUND_FILES: &str = "
+    SELECT id FROM files f WHERE purpose = 'process' AND (
+        (state IN ('done', 'rejected')) <> EXISTS (SELECT FROM files WHERE reply_to = f.id)
+        OR processed <> (SELECT count(*) FROM file_outcomes WHERE file_id = f.id) OR state = 'done' AND processed <> total
+    ) LIMIT 100";
+
 /// A sum that any missing, extra or altered index row changes.
 const STORED_DIGEST: &str = "
     SELECT coalesce(sum(digest), 0)::text FROM (
@@ -82,6 +88,8 @@ impl Registry {
             let iswcs: Vec<i64> = sqlx::query_scalar(limited).fetch_all(&mut *transaction).await?;
             faults.extend(iswcs.into_iter().map(|digits| format!("{} {claim}", Iswc::from_digits(digits))));
         }
+        let files: Vec<i64> = sqlx::query_scalar(UNSOUND_FILES).fetch_all(&mut *transaction).await?;
+        faults.extend(files.into_iter().map(|id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction")));
         match expected {
             Ok(expected) => {
                 let stored: String = sqlx::query_scalar(STORED_DIGEST).fetch_one(&mut *transaction).await?;

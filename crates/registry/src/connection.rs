@@ -9,6 +9,7 @@ use sqlx::{Connection, Executor, PgConnection, PgPool};
 
 use crate::allocation::SpareNumbers;
 use crate::reference::ReferenceCache;
+use crate::reports::ResponseTimes;
 use crate::{Actor, Error, Result, Rights};
 
 /// Every statement on a request's path is written for an index. Planning each afresh would cost more than running
@@ -30,6 +31,7 @@ pub struct Registry {
     pub(crate) replica: Option<PgPool>,
     pub(crate) reference_cache: Arc<ReferenceCache>,
     pub(crate) spare_numbers: Arc<SpareNumbers>,
+    pub(crate) response_times: Arc<ResponseTimes>,
 }
 
 fn pool(target: PgConnectOptions, connections: u32) -> PgPool {
@@ -81,6 +83,7 @@ impl Registry {
             replica: options.replica.map(|replica| pool(replica, options.connections)),
             reference_cache: Arc::default(),
             spare_numbers: Arc::default(),
+            response_times: Arc::default(),
         };
         registry.upgrade_index().await?;
         Ok(registry)

@@ -12,6 +12,8 @@ pub enum Error {
     /// Someone else changed what this operation read. It is tried again before a caller sees this.
     #[error("the data changed during the operation")]
     Conflict,
+    #[error("another worker has taken the file over")]
+    Overtaken,
     #[error("database: {0}")]
     Database(#[from] sqlx::Error),
     #[error("{0}")]

@@ -12,7 +12,7 @@ use sqlx::Executor;
 use crate::audit::Topic;
 use crate::connection::allow_long_statements;
 use crate::store::{Mode, Seeds, Step, Unit};
-use crate::submissions::{Item, name_numbers};
+use crate::submissions::{Item, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, allocation};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ impl WorkImport<'_> {
     pub async fn add(&mut self, lines: &[(u64, SubmissionRequest)]) -> Result<Vec<BadLine>> {
         let unit = &mut self.unit;
         unit.load_names(lines.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
-        let mut items: Vec<Result<Item>> = lines.iter().map(|(_, request)| unit.admit(request, None)).collect();
+        let mut items: Vec<Result<Item>> = lines.iter().map(|(_, request)| unit.admit(request, Origin::Agency)).collect();
         let mut seeds = Seeds::default();
         for (item, id) in items.iter_mut().flatten().zip(unit.next_submission_ids(lines.len()).await?) {
             item.id = id;

@@ -6,15 +6,24 @@ use crate::locks::{self, Class};
 use crate::{Actor, Page, Registry, Result};
 
 domain::code_list! {
-    Job { Workflows = "workflows" }
+    Job { Workflows = "workflows", Notifications = "notifications", Digests = "digests", Duplicates = "duplicates", Tidy = "tidy" }
 }
 
 impl Job {
     fn period(self) -> TimeDelta {
         match self {
-            Self::Workflows => TimeDelta::days(1),
+            Self::Notifications => TimeDelta::hours(1),
+            Self::Workflows | Self::Digests | Self::Duplicates | Self::Tidy => TimeDelta::days(1),
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// After any run that is under way.
+    Now,
+    /// Only if the last success is a period old, which also catches up after downtime.
+    IfDue,
 }
 
 #[derive(Clone, Debug)]
@@ -27,37 +36,33 @@ pub struct JobRun {
 }
 
 impl Registry {
-    /// Runs a job now, as if it were `as_of`, and returns a summary. It waits for a run that is under way.
-    pub async fn run_job(&self, actor: &Actor, job: Job, as_of: DateTime<Utc>) -> Result<String> {
+    /// Does `work` as the job, and records its summary. Returns `None` if it was not this caller's turn.
+    pub async fn run_job<F: Future<Output = Result<String>>>(
+        &self,
+        actor: &Actor,
+        job: Job,
+        timing: Timing,
+        work: impl FnOnce(Actor) -> F,
+    ) -> Result<Option<String>> {
         let mut turn = self.begin_admin(actor).await?;
-        crate::connection::allow_long_statements(&mut turn).await?;
-        locks::take(&mut turn, Class::Job, job as i32).await?;
-        self.run_and_record(turn, job, as_of).await
-    }
-
-    /// Runs a job if its last success is a period old and no other server is running it.
-    pub async fn run_job_if_due(&self, actor: &Actor, job: Job) -> Result<Option<String>> {
-        let mut turn = self.begin_admin(actor).await?;
-        if !locks::try_take(&mut turn, Class::Job, job as i32).await? {
-            return Ok(None);
+        if timing == Timing::Now {
+            crate::connection::allow_long_statements(&mut turn).await?;
+            locks::take(&mut turn, Class::Job, job as i32).await?;
+        } else {
+            if !locks::try_take(&mut turn, Class::Job, job as i32).await? {
+                return Ok(None);
+            }
+            let recent = sqlx::query!(
+                "SELECT id FROM job_runs WHERE job = $1 AND started_at > $2
+                     AND (succeeded OR finished_at > now() - interval '5 minutes') LIMIT 1",
+                job.code(),
+                Utc::now() - job.period()
+            );
+            if recent.fetch_optional(&mut *turn).await?.is_some() {
+                return Ok(None);
+            }
         }
-        let now = Utc::now();
-        let recent = sqlx::query!(
-            "SELECT id FROM job_runs WHERE job = $1 AND started_at > $2 AND succeeded LIMIT 1",
-            job.code(),
-            now - job.period()
-        );
-        match recent.fetch_optional(&mut *turn).await? {
-            Some(_) => Ok(None),
-            None => self.run_and_record(turn, job, now).await.map(Some),
-        }
-    }
-
-    async fn run_and_record(&self, mut turn: sqlx::PgTransaction<'static>, job: Job, as_of: DateTime<Utc>) -> Result<String> {
-        let actor = Actor::job(job.code());
-        let result = match job {
-            Job::Workflows => self.approve_overdue(&actor, as_of).await.map(|count| format!("{count} tasks approved")),
-        };
+        let result = work(Actor::job(job.code())).await;
         sqlx::query!(
             "INSERT INTO job_runs (job, started_at, succeeded, summary) VALUES ($1, now(), $2, $3)",
             job.code(),
@@ -67,7 +72,7 @@ impl Registry {
         .execute(&mut *turn)
         .await?;
         turn.commit().await?;
-        result
+        result.map(Some)
     }
 
     /// Newest first.

@@ -10,6 +10,7 @@ pub(crate) enum Class {
     Index = 1,
     Feed = 2,
     Job = 3,
+    Queue = 4,
 }
 
 /// Waits for a lock, and holds it until the transaction ends.

@@ -9,7 +9,7 @@ use crate::locks::{self, Class};
 use crate::{Actor, Registry, Result, UserRole};
 
 /// Gives committed notifications their positions, after those given before, and reads on from a cursor.
-pub(crate) async fn read_feed(connection: &mut PgConnection, agency: AgencyCode, after: i64, most: i64) -> Result<Vec<Notification>> {
+async fn read_feed(connection: &mut PgConnection, agency: AgencyCode, after: i64, most: i64) -> Result<Vec<Notification>> {
     locks::take(connection, Class::Feed, agency.number().into()).await?;
     sqlx::query!(
         "UPDATE notifications SET position = numbered.position FROM (

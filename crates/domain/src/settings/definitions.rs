@@ -131,5 +131,8 @@ definitions! {
         AllocationStart = "500000000", TEXT, "The first nine-digit number of the block from which new ISWCs come.";
         AllocationEnd = "599999999", TEXT, "The last number of that block.";
         ShowAffiliationToThirdParties = "false", SWITCH, "Third parties see which agencies represent a creator.";
+        TargetResponseMilliseconds = "500", TEXT, "The service level for a REST reply, in milliseconds.";
+        TargetFileMinutes = "60", TEXT, "The service level from a file's arrival to its acknowledgement, in minutes.";
+        TargetTaskDays = "14", TEXT, "The service level for deciding a task, in days.";
     }
 }

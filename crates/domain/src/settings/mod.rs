@@ -135,6 +135,9 @@ pub struct Settings {
     pub auto_approve_days: i32,
     pub allocation_block: RangeInclusive<i64>,
     pub show_affiliation_to_third_parties: bool,
+    pub target_response_milliseconds: i32,
+    pub target_file_minutes: i32,
+    pub target_task_days: i32,
     matching: Vec<MatchingRules>,
 }
 
@@ -180,6 +183,9 @@ impl Settings {
             auto_approve_days: stored.number("WorkflowAutoApproveDays", 1..=3650)?,
             allocation_block: allocation_start..=stored.number("AllocationEnd", allocation_start..=Iswc::LAST_NUMBER)?,
             show_affiliation_to_third_parties: stored.value("ShowAffiliationToThirdParties")?,
+            target_response_milliseconds: stored.number("TargetResponseMilliseconds", 1..=1_000_000)?,
+            target_file_minutes: stored.number("TargetFileMinutes", 1..=1_000_000)?,
+            target_task_days: stored.number("TargetTaskDays", 1..=3650)?,
             matching: Source::ALL
                 .iter()
                 .map(|source| MatchingRules::from_values(values, Some(*source)))

@@ -78,6 +78,10 @@ pub struct Plan {
 #[derive(Clone, Debug)]
 pub struct ApiKey {
     pub id: i64,
+    /// The key whose usage this one continues, or its own id.
+    pub account: i64,
+    pub subscriber: Option<i64>,
+    pub used_this_month: i64,
     pub label: String,
     pub holder: Holder,
     pub plan: Plan,
@@ -99,7 +103,9 @@ impl ApiKey {
 async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Option<i64>) -> Result<Vec<ApiKey>> {
     let rows = sqlx::query!(
         r#"SELECT id AS "id!", label AS "label!", holder AS "holder!: Json<Holder>", created_at AS "created_at!", expires_at,
-                  name, per_minute, per_month
+                  coalesce(replaces, id) AS "account!", name, per_minute, per_month,
+                  (SELECT user_id FROM subscriptions WHERE key_id = coalesce(replaces, keys.id)) AS subscriber,
+                  (SELECT used FROM key_usage WHERE key_id = coalesce(replaces, id) AND month = date_trunc('month', now())::date)
            FROM (SELECT * FROM api_keys WHERE hash = $1 UNION ALL SELECT * FROM api_keys WHERE id = $2
                  UNION ALL SELECT * FROM api_keys WHERE $1 IS NULL AND $2 IS NULL) keys
            JOIN plans ON name = plan ORDER BY id DESC"#,
@@ -108,6 +114,9 @@ async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Optio
     );
     let keys = rows.fetch_all(connection).await?.into_iter().map(|row| ApiKey {
         id: row.id,
+        account: row.account,
+        subscriber: row.subscriber,
+        used_this_month: row.used.unwrap_or_default(),
         label: row.label,
         holder: row.holder.0,
         plan: Plan { name: row.name, per_minute: row.per_minute, per_month: row.per_month },
@@ -118,14 +127,16 @@ async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Optio
 }
 
 /// Returns the new key's id and its secret.
-pub(crate) async fn insert_key(connection: &mut PgConnection, holder: &Holder, plan: &str, label: &str) -> Result<(i64, String)> {
+pub(crate) async fn insert_key(connection: &mut PgConnection, holder: &Holder, plan: &str, label: &str, replaces: Option<i64>) -> Result<(i64, String)> {
     let secret = random_token();
     let id = sqlx::query_scalar!(
-        "INSERT INTO api_keys (hash, label, holder, plan) SELECT $1, $2, $3, name FROM plans WHERE name = $4 RETURNING id",
+        "INSERT INTO api_keys (hash, label, holder, plan, replaces)
+         SELECT $1, $2, $3, name, $5 FROM plans WHERE name = $4 RETURNING id",
         digest(&secret),
         label.trim(),
         Json(holder) as _,
-        plan
+        plan,
+        replaces
     );
     let id = id.fetch_optional(connection).await?;
     Ok((id.ok_or_else(|| Error::invalid("plan", format!("There is no plan named {plan:?}")))?, secret))
@@ -172,18 +183,23 @@ impl Registry {
                 pair_with_hub(&mut transaction, grant.agency, hub).await?;
             }
         }
-        let (id, secret) = insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label).await?;
+        let (id, secret) = insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label, None).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("created key {id} for {holder}")).await?;
         Ok(secret)
     }
 
     fn may_manage(actor: &Actor, key: &ApiKey) -> Result<()> {
+        if key.subscriber.is_some_and(|user| actor.rights == Rights::Subscriber(user)) {
+            return Ok(());
+        }
         actor.oversee_scope(key.holder.managing_agency(), UserRole::Manager)
     }
 
     /// The keys that the caller may manage, newest first.
     pub async fn keys(&self, actor: &Actor) -> Result<Vec<ApiKey>> {
-        actor.oversee_scope(actor.grants().first().map(|grant| grant.agency), UserRole::Manager)?;
+        if !matches!(actor.rights, Rights::Subscriber(_)) {
+            actor.oversee_scope(actor.grants().first().map(|grant| grant.agency), UserRole::Manager)?;
+        }
         let mut keys = load_keys(&mut *self.pool.acquire().await?, None, None).await?;
         keys.retain(|key| Self::may_manage(actor, key).is_ok());
         Ok(keys)
@@ -197,7 +213,7 @@ impl Registry {
     /// Returns a new secret. The old one works for seven more days, so that clients can change over.
     pub async fn rotate_key(&self, actor: &Actor, id: i64) -> Result<String> {
         let (mut transaction, old) = self.end_key(actor, id, TimeDelta::days(7)).await?;
-        let (new, secret) = insert_key(&mut transaction, &old.holder, &old.plan.name, &old.label).await?;
+        let (new, secret) = insert_key(&mut transaction, &old.holder, &old.plan.name, &old.label, Some(old.account)).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("replaced key {id} by key {new}")).await?;
         Ok(secret)
     }

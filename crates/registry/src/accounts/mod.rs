@@ -2,3 +2,10 @@
 
 pub mod keys;
 pub mod secrets;
+mod sign_in;
+pub mod subscriptions;
+pub mod totp;
+mod usage;
+pub mod users;
+
+pub use sign_in::SignIn;

@@ -115,7 +115,7 @@ impl Registry {
                    SELECT name_number, 0 AS rank, sort_name FROM party_names WHERE name_number = $1 OR base_number = $2
                    UNION ALL (SELECT name_number, 1, sort_name FROM party_names
                               WHERE sort_name >= $3 AND sort_name < $3 || chr(1114111) ORDER BY sort_name LIMIT $6)
-                   UNION ALL (SELECT name_number, 2, sort_name FROM party_names WHERE words @> ($4 || $5::text) LIMIT $6)
+                   UNION ALL (SELECT name_number, 2, sort_name FROM party_names WHERE words @> ($4::text[] || $5::text) LIMIT $6)
                    UNION ALL (SELECT name_number, 3, sort_name FROM party_names
                               WHERE cardinality($4::text[]) > 0 AND words @> $4 AND strpos(' ' || sort_name, ' ' || $5) > 0 LIMIT $6)
                ) found GROUP BY name_number ORDER BY min(rank), min(sort_name) LIMIT $6"#,

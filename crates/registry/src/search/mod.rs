@@ -7,21 +7,14 @@ mod words;
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{AgencyWorkCode, WorkQuery};
+pub use domain::transactions::Search;
 use domain::validation::work_code;
 use domain::views::IswcMetadata;
 pub use public::{PublicCreator, PublicWork};
 
 use crate::store::{Reader, Seeds};
-use crate::{Actor, Page, Registry, Result};
-
-/// One question of a batch.
-#[derive(Clone, Debug)]
-pub enum Search {
-    Iswc(String),
-    WorkCode(AgencyWorkCode),
-    Words(WorkQuery, Page),
-}
+use crate::actor::allow;
+use crate::{Actor, Page, Registry, Result, Rights};
 
 /// The works found, best first. Finding none is the rejection 163.
 pub type Answer<T = IswcMetadata> = Result<Vec<T>, Rejection>;
@@ -34,16 +27,31 @@ enum Target<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Strictness {
-    Forgiving,
+    /// With the page of works that each search by title returns.
+    Forgiving(Page),
     /// The title must match, the creators must be complete, and there must be one answer.
     Strict,
 }
 
 impl Registry {
     /// One answer for each search, in order.
-    pub async fn search(&self, actor: &Actor, searches: &[Search]) -> Result<Vec<Answer>> {
+    pub async fn search(&self, actor: &Actor, searches: &[Search], page: Page) -> Result<Vec<Answer>> {
         actor.see_everything()?;
-        self.reader(actor).await?.answer(searches, Strictness::Forgiving).await
+        self.reader(actor).await?.answer(searches, Strictness::Forgiving(page)).await
+    }
+
+    /// The third parties' searches, which are strict. `show` narrows each work to what they may see.
+    pub async fn third_party_search<T>(
+        &self,
+        actor: &Actor,
+        searches: &[Search],
+        show: impl Fn(&IswcMetadata, bool) -> T,
+    ) -> Result<Vec<Answer<T>>> {
+        allow(matches!(actor.rights, Rights::ThirdParty(_)), || "only third parties may do this".into())?;
+        let mut reader = self.reader(actor).await?;
+        let answers = reader.answer(searches, Strictness::Strict).await?.into_iter();
+        let show_affiliation = reader.view.rules.settings.show_affiliation_to_third_parties;
+        Ok(answers.map(|answer| Ok(answer?.iter().map(|work| show(work, show_affiliation)).collect())).collect())
     }
 
     /// A work by its preferred or archived ISWC, with the rest of its merge tree.
@@ -98,8 +106,8 @@ impl Reader {
         Ok(match (search, strictness) {
             (Search::Iswc(text), _) => Target::Iswc(rules.iswc("iswc", text)?),
             (Search::WorkCode(key), _) => Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?),
-            (Search::Words(query, page), Strictness::Forgiving) => Target::Works(self.find_by_words(query, *page).await?),
-            (Search::Words(query, _), Strictness::Strict) => Target::Works(Vec::from_iter(self.identify(query).await?)),
+            (Search::Title(query), Strictness::Forgiving(page)) => Target::Works(self.find_by_words(query, page).await?),
+            (Search::Title(query), Strictness::Strict) => Target::Works(Vec::from_iter(self.identify(query).await?)),
         })
     }
 }

@@ -6,7 +6,7 @@ use domain::requests::{Performer, Title};
 use domain::views::IswcMetadata;
 
 use super::{Answer, Search, Strictness};
-use crate::{Actor, Registry, Result};
+use crate::{Actor, Page, Registry, Result};
 
 #[derive(Clone, Debug)]
 pub struct PublicCreator {
@@ -63,8 +63,8 @@ impl From<IswcMetadata> for PublicWork {
 
 impl Registry {
     /// Open to every caller.
-    pub async fn public_search(&self, actor: &Actor, search: Search) -> Result<Answer<PublicWork>> {
-        let answer = self.reader(actor).await?.answer(&[search], Strictness::Forgiving).await?.remove(0);
+    pub async fn public_search(&self, actor: &Actor, search: Search, page: Page) -> Result<Answer<PublicWork>> {
+        let answer = self.reader(actor).await?.answer(&[search], Strictness::Forgiving(page)).await?.remove(0);
         Ok(answer.map(|works| works.into_iter().map(PublicWork::from).collect()))
     }
 }

@@ -7,7 +7,7 @@ use domain::catalogue::Catalogue;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use domain::parties::Directory;
 use domain::presentation;
-use domain::record::{Core, Record};
+use domain::record::Core;
 use domain::validation::Rules;
 use domain::views::{IswcMetadata, PublisherWorkCode};
 use domain::work::{Stamp, Submission, Work};
@@ -138,7 +138,7 @@ async fn read_trees(connection: &mut PgConnection, seeds: Seeds) -> Result<Vec<(
                    FROM publisher_work_codes p WHERE p.iswc = w.iswc) AS "codes: Json<Vec<PublisherWorkCode>>",
                   s.id AS "id?", s.version AS "own_version?", s.agency AS "own_agency?", s.workcode AS "workcode?",
                   s.state AS "state?", s.eligible AS "eligible?", s.matched_iswc, s.archived_iswc, s.split_from,
-                  s.record AS "record?: Json<Record>", s.created_at AS "own_created_at?",
+                  s.record AS "record?: Json<domain::record::Record>", s.created_at AS "own_created_at?",
                   s.modified_at AS "own_modified_at?", s.modified_by AS "own_modified_by?"
            FROM tops, LATERAL (
                SELECT * FROM works WHERE iswc = ANY(tops.iswcs) UNION ALL SELECT * FROM works WHERE top = ANY(tops.iswcs)

@@ -8,6 +8,6 @@ mod unit;
 
 pub(crate) use index::{IndexRows, refresh_works};
 pub(crate) use load::{Reader, Seeds, View, works_after};
-pub(crate) use steps::{Attempt, Step};
+pub(crate) use steps::{Attempt, Step, excerpt, storable};
 pub use unit::Mode;
 pub(crate) use unit::Unit;

@@ -130,6 +130,7 @@ impl Unit<'_> {
             .execute(&mut *self.transaction)
             .await?;
         }
+        self.save_publisher_requests(&pending.publisher_requests).await?;
         if !pending.refusals.is_empty() {
             sqlx::query!(
                 "INSERT INTO refusals (agency, is_technical, operation, workcode, title, rejection, at, channel, actor)

@@ -38,6 +38,7 @@ pub(super) struct RefusalRow {
 #[derive(Default)]
 pub(crate) struct Pending {
     pub archived: Vec<Iswc>,
+    pub publisher_requests: Vec<crate::publishers::RequestRow>,
     pub(super) history: Vec<HistoryRow>,
     pub(super) refusals: Vec<RefusalRow>,
     pub(super) notifications: Vec<Notification>,
@@ -71,8 +72,15 @@ pub(crate) struct Attempt<'a> {
     pub title: &'a str,
 }
 
-fn excerpt(text: &str, most: usize) -> String {
+pub(crate) fn excerpt(text: &str, most: usize) -> String {
     text.chars().take(most).filter(|character| *character != '\0').collect()
+}
+
+/// A rejection may quote its input, which can be long or hold a NUL.
+pub(crate) fn storable(rejection: &Rejection) -> Rejection {
+    let tidy = |text: &str| excerpt(text, 1500);
+    let (field, detail) = (rejection.field.as_deref().map(tidy), rejection.detail.as_deref().map(tidy));
+    Rejection { code: rejection.code, message: tidy(&rejection.message), field, detail }
 }
 
 impl Unit<'_> {
@@ -120,19 +128,13 @@ impl Unit<'_> {
         // No one may add to the log of an agency for which they cannot act.
         let named = attempt.agency.parse().ok().filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
         let Some(agency) = named.or(self.actor.grants().first().map(|grant| grant.agency)) else { return };
-        let tidy = |text: &Option<String>| text.as_deref().map(|text| excerpt(text, 1500));
         self.pending.refusals.push(RefusalRow {
             agency: agency.number(),
             is_technical,
             operation: attempt.operation,
             workcode: excerpt(attempt.workcode.trim(), 40),
             title: excerpt(attempt.title, 200),
-            rejection: Rejection {
-                code: rejection.code,
-                message: excerpt(&rejection.message, 1500),
-                field: tidy(&rejection.field),
-                detail: tidy(&rejection.detail),
-            },
+            rejection: storable(rejection),
         });
     }
 

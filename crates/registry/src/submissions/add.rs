@@ -4,7 +4,7 @@ use domain::codes::ChangeKind;
 use domain::ids::Iswc;
 use domain::matching::Matcher;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::settings::WorkAlgorithm;
+use domain::settings::{Source, WorkAlgorithm};
 use domain::work::Work;
 
 use super::{Item, Placed};
@@ -14,7 +14,9 @@ use crate::Result;
 
 impl Unit<'_> {
     pub(crate) fn matcher<'m>(&'m self, item: &'m Item) -> Matcher<'m> {
-        Matcher::new(&item.draft.record, &self.view.rules.settings, item.source, &self.view.directory, self.year())
+        let matcher = Matcher::new(&item.draft.record, &self.view.rules.settings, item.source, &self.view.directory, self.year());
+        // An allocation is an agency's eligible submission, which a namesake's work must not capture.
+        if item.source == Source::Publisher && item.eligibility.is_eligible() { matcher.by_number_only() } else { matcher }
     }
 
     /// `remaining` counts this item and those after it in the batch.

@@ -9,6 +9,7 @@ use domain::index_keys::{MatchKey, creator_key, creator_term};
 use domain::matching::Match;
 use domain::record::{Record, creator_set};
 use domain::settings::WorkAlgorithm;
+use domain::titles::resemblance::{Profile, Rarity, resemblance};
 use domain::titles::similarity;
 use domain::work::Work;
 
@@ -234,6 +235,15 @@ impl Unit<'_> {
         let mut near = self.allowed_candidates(item, split_from);
         let creators = creator_set(&record.parties);
         near.retain(|work| work.holders().any(|holder| creator_set(&holder.record.parties) == creators));
+        near.retain(|work| work.iswc != own);
+        if near.len() > 1 {
+            let sent = Profile::of(record.titles().map(|(title, _)| title));
+            let profiles: Vec<Profile> = near.iter().map(|work| work.profile()).collect();
+            let rarity = Rarity::among(profiles.iter().chain([&sent]));
+            let mut scored: Vec<_> = profiles.iter().map(|other| resemblance(&sent, other, &rarity).score).zip(near).collect();
+            scored.sort_by(|one, other| other.0.total_cmp(&one.0));
+            near = scored.into_iter().map(|(_, work)| work).collect();
+        }
         let mut seen = BTreeSet::from([catalogue.top(own)]);
         let iswcs = ranked.iter().map(|found| found.iswc).chain(near.iter().map(|work| work.iswc));
         iswcs.map(|iswc| catalogue.top(iswc)).filter(|top| seen.insert(*top)).take(POTENTIAL_MATCHES).collect()

@@ -30,6 +30,13 @@ pub enum Intent {
     Update,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Agency,
+    /// An allocation, which has been authorized as the publisher's.
+    Publisher,
+}
+
 /// A valid submission that waits for its turn in a batch.
 pub(crate) struct Item {
     pub draft: Draft,
@@ -109,7 +116,7 @@ impl Registry {
         requests: &[SubmissionRequest],
     ) -> Result<Vec<Result<SubmissionResponse>>> {
         let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
-        self.transact(actor, mode, |unit| Box::pin(unit.submit(&requests, None, Unit::response))).await
+        self.transact(actor, mode, |unit| Box::pin(unit.submit(&requests, Origin::Agency, Unit::response))).await
     }
 }
 
@@ -138,25 +145,31 @@ impl Unit<'_> {
     }
 
     /// Validates a request whose names are loaded.
-    pub(crate) fn admit(&self, request: &SubmissionRequest, source: Option<Source>) -> Result<Item> {
+    pub(crate) fn admit(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
         let (rules, directory) = (&self.view.rules, &self.view.directory);
         let draft = rules.draft(request, directory)?;
         let eligibility = eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.year())?;
-        let own_source = if eligibility.is_eligible() { Source::Eligible } else { Source::NonEligible };
-        Ok(Item { draft, eligibility, source: source.unwrap_or(own_source), candidates: Candidates::default(), id: 0 })
+        let source = match origin {
+            Origin::Publisher => Source::Publisher,
+            Origin::Agency if eligibility.is_eligible() => Source::Eligible,
+            Origin::Agency => Source::NonEligible,
+        };
+        Ok(Item { draft, eligibility, source, candidates: Candidates::default(), id: 0 })
     }
 
     /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left it.
     pub(crate) async fn submit<T>(
         &mut self,
         requests: &[(Intent, &SubmissionRequest)],
-        source: Option<Source>,
+        origin: Origin,
         reply: impl Fn(&Self, Placed) -> T,
     ) -> Result<Vec<Result<T>>> {
         self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
         let admit = |(_, request): &(Intent, &SubmissionRequest)| {
-            self.authorize_source(self.authorize(&request.agency, UserRole::Editor)?, &request.sourcedb)?;
-            self.admit(request, source)
+            if origin == Origin::Agency {
+                self.authorize_source(self.authorize(&request.agency, UserRole::Editor)?, &request.sourcedb)?;
+            }
+            self.admit(request, origin)
         };
         let mut items: Vec<Result<Item>> = requests.iter().map(admit).collect();
         let mut valid: Vec<&mut Item> = items.iter_mut().flatten().collect();

@@ -42,7 +42,8 @@ impl Registry {
     }
 
     /// Approves the tasks that by `now` have been outstanding for too long, and returns how many.
-    pub(crate) async fn approve_overdue(&self, actor: &Actor, now: DateTime<Utc>) -> Result<usize> {
+    pub async fn approve_overdue(&self, actor: &Actor, now: DateTime<Utc>) -> Result<usize> {
+        actor.operate()?;
         let days = self.rules().await?.settings.auto_approve_days;
         let (mut approved, mut last) = (0, 0);
         loop {

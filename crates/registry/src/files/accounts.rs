@@ -1,0 +1,113 @@
+//! SFTP accounts, and the server's host key.
+
+use super::Mailbox;
+use crate::accounts::secrets::{hash_password, random_token, verify_password};
+use crate::audit::{self, Topic};
+use crate::error::stored;
+use crate::{Actor, Error, Registry, Result, UserRole};
+
+#[derive(Clone, Copy)]
+pub enum Credential<'a> {
+    Password(&'a str),
+    /// In OpenSSH's form: the algorithm, a space, and the key in Base64.
+    PublicKey(&'a str),
+}
+
+#[derive(Clone, Debug)]
+pub struct FileAccount {
+    pub username: String,
+    pub mailbox: Mailbox,
+    pub has_public_key: bool,
+}
+
+/// The algorithm and key of an OpenSSH public key line, without its comment.
+fn public_key(line: &str) -> Option<String> {
+    let mut words = line.split_whitespace();
+    let algorithm = words.next().filter(|name| name.starts_with("ssh-") || name.starts_with("ecdsa-"))?;
+    let is_base64 = |key: &&str| key.starts_with("AAAA") && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte));
+    Some(format!("{algorithm} {}", words.next().filter(is_base64)?))
+}
+
+impl Registry {
+    /// Without a public key the account gets a random password, which is returned and cannot be shown again.
+    pub async fn create_file_account(&self, actor: &Actor, username: &str, mailbox: &Mailbox, key: Option<&str>) -> Result<Option<String>> {
+        actor.oversee_scope(mailbox.agency(), UserRole::Manager)?;
+        self.require_holder(&mailbox.holder()).await?;
+        let username = username.trim().to_ascii_lowercase();
+        if !(1..=40).contains(&username.len()) || !username.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)) {
+            return Err(Error::invalid("username", "A user name is 1 to 40 letters, digits, dots, hyphens and underscores"));
+        }
+        let not_a_key = || Error::invalid("publicKey", "Give the one line of an OpenSSH .pub file, such as ssh-ed25519 AAAA…");
+        let key = key.map(|line| public_key(line).ok_or_else(not_a_key)).transpose()?;
+        let password = key.is_none().then(random_token);
+        let hash = match &password {
+            Some(password) => Some(hash_password(password).await?),
+            None => None,
+        };
+        let mut transaction = self.pool.begin().await?;
+        let query = sqlx::query!("INSERT INTO file_accounts VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", username, mailbox.to_string(), hash, key);
+        if query.execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Err(Error::invalid("username", "That user name is taken"));
+        }
+        self.commit_audited(transaction, actor, Topic::Account, format!("created SFTP account {username} for {mailbox}")).await?;
+        Ok(password)
+    }
+
+    /// The accounts that the caller may manage.
+    pub async fn file_accounts(&self, actor: &Actor) -> Result<Vec<FileAccount>> {
+        let agency = actor.grants().first().map(|grant| grant.agency);
+        actor.oversee_scope(agency, UserRole::Manager)?;
+        let rows = sqlx::query!(
+            "SELECT username, mailbox, public_key FROM file_accounts WHERE $1::text IS NULL OR mailbox = $1 ORDER BY username",
+            agency.map(|agency| Mailbox::Agency(agency).to_string())
+        );
+        let account = |username, mailbox: String, has_public_key| Ok(FileAccount { username, mailbox: stored(&mailbox)?, has_public_key });
+        rows.fetch_all(&self.pool).await?.into_iter().map(|row| account(row.username, row.mailbox, row.public_key.is_some())).collect()
+    }
+
+    pub async fn delete_file_account(&self, actor: &Actor, username: &str) -> Result<()> {
+        if !self.file_accounts(actor).await?.iter().any(|account| account.username == username) {
+            return Err(Error::invalid("username", "There is no such SFTP account"));
+        }
+        let mut transaction = self.pool.begin().await?;
+        sqlx::query!("DELETE FROM file_accounts WHERE username = $1", username).execute(&mut *transaction).await?;
+        self.commit_audited(transaction, actor, Topic::Account, format!("deleted SFTP account {username}")).await
+    }
+
+    /// The account's mailbox, if the credential is right. A public key's holder must have proved that it is theirs.
+    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<Mailbox>> {
+        let username = username.to_ascii_lowercase().replace('\0', "");
+        let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username).fetch_optional(&self.pool).await?;
+        let is_right = match credential {
+            Credential::Password(password) => verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?,
+            Credential::PublicKey(line) => account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line)),
+        };
+        let Some(account) = account else { return Ok(None) };
+        if is_right || matches!(credential, Credential::Password(_)) {
+            let event = if is_right { "signed in by SFTP" } else { "failed to sign in by SFTP" };
+            audit::log(&mut *self.pool.acquire().await?, &format!("sftp {username}"), Topic::SignIn, event).await?;
+        }
+        is_right.then(|| stored(&account.mailbox)).transpose()
+    }
+
+    /// Who an open SFTP session is now, or `None` once its account has been deleted.
+    pub async fn file_account_actor(&self, username: &str, mailbox: &Mailbox) -> Result<Option<Actor>> {
+        let username = username.to_ascii_lowercase();
+        let query = sqlx::query!("SELECT username FROM file_accounts WHERE username = $1 AND mailbox = $2", username, mailbox.to_string());
+        match query.fetch_optional(&self.pool).await? {
+            Some(_) => self.sender_for(mailbox, format!("sftp {username}")).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// The seed of the Ed25519 host key that all servers share, made on first use.
+    pub async fn host_key_seed(&self, actor: &Actor) -> Result<[u8; 32]> {
+        actor.operate()?;
+        let fresh: [u8; 32] = rand::random();
+        let query = sqlx::query_scalar!(
+            "INSERT INTO host_key (seed) VALUES ($1) ON CONFLICT (only_row) DO UPDATE SET seed = host_key.seed RETURNING seed",
+            &fresh[..]
+        );
+        query.fetch_one(&self.pool).await?.try_into().map_err(|_| Error::Internal("the stored host key is damaged".into()))
+    }
+}

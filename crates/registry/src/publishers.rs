@@ -1,0 +1,223 @@
+//! Publishers' allocation and resolution.
+
+use domain::eligibility::Eligibility;
+use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::limits::{self, check_count, check_text};
+use domain::rejection::ErrorCode;
+use domain::requests::{Digits, PartyRequest, PublisherRequest, SubmissionRequest};
+use domain::settings::Source;
+use domain::validation::work_code;
+use domain::views::IswcMetadata;
+use serde::Serialize;
+
+use crate::actor::allow;
+use crate::outcome::Effect;
+use crate::store::{Attempt, Mode, Seeds, Unit, excerpt};
+use crate::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, Origin, name_numbers};
+use crate::{Actor, Error, Registry, Result, Rights, UserRole};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Service {
+    Allocation,
+    Resolution,
+}
+
+#[derive(Serialize)]
+pub(crate) struct RequestRow {
+    publisher: i64,
+    agency: i16,
+    iswc: Option<i64>,
+    is_resolution: bool,
+    is_new_iswc: bool,
+    error_code: Option<u16>,
+    workcode: String,
+    title: String,
+    isrcs: Option<Vec<String>>,
+}
+
+/// Who asks, and through whom, once both are authorized.
+#[derive(Clone, Copy)]
+struct Route {
+    publisher: NameNumber,
+    agency: AgencyCode,
+}
+
+impl Registry {
+    /// One result for each request, in order. `show` narrows each work to what a publisher may see.
+    pub async fn serve_publisher<T>(
+        &self,
+        actor: &Actor,
+        service: Service,
+        requests: &[PublisherRequest],
+        show: impl Fn(&PublisherRequest, Result<IswcMetadata>) -> T,
+    ) -> Result<Vec<T>> {
+        check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
+        let mut shown = Vec::new();
+        for chunk in requests.chunks(ITEMS_PER_TRANSACTION) {
+            let chunk: &Vec<&PublisherRequest> = &chunk.iter().collect();
+            let works = self.transact(actor, Mode::Commit, |unit| {
+                Box::pin(async move {
+                    let results = unit.serve_publisher(service, chunk).await?;
+                    Ok(Vec::from_iter(results.into_iter().map(|result| result.map(|iswc| unit.view.metadata(iswc)))))
+                })
+            });
+            shown.extend(chunk.iter().zip(works.await?).map(|(request, work)| show(request, work)));
+        }
+        Ok(shown)
+    }
+}
+
+/// The same for every allocation of one publisher's work code, so that a repeat updates the first.
+fn generated_work_code(publisher: NameNumber, workcode: &str) -> String {
+    let hash = crate::accounts::secrets::digest(&format!("{publisher} {workcode}"));
+    format!("AS{}", hex::encode_upper(&hash[..9]))
+}
+
+/// The work, with the submitting publisher among its parties if it claims a role.
+fn work_of(request: &PublisherRequest) -> SubmissionRequest {
+    let mut work = request.work.clone();
+    let own = request.publisher_role.map(|role| PartyRequest { name_number: Some(request.publisher.clone()), role });
+    work.interested_parties.extend(own);
+    work
+}
+
+impl Unit<'_> {
+    pub(crate) async fn serve_publisher(&mut self, service: Service, requests: &[&PublisherRequest]) -> Result<Vec<Result<Iswc>>> {
+        let publishers = requests.iter().filter_map(|request| request.publisher.0.parse().ok());
+        self.load_names(requests.iter().flat_map(|request| name_numbers(&request.work)).chain(publishers).collect()).await?;
+        let routes: Vec<Result<Route>> = requests.iter().map(|request| self.route(service, request)).collect();
+        let routed = || routes.iter().zip(requests).filter_map(|(route, request)| Some((*route.as_ref().ok()?, *request)));
+        let mut answers = match service {
+            Service::Allocation => self.allocate_for(routed().collect()).await?,
+            Service::Resolution => self.resolve_for(routed().map(|(_, request)| request).collect()).await?,
+        }
+        .into_iter();
+        let mut results = Vec::new();
+        for (route, request) in routes.into_iter().zip(requests) {
+            let work = &request.work;
+            let route = match route {
+                Ok(route) => route,
+                Err(refusal) => {
+                    let (workcode, title) = (&work.workcode, &work.original_title);
+                    results.push(self.conclude(Attempt { operation: "Publisher", agency: &work.agency, workcode, title }, Err(refusal))?);
+                    continue;
+                }
+            };
+            let answer = answers.next().ok_or_else(|| Error::Internal("a publisher's request went unanswered".into()))?;
+            self.pending.publisher_requests.push(RequestRow {
+                publisher: route.publisher.digits(),
+                agency: route.agency.number(),
+                iswc: answer.as_ref().ok().map(|(iswc, _)| iswc.digits()),
+                is_resolution: service == Service::Resolution,
+                is_new_iswc: matches!(answer, Ok((_, true))),
+                error_code: if let Err(Error::Rejected(rejection)) = &answer { Some(rejection.code.number()) } else { None },
+                workcode: work.workcode.trim().to_owned(),
+                title: excerpt(&work.original_title, limits::TITLE_CHARACTERS),
+                isrcs: (service == Service::Allocation).then(|| request.isrcs.clone()),
+            });
+            results.push(answer.map(|(iswc, _)| iswc));
+        }
+        Ok(results)
+    }
+
+    /// EL/04, IV/48 and IV/49.
+    fn route(&self, service: Service, request: &PublisherRequest) -> Result<Route> {
+        let (rules, work) = (&self.view.rules, &request.work);
+        let publisher: NameNumber = request.publisher.0.parse()?;
+        let agency = rules.agency(&work.agency)?;
+        let is_own = self.actor.rights == Rights::Publisher(publisher);
+        allow(is_own || self.actor.may_act_for(agency, UserRole::Editor), || {
+            format!("the sender may not act for publisher {publisher} through agency {agency}")
+        })?;
+        if !self.view.reference.publishers.contains_key(&publisher) {
+            return Err(ErrorCode::PublisherNotSetUp.into());
+        }
+        if service == Service::Resolution && agency != AgencyCode::CISAC {
+            return Err(ErrorCode::ResolutionOnlyThroughCisac.into());
+        }
+        if service == Service::Allocation {
+            let mut bearers = self.view.directory.name(publisher).into_iter().flat_map(|name| &name.bearers);
+            if !bearers.any(|bearer| bearer.agencies.contains(&agency)) {
+                return Err(ErrorCode::PublisherNotMember.into());
+            }
+            if !is_own {
+                self.authorize_source(agency, &work.sourcedb)?;
+            } else if !rules.allows_source(agency, rules.source(agency, &work.sourcedb)?) {
+                return Err(ErrorCode::SourceNotAllowed.at("sourcedb").into());
+            }
+        }
+        work_code(&work.workcode)?;
+        check_count("isrcs", request.isrcs.len(), limits::LIST_ITEMS)?;
+        check_count("agencyWorkCodes", request.agency_work_codes.len(), limits::LIST_ITEMS)?;
+        request.isrcs.iter().try_for_each(|isrc| check_text("isrcs", isrc, 12))?;
+        Ok(Route { publisher, agency })
+    }
+
+    /// Each work's ISWC, and whether it is new.
+    async fn allocate_for(&mut self, requests: Vec<(Route, &PublisherRequest)>) -> Result<Vec<Result<(Iswc, bool)>>> {
+        let submission = |(route, request): &(Route, &PublisherRequest)| SubmissionRequest {
+            workcode: generated_work_code(route.publisher, request.work.workcode.trim()),
+            ..work_of(request)
+        };
+        let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
+        let works: Vec<_> = works.iter().map(|work| (Intent::Add, work)).collect();
+        self.submit(&works, Origin::Publisher, |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc)).await
+    }
+
+    async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<Result<(Iswc, bool)>>> {
+        let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
+            let named = request.agency_work_codes.iter();
+            named.filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?.to_owned()))).collect()
+        };
+        let item = |request: &&PublisherRequest| {
+            // The source database plays no part in a resolution.
+            let work = SubmissionRequest { sourcedb: Digits::of(&request.work.agency), ..request.work.clone() };
+            let draft = self.view.rules.draft(&work, &self.view.directory)?;
+            Ok(Item { draft, eligibility: Eligibility::NotEligible, source: Source::Publisher, candidates: Default::default(), id: 0 })
+        };
+        let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
+        self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>()).await?;
+        self.load(Seeds { work_codes: requests.iter().flat_map(|request| codes(request)).collect(), ..Seeds::default() }).await?;
+        let catalogue = &self.view.catalogue;
+        let resolve = |(item, request): (Result<Item>, &&PublisherRequest)| {
+            let named = codes(request);
+            let held = named.iter().filter_map(|(agency, code)| catalogue.live_by_work_code(*agency, code));
+            let mut tops: Vec<Iswc> = held.map(|(work, _)| catalogue.top(work.iswc)).collect();
+            if tops.is_empty() && (named.is_empty() || !request.work.interested_parties.is_empty()) {
+                tops = self.rank(&item?, None).iter().map(|found| catalogue.top(found.iswc)).collect();
+            }
+            tops.dedup();
+            match tops[..] {
+                [] => Err(ErrorCode::NoMatch.into()),
+                [iswc] => Ok((iswc, false)),
+                _ => Err(ErrorCode::ManyMatches.into()),
+            }
+        };
+        Ok(items.into_iter().zip(&requests).map(resolve).collect())
+    }
+
+    /// Logs the requests, and stores the accepted ones' work codes against their ISWCs.
+    pub(crate) async fn save_publisher_requests(&mut self, rows: &[RequestRow]) -> Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
+        sqlx::query!(
+            "WITH logged AS (
+                 INSERT INTO publisher_requests (at, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title)
+                 SELECT $2, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title
+                 FROM jsonb_populate_recordset(NULL::publisher_requests, $1)
+             )
+             INSERT INTO publisher_work_codes
+             SELECT DISTINCT ON (publisher, workcode) publisher, workcode, iswc, coalesce(isrcs, '{}')
+             FROM jsonb_populate_recordset(NULL::publisher_work_codes, $1) WITH ORDINALITY
+             WHERE iswc IS NOT NULL ORDER BY publisher, workcode, ordinality DESC
+             ON CONFLICT (publisher, workcode) DO UPDATE SET iswc = excluded.iswc,
+                 isrcs = coalesce(nullif(excluded.isrcs, '{}'), publisher_work_codes.isrcs)",
+            sqlx::types::Json(rows) as _,
+            self.now
+        )
+        .execute(&mut *self.transaction)
+        .await?;
+        Ok(())
+    }
+}

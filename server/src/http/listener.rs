@@ -1,0 +1,63 @@
+//! Accepting connections, with bounds that a slow or silent client cannot get around.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::extract::ConnectInfo;
+use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Semaphore;
+
+use crate::shutdown::Shutdown;
+
+const MOST_CONNECTIONS: u32 = 900;
+/// Also how long an idle connection is kept.
+const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(25);
+
+/// Serves until shutdown, then lets the requests under way finish.
+pub async fn serve(listener: TcpListener, router: Router, shutdown: Shutdown) {
+    let slots = Arc::new(Semaphore::new(MOST_CONNECTIONS as usize));
+    while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
+        match (accepted, slots.clone().try_acquire_owned()) {
+            (Ok((stream, peer)), Ok(slot)) => {
+                let served = converse(stream, peer, router.clone(), shutdown.clone());
+                tokio::spawn(async move { (served.await, slot) });
+            }
+            (Ok((stream, _)), Err(_)) => {
+                let busy = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 1\r\nContent-Length: 0\r\nConnection: close\r\n\r\n";
+                stream.into_std().and_then(|mut stream| std::io::Write::write(&mut stream, busy)).ok();
+            }
+            (Err(error), _) => {
+                tracing::warn!("cannot accept a connection: {error}");
+                tokio::time::sleep(Duration::from_millis(100)).await;
+            }
+        }
+    }
+    drop(listener);
+    tokio::time::timeout(DRAIN_TIMEOUT, slots.acquire_many(MOST_CONNECTIONS)).await.ok();
+}
+
+async fn converse(stream: TcpStream, peer: SocketAddr, router: Router, shutdown: Shutdown) {
+    stream.set_nodelay(true).ok();
+    // A client that stops reading its reply is dropped by the kernel.
+    #[cfg(target_os = "linux")]
+    nix::sys::socket::setsockopt(&stream, nix::sys::socket::sockopt::TcpUserTimeout, &60_000).ok();
+    let router = TowerToHyperService::new(router);
+    let service = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
+        request.extensions_mut().insert(ConnectInfo(peer));
+        router.call(request)
+    });
+    let mut builder = http1::Builder::new();
+    builder.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(64 * 1024);
+    let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
+    if shutdown.unless_stopping(connection.as_mut()).await.is_none() {
+        connection.as_mut().graceful_shutdown();
+        connection.await.ok();
+    }
+}

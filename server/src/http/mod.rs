@@ -1,0 +1,68 @@
+//! The HTTP server: what every request passes through on its way to a REST route or a page.
+
+mod assets;
+mod guard;
+mod listener;
+mod metrics;
+mod sessions;
+mod trace;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::extract::{DefaultBodyLimit, State};
+use axum::middleware::from_fn_with_state;
+use axum::response::IntoResponse;
+use axum::routing::get;
+pub use guard::{Guard, refuse_unread};
+pub use listener::serve;
+pub use metrics::Metrics;
+use registry::Registry;
+pub use sessions::delete_expired_sessions;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::timeout::RequestBodyTimeoutLayer;
+pub use trace::request_id;
+
+use crate::rest::{self, Allowances, ApiError};
+
+/// What the requests of one server share.
+pub struct Services {
+    pub registry: Registry,
+    pub allowances: Allowances,
+    pub guard: Guard,
+    pub metrics: Metrics,
+}
+
+pub type Shared = Arc<Services>;
+
+/// `public_url` is the address that people use, which mail links to.
+pub fn router(shared: &Shared, public_url: &str) -> Router {
+    let portal = app::Portal {
+        registry: shared.registry.clone(),
+        public_url: public_url.trim_end_matches('/').into(),
+        has_islands: assets::has_islands(),
+        formats: rest::format_links(),
+    };
+    let pages = app::router(portal)
+        .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
+        .layer(from_fn_with_state(shared.clone(), guard::limit_address));
+    let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
+    rest::router(shared)
+        .merge(pages)
+        .merge(assets::routes())
+        .layer(DefaultBodyLimit::max(domain::limits::BODY_BYTES))
+        .layer(RequestBodyTimeoutLayer::new(Duration::from_secs(20)))
+        .layer(from_fn_with_state(shared.clone(), guard::admit))
+        .merge(health)
+        .layer(CatchPanicLayer::custom(|_| ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()))
+        .layer(from_fn_with_state(shared.clone(), trace::trace))
+}
+
+pub fn metrics_router(shared: &Shared) -> Router {
+    Router::new().route("/metrics", get(metrics::serve)).with_state(shared.clone())
+}
+
+async fn ready(State(shared): State<Shared>) -> Result<&'static str, ApiError> {
+    Ok(shared.registry.ping().await.map(|()| "ready")?)
+}

@@ -1,0 +1,92 @@
+//! Identifying the key behind a request, and charging it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{FromRequestParts, Request, State};
+use axum::http::HeaderMap;
+use axum::http::request::Parts;
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use domain::rejection::Rejection;
+use registry::accounts::keys::{ApiKey, Holder};
+use registry::{Actor, Registry};
+use tokio::sync::Mutex;
+
+use super::ApiError;
+use crate::http::{Shared, refuse_unread};
+
+pub const KEY_HEADER: &str = "Ocp-Apim-Subscription-Key";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    Agencies,
+    Publishers,
+    /// Charged by the route, for each item of a batch.
+    ThirdParties,
+}
+
+#[derive(Clone)]
+pub struct Caller {
+    pub actor: Actor,
+    key: Arc<ApiKey>,
+    shared: Shared,
+    limit_headers: Arc<Mutex<HeaderMap>>,
+}
+
+impl Caller {
+    pub fn registry(&self) -> &Registry {
+        &self.shared.registry
+    }
+
+    pub async fn charge(&self, queries: usize) -> Result<(), ApiError> {
+        self.shared.allowances.spend(self.registry(), &self.key, queries, &mut *self.limit_headers.lock().await).await
+    }
+
+    async fn identify(shared: Shared, audience: Audience, secret: Option<String>) -> Result<Self, ApiError> {
+        let key = shared.registry.authenticate(&secret.ok_or(ApiError::Unauthorized)?).await?.ok_or(ApiError::Unauthorized)?;
+        let own = match key.holder {
+            Holder::Agencies(_) => Audience::Agencies,
+            Holder::Publisher(_) => Audience::Publishers,
+            Holder::ThirdParty(_) => Audience::ThirdParties,
+        };
+        if own != audience {
+            return Err(registry::Error::Forbidden("this route is for another kind of key".into()).into());
+        }
+        Ok(Self { actor: key.actor(), key, shared, limit_headers: Arc::default() })
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Caller {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, ApiError> {
+        parts.extensions.remove().ok_or(ApiError::Unauthorized)
+    }
+}
+
+/// Runs before any body is read.
+pub async fn authenticate(State((shared, audience)): State<(Shared, Audience)>, mut request: Request, next: Next) -> Response {
+    let started = Instant::now();
+    let secret = request.headers().get(KEY_HEADER).and_then(|value| value.to_str().ok()).map(str::to_owned);
+    let caller = match Caller::identify(shared, audience, secret).await {
+        Ok(caller) => caller,
+        Err(error) => return refuse_unread(request, error).await,
+    };
+    let charged = if audience == Audience::ThirdParties { Ok(()) } else { caller.charge(1).await };
+    let mut response = match charged {
+        Ok(()) => {
+            request.extensions_mut().insert(caller.clone());
+            next.run(request).await
+        }
+        Err(error) => refuse_unread(request, error).await,
+    };
+    if let Some(unreadable) = response.extensions_mut().remove::<Rejection>()
+        && let Err(error) = caller.registry().log_unreadable(&caller.actor, &[unreadable]).await
+    {
+        response = ApiError::from(error).into_response();
+    }
+    caller.registry().note_response_time(&caller.actor, started.elapsed());
+    response.headers_mut().extend(std::mem::take(&mut *caller.limit_headers.lock().await));
+    response
+}

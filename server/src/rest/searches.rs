@@ -1,0 +1,121 @@
+//! The agencies' three searches, and their batches.
+
+use axum::Json;
+use axum::http::StatusCode;
+use domain::rejection::{ErrorCode, Rejection};
+use domain::requests::{AgencyWorkCode, WorkQuery};
+use domain::views::IswcMetadata;
+use exchange::SubmissionId;
+use registry::Page;
+use registry::search::{Answer, Search};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Batch, Body, Paging, Query};
+use super::{ApiError, Caller, Reply};
+
+pub fn routes() -> OpenApiRouter {
+    OpenApiRouter::new()
+        .routes(routes!(search_by_iswc))
+        .routes(routes!(search_by_work_code))
+        .routes(routes!(search_by_title))
+        .routes(routes!(search_by_iswcs))
+        .routes(routes!(search_by_work_codes))
+        .routes(routes!(search_by_titles))
+}
+
+#[derive(Deserialize, IntoParams, ToSchema)]
+#[into_params(parameter_in = Query)]
+pub struct IswcQuery {
+    /// Preferred or archived, with or without separators.
+    pub iswc: String,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+struct WorkCodeQuery {
+    agency: String,
+    #[serde(alias = "workcode")]
+    work_code: String,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct SearchResult<T> {
+    /// The item's own `searchId`, else its position from 1.
+    search_id: SubmissionId,
+    search_results: Vec<T>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rejection: Option<Rejection>,
+}
+
+pub fn batch_reply<Q, T>(batch: Batch<Q>, answers: Vec<Answer<T>>) -> (StatusCode, Json<Vec<SearchResult<T>>>) {
+    let results = batch.replies(answers).map(|(search_id, answer)| SearchResult {
+        search_id,
+        rejection: answer.as_ref().err().cloned(),
+        search_results: answer.unwrap_or_default(),
+    });
+    (StatusCode::MULTI_STATUS, Json(results.collect()))
+}
+
+/// The works that a search found, when it was the only one.
+pub fn only_answer<T>(mut answers: Vec<Answer<T>>) -> Result<Vec<T>, ApiError> {
+    answers.remove(0).map_err(|rejection| if rejection.code == ErrorCode::NoMatch { ApiError::NotFound } else { rejection.into() })
+}
+
+async fn search(caller: &Caller, search: Search, page: Page) -> Result<Vec<IswcMetadata>, ApiError> {
+    only_answer(caller.registry().search(&caller.actor, &[search], page).await?)
+}
+
+async fn search_batch<Q>(caller: Caller, mut batch: Batch<Q>, search: impl Fn(Q) -> Search, page: Page) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+    let searches: Vec<_> = batch.items.drain(..).map(search).collect();
+    Ok(batch_reply(batch, caller.registry().search(&caller.actor, &searches, page).await?))
+}
+
+/// Find a work by ISWC
+#[utoipa::path(get, path = "/iswc/searchByIswc", tag = "Search", params(IswcQuery),
+    responses((status = 200, description = "The work", body = IswcMetadata)))]
+async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> Reply<IswcMetadata> {
+    Ok((StatusCode::OK, Json(search(&caller, Search::Iswc(query.iswc), Page::first(1)).await?.remove(0))))
+}
+
+/// Find a work by an agency's work code
+#[utoipa::path(get, path = "/iswc/searchByAgencyWorkCode", tag = "Search", params(WorkCodeQuery),
+    responses((status = 200, description = "The work", body = IswcMetadata)))]
+async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
+    let key = AgencyWorkCode { agency: query.agency, work_code: query.work_code };
+    Ok((StatusCode::OK, Json(search(&caller, Search::WorkCode(key), Page::first(1)).await?.remove(0))))
+}
+
+/// Find works by title, creators or both
+///
+/// Some of a title's words, in any order, and some of the creators are enough.
+#[utoipa::path(post, path = "/iswc/searchByTitleAndContributor", tag = "Search", params(Paging), request_body = WorkQuery,
+    responses((status = 200, description = "The works, best first", body = Vec<IswcMetadata>)))]
+async fn search_by_title(caller: Caller, Query(paging): Query<Paging>, Body(query): Body<WorkQuery>) -> Reply<Vec<IswcMetadata>> {
+    Ok((StatusCode::OK, Json(search(&caller, Search::Title(query), paging.page()?).await?)))
+}
+
+/// Find up to 1,000 works by ISWC
+#[utoipa::path(post, path = "/iswc/searchByIswc/batch", tag = "Search", request_body = Vec<IswcQuery>,
+    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
+async fn search_by_iswcs(caller: Caller, batch: Batch<IswcQuery>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+    search_batch(caller, batch, |query| Search::Iswc(query.iswc), Page::first(1)).await
+}
+
+/// Find up to 1,000 works by work code
+#[utoipa::path(post, path = "/iswc/searchByAgencyWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
+    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
+async fn search_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+    search_batch(caller, batch, Search::WorkCode, Page::first(1)).await
+}
+
+/// Run up to 1,000 searches by title and creators
+#[utoipa::path(post, path = "/iswc/searchByTitleAndContributor/batch", tag = "Search", params(Paging), request_body = Vec<WorkQuery>,
+    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
+async fn search_by_titles(caller: Caller, Query(paging): Query<Paging>, batch: Batch<WorkQuery>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+    search_batch(caller, batch, Search::Title, paging.page()?).await
+}

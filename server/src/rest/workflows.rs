@@ -1,0 +1,142 @@
+//! Tasks, history and the notification feed.
+
+use axum::Json;
+use axum::http::StatusCode;
+use domain::changes::{HistoryEntry, WorkflowTask};
+use domain::codes::TaskStatus;
+use domain::ids::AgencyCode;
+use domain::rejection::{ErrorCode, Rejection};
+use domain::requests::TaskDecision;
+use domain::views::Notification;
+use exchange::SubmissionId;
+use registry::workflows::{Side, TaskFilter};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Batch, Paging, Query, page_length, rejections};
+use super::searches::IswcQuery;
+use super::{ApiError, Caller, Reply};
+
+pub fn routes() -> OpenApiRouter {
+    OpenApiRouter::new().routes(routes!(list_tasks, decide_tasks)).routes(routes!(history)).routes(routes!(notifications))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct ForAgency {
+    agency: String,
+}
+
+impl ForAgency {
+    pub fn code(&self) -> Result<AgencyCode, Rejection> {
+        self.agency.parse()
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+struct TaskQuery {
+    /// `AssignedToMe` by default.
+    #[serde(alias = "showworkflows")]
+    #[param(inline)]
+    show_workflows: Option<Side>,
+    /// May repeat. `Outstanding` by default.
+    #[serde(default)]
+    status: Vec<TaskStatus>,
+}
+
+/// List tasks, oldest first
+#[utoipa::path(get, path = "/iswc/workflowTasks", tag = "Workflows", params(ForAgency, TaskQuery, Paging),
+    responses((status = 200, description = "The tasks", body = Vec<WorkflowTask>)))]
+async fn list_tasks(
+    caller: Caller,
+    Query(agency): Query<ForAgency>,
+    Query(query): Query<TaskQuery>,
+    Query(paging): Query<Paging>,
+) -> Reply<Vec<WorkflowTask>> {
+    let mut filter = TaskFilter { side: query.show_workflows.unwrap_or_default(), ..TaskFilter::outstanding(agency.code()?) };
+    if !query.status.is_empty() {
+        filter.statuses = query.status;
+    }
+    Ok((StatusCode::OK, Json(caller.registry().tasks(&caller.actor, &filter, paging.page()?).await?)))
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+pub enum TaskResult {
+    Decided(Box<WorkflowTask>),
+    Refused {
+        #[serde(rename = "workflowTaskId")]
+        workflow_task_id: SubmissionId,
+        rejection: Rejection,
+    },
+}
+
+/// Approve, reject or cancel tasks
+///
+/// A rejection undoes the change.
+#[utoipa::path(patch, path = "/iswc/workflowTasks", tag = "Workflows", params(ForAgency), request_body = Vec<TaskDecision>,
+    responses(
+        (status = 207, description = "A result for each item, in order", body = Vec<TaskResult>),
+        (status = 404, description = "None is an outstanding task of this agency", body = Vec<TaskResult>)))]
+async fn decide_tasks(caller: Caller, Query(agency): Query<ForAgency>, batch: Batch<TaskDecision>) -> Reply<Vec<TaskResult>> {
+    let (registry, agency) = (caller.registry(), agency.code()?);
+    let results = rejections(registry.decide(&caller.actor, agency, &batch.items).await?)?;
+    registry.log_unreadable(&caller.actor, &batch.unreadable()).await?;
+    let ids: Vec<i64> = batch.items.iter().map(|decision| decision.task_id).collect();
+    let tasks = registry.tasks_by_id(&caller.actor, agency, &ids).await?;
+    let task = |id: &i64| tasks.iter().find(|task| task.workflow_task_id == *id).cloned().ok_or(ErrorCode::TaskUnknown.into());
+    let results = results.into_iter().zip(&ids).map(|(result, id)| result.and_then(|()| task(id))).collect();
+    let replies = batch.replies(results).map(|(workflow_task_id, result)| match result {
+        Ok(task) => TaskResult::Decided(Box::new(task)),
+        Err(rejection) => TaskResult::Refused { workflow_task_id, rejection },
+    });
+    let replies: Vec<_> = replies.collect();
+    let is_unknown = |reply: &TaskResult| matches!(reply, TaskResult::Refused { rejection, .. } if rejection.code == ErrorCode::TaskUnknown);
+    let none_found = !replies.is_empty() && replies.iter().all(is_unknown);
+    Ok((if none_found { StatusCode::NOT_FOUND } else { StatusCode::MULTI_STATUS }, Json(replies)))
+}
+
+/// Read a work's history, oldest first
+#[utoipa::path(get, path = "/iswc/history", tag = "Workflows", params(IswcQuery, Paging),
+    responses((status = 200, description = "The changes", body = Vec<HistoryEntry>)))]
+async fn history(caller: Caller, Query(query): Query<IswcQuery>, Query(paging): Query<Paging>) -> Reply<Vec<HistoryEntry>> {
+    let (iswc, page) = (caller.registry().rules().await?.iswc("iswc", &query.iswc)?, paging.page()?);
+    let entries = caller.registry().history(&caller.actor, iswc, page).await?;
+    if entries.is_empty() && page.start == 0 { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(entries))) }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+struct FeedQuery {
+    /// The `nextCursor` of the last reply, or 0 to start.
+    #[serde(default)]
+    cursor: i64,
+    /// 100 by default.
+    #[serde(alias = "pagelength")]
+    #[param(minimum = 1, maximum = 1000)]
+    page_length: Option<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct Feed {
+    notifications: Vec<Notification>,
+    next_cursor: i64,
+}
+
+/// Read what other agencies have changed
+///
+/// Following the cursor yields every notification once.
+#[utoipa::path(get, path = "/notifications", tag = "Workflows", params(ForAgency, FeedQuery),
+    responses((status = 200, description = "The next notifications, if any", body = Feed)))]
+async fn notifications(caller: Caller, Query(agency): Query<ForAgency>, Query(query): Query<FeedQuery>) -> Reply<Feed> {
+    let most = page_length(query.page_length)?;
+    let notifications = caller.registry().notifications(&caller.actor, agency.code()?, query.cursor, most).await?;
+    let next_cursor = notifications.last().map_or(query.cursor, |last| last.cursor);
+    Ok((StatusCode::OK, Json(Feed { notifications, next_cursor })))
+}
