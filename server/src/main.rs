@@ -1,1 +1,43 @@
-fn main(){}
+//! The `iswc` program.
+
+mod backup;
+mod cli;
+mod database;
+mod demo;
+mod files;
+mod http;
+mod imports;
+mod jobs;
+mod mail;
+mod private_database;
+mod rest;
+mod serve;
+mod sftp;
+mod shutdown;
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use clap::Parser;
+use tracing_subscriber::EnvFilter;
+
+/// JSON lines, unless a person is watching.
+fn start_logging() {
+    let filter = EnvFilter::try_from_env("ISWC_LOG")
+        .unwrap_or_else(|_| "warn,iswc=info,sqlx=error,russh=off,russh_sftp=off".into());
+    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+    if std::io::stderr().is_terminal() { logger.init() } else { logger.json().with_span_list(false).init() }
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let arguments = cli::Arguments::parse();
+    start_logging();
+    match cli::run(arguments).await {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("iswc: {}", format!("{error:#}").trim_end());
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -80,7 +80,8 @@ impl PrivateDatabase {
         // PostgreSQL reads its socket setting as a list, with quoting rules of its own.
         let is_plain = |path: &str| !path.contains([',', '"', '\'', '\\', '$', '`', ' ']);
         if !sockets.join(SOCKET).to_str().is_some_and(|path| path.len() <= LONGEST_SOCKET_PATH && is_plain(path)) {
-            sockets = format!("/tmp/iswc-{:016x}", xxhash_rust::xxh3::xxh3_64(cluster.as_os_str().as_encoded_bytes())).into();
+            sockets =
+                format!("/tmp/iswc-{:016x}", xxhash_rust::xxh3::xxh3_64(cluster.as_os_str().as_encoded_bytes())).into();
         }
         let presence = lock_file(&directory.join("presence.lock"))?;
         presence.lock_shared()?;
@@ -124,7 +125,11 @@ impl PrivateDatabase {
             }
             self.forget_dead_server();
             let mut start = self.command("pg_ctl")?;
-            start.args(["start", "--wait", "--timeout=600", "-o", &options, "-l"]).arg(&log).arg("-D").arg(&self.cluster);
+            start
+                .args(["start", "--wait", "--timeout=600", "-o", &options, "-l"])
+                .arg(&log)
+                .arg("-D")
+                .arg(&self.cluster);
             if let Err(error) = run(start) {
                 if tries_left == 0 {
                     let text = fs::read_to_string(&log).unwrap_or_default();
@@ -140,7 +145,9 @@ impl PrivateDatabase {
     /// PostgreSQL clears stale lock files itself, unless the dead server's process id is a zombie's or has been reused.
     fn forget_dead_server(&self) {
         let lock = self.cluster.join("postmaster.pid");
-        let Some(pid) = fs::read_to_string(&lock).ok().and_then(|text| text.lines().next()?.parse::<u32>().ok()) else { return };
+        let Some(pid) = fs::read_to_string(&lock).ok().and_then(|text| text.lines().next()?.parse::<u32>().ok()) else {
+            return;
+        };
         let Ok(command_line) = fs::read(format!("/proc/{pid}/cmdline")) else { return };
         if !String::from_utf8_lossy(&command_line).contains(&*self.cluster.to_string_lossy()) {
             for stale in [lock, self.sockets.join(format!("{SOCKET}.lock"))] {
@@ -159,11 +166,19 @@ impl PrivateDatabase {
         initdb.arg(if cfg!(target_os = "macos") { "--lc-ctype=UTF-8" } else { "--lc-ctype=C.UTF-8" });
         initdb.arg("-D").arg(&unfinished);
         run(initdb).with_context(|| match &self.owner {
-            Some(owner) => format!("cannot create the database: user {} must be able to reach {}", owner.name, self.directory.display()),
+            Some(owner) => format!(
+                "cannot create the database: user {} must be able to reach {}",
+                owner.name,
+                self.directory.display()
+            ),
             None => "cannot create the database".into(),
         })?;
         let mut configuration = File::options().append(true).open(unfinished.join("postgresql.conf"))?;
-        writeln!(configuration, "shared_buffers = {}MB\nmax_wal_size = 4GB\ncheckpoint_timeout = 15min", buffer_megabytes())?;
+        writeln!(
+            configuration,
+            "shared_buffers = {}MB\nmax_wal_size = 4GB\ncheckpoint_timeout = 15min",
+            buffer_megabytes()
+        )?;
         configuration.sync_all()?;
         fs::rename(unfinished, &self.cluster)?;
         Ok(File::open(&self.directory)?.sync_all()?)

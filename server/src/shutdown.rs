@@ -30,7 +30,12 @@ impl Shutdown {
     }
 
     /// Runs `work` now and after each pause, until the signal. A failure is logged, and the next round tries again.
-    pub async fn repeat<F: Future<Output = anyhow::Result<()>>>(self, name: &str, pause: Duration, work: impl Fn() -> F) {
+    pub async fn repeat<F: Future<Output = anyhow::Result<()>>>(
+        self,
+        name: &str,
+        pause: Duration,
+        work: impl Fn() -> F,
+    ) {
         let rounds = async {
             loop {
                 if let Err(error) = work().await {

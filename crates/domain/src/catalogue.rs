@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::ids::{AgencyCode, Iswc};
 use crate::matching::replacement_core;
-use crate::settings::Settings;
 use crate::rejection::{ErrorCode, Rejection};
+use crate::settings::Settings;
 use crate::work::{Submission, SubmissionState, Work};
 
 /// Each changed work as it was before, or `None` for a new one.
@@ -49,7 +49,8 @@ impl Catalogue {
         if self.works.contains_key(&iswc) {
             return self.preferred(iswc);
         }
-        let archiving = self.submissions().filter(|(_, held)| held.holds_the_work() && held.archived_iswc == Some(iswc));
+        let archiving =
+            self.submissions().filter(|(_, held)| held.holds_the_work() && held.archived_iswc == Some(iswc));
         archiving.min_by_key(|(_, submission)| submission.id).map(|(work, _)| work)
     }
 

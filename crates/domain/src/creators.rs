@@ -17,12 +17,17 @@ pub struct Agreement {
 }
 
 fn compared(credits: &[Credit], rules: &MatchingRules) -> Vec<Credit> {
-    let counts = |credit: &&Credit| credit.billing != Billing::Group && (credit.role.is_creator() || !rules.writers_only);
+    let counts =
+        |credit: &&Credit| credit.billing != Billing::Group && (credit.role.is_creator() || !rules.writers_only);
     credits.iter().filter(counts).copied().collect()
 }
 
 /// Removes the credits that pair off one to one by `key`, and returns those of `ours`.
-fn pair_off<K: PartialEq>(ours: &mut Vec<Credit>, theirs: &mut Vec<Credit>, key: impl Fn(&Credit) -> Option<K>) -> Vec<Credit> {
+fn pair_off<K: PartialEq>(
+    ours: &mut Vec<Credit>,
+    theirs: &mut Vec<Credit>,
+    key: impl Fn(&Credit) -> Option<K>,
+) -> Vec<Credit> {
     let mut their_keys: Vec<Option<K>> = theirs.iter().map(&key).collect();
     let has_partner = |credit: &mut Credit| {
         let partner = key(credit).and_then(|own| their_keys.iter().position(|other| other.as_ref() == Some(&own)));
@@ -31,7 +36,12 @@ fn pair_off<K: PartialEq>(ours: &mut Vec<Credit>, theirs: &mut Vec<Credit>, key:
     ours.extract_if(.., has_partner).collect()
 }
 
-pub fn agreement(sent: &[Credit], stored: &[Credit], directory: &Directory, rules: &MatchingRules) -> Option<Agreement> {
+pub fn agreement(
+    sent: &[Credit],
+    stored: &[Credit],
+    directory: &Directory,
+    rules: &MatchingRules,
+) -> Option<Agreement> {
     let (mut ours, mut theirs) = (compared(sent, rules), compared(stored, rules));
     let count = ours.len();
     if rules.counts_must_agree && count != theirs.len() {
@@ -69,9 +79,14 @@ pub fn fewest_shared(count: usize, rules: &MatchingRules) -> Option<usize> {
 }
 
 /// Whether a list of name numbers and names covers every creator and no one else, whatever their roles.
-pub fn names_every_creator(named: &[(Option<NameNumber>, Option<&str>)], stored: &[Credit], directory: &Directory) -> bool {
+pub fn names_every_creator(
+    named: &[(Option<NameNumber>, Option<&str>)],
+    stored: &[Credit],
+    directory: &Directory,
+) -> bool {
     let creators: Vec<&Credit> = stored.iter().filter(|credit| credit.role.is_creator()).collect();
-    let bearers = |number| directory.name(number).into_iter().flat_map(|name| &name.bearers).map(|party| party.base_number);
+    let bearers =
+        |number| directory.name(number).into_iter().flat_map(|name| &name.bearers).map(|party| party.base_number);
     let mut missing: BTreeSet<BaseNumber> = creators.iter().map(|credit| credit.base_number).collect();
     let everyone = missing.clone();
     // Numbers go first, so that a name shared by two creators stands for the one that is left.
@@ -85,7 +100,8 @@ pub fn names_every_creator(named: &[(Option<NameNumber>, Option<&str>)], stored:
             })
         };
         let namesake = || creators.iter().filter(has_name).max_by_key(|credit| missing.contains(&credit.base_number));
-        let meant: Vec<BaseNumber> = number.or_else(|| Some(namesake()?.name_number)).into_iter().flat_map(bearers).collect();
+        let meant: Vec<BaseNumber> =
+            number.or_else(|| Some(namesake()?.name_number)).into_iter().flat_map(bearers).collect();
         if meant.is_empty() || !meant.iter().all(|base| everyone.contains(base)) {
             return false;
         }

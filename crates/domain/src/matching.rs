@@ -80,7 +80,8 @@ impl<'a> TitleMatcher<'a> {
             if one.kind != TitleType::Original && other.kind != TitleType::Original {
                 continue;
             }
-            let found = |exact| TitleMatch { submitted_title: one.sent.into(), matched_title: other.sent.into(), exact };
+            let found =
+                |exact| TitleMatch { submitted_title: one.sent.into(), matched_title: other.sent.into(), exact };
             match compare(&one.standard, &other.standard, rules.similarity, rules.details_must_match) {
                 Verdict::Exact => return Some(found(true)),
                 Verdict::Similar(_) if best.is_none() && may_be_fuzzy(one.kind) && may_be_fuzzy(other.kind) => {
@@ -97,7 +98,8 @@ impl<'a> TitleMatcher<'a> {
 pub fn replacement_core(work: &Work, settings: &Settings) -> Option<Core> {
     let title = (work.core.original_title.as_str(), TitleType::Original);
     let titles = TitleMatcher::new([title].into_iter(), settings, Source::Eligible);
-    let supports = |record: &Record| work.core.has_same_creators(&record.core()) && titles.best(record.titles()).is_some();
+    let supports =
+        |record: &Record| work.core.has_same_creators(&record.core()) && titles.best(record.titles()).is_some();
     let oldest = work.holders().next()?;
     (!work.holders().any(|holder| supports(&holder.record))).then(|| oldest.record.core())
 }
@@ -112,7 +114,13 @@ pub struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(record: &'a Record, settings: &'a Settings, source: Source, directory: &'a Directory, year: i32) -> Self {
+    pub fn new(
+        record: &'a Record,
+        settings: &'a Settings,
+        source: Source,
+        directory: &'a Directory,
+        year: i32,
+    ) -> Self {
         Self {
             record,
             titles: TitleMatcher::new(record.titles(), settings, source),
@@ -152,7 +160,8 @@ impl<'a> Matcher<'a> {
     /// The best match under each top of a merge chain: best first, and the oldest on a tie.
     pub fn rank(&self, catalogue: &Catalogue, works: &[&Work]) -> Vec<Match> {
         let attempt = |credits: &[Credit], is_retry| {
-            let mut found: Vec<Match> = works.iter().flat_map(|work| self.matches_in(work, credits, is_retry)).collect();
+            let mut found: Vec<Match> =
+                works.iter().flat_map(|work| self.matches_in(work, credits, is_retry)).collect();
             let has_complete = found.iter().any(|found| found.all_parties_agree);
             found.retain(|found| found.all_parties_agree || !has_complete);
             let age = |found: &Match| (catalogue[found.iswc].created_at, found.iswc);
@@ -174,7 +183,8 @@ impl<'a> Matcher<'a> {
         }
         let agrees = |credits: &Vec<Credit>| {
             let mut holders = tree.iter().flat_map(|work| work.holders());
-            holders.any(|holder| agreement(credits, &holder.record.parties, self.directory, self.titles.rules).is_some())
+            holders
+                .any(|holder| agreement(credits, &holder.record.parties, self.directory, self.titles.rules).is_some())
         };
         let rejection = match self.retry_credits.iter().chain([&self.record.parties]).any(agrees) {
             true => ErrorCode::TitlesDiffer.at("originalTitle"),

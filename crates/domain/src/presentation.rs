@@ -4,8 +4,8 @@ use crate::catalogue::Catalogue;
 use crate::codes::EntityType;
 use crate::ids::Iswc;
 use crate::parties::{Directory, PartyName};
-use crate::record::Credit;
-use crate::requests::{Instrument, Title, WorkReference};
+use crate::record::{Billing, Credit};
+use crate::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference};
 use crate::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::work::{Submission, Work};
 
@@ -60,6 +60,38 @@ pub fn submission(work: &Work, submission: &Submission, directory: &Directory) -
         deleted: !submission.is_live(),
         linked_from: submission.matched_iswc,
         linked_to: work.parent,
+    }
+}
+
+/// The request that would store this submission as it is.
+pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
+    let record = submission.record.clone();
+    let sent = record.parties.iter().filter(|credit| credit.billing != Billing::Member);
+    let party = |credit: &Credit| PartyRequest {
+        name_number: Some(Digits::of(credit.name_number)),
+        role: credit.submitted_role,
+    };
+    SubmissionRequest {
+        agency: submission.agency.to_string(),
+        sourcedb: Digits::of(record.sourcedb.number()),
+        workcode: submission.workcode.clone(),
+        interested_parties: sent.map(party).collect(),
+        original_title: record.original_title,
+        iswc: submission.archived_iswc.map(|archived| archived.to_string()),
+        preferred_iswc: Some(iswc.to_string()),
+        category: record.category,
+        other_titles: record.other_titles,
+        disambiguation: record.disambiguation,
+        disambiguation_reason: record.disambiguation_reason,
+        disambiguate_from: record.disambiguate_from.into_iter().map(|iswc| reference(Some(iswc), None)).collect(),
+        bvltr: record.bvltr,
+        derived_work_type: record.derived_work_type,
+        derived_from_iswcs: record.derived_from.into_iter().map(|from| reference(from.iswc, from.title)).collect(),
+        performers: record.performers,
+        instrumentation: record.instrumentation.into_iter().map(|code| Instrument { code }).collect(),
+        cisnet_created_date: record.cisnet_created_date,
+        cisnet_last_modified_date: record.cisnet_last_modified_date,
+        expected_version: Some(submission.version),
     }
 }
 

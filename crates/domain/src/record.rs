@@ -58,7 +58,11 @@ impl Credit {
 pub type CreatorSet = BTreeSet<(BaseNumber, RolledRole)>;
 
 pub fn creator_set(credits: &[Credit]) -> CreatorSet {
-    credits.iter().filter(|credit| credit.is_matched_creator()).map(|credit| (credit.base_number, credit.role)).collect()
+    credits
+        .iter()
+        .filter(|credit| credit.is_matched_creator())
+        .map(|credit| (credit.base_number, credit.role))
+        .collect()
 }
 
 /// Drops repeated credits, keeping the first of each.

@@ -100,7 +100,8 @@ impl Reversal {
                 work.core = before.core.clone();
             }
         }
-        for Reshaped { iswc, before, after } in self.works.iter().filter(|work| work.before.parent != work.after.parent) {
+        for Reshaped { iswc, before, after } in self.works.iter().filter(|work| work.before.parent != work.after.parent)
+        {
             if after.parent.is_some() && catalogue[*iswc].parent == after.parent {
                 catalogue.unlink(*iswc);
             }

@@ -52,7 +52,15 @@ impl Registry {
             // Another agency's users and keys are its own business.
             let is_visible = channel == Channel::Job || actor.oversee(agency, UserRole::Viewer).is_ok();
             let actor = if is_visible { row.actor } else { format!("agency {agency}") };
-            Ok(HistoryEntry { id: row.id, iswc: Iswc::from_digits(row.iswc), date: row.at, agency, actor, channel, change: row.change.0 })
+            Ok(HistoryEntry {
+                id: row.id,
+                iswc: Iswc::from_digits(row.iswc),
+                date: row.at,
+                agency,
+                actor,
+                channel,
+                change: row.change.0,
+            })
         });
         entries.collect()
     }
@@ -93,7 +101,14 @@ impl Registry {
                 Some(rejection) => Err(rejection.0),
                 None => Ok((stored(&row.kind.unwrap_or_default())?, Iswc::from_digits(row.iswc.unwrap_or_default()))),
             };
-            Ok(PastRequest { at: row.at, channel: stored(&row.channel)?, actor: row.actor, workcode: row.workcode, title: row.title, result })
+            Ok(PastRequest {
+                at: row.at,
+                channel: stored(&row.channel)?,
+                actor: row.actor,
+                workcode: row.workcode,
+                title: row.title,
+                result,
+            })
         });
         requests.collect()
     }
@@ -129,7 +144,11 @@ impl Registry {
         }
         self.transact(actor, Mode::Commit, |unit| {
             for rejection in rejections {
-                unit.log_refusal(Attempt { operation: "Unreadable", agency: "", workcode: "", title: "" }, rejection, true);
+                unit.log_refusal(
+                    Attempt { operation: "Unreadable", agency: "", workcode: "", title: "" },
+                    rejection,
+                    true,
+                );
             }
             Box::pin(async { Ok(()) })
         })

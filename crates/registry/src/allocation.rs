@@ -34,7 +34,8 @@ impl SpareNumbers {
 /// Those of these ISWCs that were ever allocated, imported or archived.
 pub(crate) async fn taken(connection: &mut PgConnection, iswcs: &[Iswc]) -> Result<Vec<Iswc>> {
     let digits: Vec<i64> = iswcs.iter().map(|iswc| iswc.digits()).collect();
-    let found = sqlx::query_scalar!("SELECT iswc FROM iswcs WHERE iswc = ANY($1)", &digits).fetch_all(connection).await?;
+    let found =
+        sqlx::query_scalar!("SELECT iswc FROM iswcs WHERE iswc = ANY($1)", &digits).fetch_all(connection).await?;
     Ok(found.into_iter().map(Iswc::from_digits).collect())
 }
 

@@ -89,7 +89,11 @@ impl Registry {
             faults.extend(iswcs.into_iter().map(|digits| format!("{} {claim}", Iswc::from_digits(digits))));
         }
         let files: Vec<i64> = sqlx::query_scalar(UNSOUND_FILES).fetch_all(&mut *transaction).await?;
-        faults.extend(files.into_iter().map(|id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction")));
+        faults.extend(
+            files
+                .into_iter()
+                .map(|id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction")),
+        );
         match expected {
             Ok(expected) => {
                 let stored: String = sqlx::query_scalar(STORED_DIGEST).fetch_one(&mut *transaction).await?;
@@ -125,7 +129,8 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
         let works = iswcs.iter().filter_map(|iswc| view.catalogue.get(*iswc));
         let rows = IndexRows::of_works(works, &view.rules.settings).added;
         let (keys, terms) = (rows.keys, rows.terms);
-        let query = sqlx::query_scalar(EXPECTED_DIGEST).bind(keys.0).bind(keys.1).bind(keys.2).bind(keys.3).bind(keys.4);
+        let query =
+            sqlx::query_scalar(EXPECTED_DIGEST).bind(keys.0).bind(keys.1).bind(keys.2).bind(keys.3).bind(keys.4);
         let query = query.bind(terms.0).bind(terms.1).bind(terms.2).bind(terms.3);
         let part: String = query.fetch_one(&mut *connection).await?;
         digest += part.parse::<i128>().map_err(|error| crate::Error::Internal(error.to_string()))?;

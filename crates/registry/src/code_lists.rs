@@ -38,13 +38,20 @@ impl Registry {
     pub(crate) async fn require_agency(&self, field: &str, agency: AgencyCode) -> Result<()> {
         self.distrust_reference();
         let is_listed = self.rules().await?.lists.agencies.contains_key(&agency);
-        if is_listed { Ok(()) } else { Err(Error::invalid(field, format!("Agency {agency} is not in the list of agencies"))) }
+        if is_listed {
+            Ok(())
+        } else {
+            Err(Error::invalid(field, format!("Agency {agency} is not in the list of agencies")))
+        }
     }
 
     pub async fn agencies(&self, actor: &Actor) -> Result<Vec<Agency>> {
         actor.see_everything()?;
         let rows = sqlx::query!("SELECT code, name, country FROM agencies ORDER BY code").fetch_all(&self.pool).await?;
-        Ok(rows.into_iter().map(|row| Agency { code: AgencyCode::from_number(row.code), name: row.name, country: row.country }).collect())
+        Ok(rows
+            .into_iter()
+            .map(|row| Agency { code: AgencyCode::from_number(row.code), name: row.name, country: row.country })
+            .collect())
     }
 
     /// Adds or updates agencies, whose codes must be distinct. A blank country leaves the stored one.
@@ -70,7 +77,8 @@ impl Registry {
 
     pub async fn save_instruments(&self, actor: &Actor, instruments: &[Instrument]) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
-        let (codes, names): (Vec<_>, Vec<_>) = instruments.iter().map(|one| (one.code.clone(), one.name.clone())).unzip();
+        let (codes, names): (Vec<_>, Vec<_>) =
+            instruments.iter().map(|one| (one.code.clone(), one.name.clone())).unzip();
         sqlx::query!(
             "INSERT INTO instruments SELECT * FROM unnest($1::text[], $2::text[])
              ON CONFLICT (code) DO UPDATE SET name = excluded.name",
@@ -90,7 +98,8 @@ impl Registry {
         if paired {
             pair_with_hub(&mut transaction, agency, hub).await?;
         } else {
-            let query = sqlx::query!("DELETE FROM hub_pairs WHERE agency = $1 AND hub = $2", agency.number(), hub.number());
+            let query =
+                sqlx::query!("DELETE FROM hub_pairs WHERE agency = $1 AND hub = $2", agency.number(), hub.number());
             require_found(query.execute(&mut *transaction).await?, "pair")?;
         }
         let event = format!("{} agency {agency} and hub {hub}", if paired { "paired" } else { "parted" });
@@ -108,7 +117,8 @@ impl Registry {
             let agencies = name.bearers.iter().flat_map(|bearer| bearer.agencies.clone()).collect();
             Some(Publisher { code: code.clone(), name_number: *number, name: name.full_name(), agencies })
         });
-        let mut publishers: Vec<_> = described.filter(|one| agency.is_none_or(|agency| one.agencies.contains(&agency))).collect();
+        let mut publishers: Vec<_> =
+            described.filter(|one| agency.is_none_or(|agency| one.agencies.contains(&agency))).collect();
         publishers.sort_by(|one, other| one.code.cmp(&other.code));
         Ok(publishers)
     }
@@ -131,7 +141,9 @@ impl Registry {
         match found.fetch_optional(&mut *transaction).await?.map(|row| row.is_set_up) {
             None => Err(Error::invalid("nameNumber", format!("Name number {name_number} is not in the IPI register"))),
             Some(false) => Err(Error::invalid("code", "That code or name number already belongs to another publisher")),
-            Some(true) => self.commit_audited(transaction, actor, Topic::Data, format!("set up publisher {code}")).await,
+            Some(true) => {
+                self.commit_audited(transaction, actor, Topic::Data, format!("set up publisher {code}")).await
+            }
         }
     }
 }

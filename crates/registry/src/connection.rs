@@ -60,7 +60,10 @@ pub(crate) async fn allow_long_statements(connection: &mut PgConnection) -> Resu
 /// For a transaction that reads whole tables.
 pub(crate) async fn allow_table_scans(connection: &mut PgConnection) -> Result<()> {
     allow_long_statements(connection).await?;
-    Ok(connection.execute("SET LOCAL enable_seqscan = on; SET LOCAL plan_cache_mode = force_custom_plan").await.map(drop)?)
+    Ok(connection
+        .execute("SET LOCAL enable_seqscan = on; SET LOCAL plan_cache_mode = force_custom_plan")
+        .await
+        .map(drop)?)
 }
 
 impl Registry {

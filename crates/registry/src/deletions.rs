@@ -20,7 +20,10 @@ impl Registry {
 impl Unit<'_> {
     pub(crate) async fn delete(&mut self, request: &DeletionRequest) -> Result<Result<Explanation>> {
         let result = self.try_delete(request).await;
-        self.conclude(Attempt { operation: "Delete", agency: &request.agency, workcode: &request.workcode, title: "" }, result)
+        self.conclude(
+            Attempt { operation: "Delete", agency: &request.agency, workcode: &request.workcode, title: "" },
+            result,
+        )
     }
 
     /// PV/01, PV/13, PV/14 and PV/25.
@@ -30,7 +33,8 @@ impl Unit<'_> {
         let source = rules.source(agency, &request.sourcedb)?;
         let workcode = work_code(&request.workcode)?;
         let named = rules.preferred_iswc(&request.preferred_iswc)?;
-        let reason = filled(Some(&request.reason_code)).ok_or_else(|| ErrorCode::DeletionReasonRequired.at("reasonCode"))?;
+        let reason =
+            filled(Some(&request.reason_code)).ok_or_else(|| ErrorCode::DeletionReasonRequired.at("reasonCode"))?;
         limits::check_text("reasonCode", reason, limits::MESSAGE_CHARACTERS)?;
 
         self.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;

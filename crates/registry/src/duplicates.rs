@@ -61,13 +61,15 @@ impl View {
     /// `None` when every agency is eligible for both.
     fn reviewers(&self, works: [Iswc; 2]) -> Option<Vec<i16>> {
         let year = Utc::now().year();
-        let is_eligible = |agency: AgencyCode| works.iter().all(|iswc| self.eligibility_for(agency, *iswc, year).is_some());
+        let is_eligible =
+            |agency: AgencyCode| works.iter().all(|iswc| self.eligibility_for(agency, *iswc, year).is_some());
         if is_eligible(AgencyCode::from_number(-1)) {
             return None;
         }
         let credits = works.iter().flat_map(|iswc| self.catalogue[*iswc].parties());
         let parties = credits.filter_map(|credit| self.directory.party(credit.name_number, credit.base_number));
-        let agencies: BTreeSet<AgencyCode> = parties.flat_map(|party| party.agencies.iter().chain(&party.former_agencies)).copied().collect();
+        let agencies: BTreeSet<AgencyCode> =
+            parties.flat_map(|party| party.agencies.iter().chain(&party.former_agencies)).copied().collect();
         Some(agencies.into_iter().filter(|agency| is_eligible(*agency)).map(AgencyCode::number).collect())
     }
 }
@@ -86,9 +88,14 @@ impl Registry {
             let creators = creators.fetch_all(&self.pool).await?;
             let Some(end) = creators.last() else { break };
             last = end.term;
-            let compared = creators.iter().filter(|creator| creator.works > 1 && !domain::parties::is_generic(domain::ids::BaseNumber::from_digits(creator.term)));
+            let compared = creators.iter().filter(|creator| {
+                creator.works > 1 && !domain::parties::is_generic(domain::ids::BaseNumber::from_digits(creator.term))
+            });
             let (alone, together): (Vec<_>, Vec<_>) = compared.partition(|creator| creator.works > PROLIFIC);
-            let groups = alone.chunks(1).chain(together.chunks(40)).map(|group| Vec::from_iter(group.iter().map(|creator| creator.term)));
+            let groups = alone
+                .chunks(1)
+                .chain(together.chunks(40))
+                .map(|group| Vec::from_iter(group.iter().map(|creator| creator.term)));
             for group in groups.collect::<Vec<_>>() {
                 for pairs in self.likely_pairs_of(&group).await?.chunks(200) {
                     suggested += self.store_suggestions(actor, pairs).await?;
@@ -96,7 +103,9 @@ impl Registry {
             }
         }
         // What this run did not find again has been merged, retired or retitled.
-        sqlx::query!("DELETE FROM duplicate_suggestions WHERE status = 'open' AND found_at < $1", started).execute(&self.pool).await?;
+        sqlx::query!("DELETE FROM duplicate_suggestions WHERE status = 'open' AND found_at < $1", started)
+            .execute(&self.pool)
+            .await?;
         Ok(suggested)
     }
 
@@ -114,9 +123,12 @@ impl Registry {
         let rows = rows.fetch_all(&self.pool).await?;
         let compare = move || {
             let pairs = rows.chunk_by(|one, other| one.creator == other.creator).flat_map(|works| {
-                let profiles: Vec<Profile> = works.iter().map(|work| Profile::of(work.titles.iter().map(String::as_str))).collect();
+                let profiles: Vec<Profile> =
+                    works.iter().map(|work| Profile::of(work.titles.iter().map(String::as_str))).collect();
                 let iswc = |index: usize| Iswc::from_digits(works[index].iswc);
-                likely_pairs(&profiles, &Rarity::among(&profiles)).into_iter().map(move |(one, other, found)| (iswc(one), iswc(other), found))
+                likely_pairs(&profiles, &Rarity::among(&profiles))
+                    .into_iter()
+                    .map(move |(one, other, found)| (iswc(one), iswc(other), found))
             });
             pairs.collect()
         };
@@ -176,7 +188,12 @@ impl Registry {
     }
 
     /// One result for each review, in order. A confirmation is an ordinary merge, with its workflow.
-    pub async fn review_suggestions(&self, actor: &Actor, agency: AgencyCode, reviews: &[Review]) -> Result<Vec<Result<()>>> {
+    pub async fn review_suggestions(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        reviews: &[Review],
+    ) -> Result<Vec<Result<()>>> {
         actor.act_for(agency, UserRole::Editor)?;
         check_count("batch", reviews.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
@@ -190,23 +207,36 @@ impl Registry {
 impl Unit<'_> {
     async fn review(&mut self, agency: AgencyCode, review: Review) -> Result<Result<()>> {
         let id = review.suggestion_id;
-        let open = sqlx::query!("SELECT older, newer FROM duplicate_suggestions WHERE id = $1 AND status = 'open' FOR UPDATE", id);
-        let works = open.fetch_optional(&mut *self.transaction).await?.map(|row| [row.older, row.newer].map(Iswc::from_digits));
+        let open = sqlx::query!(
+            "SELECT older, newer FROM duplicate_suggestions WHERE id = $1 AND status = 'open' FOR UPDATE",
+            id
+        );
+        let works =
+            open.fetch_optional(&mut *self.transaction).await?.map(|row| [row.older, row.newer].map(Iswc::from_digits));
         self.load(Seeds::iswcs(works.into_iter().flatten())).await?;
-        let is_ours = |works: &[Iswc; 2]| works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.year()).is_some());
+        let is_ours = |works: &[Iswc; 2]| {
+            works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.year()).is_some())
+        };
         let Some([older, newer]) = works.filter(is_ours) else {
             return Ok(Err(Rejection::generic(format!("Suggestion {id} is not open for agency {agency}")).into()));
         };
         if review.verdict == Verdict::Confirm {
             let (agency, preferred_iswc, iswcs) = (agency.to_string(), older.to_string(), vec![newer.to_string()]);
-            if let Err(refusal) = self.merge(&MergeRequest { agency, preferred_iswc, iswcs, agency_works: Vec::new() }).await? {
+            if let Err(refusal) =
+                self.merge(&MergeRequest { agency, preferred_iswc, iswcs, agency_works: Vec::new() }).await?
+            {
                 return Ok(Err(refusal));
             }
         }
         let status = if review.verdict == Verdict::Confirm { "confirmed" } else { "dismissed" };
-        sqlx::query!("UPDATE duplicate_suggestions SET status = $2, decided_by = $3 WHERE id = $1", id, status, self.actor.name)
-            .execute(&mut *self.transaction)
-            .await?;
+        sqlx::query!(
+            "UPDATE duplicate_suggestions SET status = $2, decided_by = $3 WHERE id = $1",
+            id,
+            status,
+            self.actor.name
+        )
+        .execute(&mut *self.transaction)
+        .await?;
         Ok(Ok(()))
     }
 }

@@ -44,7 +44,9 @@ impl Error {
     pub fn is_unavailable(&self) -> bool {
         use sqlx::Error::{Io, PoolClosed, PoolTimedOut, Protocol, Tls};
         matches!(self, Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_)))
-            || self.sql_state().is_some_and(|state| ["08", "53", "55", "57"].iter().any(|class| state.starts_with(class)))
+            || self
+                .sql_state()
+                .is_some_and(|state| ["08", "53", "55", "57"].iter().any(|class| state.starts_with(class)))
     }
 
     /// Whether a race was lost: a stale read, a deadlock, or a key that another transaction took first.

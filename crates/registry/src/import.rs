@@ -1,17 +1,19 @@
-//! Bringing in an existing catalogue under its own ISWCs.
+//! Bringing in an existing catalogue under its own ISWCs, and writing one out.
 
 use std::fmt;
 
 use domain::codes::ChangeKind;
 use domain::ids::Iswc;
+use domain::record::Core;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::SubmissionRequest;
 use domain::work::{Submission, Work};
+use serde::{Deserialize, Serialize};
 use sqlx::Executor;
 
 use crate::audit::Topic;
 use crate::connection::allow_long_statements;
-use crate::store::{Mode, Seeds, Step, Unit};
+use crate::store::{Mode, Seeds, Step, Unit, View, works_after};
 use crate::submissions::{Item, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, allocation};
 
@@ -27,10 +29,34 @@ impl fmt::Display for BadLine {
     }
 }
 
+/// One line of a catalogue: a submission, and what only an export can know about it.
+#[derive(Clone, Debug, Serialize)]
+pub struct CatalogueLine {
+    #[serde(flatten)]
+    pub submission: SubmissionRequest,
+    #[serde(flatten)]
+    pub standing: Standing,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Standing {
+    /// The work into which this one is merged.
+    pub parent_iswc: Option<Iswc>,
+    /// The flag as it was stored. Without it, the register decides.
+    pub iswc_eligible: Option<bool>,
+    pub linked_from: Option<Iswc>,
+    pub split_from: Option<Iswc>,
+    /// The work's core, when updates by several agencies have made it differ from its first submission.
+    pub core: Option<Core>,
+}
+
 /// One transaction, so that dropping it stores nothing.
 pub struct WorkImport<'a> {
     unit: Unit<'a>,
     lines: usize,
+    /// Line, child and parent. They wait for the end, since a parent may come later in the file.
+    links: Vec<(u64, Iswc, Iswc)>,
 }
 
 impl Registry {
@@ -40,16 +66,49 @@ impl Registry {
         let mut unit = Unit::begin(self, actor, Mode::Commit).await?;
         allow_long_statements(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
-        Ok(WorkImport { unit, lines: 0 })
+        Ok(WorkImport { unit, lines: 0, links: Vec::new() })
+    }
+
+    /// Hands every live submission to `write`, from one snapshot. A work's eligible submissions come first.
+    pub async fn export_works(
+        &self,
+        actor: &Actor,
+        mut write: impl FnMut(CatalogueLine) -> std::io::Result<()>,
+    ) -> Result<()> {
+        let mut transaction = self.begin_admin(actor).await?;
+        transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        let mut view = View::new(self.reference().await?);
+        let mut iswcs = works_after(&mut transaction, None).await?;
+        while !iswcs.is_empty() {
+            view.clear();
+            view.load(&mut transaction, Seeds::iswcs(iswcs.clone())).await?;
+            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
+                for (position, live) in work.holders().chain(work.live().filter(|live| !live.eligible)).enumerate() {
+                    let standing = Standing {
+                        parent_iswc: work.parent.filter(|_| position == 0),
+                        iswc_eligible: Some(live.eligible),
+                        linked_from: live.matched_iswc,
+                        split_from: live.split_from,
+                        core: (position == 0 && live.record.core() != work.core).then(|| work.core.clone()),
+                    };
+                    let submission =
+                        SubmissionRequest { expected_version: None, ..domain::presentation::request(work.iswc, live) };
+                    write(CatalogueLine { submission, standing })?;
+                }
+            }
+            iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
+        }
+        Ok(())
     }
 }
 
 impl WorkImport<'_> {
     /// Adds the good lines, and returns the bad ones.
-    pub async fn add(&mut self, lines: &[(u64, SubmissionRequest)]) -> Result<Vec<BadLine>> {
+    pub async fn add(&mut self, lines: &[(u64, CatalogueLine)]) -> Result<Vec<BadLine>> {
         let unit = &mut self.unit;
-        unit.load_names(lines.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
-        let mut items: Vec<Result<Item>> = lines.iter().map(|(_, request)| unit.admit(request, Origin::Agency)).collect();
+        unit.load_names(lines.iter().flat_map(|(_, line)| name_numbers(&line.submission)).collect()).await?;
+        let mut items: Vec<Result<Item>> =
+            lines.iter().map(|(_, line)| unit.admit(&line.submission, Origin::Agency)).collect();
         let mut seeds = Seeds::default();
         for (item, id) in items.iter_mut().flatten().zip(unit.next_submission_ids(lines.len()).await?) {
             item.id = id;
@@ -58,9 +117,11 @@ impl WorkImport<'_> {
         let taken = allocation::taken(&mut unit.transaction, &seeds.iswcs).await?;
         unit.load(seeds).await?;
         let mut bad = Vec::new();
-        for (item, (line, _)) in items.into_iter().zip(lines) {
+        for (item, (line, CatalogueLine { standing, .. })) in items.into_iter().zip(lines) {
             let imported = match item {
-                Ok(item) => unit.import(&item, &taken).await,
+                Ok(item) => unit.import(&item, standing, &taken).await.map(|iswc| {
+                    self.links.extend(standing.parent_iswc.map(|parent| (*line, iswc, parent)));
+                }),
                 Err(refusal) => Err(refusal),
             };
             if let Err(error) = imported {
@@ -77,9 +138,34 @@ impl WorkImport<'_> {
         Ok(bad)
     }
 
+    /// Makes the merge links, once every line is in, and returns those that cannot be made.
+    pub async fn link(&mut self) -> Result<Vec<BadLine>> {
+        let (unit, mut bad) = (&mut self.unit, Vec::new());
+        for links in self.links.chunks(500) {
+            unit.load(Seeds::iswcs(links.iter().flat_map(|(_, child, parent)| [*child, *parent]))).await?;
+            for (line, child, parent) in links.iter().copied() {
+                let catalogue = &mut unit.view.catalogue;
+                let linked = match catalogue.preferred(parent) {
+                    None => Err(ErrorCode::MergeIswcUnknown.into()),
+                    Some(_) if catalogue[child].parent == Some(parent) => continue,
+                    Some(_) => catalogue.link(child, parent),
+                };
+                let step = Step::new(ChangeKind::Imported, catalogue[child].agency, child, None);
+                match linked {
+                    Ok(()) => drop(unit.keep(step).await?),
+                    Err(rejection) => bad.push(BadLine { line, cause: format!("parentIswc: {rejection}") }),
+                }
+            }
+            unit.save().await?;
+        }
+        Ok(bad)
+    }
+
     pub async fn commit(self) -> Result<()> {
         let Unit { registry, actor, transaction, .. } = self.unit;
-        registry.commit_audited(transaction, actor, Topic::Data, format!("imported {} submissions", self.lines)).await?;
+        registry
+            .commit_audited(transaction, actor, Topic::Data, format!("imported {} submissions", self.lines))
+            .await?;
         // Until they are vacuumed, new index entries cannot be read without their rows.
         if self.lines >= 10_000 {
             let mut connection = registry.pool.acquire().await?.detach();
@@ -95,20 +181,22 @@ fn collision(detail: String) -> Error {
 }
 
 impl Unit<'_> {
-    async fn import(&mut self, item: &Item, taken: &[Iswc]) -> Result<()> {
+    async fn import(&mut self, item: &Item, standing: &Standing, taken: &[Iswc]) -> Result<Iswc> {
         let (draft, catalogue) = (&item.draft, &self.view.catalogue);
         let iswc = draft.preferred_iswc.ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
         if let Some((work, held)) = catalogue.by_work_code(draft.agency, &draft.workcode) {
             if held.is_live() && work.iswc == iswc && held.record == draft.record {
-                return Ok(());
+                return Ok(iswc);
             }
             if held.state != domain::work::SubmissionState::Deleted {
-                let message = format!("Work code {} already stands for another record, on {}", draft.workcode, work.iswc);
+                let message =
+                    format!("Work code {} already stands for another record, on {}", draft.workcode, work.iswc);
                 return Err(Rejection::generic(message).at("workcode").into());
             }
         }
         let archived = draft.iswc.filter(|archived| *archived != iswc);
-        if let Some(other) = archived.and_then(|archived| catalogue.known(archived)).filter(|other| other.iswc != iswc) {
+        if let Some(other) = archived.and_then(|archived| catalogue.known(archived)).filter(|other| other.iswc != iswc)
+        {
             return Err(Error::invalid("iswc", format!("This ISWC already leads to {}", other.iswc)));
         }
         let exists = match catalogue.preferred(iswc) {
@@ -124,13 +212,21 @@ impl Unit<'_> {
         if let Some(archived) = archived {
             self.reserve(archived).await?;
         }
-        let submission = item.to_submission(self, archived);
+        let submission = Submission {
+            eligible: standing.iswc_eligible.unwrap_or(item.eligibility.is_eligible()),
+            matched_iswc: standing.linked_from,
+            split_from: standing.split_from,
+            ..item.to_submission(self, archived)
+        };
         if exists {
             self.view.catalogue.put_submission(iswc, submission);
         } else {
             // The first line's agency holds the work whatever the register says, since someone must.
             self.view.catalogue.create(Work::founded_by(iswc, Submission { eligible: true, ..submission }, self.now));
+            if let Some(core) = &standing.core {
+                self.view.catalogue.edit(iswc).core = core.clone();
+            }
         }
-        self.keep(Step::new(ChangeKind::Imported, draft.agency, iswc, Some(item.id))).await.map(drop)
+        self.keep(Step::new(ChangeKind::Imported, draft.agency, iswc, Some(item.id))).await.map(|_| iswc)
     }
 }

@@ -22,7 +22,9 @@ pub struct Message {
 }
 
 pub(crate) async fn queue(connection: &mut PgConnection, recipient: &str, subject: &str, body: &str) -> Result<()> {
-    sqlx::query!("INSERT INTO mail (recipient, subject, body) VALUES ($1, $2, $3)", recipient, subject, body).execute(connection).await?;
+    sqlx::query!("INSERT INTO mail (recipient, subject, body) VALUES ($1, $2, $3)", recipient, subject, body)
+        .execute(connection)
+        .await?;
     Ok(())
 }
 
@@ -40,7 +42,11 @@ impl Registry {
     }
 
     /// Hands one due message to `send`, which no other server then sees. Returns whether there was one.
-    pub async fn send_next_message<F: Future<Output = Result<(), String>>>(&self, actor: &Actor, send: impl FnOnce(Message) -> F) -> Result<bool> {
+    pub async fn send_next_message<F: Future<Output = Result<(), String>>>(
+        &self,
+        actor: &Actor,
+        send: impl FnOnce(Message) -> F,
+    ) -> Result<bool> {
         actor.operate()?;
         let mut transaction = self.pool.begin().await?;
         let due = sqlx::query_as!(
@@ -86,10 +92,24 @@ impl Registry {
         let digests: Vec<_> = rows.chunk_by(|one, other| one.email == other.email).collect();
         for tasks in &digests {
             let lines = tasks.iter().map(|task| {
-                format!("{}  {}  {}\n", task.date, Iswc::from_digits(task.iswc).dotted(), task.title.as_deref().unwrap_or_default())
+                format!(
+                    "{}  {}  {}\n",
+                    task.date,
+                    Iswc::from_digits(task.iswc).dotted(),
+                    task.title.as_deref().unwrap_or_default()
+                )
             });
-            let body = format!("Unless you answer, these approve themselves on the dates shown.\n\n{}\n{site}/tasks\n", lines.collect::<String>());
-            queue(&mut transaction, &tasks[0].email, &format!("Tasks about to approve themselves: {}", tasks[0].total), &body).await?;
+            let body = format!(
+                "Unless you answer, these approve themselves on the dates shown.\n\n{}\n{site}/tasks\n",
+                lines.collect::<String>()
+            );
+            queue(
+                &mut transaction,
+                &tasks[0].email,
+                &format!("Tasks about to approve themselves: {}", tasks[0].total),
+                &body,
+            )
+            .await?;
         }
         transaction.commit().await?;
         Ok(digests.len())

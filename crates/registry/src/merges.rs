@@ -27,7 +27,9 @@ impl View {
     /// EL/03, judged on the work's stored parties.
     pub(crate) fn eligibility_for(&self, agency: AgencyCode, iswc: Iswc, year: i32) -> Option<Eligibility> {
         let parties = self.catalogue[iswc].parties();
-        eligibility(agency, &parties, &self.directory, &self.rules.settings, year).ok().filter(|found| found.is_eligible())
+        eligibility(agency, &parties, &self.directory, &self.rules.settings, year)
+            .ok()
+            .filter(|found| found.is_eligible())
     }
 }
 
@@ -84,7 +86,12 @@ impl Unit<'_> {
         Ok(found)
     }
 
-    pub(crate) async fn merge_works(&mut self, agency: AgencyCode, parent: Iswc, children: &[Iswc]) -> Result<Explanation> {
+    pub(crate) async fn merge_works(
+        &mut self,
+        agency: AgencyCode,
+        parent: Iswc,
+        children: &[Iswc],
+    ) -> Result<Explanation> {
         let eligibility = self.require_eligible(agency, children.iter().copied().chain([parent]))?;
         let approvers = self.approvers(agency, children);
         for child in children {
@@ -103,7 +110,8 @@ impl Unit<'_> {
         self.load(Seeds::iswcs([named])).await?;
 
         let nothing_to_part = || {
-            let detail = format!("work code {workcode} is neither merged directly into {named} nor one of several on it");
+            let detail =
+                format!("work code {workcode} is neither merged directly into {named} nor one of several on it");
             Rejection::from(ErrorCode::DemergeUnknown).because(detail)
         };
         let (work, submission) = self.view.catalogue.live_by_work_code(agency, workcode).ok_or_else(nothing_to_part)?;
@@ -129,7 +137,8 @@ impl Unit<'_> {
             (ChangeKind::Demerged, Effect::Demerged, Some(home))
         };
         self.view.catalogue.settle(&rules.settings);
-        let tasks_for = self.keep(Step::new(kind, agency, named, Some(id)).asking(WorkflowType::Demerge, approvers)).await?;
+        let tasks_for =
+            self.keep(Step::new(kind, agency, named, Some(id)).asking(WorkflowType::Demerge, approvers)).await?;
         Ok(Explanation { effect, iswc, eligibility, matched: None, tasks_for })
     }
 }

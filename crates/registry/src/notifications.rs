@@ -9,7 +9,12 @@ use crate::locks::{self, Class};
 use crate::{Actor, Registry, Result, UserRole};
 
 /// Gives committed notifications their positions, after those given before, and reads on from a cursor.
-async fn read_feed(connection: &mut PgConnection, agency: AgencyCode, after: i64, most: i64) -> Result<Vec<Notification>> {
+async fn read_feed(
+    connection: &mut PgConnection,
+    agency: AgencyCode,
+    after: i64,
+    most: i64,
+) -> Result<Vec<Notification>> {
     locks::take(connection, Class::Feed, agency.number().into()).await?;
     sqlx::query!(
         "UPDATE notifications SET position = numbered.position FROM (
@@ -35,7 +40,13 @@ async fn read_feed(connection: &mut PgConnection, agency: AgencyCode, after: i64
 
 impl Registry {
     /// The notifications after a cursor, oldest first. The first cursor is 0.
-    pub async fn notifications(&self, actor: &Actor, agency: AgencyCode, after: i64, most: u32) -> Result<Vec<Notification>> {
+    pub async fn notifications(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        after: i64,
+        most: u32,
+    ) -> Result<Vec<Notification>> {
         actor.act_for(agency, UserRole::Viewer)?;
         let mut transaction = self.pool.begin().await?;
         let notifications = read_feed(&mut transaction, agency, after, most.into()).await?;
@@ -44,7 +55,12 @@ impl Registry {
     }
 
     /// Newest first, and without cursors.
-    pub async fn latest_notifications(&self, actor: &Actor, agency: AgencyCode, most: u32) -> Result<Vec<Notification>> {
+    pub async fn latest_notifications(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        most: u32,
+    ) -> Result<Vec<Notification>> {
         actor.oversee(agency, UserRole::Viewer)?;
         let rows = sqlx::query_scalar!(
             r#"SELECT body AS "body!: Json<Notification>" FROM (

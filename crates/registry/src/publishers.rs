@@ -43,16 +43,15 @@ struct Route {
 }
 
 impl Registry {
-    /// One result for each request, in order. `show` narrows each work to what a publisher may see.
-    pub async fn serve_publisher<T>(
+    /// One result for each request, in order. The channel narrows each work to what a publisher may see.
+    pub async fn serve_publisher(
         &self,
         actor: &Actor,
         service: Service,
         requests: &[PublisherRequest],
-        show: impl Fn(&PublisherRequest, Result<IswcMetadata>) -> T,
-    ) -> Result<Vec<T>> {
+    ) -> Result<Vec<Result<IswcMetadata>>> {
         check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
-        let mut shown = Vec::new();
+        let mut results = Vec::new();
         for chunk in requests.chunks(ITEMS_PER_TRANSACTION) {
             let chunk: &Vec<&PublisherRequest> = &chunk.iter().collect();
             let works = self.transact(actor, Mode::Commit, |unit| {
@@ -61,9 +60,9 @@ impl Registry {
                     Ok(Vec::from_iter(results.into_iter().map(|result| result.map(|iswc| unit.view.metadata(iswc)))))
                 })
             });
-            shown.extend(chunk.iter().zip(works.await?).map(|(request, work)| show(request, work)));
+            results.extend(works.await?);
         }
-        Ok(shown)
+        Ok(results)
     }
 }
 
@@ -82,11 +81,17 @@ fn work_of(request: &PublisherRequest) -> SubmissionRequest {
 }
 
 impl Unit<'_> {
-    pub(crate) async fn serve_publisher(&mut self, service: Service, requests: &[&PublisherRequest]) -> Result<Vec<Result<Iswc>>> {
+    pub(crate) async fn serve_publisher(
+        &mut self,
+        service: Service,
+        requests: &[&PublisherRequest],
+    ) -> Result<Vec<Result<Iswc>>> {
         let publishers = requests.iter().filter_map(|request| request.publisher.0.parse().ok());
-        self.load_names(requests.iter().flat_map(|request| name_numbers(&request.work)).chain(publishers).collect()).await?;
+        self.load_names(requests.iter().flat_map(|request| name_numbers(&request.work)).chain(publishers).collect())
+            .await?;
         let routes: Vec<Result<Route>> = requests.iter().map(|request| self.route(service, request)).collect();
-        let routed = || routes.iter().zip(requests).filter_map(|(route, request)| Some((*route.as_ref().ok()?, *request)));
+        let routed =
+            || routes.iter().zip(requests).filter_map(|(route, request)| Some((*route.as_ref().ok()?, *request)));
         let mut answers = match service {
             Service::Allocation => self.allocate_for(routed().collect()).await?,
             Service::Resolution => self.resolve_for(routed().map(|(_, request)| request).collect()).await?,
@@ -99,18 +104,26 @@ impl Unit<'_> {
                 Ok(route) => route,
                 Err(refusal) => {
                     let (workcode, title) = (&work.workcode, &work.original_title);
-                    results.push(self.conclude(Attempt { operation: "Publisher", agency: &work.agency, workcode, title }, Err(refusal))?);
+                    results.push(self.conclude(
+                        Attempt { operation: "Publisher", agency: &work.agency, workcode, title },
+                        Err(refusal),
+                    )?);
                     continue;
                 }
             };
-            let answer = answers.next().ok_or_else(|| Error::Internal("a publisher's request went unanswered".into()))?;
+            let answer =
+                answers.next().ok_or_else(|| Error::Internal("a publisher's request went unanswered".into()))?;
             self.pending.publisher_requests.push(RequestRow {
                 publisher: route.publisher.digits(),
                 agency: route.agency.number(),
                 iswc: answer.as_ref().ok().map(|(iswc, _)| iswc.digits()),
                 is_resolution: service == Service::Resolution,
                 is_new_iswc: matches!(answer, Ok((_, true))),
-                error_code: if let Err(Error::Rejected(rejection)) = &answer { Some(rejection.code.number()) } else { None },
+                error_code: if let Err(Error::Rejected(rejection)) = &answer {
+                    Some(rejection.code.number())
+                } else {
+                    None
+                },
                 workcode: work.workcode.trim().to_owned(),
                 title: excerpt(&work.original_title, limits::TITLE_CHARACTERS),
                 isrcs: (service == Service::Allocation).then(|| request.isrcs.clone()),
@@ -161,23 +174,36 @@ impl Unit<'_> {
         };
         let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
         let works: Vec<_> = works.iter().map(|work| (Intent::Add, work)).collect();
-        self.submit(&works, Origin::Publisher, |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc)).await
+        self.submit(&works, Origin::Publisher, |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc))
+            .await
     }
 
     async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<Result<(Iswc, bool)>>> {
         let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
             let named = request.agency_work_codes.iter();
-            named.filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?.to_owned()))).collect()
+            named
+                .filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?.to_owned())))
+                .collect()
         };
         let item = |request: &&PublisherRequest| {
             // The source database plays no part in a resolution.
             let work = SubmissionRequest { sourcedb: Digits::of(&request.work.agency), ..request.work.clone() };
             let draft = self.view.rules.draft(&work, &self.view.directory)?;
-            Ok(Item { draft, eligibility: Eligibility::NotEligible, source: Source::Publisher, candidates: Default::default(), id: 0 })
+            Ok(Item {
+                draft,
+                eligibility: Eligibility::NotEligible,
+                source: Source::Publisher,
+                candidates: Default::default(),
+                id: 0,
+            })
         };
         let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
         self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>()).await?;
-        self.load(Seeds { work_codes: requests.iter().flat_map(|request| codes(request)).collect(), ..Seeds::default() }).await?;
+        self.load(Seeds {
+            work_codes: requests.iter().flat_map(|request| codes(request)).collect(),
+            ..Seeds::default()
+        })
+        .await?;
         let catalogue = &self.view.catalogue;
         let resolve = |(item, request): (Result<Item>, &&PublisherRequest)| {
             let named = codes(request);

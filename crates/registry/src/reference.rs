@@ -80,7 +80,10 @@ impl Reference {
             generation,
             rules: Arc::new(Rules { settings: Settings::from_values(&values).map_err(Error::Internal)?, lists }),
             values,
-            publishers: publishers.into_iter().map(|row| (NameNumber::from_digits(row.name_number), row.code)).collect(),
+            publishers: publishers
+                .into_iter()
+                .map(|row| (NameNumber::from_digits(row.name_number), row.code))
+                .collect(),
             names: Cache::new(),
             keys: Cache::new(),
         })

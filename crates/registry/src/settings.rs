@@ -17,7 +17,13 @@ impl Registry {
 
     /// Sets a value, or with `None` returns it to the inherited one. If stored keys depend on it, they are rebuilt in
     /// the same transaction, and changes to works wait meanwhile.
-    pub async fn set_setting(&self, actor: &Actor, name: &str, source: Option<Source>, value: Option<&str>) -> Result<()> {
+    pub async fn set_setting(
+        &self,
+        actor: &Actor,
+        name: &str,
+        source: Option<Source>,
+        value: Option<&str>,
+    ) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
         let definition = Definition::named(name).map_err(|cause| Error::invalid("name", cause))?;
         allow_long_statements(&mut transaction).await?;
@@ -26,9 +32,13 @@ impl Registry {
         let current = Reference::load(&mut transaction).await?;
         let values = current.values.with(definition, source, value).map_err(|cause| Error::invalid("value", cause))?;
         let source_code = source.map(Source::code);
-        sqlx::query!("DELETE FROM settings WHERE name = $1 AND source IS NOT DISTINCT FROM $2", definition.name, source_code)
-            .execute(&mut *transaction)
-            .await?;
+        sqlx::query!(
+            "DELETE FROM settings WHERE name = $1 AND source IS NOT DISTINCT FROM $2",
+            definition.name,
+            source_code
+        )
+        .execute(&mut *transaction)
+        .await?;
         if let Some(value) = values.custom(definition, source) {
             sqlx::query!("INSERT INTO settings VALUES ($1, $2, $3)", definition.name, source_code, value)
                 .execute(&mut *transaction)

@@ -1,14 +1,24 @@
 //! Looking after an installation: its vital signs, its demo, and clearing out what has expired.
 
+use sqlx::{Connection, PgConnection};
+
 use crate::audit::Topic;
 use crate::connection::allow_table_scans;
-use crate::{Actor, Error, Registry, Result, allocation};
+use crate::{Actor, Error, Options, Registry, Result, allocation};
 
 pub struct Vitals {
     pub files_waiting: i64,
     pub mail_waiting: i64,
     pub oldest_task_seconds: i64,
     pub codes_left: i64,
+}
+
+/// Whether no registry has ever been opened on this database.
+pub async fn is_blank(options: &Options) -> Result<bool> {
+    let mut connection = PgConnection::connect_with(&options.primary).await?;
+    Ok(sqlx::query_scalar!(r#"SELECT to_regclass('_sqlx_migrations') IS NULL AS "blank!""#)
+        .fetch_one(&mut connection)
+        .await?)
 }
 
 impl Registry {
@@ -38,7 +48,10 @@ impl Registry {
         );
         let found = found.fetch_one(&mut *transaction).await?;
         if found.is_used && !found.is_demo {
-            return Err(Error::invalid("demo", "This database holds other data, so --demo refuses it. Leave --demo out, or choose another ISWC_DATA_DIR"));
+            return Err(Error::invalid(
+                "demo",
+                "This database holds other data, so --demo refuses it. Leave --demo out, or choose another ISWC_DATA_DIR",
+            ));
         }
         sqlx::query!("UPDATE registry_state SET is_demo = true").execute(&mut *transaction).await?;
         transaction.commit().await?;

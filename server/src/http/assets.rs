@@ -41,7 +41,12 @@ static ASSETS: LazyLock<Vec<Asset>> = LazyLock::new(|| {
         ("/assets/iswc_bg.wasm", "application/wasm", bytes(Bundle::get("iswc_bg.wasm"))),
     ];
     let asset = |(path, media_type, bytes): (_, _, Option<Vec<u8>>)| {
-        bytes.map(|bytes| Asset { path, media_type, tag: format!("\"{:x}\"", xxhash_rust::xxh3::xxh3_64(&bytes)), bytes })
+        bytes.map(|bytes| Asset {
+            path,
+            media_type,
+            tag: format!("\"{:x}\"", xxhash_rust::xxh3::xxh3_64(&bytes)),
+            bytes,
+        })
     };
     files.into_iter().filter_map(asset).collect()
 });
@@ -53,7 +58,11 @@ pub fn has_islands() -> bool {
 pub fn routes() -> Router {
     ASSETS.iter().fold(Router::new(), |router, asset| {
         let reply = move |request: HeaderMap| async move {
-            let headers = [(header::CONTENT_TYPE, asset.media_type), (header::ETAG, &asset.tag), (header::CACHE_CONTROL, "no-cache")];
+            let headers = [
+                (header::CONTENT_TYPE, asset.media_type),
+                (header::ETAG, &asset.tag),
+                (header::CACHE_CONTROL, "no-cache"),
+            ];
             match request.get(header::IF_NONE_MATCH).is_some_and(|tag| *tag == *asset.tag) {
                 true => (StatusCode::NOT_MODIFIED, headers).into_response(),
                 false => (headers, asset.bytes.as_slice()).into_response(),

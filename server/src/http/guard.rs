@@ -30,7 +30,11 @@ pub struct Guard {
 
 impl Guard {
     pub fn new(pages_a_minute: NonZeroU32, trusted_proxies: Vec<IpAddr>) -> Self {
-        Self { slots: Semaphore::new(SLOTS), by_address: RateLimiter::keyed(Quota::per_minute(pages_a_minute)), trusted_proxies }
+        Self {
+            slots: Semaphore::new(SLOTS),
+            by_address: RateLimiter::keyed(Quota::per_minute(pages_a_minute)),
+            trusted_proxies,
+        }
     }
 
     pub fn forget_idle_addresses(&self) {
@@ -57,11 +61,14 @@ impl Guard {
 
 /// Bounds the requests under way, and with them the memory that their bodies take. Uploads stream, and count as one.
 pub async fn admit(State(shared): State<Shared>, request: Request, next: Next) -> Response {
-    let text = |name| request.headers().get(name).and_then(|value| value.to_str().ok());
     let is_upload = app::UPLOAD_PATHS.contains(&request.uri().path());
-    let bytes = match text(header::CONTENT_LENGTH).and_then(|length| length.parse::<usize>().ok()) {
+    let bytes = match request
+        .headers()
+        .get(header::CONTENT_LENGTH)
+        .and_then(|length| length.to_str().ok()?.parse::<usize>().ok())
+    {
         _ if is_upload => 0,
-        None if text(header::TRANSFER_ENCODING).is_some() => BODY_BYTES / 4,
+        None if request.headers().contains_key(header::TRANSFER_ENCODING) => BODY_BYTES / 4,
         length => length.unwrap_or_default(),
     };
     if bytes > BODY_BYTES {
@@ -88,7 +95,12 @@ pub async fn refuse_unread(request: Request, error: ApiError) -> Response {
 }
 
 /// Limits the pages that one address may ask for.
-pub async fn limit_address(State(shared): State<Shared>, ConnectInfo(peer): ConnectInfo<SocketAddr>, request: Request, next: Next) -> Response {
+pub async fn limit_address(
+    State(shared): State<Shared>,
+    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    request: Request,
+    next: Next,
+) -> Response {
     let limiter = &shared.guard.by_address;
     match limiter.check_key(&shared.guard.client(peer.ip(), request.headers())) {
         Ok(()) => next.run(request).await,

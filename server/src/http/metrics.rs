@@ -23,7 +23,8 @@ pub struct Metrics {
 
 impl Default for Metrics {
     fn default() -> Self {
-        let latency = Family::new_with_constructor((|| Histogram::new(exponential_buckets(0.0005, 2.0, 16))) as fn() -> _);
+        let latency =
+            Family::new_with_constructor((|| Histogram::new(exponential_buckets(0.0005, 2.0, 16))) as fn() -> _);
         Self { requests: Family::default(), latency }
     }
 }
@@ -32,7 +33,8 @@ impl Metrics {
     pub fn observe(&self, route: &str, method: &Method, status: u16, elapsed: Duration) {
         // A client can invent methods, and each would be a series kept for ever.
         let method = Some(method.as_str()).filter(|name| ["GET", "POST", "PUT", "PATCH", "DELETE"].contains(name));
-        let labels = [("route", route.into()), ("method", method.unwrap_or("other").into()), ("status", status.to_string())];
+        let labels =
+            [("route", route.into()), ("method", method.unwrap_or("other").into()), ("status", status.to_string())];
         self.requests.get_or_create(&labels).inc();
         self.latency.get_or_create(&[("route", route.into())]).observe(elapsed.as_secs_f64());
     }

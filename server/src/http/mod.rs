@@ -55,7 +55,9 @@ pub fn router(shared: &Shared, public_url: &str) -> Router {
         .layer(RequestBodyTimeoutLayer::new(Duration::from_secs(20)))
         .layer(from_fn_with_state(shared.clone(), guard::admit))
         .merge(health)
-        .layer(CatchPanicLayer::custom(|_| ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()))
+        .layer(CatchPanicLayer::custom(|_| {
+            ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()
+        }))
         .layer(from_fn_with_state(shared.clone(), trace::trace))
 }
 

@@ -30,6 +30,8 @@ pub async fn trace(State(shared): State<Shared>, mut request: Request, next: Nex
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
     span.in_scope(|| tracing::debug!(status, milliseconds = elapsed.as_secs_f64() * 1000.0, "answered"));
     shared.metrics.observe(&route, &method, status, elapsed);
-    response.headers_mut().extend(HeaderValue::from_str(&id).map(|id| (axum::http::HeaderName::from_static("x-request-id"), id)));
+    response
+        .headers_mut()
+        .extend(HeaderValue::from_str(&id).map(|id| (axum::http::HeaderName::from_static("x-request-id"), id)));
     response
 }

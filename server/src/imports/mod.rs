@@ -7,10 +7,10 @@ use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
-use domain::requests::SubmissionRequest;
+use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
-use registry::import::BadLine;
+use registry::import::{BadLine, CatalogueLine};
 use registry::{Actor, Registry};
 
 const ROWS_AT_A_TIME: usize = 500;
@@ -90,7 +90,12 @@ fn read_list<T>(input: impl Read + Send + 'static, parse: fn(&Row) -> Result<(St
     Ok(list.into_values().collect())
 }
 
-pub async fn import(registry: &Registry, actor: &Actor, kind: Kind, input: impl Read + Send + 'static) -> Result<Imported> {
+pub async fn import(
+    registry: &Registry,
+    actor: &Actor,
+    kind: Kind,
+    input: impl Read + Send + 'static,
+) -> Result<Imported> {
     let counted = |rows| Imported { rows, ..Imported::default() };
     match kind {
         Kind::Agencies => {
@@ -130,22 +135,28 @@ async fn import_parties(registry: &Registry, actor: &Actor, input: impl Read + S
     Ok(imported)
 }
 
+fn catalogue_line(text: &str) -> Result<CatalogueLine, FieldError> {
+    Ok(CatalogueLine { submission: json::decode(text)?, standing: json::decode(text)? })
+}
+
 async fn import_works(registry: &Registry, actor: &Actor, input: impl Read + Send + 'static) -> Result<usize> {
     let mut lines = Lines::new(decode(input)?).filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()));
-    let submission = |(line, text): (u64, String)| match exchange::json::decode::<SubmissionRequest>(&text) {
-        Ok(request) => Ok((line, request)),
+    let submission = |(line, text): (u64, String)| match catalogue_line(&text) {
+        Ok(read) => Ok((line, read)),
         Err(error) => Err(LineError { line, cause: format!("{}: {}", error.path, error.cause) }),
     };
     let mut import = registry.import_works(actor).await?;
     let (mut bad, mut count) = (Findings::default(), 0);
     loop {
-        let chunk: Vec<_> = lines.by_ref().filter_map(|line| bad.keep(line.and_then(submission))).take(ROWS_AT_A_TIME).collect();
+        let chunk: Vec<_> =
+            lines.by_ref().filter_map(|line| bad.keep(line.and_then(submission))).take(ROWS_AT_A_TIME).collect();
         if chunk.is_empty() {
             break;
         }
         import.add(&chunk).await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
         count += chunk.len();
     }
+    import.link().await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
     bad.require_none()?;
     import.commit().await?;
     Ok(count)

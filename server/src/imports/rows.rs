@@ -48,7 +48,11 @@ fn agency_codes(text: &str) -> Result<Vec<AgencyCode>, String> {
 
 fn short_code(text: &str, most: usize) -> Result<String, String> {
     let is_code = text.len() <= most && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    if is_code { Ok(text.to_ascii_uppercase()) } else { Err(format!("{text:?} is not a code of up to {most} letters or digits")) }
+    if is_code {
+        Ok(text.to_ascii_uppercase())
+    } else {
+        Err(format!("{text:?} is not a code of up to {most} letters or digits"))
+    }
 }
 
 pub fn agency(row: &Row) -> Result<(String, Agency), String> {

@@ -28,7 +28,13 @@ struct Allowance {
 
 impl Allowance {
     fn new(per_minute: NonZeroU32, month: NaiveDate) -> Self {
-        Self { per_minute, rate: RateLimiter::direct(Quota::per_minute(per_minute)).with_middleware(), month, drawn: 0, total: 0 }
+        Self {
+            per_minute,
+            rate: RateLimiter::direct(Quota::per_minute(per_minute)).with_middleware(),
+            month,
+            drawn: 0,
+            total: 0,
+        }
     }
 }
 
@@ -37,7 +43,13 @@ pub struct Allowances(Mutex<HashMap<i64, Arc<Mutex<Allowance>>>>);
 
 impl Allowances {
     /// Charges `cost` queries to a key, and writes what is left into `headers`.
-    pub async fn spend(&self, registry: &Registry, key: &ApiKey, cost: usize, headers: &mut HeaderMap) -> Result<(), ApiError> {
+    pub async fn spend(
+        &self,
+        registry: &Registry,
+        key: &ApiKey,
+        cost: usize,
+        headers: &mut HeaderMap,
+    ) -> Result<(), ApiError> {
         let plan = &key.plan;
         let positive = |number: i64| u32::try_from(number).ok().and_then(NonZeroU32::new).unwrap_or(NonZeroU32::MIN);
         let (per_minute, cost) = (positive(plan.per_minute.into()), cost.max(1) as i64);
@@ -60,7 +72,9 @@ impl Allowances {
                 return Err(ApiError::OverLimit { wait: until.wait_time_from(allowance.rate.clock().now()), message });
             }
             Err(_) => {
-                let cause = format!("a batch of {cost} is over the plan's limit of {per_minute} a minute, so waiting will not help: split it");
+                let cause = format!(
+                    "a batch of {cost} is over the plan's limit of {per_minute} a minute, so waiting will not help: split it"
+                );
                 return Err(ApiError::malformed("$", cause));
             }
         };
@@ -88,7 +102,8 @@ impl Allowances {
 
     /// Hands back what was drawn and not spent, so that the stored usage is exact.
     pub async fn settle(&self, registry: &Registry) -> registry::Result<()> {
-        let all: Vec<_> = self.0.lock().await.iter().map(|(account, allowance)| (*account, allowance.clone())).collect();
+        let all: Vec<_> =
+            self.0.lock().await.iter().map(|(account, allowance)| (*account, allowance.clone())).collect();
         for (account, allowance) in all {
             allowance.lock().await.hand_back(registry, account).await?;
         }

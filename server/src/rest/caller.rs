@@ -44,7 +44,11 @@ impl Caller {
     }
 
     async fn identify(shared: Shared, audience: Audience, secret: Option<String>) -> Result<Self, ApiError> {
-        let key = shared.registry.authenticate(&secret.ok_or(ApiError::Unauthorized)?).await?.ok_or(ApiError::Unauthorized)?;
+        let key = shared
+            .registry
+            .authenticate(&secret.ok_or(ApiError::Unauthorized)?)
+            .await?
+            .ok_or(ApiError::Unauthorized)?;
         let own = match key.holder {
             Holder::Agencies(_) => Audience::Agencies,
             Holder::Publisher(_) => Audience::Publishers,
@@ -66,7 +70,11 @@ impl<S: Sync> FromRequestParts<S> for Caller {
 }
 
 /// Runs before any body is read.
-pub async fn authenticate(State((shared, audience)): State<(Shared, Audience)>, mut request: Request, next: Next) -> Response {
+pub async fn authenticate(
+    State((shared, audience)): State<(Shared, Audience)>,
+    mut request: Request,
+    next: Next,
+) -> Response {
     let started = Instant::now();
     let secret = request.headers().get(KEY_HEADER).and_then(|value| value.to_str().ok()).map(str::to_owned);
     let caller = match Caller::identify(shared, audience, secret).await {

@@ -22,11 +22,13 @@ pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
     let code = &mut description["components"]["schemas"]["Rejection"]["properties"]["code"];
     code["enum"] = json!(ErrorCode::ALL);
     code["description"] = json!(format!("| Code | Message |\n|---|---|\n{}", rows.collect::<String>()));
-    description["components"]["securitySchemes"] = json!({ "key": { "type": "apiKey", "in": "header", "name": KEY_HEADER } });
+    description["components"]["securitySchemes"] =
+        json!({ "key": { "type": "apiKey", "in": "header", "name": KEY_HEADER } });
     description["security"] = json!([{ "key": [] }]);
 
     let schema = |name: &str| json!({ "schema": { "$ref": format!("#/components/schemas/{name}") } });
-    let problem = |meaning: &str| json!({ "description": meaning, "content": { "application/problem+json": schema("Problem") } });
+    let problem =
+        |meaning: &str| json!({ "description": meaning, "content": { "application/problem+json": schema("Problem") } });
     let shared = json!({
         "400": {
             "description": "A business rule rejects the request, or it cannot be read",

@@ -73,13 +73,20 @@ fn retry_after(wait: Duration, response: Response) -> Response {
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         use ErrorCode::{DemergeUnknown, MergeIswcUnknown, SubmissionNotFromSource, WorkCodeUnknown};
-        let unavailable = |title| retry_after(Duration::from_secs(1), problem(StatusCode::SERVICE_UNAVAILABLE, title, None));
+        let unavailable =
+            |title| retry_after(Duration::from_secs(1), problem(StatusCode::SERVICE_UNAVAILABLE, title, None));
         match self {
             Self::Registry(registry::Error::Rejected(rejection)) => {
-                let is_absent = matches!(rejection.code, WorkCodeUnknown | MergeIswcUnknown | SubmissionNotFromSource | DemergeUnknown);
-                (if is_absent { StatusCode::NOT_FOUND } else { StatusCode::BAD_REQUEST }, Json(rejection)).into_response()
+                let is_absent = matches!(
+                    rejection.code,
+                    WorkCodeUnknown | MergeIswcUnknown | SubmissionNotFromSource | DemergeUnknown
+                );
+                (if is_absent { StatusCode::NOT_FOUND } else { StatusCode::BAD_REQUEST }, Json(rejection))
+                    .into_response()
             }
-            Self::Registry(registry::Error::Forbidden(reason)) => problem(StatusCode::FORBIDDEN, &format!("Not allowed: {reason}."), None),
+            Self::Registry(registry::Error::Forbidden(reason)) => {
+                problem(StatusCode::FORBIDDEN, &format!("Not allowed: {reason}."), None)
+            }
             Self::Registry(error) if error.is_unavailable() => {
                 tracing::warn!("{error}");
                 unavailable("The database is not answering. Try again.")
@@ -91,14 +98,24 @@ impl IntoResponse for ApiError {
             Self::Malformed(error) => {
                 let logged = unreadable(&error);
                 let errors = BTreeMap::from([(error.path, vec![error.cause])]);
-                (axum::Extension(logged), problem(StatusCode::BAD_REQUEST, "The request could not be read.", Some(errors))).into_response()
+                (
+                    axum::Extension(logged),
+                    problem(StatusCode::BAD_REQUEST, "The request could not be read.", Some(errors)),
+                )
+                    .into_response()
             }
-            Self::Unauthorized => problem(StatusCode::UNAUTHORIZED, "Send a valid key in Ocp-Apim-Subscription-Key.", None),
+            Self::Unauthorized => {
+                problem(StatusCode::UNAUTHORIZED, "Send a valid key in Ocp-Apim-Subscription-Key.", None)
+            }
             Self::NotFound => (StatusCode::NOT_FOUND, "ISWC not found.").into_response(),
-            Self::TooLarge => {
-                problem(StatusCode::PAYLOAD_TOO_LARGE, &format!("The body is over the limit of {} MB.", BODY_BYTES >> 20), None)
+            Self::TooLarge => problem(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                &format!("The body is over the limit of {} MB.", BODY_BYTES >> 20),
+                None,
+            ),
+            Self::OverLimit { wait, message } => {
+                retry_after(wait, problem(StatusCode::TOO_MANY_REQUESTS, &message, None))
             }
-            Self::OverLimit { wait, message } => retry_after(wait, problem(StatusCode::TOO_MANY_REQUESTS, &message, None)),
             Self::Busy => unavailable("The server is busy. Try again."),
         }
     }

@@ -77,7 +77,8 @@ impl<S: Send + Sync> FromRequest<S> for Text {
             StatusCode::PAYLOAD_TOO_LARGE => ApiError::TooLarge,
             _ => ApiError::malformed("$", "the body did not arrive whole"),
         })?;
-        let mut text = String::from_utf8(bytes.into()).map_err(|_| ApiError::malformed("$", "the body is not UTF-8"))?;
+        let mut text =
+            String::from_utf8(bytes.into()).map_err(|_| ApiError::malformed("$", "the body is not UTF-8"))?;
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
@@ -104,7 +105,13 @@ pub struct Batch<T> {
 
 #[derive(Deserialize)]
 struct Identified {
-    #[serde(rename = "submissionId", alias = "searchId", alias = "taskId", alias = "workflowTaskId")]
+    #[serde(
+        rename = "submissionId",
+        alias = "searchId",
+        alias = "taskId",
+        alias = "workflowTaskId",
+        alias = "suggestionId"
+    )]
     id: SubmissionId,
 }
 
@@ -154,7 +161,10 @@ impl<T> Batch<T> {
     }
 
     /// Puts the results for `items` in their places among the items that could not be read.
-    pub fn replies<R>(self, results: Vec<Result<R, Rejection>>) -> impl Iterator<Item = (SubmissionId, Result<R, Rejection>)> {
+    pub fn replies<R>(
+        self,
+        results: Vec<Result<R, Rejection>>,
+    ) -> impl Iterator<Item = (SubmissionId, Result<R, Rejection>)> {
         let mut results = results.into_iter();
         self.slots.into_iter().filter_map(move |(id, unread)| Some((id, unread.map(Err).or_else(|| results.next())?)))
     }

@@ -52,34 +52,51 @@ async fn run_merge(caller: Caller, mode: Mode, parent: Parent, works: WorksToMer
 }
 
 async fn run_demerge(caller: Caller, mode: Mode, parent: Parent, leaver: Leaver) -> Result<Explanation, ApiError> {
-    let request = DemergeRequest { agency: parent.agency, preferred_iswc: parent.preferred_iswc, workcode: leaver.workcode };
+    let request =
+        DemergeRequest { agency: parent.agency, preferred_iswc: parent.preferred_iswc, workcode: leaver.workcode };
     Ok(caller.registry().demerge(&caller.actor, mode, &request).await?)
 }
 
 /// Merge works into one
 #[utoipa::path(post, path = "/iswc/merge", tag = "Merges", params(Parent), request_body = WorksToMerge,
     responses((status = 204, description = "Merged")))]
-async fn merge(caller: Caller, Query(parent): Query<Parent>, Body(works): Body<WorksToMerge>) -> Result<StatusCode, ApiError> {
+async fn merge(
+    caller: Caller,
+    Query(parent): Query<Parent>,
+    Body(works): Body<WorksToMerge>,
+) -> Result<StatusCode, ApiError> {
     run_merge(caller, Mode::Commit, parent, works).await.map(|_| StatusCode::NO_CONTENT)
 }
 
 /// Take a merge back, or split a submission off
 #[utoipa::path(delete, path = "/iswc/merge", tag = "Merges", params(Parent, Leaver),
     responses((status = 204, description = "Demerged")))]
-async fn demerge(caller: Caller, Query(parent): Query<Parent>, Query(leaver): Query<Leaver>) -> Result<StatusCode, ApiError> {
+async fn demerge(
+    caller: Caller,
+    Query(parent): Query<Parent>,
+    Query(leaver): Query<Leaver>,
+) -> Result<StatusCode, ApiError> {
     run_demerge(caller, Mode::Commit, parent, leaver).await.map(|_| StatusCode::NO_CONTENT)
 }
 
 /// See what a merge would do
 #[utoipa::path(post, path = "/dryRun/iswc/merge", tag = "Dry runs", params(Parent), request_body = WorksToMerge,
     responses((status = 200, description = "Nothing was stored", body = Explanation)))]
-async fn preview_merge(caller: Caller, Query(parent): Query<Parent>, Body(works): Body<WorksToMerge>) -> Reply<Explanation> {
+async fn preview_merge(
+    caller: Caller,
+    Query(parent): Query<Parent>,
+    Body(works): Body<WorksToMerge>,
+) -> Reply<Explanation> {
     Ok((StatusCode::OK, Json(run_merge(caller, Mode::DryRun, parent, works).await?)))
 }
 
 /// See what a demerge would do
 #[utoipa::path(delete, path = "/dryRun/iswc/merge", tag = "Dry runs", params(Parent, Leaver),
     responses((status = 200, description = "Nothing was stored", body = Explanation)))]
-async fn preview_demerge(caller: Caller, Query(parent): Query<Parent>, Query(leaver): Query<Leaver>) -> Reply<Explanation> {
+async fn preview_demerge(
+    caller: Caller,
+    Query(parent): Query<Parent>,
+    Query(leaver): Query<Leaver>,
+) -> Reply<Explanation> {
     Ok((StatusCode::OK, Json(run_demerge(caller, Mode::DryRun, parent, leaver).await?)))
 }

@@ -63,14 +63,21 @@ pub fn batch_reply<Q, T>(batch: Batch<Q>, answers: Vec<Answer<T>>) -> (StatusCod
 
 /// The works that a search found, when it was the only one.
 pub fn only_answer<T>(mut answers: Vec<Answer<T>>) -> Result<Vec<T>, ApiError> {
-    answers.remove(0).map_err(|rejection| if rejection.code == ErrorCode::NoMatch { ApiError::NotFound } else { rejection.into() })
+    answers
+        .remove(0)
+        .map_err(|rejection| if rejection.code == ErrorCode::NoMatch { ApiError::NotFound } else { rejection.into() })
 }
 
 async fn search(caller: &Caller, search: Search, page: Page) -> Result<Vec<IswcMetadata>, ApiError> {
     only_answer(caller.registry().search(&caller.actor, &[search], page).await?)
 }
 
-async fn search_batch<Q>(caller: Caller, mut batch: Batch<Q>, search: impl Fn(Q) -> Search, page: Page) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+async fn search_batch<Q>(
+    caller: Caller,
+    mut batch: Batch<Q>,
+    search: impl Fn(Q) -> Search,
+    page: Page,
+) -> Reply<Vec<SearchResult<IswcMetadata>>> {
     let searches: Vec<_> = batch.items.drain(..).map(search).collect();
     Ok(batch_reply(batch, caller.registry().search(&caller.actor, &searches, page).await?))
 }
@@ -95,27 +102,35 @@ async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>)
 /// Some of a title's words, in any order, and some of the creators are enough.
 #[utoipa::path(post, path = "/iswc/searchByTitleAndContributor", tag = "Search", params(Paging), request_body = WorkQuery,
     responses((status = 200, description = "The works, best first", body = Vec<IswcMetadata>)))]
-async fn search_by_title(caller: Caller, Query(paging): Query<Paging>, Body(query): Body<WorkQuery>) -> Reply<Vec<IswcMetadata>> {
+async fn search_by_title(
+    caller: Caller,
+    Query(paging): Query<Paging>,
+    Body(query): Body<WorkQuery>,
+) -> Reply<Vec<IswcMetadata>> {
     Ok((StatusCode::OK, Json(search(&caller, Search::Title(query), paging.page()?).await?)))
 }
 
 /// Find up to 1,000 works by ISWC
 #[utoipa::path(post, path = "/iswc/searchByIswc/batch", tag = "Search", request_body = Vec<IswcQuery>,
-    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
+    responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
 async fn search_by_iswcs(caller: Caller, batch: Batch<IswcQuery>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
     search_batch(caller, batch, |query| Search::Iswc(query.iswc), Page::first(1)).await
 }
 
 /// Find up to 1,000 works by work code
 #[utoipa::path(post, path = "/iswc/searchByAgencyWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
-    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
+    responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
 async fn search_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
     search_batch(caller, batch, Search::WorkCode, Page::first(1)).await
 }
 
 /// Run up to 1,000 searches by title and creators
 #[utoipa::path(post, path = "/iswc/searchByTitleAndContributor/batch", tag = "Search", params(Paging), request_body = Vec<WorkQuery>,
-    responses((status = 207, description = "A result for each item, in order", body = Vec<SearchResult<IswcMetadata>>)))]
-async fn search_by_titles(caller: Caller, Query(paging): Query<Paging>, batch: Batch<WorkQuery>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+    responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
+async fn search_by_titles(
+    caller: Caller,
+    Query(paging): Query<Paging>,
+    batch: Batch<WorkQuery>,
+) -> Reply<Vec<SearchResult<IswcMetadata>>> {
     search_batch(caller, batch, Search::Title, paging.page()?).await
 }

@@ -89,7 +89,11 @@ struct SubmissionResult {
     rejection: Option<Rejection>,
 }
 
-async fn submit_batch(caller: Caller, intent: Intent, mut batch: Batch<SubmissionItem>) -> Reply<Vec<SubmissionResult>> {
+async fn submit_batch(
+    caller: Caller,
+    intent: Intent,
+    mut batch: Batch<SubmissionItem>,
+) -> Reply<Vec<SubmissionResult>> {
     let requests: Vec<_> = batch.items.drain(..).map(|item| item.submission).collect();
     caller.registry().log_unreadable(&caller.actor, &batch.unreadable()).await?;
     let results = rejections(caller.registry().submit_batch(&caller.actor, intent, &requests).await?)?;

@@ -20,7 +20,10 @@ use super::searches::IswcQuery;
 use super::{ApiError, Caller, Reply};
 
 pub fn routes() -> OpenApiRouter {
-    OpenApiRouter::new().routes(routes!(list_tasks, decide_tasks)).routes(routes!(history)).routes(routes!(notifications))
+    OpenApiRouter::new()
+        .routes(routes!(list_tasks, decide_tasks))
+        .routes(routes!(history))
+        .routes(routes!(notifications))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -57,7 +60,8 @@ async fn list_tasks(
     Query(query): Query<TaskQuery>,
     Query(paging): Query<Paging>,
 ) -> Reply<Vec<WorkflowTask>> {
-    let mut filter = TaskFilter { side: query.show_workflows.unwrap_or_default(), ..TaskFilter::outstanding(agency.code()?) };
+    let mut filter =
+        TaskFilter { side: query.show_workflows.unwrap_or_default(), ..TaskFilter::outstanding(agency.code()?) };
     if !query.status.is_empty() {
         filter.statuses = query.status;
     }
@@ -82,13 +86,18 @@ pub enum TaskResult {
     responses(
         (status = 207, description = "A result for each item, in order", body = Vec<TaskResult>),
         (status = 404, description = "None is an outstanding task of this agency", body = Vec<TaskResult>)))]
-async fn decide_tasks(caller: Caller, Query(agency): Query<ForAgency>, batch: Batch<TaskDecision>) -> Reply<Vec<TaskResult>> {
+async fn decide_tasks(
+    caller: Caller,
+    Query(agency): Query<ForAgency>,
+    batch: Batch<TaskDecision>,
+) -> Reply<Vec<TaskResult>> {
     let (registry, agency) = (caller.registry(), agency.code()?);
     let results = rejections(registry.decide(&caller.actor, agency, &batch.items).await?)?;
     registry.log_unreadable(&caller.actor, &batch.unreadable()).await?;
     let ids: Vec<i64> = batch.items.iter().map(|decision| decision.task_id).collect();
     let tasks = registry.tasks_by_id(&caller.actor, agency, &ids).await?;
-    let task = |id: &i64| tasks.iter().find(|task| task.workflow_task_id == *id).cloned().ok_or(ErrorCode::TaskUnknown.into());
+    let task =
+        |id: &i64| tasks.iter().find(|task| task.workflow_task_id == *id).cloned().ok_or(ErrorCode::TaskUnknown.into());
     let results = results.into_iter().zip(&ids).map(|(result, id)| result.and_then(|()| task(id))).collect();
     let replies = batch.replies(results).map(|(workflow_task_id, result)| match result {
         Ok(task) => TaskResult::Decided(Box::new(task)),
@@ -103,7 +112,11 @@ async fn decide_tasks(caller: Caller, Query(agency): Query<ForAgency>, batch: Ba
 /// Read a work's history, oldest first
 #[utoipa::path(get, path = "/iswc/history", tag = "Workflows", params(IswcQuery, Paging),
     responses((status = 200, description = "The changes", body = Vec<HistoryEntry>)))]
-async fn history(caller: Caller, Query(query): Query<IswcQuery>, Query(paging): Query<Paging>) -> Reply<Vec<HistoryEntry>> {
+async fn history(
+    caller: Caller,
+    Query(query): Query<IswcQuery>,
+    Query(paging): Query<Paging>,
+) -> Reply<Vec<HistoryEntry>> {
     let (iswc, page) = (caller.registry().rules().await?.iswc("iswc", &query.iswc)?, paging.page()?);
     let entries = caller.registry().history(&caller.actor, iswc, page).await?;
     if entries.is_empty() && page.start == 0 { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(entries))) }

@@ -181,7 +181,8 @@ impl Settings {
                 small_words: stored.value("StandardizeTitleSmallWords")?,
             },
             auto_approve_days: stored.number("WorkflowAutoApproveDays", 1..=3650)?,
-            allocation_block: allocation_start..=stored.number("AllocationEnd", allocation_start..=Iswc::LAST_NUMBER)?,
+            allocation_block: allocation_start
+                ..=stored.number("AllocationEnd", allocation_start..=Iswc::LAST_NUMBER)?,
             show_affiliation_to_third_parties: stored.value("ShowAffiliationToThirdParties")?,
             target_response_milliseconds: stored.number("TargetResponseMilliseconds", 1..=1_000_000)?,
             target_file_minutes: stored.number("TargetFileMinutes", 1..=1_000_000)?,

@@ -27,7 +27,9 @@ pub enum Holder {
 impl Holder {
     /// The source database defaults to each agency's own number.
     pub fn agencies(agencies: &[AgencyCode], hub: Option<AgencyCode>) -> Self {
-        Self::Agencies(agencies.iter().map(|agency| Grant { agency: *agency, source: Some(hub.unwrap_or(*agency)) }).collect())
+        Self::Agencies(
+            agencies.iter().map(|agency| Grant { agency: *agency, source: Some(hub.unwrap_or(*agency)) }).collect(),
+        )
     }
 
     pub fn rights(&self) -> Rights {
@@ -61,7 +63,9 @@ impl std::fmt::Display for Holder {
             None => grant.agency.to_string(),
         };
         match self {
-            Self::Agencies(grants) => write!(formatter, "agency {}", grants.iter().map(grant).collect::<Vec<_>>().join(", ")),
+            Self::Agencies(grants) => {
+                write!(formatter, "agency {}", grants.iter().map(grant).collect::<Vec<_>>().join(", "))
+            }
             Self::Publisher(number) => write!(formatter, "publisher {number}"),
             Self::ThirdParty(id) => write!(formatter, "third party {id}"),
         }
@@ -127,7 +131,13 @@ async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Optio
 }
 
 /// Returns the new key's id and its secret.
-pub(crate) async fn insert_key(connection: &mut PgConnection, holder: &Holder, plan: &str, label: &str, replaces: Option<i64>) -> Result<(i64, String)> {
+pub(crate) async fn insert_key(
+    connection: &mut PgConnection,
+    holder: &Holder,
+    plan: &str,
+    label: &str,
+    replaces: Option<i64>,
+) -> Result<(i64, String)> {
     let secret = random_token();
     let id = sqlx::query_scalar!(
         "INSERT INTO api_keys (hash, label, holder, plan, replaces)
@@ -166,9 +176,18 @@ impl Registry {
                 Ok(())
             }
             Holder::Publisher(number) if self.reference().await?.publishers.contains_key(number) => Ok(()),
-            Holder::Publisher(number) => Err(Error::invalid("publisher", format!("Publisher {number} has not been set up"))),
-            Holder::ThirdParty(id) if (1..=40).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') => Ok(()),
-            Holder::ThirdParty(_) => Err(Error::invalid("thirdParty", "A DDEX party id is up to 40 letters, digits and hyphens")),
+            Holder::Publisher(number) => {
+                Err(Error::invalid("publisher", format!("Publisher {number} has not been set up")))
+            }
+            Holder::ThirdParty(id)
+                if (1..=40).contains(&id.len())
+                    && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') =>
+            {
+                Ok(())
+            }
+            Holder::ThirdParty(_) => {
+                Err(Error::invalid("thirdParty", "A DDEX party id is up to 40 letters, digits and hyphens"))
+            }
         }
     }
 
@@ -183,7 +202,8 @@ impl Registry {
                 pair_with_hub(&mut transaction, grant.agency, hub).await?;
             }
         }
-        let (id, secret) = insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label, None).await?;
+        let (id, secret) =
+            insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label, None).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("created key {id} for {holder}")).await?;
         Ok(secret)
     }
@@ -213,14 +233,21 @@ impl Registry {
     /// Returns a new secret. The old one works for seven more days, so that clients can change over.
     pub async fn rotate_key(&self, actor: &Actor, id: i64) -> Result<String> {
         let (mut transaction, old) = self.end_key(actor, id, TimeDelta::days(7)).await?;
-        let (new, secret) = insert_key(&mut transaction, &old.holder, &old.plan.name, &old.label, Some(old.account)).await?;
+        let (new, secret) =
+            insert_key(&mut transaction, &old.holder, &old.plan.name, &old.label, Some(old.account)).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("replaced key {id} by key {new}")).await?;
         Ok(secret)
     }
 
-    async fn end_key(&self, actor: &Actor, id: i64, after: TimeDelta) -> Result<(sqlx::PgTransaction<'static>, ApiKey)> {
+    async fn end_key(
+        &self,
+        actor: &Actor,
+        id: i64,
+        after: TimeDelta,
+    ) -> Result<(sqlx::PgTransaction<'static>, ApiKey)> {
         let mut transaction = self.pool.begin().await?;
-        let key = load_keys(&mut transaction, None, Some(id)).await?.pop().filter(|key| Self::may_manage(actor, key).is_ok());
+        let key =
+            load_keys(&mut transaction, None, Some(id)).await?.pop().filter(|key| Self::may_manage(actor, key).is_ok());
         let key = key.ok_or_else(|| Error::Forbidden("this is not one of your keys".into()))?;
         let ended = sqlx::query!(
             "UPDATE api_keys SET expires_at = least(expires_at, $2) WHERE id = $1 AND (expires_at IS NULL OR $3)",

@@ -14,7 +14,9 @@ pub enum SignIn {
     NeedsCode(User),
     /// The same for an unknown, a disabled and a mistyped account.
     Refused,
-    TooSoon { seconds: i64 },
+    TooSoon {
+        seconds: i64,
+    },
 }
 
 impl Registry {
@@ -38,17 +40,27 @@ impl Registry {
 
     pub(super) async fn conclude_sign_in(&self, user: User, accepted: bool) -> Result<SignIn> {
         let mut connection = self.pool.acquire().await?;
-        audit::log(&mut connection, &user.email, Topic::SignIn, if accepted { "signed in" } else { "failed to sign in" }).await?;
+        audit::log(
+            &mut connection,
+            &user.email,
+            Topic::SignIn,
+            if accepted { "signed in" } else { "failed to sign in" },
+        )
+        .await?;
         if !accepted {
             return Ok(SignIn::Refused);
         }
-        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email)).execute(&mut *connection).await?;
+        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email))
+            .execute(&mut *connection)
+            .await?;
         Ok(SignIn::Accepted(user))
     }
 
     /// The account with this address if there is one, and whether the password opens it.
     async fn try_password(&self, email: &str, password: &str) -> Result<Option<(User, bool)>> {
-        let row = sqlx::query!("SELECT id, password_hash FROM users WHERE email = $1", email).fetch_optional(&self.pool).await?;
+        let row = sqlx::query!("SELECT id, password_hash FROM users WHERE email = $1", email)
+            .fetch_optional(&self.pool)
+            .await?;
         let (ids, hash) = row.map_or((Vec::new(), None), |row| (vec![row.id], row.password_hash));
         let is_right = verify_password(password, hash).await?;
         let user = load_users(&mut *self.pool.acquire().await?, &ids).await?.pop();
@@ -65,7 +77,8 @@ impl Registry {
             Some((user, opens)) => self.conclude_sign_in(user, opens).await,
             None => {
                 // What was typed is not logged: it may have been a password.
-                audit::log(&mut *self.pool.acquire().await?, "unknown address", Topic::SignIn, "failed to sign in").await?;
+                audit::log(&mut *self.pool.acquire().await?, "unknown address", Topic::SignIn, "failed to sign in")
+                    .await?;
                 Ok(SignIn::Refused)
             }
         }
@@ -85,7 +98,9 @@ impl Registry {
         if !matches!(self.try_password(&user.email, password).await?, Some((_, true))) {
             return Err(Error::invalid("current", "That is not your current password"));
         }
-        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email)).execute(&self.pool).await?;
+        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email))
+            .execute(&self.pool)
+            .await?;
         Ok(())
     }
 

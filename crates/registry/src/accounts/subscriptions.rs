@@ -36,7 +36,13 @@ fn subscriber(actor: &Actor) -> Result<i64> {
 }
 
 impl Registry {
-    pub async fn request_subscription(&self, actor: &Actor, organization: &str, holder: &Holder, plan: &str) -> Result<()> {
+    pub async fn request_subscription(
+        &self,
+        actor: &Actor,
+        organization: &str,
+        holder: &Holder,
+        plan: &str,
+    ) -> Result<()> {
         let user = subscriber(actor)?;
         check_text("organization", organization, 100)?;
         if organization.trim().is_empty() {
@@ -54,7 +60,10 @@ impl Registry {
             MOST_WAITING
         );
         if requested.execute(&mut *transaction).await?.rows_affected() == 0 {
-            return Err(Error::invalid("plan", format!("Choose a listed plan, and keep to {MOST_WAITING} open requests")));
+            return Err(Error::invalid(
+                "plan",
+                format!("Choose a listed plan, and keep to {MOST_WAITING} open requests"),
+            ));
         }
         self.commit_audited(transaction, actor, Topic::Key, format!("asked for a key for {holder}")).await
     }
@@ -84,7 +93,14 @@ impl Registry {
         subscriptions.collect()
     }
 
-    pub async fn decide_subscription(&self, actor: &Actor, id: i64, approve: bool, message: &str, site: &str) -> Result<()> {
+    pub async fn decide_subscription(
+        &self,
+        actor: &Actor,
+        id: i64,
+        approve: bool,
+        message: &str,
+        site: &str,
+    ) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
         check_text("message", message, MESSAGE_CHARACTERS)?;
         let status = if approve { SubscriptionStatus::Approved } else { SubscriptionStatus::Declined };
@@ -95,8 +111,12 @@ impl Registry {
             status.code(),
             message.trim()
         );
-        let email = email.fetch_optional(&mut *transaction).await?.ok_or_else(|| Error::invalid("id", "That request has been decided"))?;
-        let body = format!("Your request for an API key was {status}.\n\n{}\n\n{site}/developers/keys\n", message.trim());
+        let email = email
+            .fetch_optional(&mut *transaction)
+            .await?
+            .ok_or_else(|| Error::invalid("id", "That request has been decided"))?;
+        let body =
+            format!("Your request for an API key was {status}.\n\n{}\n\n{site}/developers/keys\n", message.trim());
         mail::queue(&mut transaction, &email, &format!("Your request for an API key was {status}"), &body).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("{status} request {id} of {email}")).await
     }
@@ -112,10 +132,13 @@ impl Registry {
             user
         );
         let approved = approved.fetch_optional(&mut *transaction).await?;
-        let approved = approved.ok_or_else(|| Error::invalid("id", "There is no key waiting: a key is shown only once"))?;
-        let (key, secret) = insert_key(&mut transaction, &approved.holder, &approved.plan, &approved.organization, None).await?;
+        let approved =
+            approved.ok_or_else(|| Error::invalid("id", "There is no key waiting: a key is shown only once"))?;
+        let (key, secret) =
+            insert_key(&mut transaction, &approved.holder, &approved.plan, &approved.organization, None).await?;
         sqlx::query!("UPDATE subscriptions SET key_id = $2 WHERE id = $1", id, key).execute(&mut *transaction).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("collected key {key} for {}", approved.holder.0)).await?;
+        self.commit_audited(transaction, actor, Topic::Key, format!("collected key {key} for {}", approved.holder.0))
+            .await?;
         Ok(secret)
     }
 }

@@ -37,7 +37,8 @@ impl Registry {
         if let Some(seconds) = self.count_attempt(&user.email).await? {
             return Ok(SignIn::TooSoon { seconds });
         }
-        let secret = sqlx::query_scalar!("SELECT totp_secret FROM users WHERE id = $1", user.id).fetch_one(&self.pool).await?;
+        let secret =
+            sqlx::query_scalar!("SELECT totp_secret FROM users WHERE id = $1", user.id).fetch_one(&self.pool).await?;
         let used = sqlx::query!(
             "UPDATE users SET totp_last_step = coalesce($2, totp_last_step), recovery_codes = array_remove(recovery_codes, $3)
              WHERE id = $1 AND ($2 > totp_last_step OR $3 = ANY(recovery_codes))",
@@ -66,14 +67,17 @@ impl Registry {
         )
         .execute(&mut *transaction)
         .await?;
-        self.commit_audited(transaction, &user.actor(), Topic::Account, "switched their second factor on".into()).await?;
+        self.commit_audited(transaction, &user.actor(), Topic::Account, "switched their second factor on".into())
+            .await?;
         Ok(codes)
     }
 
     pub async fn disable_totp(&self, user: &User, password: &str) -> Result<()> {
         self.require_password(user, password).await?;
         let mut transaction = self.pool.begin().await?;
-        sqlx::query!("UPDATE users SET totp_secret = NULL, recovery_codes = '{}' WHERE id = $1", user.id).execute(&mut *transaction).await?;
+        sqlx::query!("UPDATE users SET totp_secret = NULL, recovery_codes = '{}' WHERE id = $1", user.id)
+            .execute(&mut *transaction)
+            .await?;
         self.commit_audited(transaction, &user.actor(), Topic::Account, "switched their second factor off".into()).await
     }
 }

@@ -6,7 +6,13 @@ use crate::{Registry, Result};
 
 impl Registry {
     /// Adds up to `wanted` to a key's usage without passing `quota`. Returns what was granted, and the new total.
-    pub async fn draw_usage(&self, account: i64, month: NaiveDate, wanted: i64, quota: Option<i64>) -> Result<(i64, i64)> {
+    pub async fn draw_usage(
+        &self,
+        account: i64,
+        month: NaiveDate,
+        wanted: i64,
+        quota: Option<i64>,
+    ) -> Result<(i64, i64)> {
         let mut transaction = self.pool.begin().await?;
         let used = sqlx::query_scalar!(
             "INSERT INTO key_usage VALUES ($1, $2, 0) ON CONFLICT (key_id, month) DO UPDATE SET used = key_usage.used RETURNING used",

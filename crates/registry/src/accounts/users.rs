@@ -40,8 +40,10 @@ impl User {
 
 pub(super) fn normal_email(text: &str) -> Result<String> {
     let email = text.trim().to_lowercase();
-    let is_part = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || ".-_+'=/#%&".contains(c));
-    let is_valid = email.len() <= 254 && email.split_once('@').is_some_and(|(local, host)| is_part(local) && is_part(host));
+    let is_part =
+        |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || ".-_+'=/#%&".contains(c));
+    let is_valid =
+        email.len() <= 254 && email.split_once('@').is_some_and(|(local, host)| is_part(local) && is_part(host));
     if is_valid { Ok(email) } else { Err(Error::invalid("email", "Enter an e-mail address such as name@example.org")) }
 }
 
@@ -88,7 +90,8 @@ async fn send_link(connection: &mut PgConnection, id: i64, email: &str, site: &s
     .execute(&mut *connection)
     .await?;
     let link = format!("{site}/password/{token}");
-    let (subject, period) = if is_new { ("Your account at the ISWC registry", "7 days") } else { ("Reset your password", "2 hours") };
+    let (subject, period) =
+        if is_new { ("Your account at the ISWC registry", "7 days") } else { ("Reset your password", "2 hours") };
     let body = format!(
         "Choose your password for the ISWC registry here:\n\n{link}\n\n\
          The link works once, for {period}. If you did not expect it, ignore this message.\n"
@@ -98,7 +101,14 @@ async fn send_link(connection: &mut PgConnection, id: i64, email: &str, site: &s
 }
 
 impl Registry {
-    async fn insert_user(&self, actor: &Actor, email: &str, role: UserRole, agency: Option<AgencyCode>, hash: Option<String>) -> Result<(sqlx::PgTransaction<'static>, i64)> {
+    async fn insert_user(
+        &self,
+        actor: &Actor,
+        email: &str,
+        role: UserRole,
+        agency: Option<AgencyCode>,
+        hash: Option<String>,
+    ) -> Result<(sqlx::PgTransaction<'static>, i64)> {
         match agency {
             Some(agency) if UserRole::STAFF.contains(&role) => self.require_agency("agency", agency).await?,
             None if !UserRole::STAFF.contains(&role) => {}
@@ -113,20 +123,52 @@ impl Registry {
             agency.map(AgencyCode::number),
             hash
         );
-        let id = id.fetch_optional(&mut *transaction).await?.ok_or_else(|| Error::invalid("email", "That address already has an account"))?;
+        let id = id
+            .fetch_optional(&mut *transaction)
+            .await?
+            .ok_or_else(|| Error::invalid("email", "That address already has an account"))?;
         let of = agency.map(|agency| format!(" of agency {agency}")).unwrap_or_default();
         audit::log(&mut transaction, &actor.name, Topic::Account, &format!("created {email} as {role}{of}")).await?;
         Ok((transaction, id))
     }
 
-    pub async fn create_user(&self, actor: &Actor, email: &str, role: UserRole, agency: Option<AgencyCode>, password: &str) -> Result<()> {
+    pub async fn create_user(
+        &self,
+        actor: &Actor,
+        email: &str,
+        role: UserRole,
+        agency: Option<AgencyCode>,
+        password: &str,
+    ) -> Result<()> {
         actor.administer()?;
         let (email, hash) = (normal_email(email)?, checked_hash(password).await?);
         Ok(self.insert_user(actor, &email, role, agency, Some(hash)).await?.0.commit().await?)
     }
 
+    /// For someone who is locked out: sets the password, removes the second factor, and ends their sessions.
+    pub async fn reset_user(&self, actor: &Actor, email: &str, password: &str) -> Result<()> {
+        actor.operate()?;
+        let (email, hash) = (normal_email(email)?, checked_hash(password).await?);
+        let mut transaction = self.pool.begin().await?;
+        let reset = sqlx::query!(
+            "UPDATE users SET password_hash = $2, totp_secret = NULL, recovery_codes = '{}', session_epoch = session_epoch + 1
+             WHERE email = $1",
+            email,
+            hash
+        );
+        audit::require_found(reset.execute(&mut *transaction).await?, "user")?;
+        self.commit_audited(transaction, actor, Topic::Account, format!("reset the password of {email}")).await
+    }
+
     /// Mails a link for choosing a password, and returns it too. `site` is the portal's address.
-    pub async fn invite_user(&self, actor: &Actor, email: &str, role: UserRole, agency: Option<AgencyCode>, site: &str) -> Result<String> {
+    pub async fn invite_user(
+        &self,
+        actor: &Actor,
+        email: &str,
+        role: UserRole,
+        agency: Option<AgencyCode>,
+        site: &str,
+    ) -> Result<String> {
         actor.oversee_scope(agency, UserRole::Manager)?;
         let email = normal_email(email)?;
         let (mut transaction, id) = self.insert_user(actor, &email, role, agency, None).await?;
@@ -140,7 +182,11 @@ impl Registry {
     pub async fn request_password_link(&self, email: &str, sign_up: bool, site: &str) -> Result<()> {
         let email = normal_email(email)?;
         let mut transaction = self.pool.begin().await?;
-        let created = sqlx::query!("INSERT INTO users (email, role) SELECT $1, 'subscriber' WHERE $2 ON CONFLICT DO NOTHING", email, sign_up);
+        let created = sqlx::query!(
+            "INSERT INTO users (email, role) SELECT $1, 'subscriber' WHERE $2 ON CONFLICT DO NOTHING",
+            email,
+            sign_up
+        );
         if created.execute(&mut *transaction).await?.rows_affected() > 0 {
             audit::log(&mut transaction, &email, Topic::Account, "signed up").await?;
         }
@@ -187,7 +233,10 @@ impl Registry {
         let agency = actor.grants().first().map(|grant| grant.agency);
         actor.oversee_scope(agency, UserRole::Manager)?;
         let mut connection = self.pool.acquire().await?;
-        let ids = sqlx::query_scalar!("SELECT id FROM users WHERE $1::smallint IS NULL OR agency = $1", agency.map(AgencyCode::number));
+        let ids = sqlx::query_scalar!(
+            "SELECT id FROM users WHERE $1::smallint IS NULL OR agency = $1",
+            agency.map(AgencyCode::number)
+        );
         let ids = ids.fetch_all(&mut *connection).await?;
         load_users(&mut connection, &ids).await
     }
@@ -199,7 +248,10 @@ impl Registry {
         let user = user.filter(|user| actor.oversee_scope(user.agency, UserRole::Manager).is_ok());
         let user = user.ok_or_else(|| Error::Forbidden("this is not one of your users".into()))?;
         if user.email == actor.name {
-            return Err(Error::invalid("role", "Ask a colleague to change your own account, so that no one is locked out"));
+            return Err(Error::invalid(
+                "role",
+                "Ask a colleague to change your own account, so that no one is locked out",
+            ));
         }
         if role != user.role && !(UserRole::STAFF.contains(&role) && user.agency.is_some()) {
             return Err(Error::invalid("role", "Only an agency's staff can change roles, and only within the agency"));
@@ -218,6 +270,9 @@ impl Registry {
     }
 
     pub async fn choose_digest(&self, user: &User, wanted: bool) -> Result<()> {
-        Ok(sqlx::query!("UPDATE users SET wants_digest = $2 WHERE id = $1", user.id, wanted).execute(&self.pool).await.map(drop)?)
+        Ok(sqlx::query!("UPDATE users SET wants_digest = $2 WHERE id = $1", user.id, wanted)
+            .execute(&self.pool)
+            .await
+            .map(drop)?)
     }
 }

@@ -24,20 +24,34 @@ pub struct FileAccount {
 fn public_key(line: &str) -> Option<String> {
     let mut words = line.split_whitespace();
     let algorithm = words.next().filter(|name| name.starts_with("ssh-") || name.starts_with("ecdsa-"))?;
-    let is_base64 = |key: &&str| key.starts_with("AAAA") && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte));
+    let is_base64 = |key: &&str| {
+        key.starts_with("AAAA") && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte))
+    };
     Some(format!("{algorithm} {}", words.next().filter(is_base64)?))
 }
 
 impl Registry {
     /// Without a public key the account gets a random password, which is returned and cannot be shown again.
-    pub async fn create_file_account(&self, actor: &Actor, username: &str, mailbox: &Mailbox, key: Option<&str>) -> Result<Option<String>> {
+    pub async fn create_file_account(
+        &self,
+        actor: &Actor,
+        username: &str,
+        mailbox: &Mailbox,
+        key: Option<&str>,
+    ) -> Result<Option<String>> {
         actor.oversee_scope(mailbox.agency(), UserRole::Manager)?;
         self.require_holder(&mailbox.holder()).await?;
         let username = username.trim().to_ascii_lowercase();
-        if !(1..=40).contains(&username.len()) || !username.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)) {
-            return Err(Error::invalid("username", "A user name is 1 to 40 letters, digits, dots, hyphens and underscores"));
+        if !(1..=40).contains(&username.len())
+            || !username.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+        {
+            return Err(Error::invalid(
+                "username",
+                "A user name is 1 to 40 letters, digits, dots, hyphens and underscores",
+            ));
         }
-        let not_a_key = || Error::invalid("publicKey", "Give the one line of an OpenSSH .pub file, such as ssh-ed25519 AAAA…");
+        let not_a_key =
+            || Error::invalid("publicKey", "Give the one line of an OpenSSH .pub file, such as ssh-ed25519 AAAA…");
         let key = key.map(|line| public_key(line).ok_or_else(not_a_key)).transpose()?;
         let password = key.is_none().then(random_token);
         let hash = match &password {
@@ -45,11 +59,23 @@ impl Registry {
             None => None,
         };
         let mut transaction = self.pool.begin().await?;
-        let query = sqlx::query!("INSERT INTO file_accounts VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", username, mailbox.to_string(), hash, key);
+        let query = sqlx::query!(
+            "INSERT INTO file_accounts VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+            username,
+            mailbox.to_string(),
+            hash,
+            key
+        );
         if query.execute(&mut *transaction).await?.rows_affected() == 0 {
             return Err(Error::invalid("username", "That user name is taken"));
         }
-        self.commit_audited(transaction, actor, Topic::Account, format!("created SFTP account {username} for {mailbox}")).await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Account,
+            format!("created SFTP account {username} for {mailbox}"),
+        )
+        .await?;
         Ok(password)
     }
 
@@ -61,8 +87,14 @@ impl Registry {
             "SELECT username, mailbox, public_key FROM file_accounts WHERE $1::text IS NULL OR mailbox = $1 ORDER BY username",
             agency.map(|agency| Mailbox::Agency(agency).to_string())
         );
-        let account = |username, mailbox: String, has_public_key| Ok(FileAccount { username, mailbox: stored(&mailbox)?, has_public_key });
-        rows.fetch_all(&self.pool).await?.into_iter().map(|row| account(row.username, row.mailbox, row.public_key.is_some())).collect()
+        let account = |username, mailbox: String, has_public_key| {
+            Ok(FileAccount { username, mailbox: stored(&mailbox)?, has_public_key })
+        };
+        rows.fetch_all(&self.pool)
+            .await?
+            .into_iter()
+            .map(|row| account(row.username, row.mailbox, row.public_key.is_some()))
+            .collect()
     }
 
     pub async fn delete_file_account(&self, actor: &Actor, username: &str) -> Result<()> {
@@ -77,10 +109,16 @@ impl Registry {
     /// The account's mailbox, if the credential is right. A public key's holder must have proved that it is theirs.
     pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<Mailbox>> {
         let username = username.to_ascii_lowercase().replace('\0', "");
-        let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username).fetch_optional(&self.pool).await?;
+        let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username)
+            .fetch_optional(&self.pool)
+            .await?;
         let is_right = match credential {
-            Credential::Password(password) => verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?,
-            Credential::PublicKey(line) => account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line)),
+            Credential::Password(password) => {
+                verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?
+            }
+            Credential::PublicKey(line) => {
+                account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line))
+            }
         };
         let Some(account) = account else { return Ok(None) };
         if is_right || matches!(credential, Credential::Password(_)) {
@@ -93,7 +131,11 @@ impl Registry {
     /// Who an open SFTP session is now, or `None` once its account has been deleted.
     pub async fn file_account_actor(&self, username: &str, mailbox: &Mailbox) -> Result<Option<Actor>> {
         let username = username.to_ascii_lowercase();
-        let query = sqlx::query!("SELECT username FROM file_accounts WHERE username = $1 AND mailbox = $2", username, mailbox.to_string());
+        let query = sqlx::query!(
+            "SELECT username FROM file_accounts WHERE username = $1 AND mailbox = $2",
+            username,
+            mailbox.to_string()
+        );
         match query.fetch_optional(&self.pool).await? {
             Some(_) => self.sender_for(mailbox, format!("sftp {username}")).await.map(Some),
             None => Ok(None),
@@ -108,6 +150,10 @@ impl Registry {
             "INSERT INTO host_key (seed) VALUES ($1) ON CONFLICT (only_row) DO UPDATE SET seed = host_key.seed RETURNING seed",
             &fresh[..]
         );
-        query.fetch_one(&self.pool).await?.try_into().map_err(|_| Error::Internal("the stored host key is damaged".into()))
+        query
+            .fetch_one(&self.pool)
+            .await?
+            .try_into()
+            .map_err(|_| Error::Internal("the stored host key is damaged".into()))
     }
 }

@@ -27,24 +27,41 @@ pub struct Delivery<'a> {
 
 impl Registry {
     /// The formats that agencies have chosen: all of them, or one agency's.
-    pub async fn notification_formats(&self, actor: &Actor, agency: Option<AgencyCode>) -> Result<Vec<(AgencyCode, NotificationFormat)>> {
+    pub async fn notification_formats(
+        &self,
+        actor: &Actor,
+        agency: Option<AgencyCode>,
+    ) -> Result<Vec<(AgencyCode, NotificationFormat)>> {
         actor.oversee_scope(agency, UserRole::Viewer)?;
         let rows = sqlx::query!(
             r#"SELECT agency, format AS "format!" FROM notification_files
                WHERE format IS NOT NULL AND ($1::smallint IS NULL OR agency = $1) ORDER BY agency"#,
             agency.map(AgencyCode::number)
         );
-        rows.fetch_all(&self.pool).await?.iter().map(|row| Ok((AgencyCode::from_number(row.agency), stored(&row.format)?))).collect()
+        rows.fetch_all(&self.pool)
+            .await?
+            .iter()
+            .map(|row| Ok((AgencyCode::from_number(row.agency), stored(&row.format)?)))
+            .collect()
     }
 
-    pub async fn choose_notification_format(&self, actor: &Actor, agency: AgencyCode, format: Option<NotificationFormat>) -> Result<()> {
+    pub async fn choose_notification_format(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        format: Option<NotificationFormat>,
+    ) -> Result<()> {
         actor.oversee(agency, UserRole::Manager)?;
         self.require_agency("agency", agency).await?;
         let mut transaction = self.pool.begin().await?;
         let format = format.map(NotificationFormat::code);
-        sqlx::query!("INSERT INTO notification_files VALUES ($1, $2) ON CONFLICT (agency) DO UPDATE SET format = $2", agency.number(), format)
-            .execute(&mut *transaction)
-            .await?;
+        sqlx::query!(
+            "INSERT INTO notification_files VALUES ($1, $2) ON CONFLICT (agency) DO UPDATE SET format = $2",
+            agency.number(),
+            format
+        )
+        .execute(&mut *transaction)
+        .await?;
         let event = format!("set agency {agency}'s notification files to {}", format.unwrap_or("none"));
         self.commit_audited(transaction, actor, Topic::Setting, event).await
     }
@@ -70,20 +87,35 @@ impl Delivery<'_> {
         let mut reader = self.registry.reader(self.actor).await?;
         reader.load(Seeds::iswcs(notifications.iter().map(|notification| notification.preferred_iswc))).await?;
         let work = |iswc| reader.view.catalogue.preferred(iswc).map(|_| reader.view.metadata(iswc));
-        Ok(notifications.into_iter().map(|notification| (work(notification.preferred_iswc), notification)).map(|(work, one)| (one, work)).collect())
+        Ok(notifications
+            .into_iter()
+            .map(|notification| (work(notification.preferred_iswc), notification))
+            .map(|(work, one)| (one, work))
+            .collect())
     }
 
     /// Puts the file in the agency's `out` folder, to appear there at the commit.
     pub async fn post(&mut self, content: &Path, name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync)) -> Result<()> {
         let (mailbox, folder) = (&Mailbox::Agency(self.agency), Some("out"));
         let name = &free_name(&mut self.transaction, mailbox, folder, name_at).await?;
-        insert(&mut self.transaction, self.actor, &NewFile { mailbox, folder, name, purpose: Purpose::Reply, content }, None).await.map(drop)
+        insert(
+            &mut self.transaction,
+            self.actor,
+            &NewFile { mailbox, folder, name, purpose: Purpose::Reply, content },
+            None,
+        )
+        .await
+        .map(drop)
     }
 
     pub async fn commit(mut self) -> Result<()> {
-        sqlx::query!("UPDATE notification_files SET delivered_up_to = $2 WHERE agency = $1", self.agency.number(), self.cursor)
-            .execute(&mut *self.transaction)
-            .await?;
+        sqlx::query!(
+            "UPDATE notification_files SET delivered_up_to = $2 WHERE agency = $1",
+            self.agency.number(),
+            self.cursor
+        )
+        .execute(&mut *self.transaction)
+        .await?;
         Ok(self.transaction.commit().await?)
     }
 }

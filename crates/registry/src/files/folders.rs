@@ -15,7 +15,13 @@ impl Registry {
 
     /// A folder's files, oldest first. A file leaves `in` once processed, but for an hour is still found by name,
     /// since clients look at or rename what they have just uploaded.
-    pub async fn folder(&self, actor: &Actor, mailbox: &Mailbox, folder: &str, name: Option<&str>) -> Result<Vec<StoredFile>> {
+    pub async fn folder(
+        &self,
+        actor: &Actor,
+        mailbox: &Mailbox,
+        folder: &str,
+        name: Option<&str>,
+    ) -> Result<Vec<StoredFile>> {
         mailbox.admit(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
@@ -51,7 +57,9 @@ impl Registry {
         file.mailbox.admit(actor, UserRole::Editor)?;
         match file.state {
             FileState::Queued => return Err(Error::Forbidden("the file is being processed".into())),
-            FileState::Held => sqlx::query!("DELETE FROM files WHERE id = $1 AND state = 'held'", file.id).execute(&self.pool).await?,
+            FileState::Held => {
+                sqlx::query!("DELETE FROM files WHERE id = $1 AND state = 'held'", file.id).execute(&self.pool).await?
+            }
             _ => sqlx::query!("UPDATE files SET folder = NULL WHERE id = $1", file.id).execute(&self.pool).await?,
         };
         Ok(())

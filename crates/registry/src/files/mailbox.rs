@@ -33,7 +33,8 @@ impl Mailbox {
     pub(crate) fn admit(&self, actor: &Actor, needed: UserRole) -> Result<()> {
         let is_own = match self {
             Self::Agency(agency) => {
-                let is_theirs = |grant: &Grant| grant.agency == *agency && grant.source.is_none_or(|source| source == *agency);
+                let is_theirs =
+                    |grant: &Grant| grant.agency == *agency && grant.source.is_none_or(|source| source == *agency);
                 actor.may_act_for(*agency, needed) && actor.grants().iter().any(is_theirs)
             }
             _ => actor.rights == self.holder().rights(),

@@ -36,11 +36,17 @@ pub(super) async fn free_name(
     folder: Option<&str>,
     name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync),
 ) -> Result<String> {
-    locks::take(connection, Class::Queue, xxhash_rust::xxh3::xxh3_64(mailbox.to_string().as_bytes()) as i32 | 1).await?;
+    locks::take(connection, Class::Queue, xxhash_rust::xxh3::xxh3_64(mailbox.to_string().as_bytes()) as i32 | 1)
+        .await?;
     let now = Utc::now();
     for seconds in 0..10_000 {
         let name = name_at(now + TimeDelta::seconds(seconds));
-        let taken = sqlx::query!("SELECT id FROM files WHERE mailbox = $1 AND folder = $2 AND name = $3 LIMIT 1", mailbox.to_string(), folder, name);
+        let taken = sqlx::query!(
+            "SELECT id FROM files WHERE mailbox = $1 AND folder = $2 AND name = $3 LIMIT 1",
+            mailbox.to_string(),
+            folder,
+            name
+        );
         if taken.fetch_optional(&mut *connection).await?.is_none() {
             return Ok(name);
         }
@@ -72,7 +78,10 @@ impl Registry {
 
     /// To be called every two seconds or so while the file is being worked on.
     pub async fn renew_lease(&self, file: &StoredFile) -> Result<()> {
-        let query = sqlx::query!("UPDATE files SET leased_until = clock_timestamp() + interval '6 seconds' WHERE id = $1", file.id);
+        let query = sqlx::query!(
+            "UPDATE files SET leased_until = clock_timestamp() + interval '6 seconds' WHERE id = $1",
+            file.id
+        );
         Ok(query.execute(&self.pool).await.map(drop)?)
     }
 
@@ -100,7 +109,13 @@ impl Registry {
         if let Some((content, name_at)) = ending.acknowledgement {
             let folder = folder.and_then(|folder| Some(format!("{}out", folder.strip_suffix("in")?)));
             let name = free_name(&mut transaction, &file.mailbox, folder.as_deref(), name_at).await?;
-            let reply = NewFile { mailbox: &file.mailbox, folder: folder.as_deref(), name: &name, purpose: Purpose::Reply, content };
+            let reply = NewFile {
+                mailbox: &file.mailbox,
+                folder: folder.as_deref(),
+                name: &name,
+                purpose: Purpose::Reply,
+                content,
+            };
             insert(&mut transaction, &Actor::job("files"), &reply, Some(file.id)).await?;
         }
         Ok(transaction.commit().await?)

@@ -71,7 +71,8 @@ impl Registry {
             // Searches must see the changes before them, so the two never share a transaction.
             let is_search = |entry: &Entry| entry.request.as_ref().ok().map(|request| kind(request) == Kind::Search);
             let searching = rest.iter().find_map(is_search);
-            let length = rest.iter().take_while(|entry| is_search(entry).is_none_or(|own| Some(own) == searching)).count();
+            let length =
+                rest.iter().take_while(|entry| is_search(entry).is_none_or(|own| Some(own) == searching)).count();
             self.run_together(claimed, &rest[..length]).await?;
             claimed.file.processed += length as i64;
             rest = &rest[length..];
@@ -84,12 +85,16 @@ impl Registry {
         let mut known = self.accepted_before(claimed, entries).await?;
         for (position, entry) in entries.iter().enumerate() {
             if let Some(request) = entry.request.as_ref().ok().filter(|request| kind(request) == Kind::Search) {
-                known.insert(position, self.search_in_file(sender, request).await.or_else(|error| error.into_rejection().map(Err))?);
+                known.insert(
+                    position,
+                    self.search_in_file(sender, request).await.or_else(|error| error.into_rejection().map(Err))?,
+                );
             }
         }
         let known = &known;
         if claimed.file.purpose == Purpose::Check {
-            let outcomes = self.transact(sender, Mode::DryRun, |unit| Box::pin(unit.run_entries(entries, known))).await?;
+            let outcomes =
+                self.transact(sender, Mode::DryRun, |unit| Box::pin(unit.run_entries(entries, known))).await?;
             return save_outcomes(&mut *self.pool.acquire().await?, claimed, entries, outcomes).await;
         }
         self.transact(sender, Mode::Commit, |unit| {
@@ -113,10 +118,13 @@ impl Registry {
             start,
             start + entries.len() as i64
         );
-        let accepted = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
-            ((row.position - start) as usize, Ok(row.iswcs.into_iter().map(Iswc::from_digits).collect()))
-        });
-        Ok(accepted.filter(|(position, _)| entries[*position].request.as_ref().is_ok_and(|request| !request.is_query())).collect())
+        let accepted =
+            rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
+                ((row.position - start) as usize, Ok(row.iswcs.into_iter().map(Iswc::from_digits).collect()))
+            });
+        Ok(accepted
+            .filter(|(position, _)| entries[*position].request.as_ref().is_ok_and(|request| !request.is_query()))
+            .collect())
     }
 
     async fn search_in_file(&self, sender: &Actor, request: &Request) -> Result<Outcome> {
@@ -126,7 +134,10 @@ impl Registry {
         let iswcs = |answer: Answer| answer.map(|works| works.iter().map(|work| work.iswc).collect());
         let searches: &[Search] = match request {
             Request::ThirdPartySearch(search) => {
-                return Ok(self.third_party_search(sender, std::slice::from_ref(search), |work, _| work.iswc).await?.remove(0));
+                return Ok(self
+                    .third_party_search(sender, std::slice::from_ref(search), |work, _| work.iswc)
+                    .await?
+                    .remove(0));
             }
             Request::Search { search, .. } => std::slice::from_ref(search),
             Request::Identify { searches, .. } => searches,
@@ -159,7 +170,13 @@ impl Registry {
         });
         reader.load(Seeds::iswcs(rows.iter().flat_map(|row| &row.iswcs).copied().map(Iswc::from_digits))).await?;
         let metadata = |digits: &i64| reader.view.metadata(Iswc::from_digits(*digits));
-        Ok(rows.into_iter().map(|row| row.refusal.map_or_else(|| Ok(row.iswcs.iter().map(metadata).collect()), |refusal| Err(refusal.0.rejection))).collect())
+        Ok(rows
+            .into_iter()
+            .map(|row| {
+                row.refusal
+                    .map_or_else(|| Ok(row.iswcs.iter().map(metadata).collect()), |refusal| Err(refusal.0.rejection))
+            })
+            .collect())
     }
 
     pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
@@ -182,7 +199,8 @@ impl Unit<'_> {
             match &entry.request {
                 Ok(request) => waiting.push((position, request)),
                 Err(rejection) => {
-                    let attempt = Attempt { operation: "Unreadable", agency: "", workcode: &entry.workcode, title: &entry.title };
+                    let attempt =
+                        Attempt { operation: "Unreadable", agency: "", workcode: &entry.workcode, title: &entry.title };
                     self.log_refusal(attempt, rejection, true);
                     outcomes.insert(position, Err(rejection.clone()));
                 }
@@ -219,20 +237,35 @@ impl Unit<'_> {
         }
         results.extend(self.submit(&submissions, Origin::Agency, |_, placed| Some(placed.iswc)).await?);
         if let Some(Kind::Publisher(service)) = requests.first().map(|request| kind(request)) {
-            results.extend(self.serve_publisher(service, &for_publishers).await?.into_iter().map(|result| result.map(Some)));
+            results.extend(
+                self.serve_publisher(service, &for_publishers).await?.into_iter().map(|result| result.map(Some)),
+            );
         }
         Ok(results)
     }
 
     /// An EDI decision names only the file's sender. When that is a hub, it speaks for the paired agency that has the task.
     async fn deciding_agency(&mut self, named: &str, task: i64) -> Result<String> {
-        let assigned = sqlx::query_scalar!("SELECT agency FROM tasks WHERE id = $1", task).fetch_optional(&mut *self.transaction).await?;
-        let through_hub = |grant: &&crate::Grant| Some(grant.agency.number()) == assigned && grant.source == named.parse().ok();
-        Ok(self.actor.grants().iter().find(through_hub).map_or_else(|| named.to_owned(), |grant| grant.agency.to_string()))
+        let assigned = sqlx::query_scalar!("SELECT agency FROM tasks WHERE id = $1", task)
+            .fetch_optional(&mut *self.transaction)
+            .await?;
+        let through_hub =
+            |grant: &&crate::Grant| Some(grant.agency.number()) == assigned && grant.source == named.parse().ok();
+        Ok(self
+            .actor
+            .grants()
+            .iter()
+            .find(through_hub)
+            .map_or_else(|| named.to_owned(), |grant| grant.agency.to_string()))
     }
 }
 
-async fn save_outcomes(connection: &mut PgConnection, claimed: &Claimed, entries: &[Entry], outcomes: Vec<Outcome>) -> Result<()> {
+async fn save_outcomes(
+    connection: &mut PgConnection,
+    claimed: &Claimed,
+    entries: &[Entry],
+    outcomes: Vec<Outcome>,
+) -> Result<()> {
     let file = &claimed.file;
     let rejected = outcomes.iter().filter(|outcome| outcome.is_err()).count();
     let row = |((outcome, entry), position): ((Outcome, &Entry), i64)| match outcome {

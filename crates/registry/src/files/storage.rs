@@ -73,10 +73,16 @@ impl StoredFile {
 /// The names under which clients upload before they rename.
 pub(super) fn is_temporary(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    name.starts_with(['.', '~']) || [".filepart", ".part", ".partial", ".tmp", ".temp", ".writing", "~"].iter().any(|end| name.ends_with(end))
+    name.starts_with(['.', '~'])
+        || [".filepart", ".part", ".partial", ".tmp", ".temp", ".writing", "~"].iter().any(|end| name.ends_with(end))
 }
 
-pub(super) async fn insert(connection: &mut PgConnection, sender: &Actor, file: &NewFile<'_>, reply_to: Option<i64>) -> Result<i64> {
+pub(super) async fn insert(
+    connection: &mut PgConnection,
+    sender: &Actor,
+    file: &NewFile<'_>,
+    reply_to: Option<i64>,
+) -> Result<i64> {
     let state = match file.purpose {
         Purpose::Reply => FileState::Done,
         _ if file.folder.is_some() && is_temporary(file.name) => FileState::Held,
@@ -103,9 +109,13 @@ pub(super) async fn insert(connection: &mut PgConnection, sender: &Actor, file: 
         }
         digest.update(&block);
         size += block.len() as i64;
-        sqlx::query!("INSERT INTO file_blocks VALUES ($1, $2, $3)", id, number, block).execute(&mut *connection).await?;
+        sqlx::query!("INSERT INTO file_blocks VALUES ($1, $2, $3)", id, number, block)
+            .execute(&mut *connection)
+            .await?;
     }
-    sqlx::query!("UPDATE files SET size = $2, sha256 = $3 WHERE id = $1", id, size, &digest.finalize()[..]).execute(connection).await?;
+    sqlx::query!("UPDATE files SET size = $2, sha256 = $3 WHERE id = $1", id, size, &digest.finalize()[..])
+        .execute(connection)
+        .await?;
     Ok(id)
 }
 
@@ -147,7 +157,10 @@ impl Registry {
             Purpose::Reply => actor.operate()?,
         }
         if tokio::fs::metadata(file.content).await?.len() > limits::FILE_BYTES {
-            return Err(Error::invalid("file", format!("The file is over the limit of {} GB", limits::FILE_BYTES >> 30)));
+            return Err(Error::invalid(
+                "file",
+                format!("The file is over the limit of {} GB", limits::FILE_BYTES >> 30),
+            ));
         }
         let mut transaction = self.pool.begin().await?;
         let id = insert(&mut transaction, actor, &file, None).await?;
@@ -158,7 +171,10 @@ impl Registry {
     /// A file that is not the caller's is refused just as one that does not exist.
     pub async fn file(&self, actor: &Actor, id: i64) -> Result<StoredFile> {
         let file = describe(&mut *self.pool.acquire().await?, &[id]).await?.pop();
-        let file = file.filter(|file| file.mailbox.admit(actor, UserRole::Viewer).is_ok() && (actor.is_admin() || file.purpose != Purpose::Parties));
+        let file = file.filter(|file| {
+            file.mailbox.admit(actor, UserRole::Viewer).is_ok()
+                && (actor.is_admin() || file.purpose != Purpose::Parties)
+        });
         file.ok_or_else(|| Error::Forbidden("this is not one of your files".into()))
     }
 
@@ -180,7 +196,11 @@ impl Registry {
 
     /// One block of a file that the caller was given, or `None` past its end.
     pub async fn file_block(&self, file: &StoredFile, number: u64) -> Result<Option<Vec<u8>>> {
-        let query = sqlx::query_scalar!("SELECT data FROM file_blocks WHERE file_id = $1 AND number = $2", file.id, i32::try_from(number).ok());
+        let query = sqlx::query_scalar!(
+            "SELECT data FROM file_blocks WHERE file_id = $1 AND number = $2",
+            file.id,
+            i32::try_from(number).ok()
+        );
         Ok(query.fetch_optional(&self.pool).await?)
     }
 }

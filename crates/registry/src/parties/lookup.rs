@@ -126,9 +126,11 @@ impl Registry {
             unfinished,
             i64::from(most)
         );
-        let numbers: Vec<_> = numbers.fetch_all(&mut *reader.connection).await?.into_iter().map(NameNumber::from_digits).collect();
+        let numbers: Vec<_> =
+            numbers.fetch_all(&mut *reader.connection).await?.into_iter().map(NameNumber::from_digits).collect();
         reader.view.load_names(&mut reader.connection, numbers.clone()).await?;
-        let entry = |name_number| Some(RegisterEntry { name_number, name: reader.view.directory.name(name_number)?.clone() });
+        let entry =
+            |name_number| Some(RegisterEntry { name_number, name: reader.view.directory.name(name_number)?.clone() });
         Ok(numbers.into_iter().filter_map(entry).collect())
     }
 

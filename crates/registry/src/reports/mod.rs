@@ -52,7 +52,12 @@ impl Registry {
         let (sender, rows) = mpsc::channel(256);
         tokio::spawn(async move {
             let query = sqlx::query_scalar::<_, Vec<Option<String>>>(sqlx::AssertSqlSafe(report.sql()));
-            let query = query.bind(scope.agency.map(AgencyCode::number)).bind(scope.from).bind(scope.to).bind(targets).bind(most);
+            let query = query
+                .bind(scope.agency.map(AgencyCode::number))
+                .bind(scope.from)
+                .bind(scope.to)
+                .bind(targets)
+                .bind(most);
             let mut stream = query.fetch(&mut *transaction);
             while let Some(row) = stream.next().await {
                 let cells = row.map(|cells| cells.into_iter().map(Option::unwrap_or_default).collect());

@@ -87,7 +87,10 @@ const SERVICE_LEVELS: Definition = (
         ("measure", "measure"),
         ("#target", "target"),
         ("#count", "coalesce(sum(weight), 0)"),
-        ("#within-target-percent", "round(100.0 * coalesce(sum(weight) FILTER (WHERE value <= target), 0) / sum(weight), 1)"),
+        (
+            "#within-target-percent",
+            "round(100.0 * coalesce(sum(weight) FILTER (WHERE value <= target), 0) / sum(weight), 1)",
+        ),
         ("#mean", "round(sum(value * weight) / sum(weight), 1)"),
         ("#longest", "round(max(value), 1)"),
     ],
@@ -156,7 +159,10 @@ impl Report {
     }
 
     pub fn columns(self) -> Vec<Column> {
-        let column = |(name, _): &(&'static str, &str)| Column { name: name.trim_start_matches('#'), is_number: name.starts_with('#') };
+        let column = |(name, _): &(&'static str, &str)| Column {
+            name: name.trim_start_matches('#'),
+            is_number: name.starts_with('#'),
+        };
         self.definition().0.iter().map(column).collect()
     }
 

@@ -22,7 +22,8 @@ impl Registry {
 
     pub async fn save_response_times(&self) -> Result<()> {
         let counts = std::mem::take(&mut *locked(&self.response_times.0));
-        let columns: (Vec<_>, Vec<_>, Vec<_>) = counts.into_iter().map(|((agency, time), count)| (agency, time, count)).collect();
+        let columns: (Vec<_>, Vec<_>, Vec<_>) =
+            counts.into_iter().map(|((agency, time), count)| (agency, time, count)).collect();
         if !columns.0.is_empty() {
             sqlx::query!(
                 "INSERT INTO response_times SELECT current_date, * FROM unnest($1::smallint[], $2::integer[], $3::bigint[])

@@ -7,13 +7,14 @@ mod words;
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
+use domain::requests::SubmissionRequest;
 pub use domain::transactions::Search;
 use domain::validation::work_code;
 use domain::views::IswcMetadata;
 pub use public::{PublicCreator, PublicWork};
 
-use crate::store::{Reader, Seeds};
 use crate::actor::allow;
+use crate::store::{Reader, Seeds};
 use crate::{Actor, Page, Registry, Result, Rights};
 
 /// The works found, best first. Finding none is the rejection 163.
@@ -38,6 +39,20 @@ impl Registry {
     pub async fn search(&self, actor: &Actor, searches: &[Search], page: Page) -> Result<Vec<Answer>> {
         actor.see_everything()?;
         self.reader(actor).await?.answer(searches, Strictness::Forgiving(page)).await
+    }
+
+    /// A live submission as the request that would store it again, for editing.
+    pub async fn stored_request(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        workcode: &str,
+    ) -> Result<Option<SubmissionRequest>> {
+        actor.see_everything()?;
+        let (mut reader, workcode) = (self.reader(actor).await?, work_code(workcode)?);
+        reader.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;
+        let found = reader.view.catalogue.live_by_work_code(agency, workcode);
+        Ok(found.map(|(work, submission)| domain::presentation::request(work.iswc, submission)))
     }
 
     /// The third parties' searches, which are strict. `show` narrows each work to what they may see.
@@ -83,7 +98,10 @@ impl Reader {
             }
             if seeds.iswcs.len() > limits::WORKS_IN_A_REPLY {
                 let most = limits::WORKS_IN_A_REPLY;
-                return Err(crate::Error::invalid("pageLength", format!("One reply holds at most {most} works: ask for fewer")));
+                return Err(crate::Error::invalid(
+                    "pageLength",
+                    format!("One reply holds at most {most} works: ask for fewer"),
+                ));
             }
             targets.push(target);
         }
@@ -92,7 +110,9 @@ impl Reader {
         let answer = |target: Result<Target<'_>, Rejection>| {
             let works = match target? {
                 Target::Iswc(iswc) => Vec::from_iter(catalogue.known(iswc)),
-                Target::WorkCode(agency, code) => Vec::from_iter(catalogue.live_by_work_code(agency, code).map(|(work, _)| work)),
+                Target::WorkCode(agency, code) => {
+                    Vec::from_iter(catalogue.live_by_work_code(agency, code).map(|(work, _)| work))
+                }
                 Target::Works(iswcs) => iswcs.into_iter().filter_map(|iswc| catalogue.preferred(iswc)).collect(),
             };
             let found: Vec<IswcMetadata> = works.into_iter().map(|work| self.view.metadata(work.iswc)).collect();
@@ -106,7 +126,9 @@ impl Reader {
         Ok(match (search, strictness) {
             (Search::Iswc(text), _) => Target::Iswc(rules.iswc("iswc", text)?),
             (Search::WorkCode(key), _) => Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?),
-            (Search::Title(query), Strictness::Forgiving(page)) => Target::Works(self.find_by_words(query, page).await?),
+            (Search::Title(query), Strictness::Forgiving(page)) => {
+                Target::Works(self.find_by_words(query, page).await?)
+            }
             (Search::Title(query), Strictness::Strict) => Target::Works(Vec::from_iter(self.identify(query).await?)),
         })
     }

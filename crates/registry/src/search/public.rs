@@ -54,7 +54,9 @@ impl From<IswcMetadata> for PublicWork {
                 .collect(),
             performers: distinct(submissions().flat_map(|submission| submission.performers.clone())),
             work_codes: submissions().map(|submission| (submission.agency, submission.workcode.clone())).collect(),
-            archived_iswcs: distinct(submissions().filter(|held| held.iswc_eligible).filter_map(|held| held.archived_iswc)),
+            archived_iswcs: distinct(
+                submissions().filter(|held| held.iswc_eligible).filter_map(|held| held.archived_iswc),
+            ),
             merged_into: work.overall_parent_iswc,
             merged_from: work.linked_iswc,
         }

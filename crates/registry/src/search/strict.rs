@@ -27,7 +27,9 @@ impl Reader {
         let titles = titles.iter().map(|title| (title.title.as_str(), title.kind.unwrap_or(TitleType::Original)));
         let titles: Vec<(&str, TitleType)> = titles.collect();
         let creators = query.interested_parties.iter().filter(|party| {
-            party.role.is_none_or(|role| self.view.rules.settings.roll_up.of(role).is_some_and(|role| role.is_creator()))
+            party
+                .role
+                .is_none_or(|role| self.view.rules.settings.roll_up.of(role).is_some_and(|role| role.is_creator()))
         });
         let creators: Vec<PartyQuery> = creators.cloned().collect();
         if titles.is_empty() {
@@ -45,7 +47,8 @@ impl Reader {
         let matcher = TitleMatcher::new(titles.into_iter(), &self.view.rules.settings, Source::Search);
         let fits = |work: &&Work| {
             work.holders().any(|holder| {
-                names_every_creator(&named, &holder.record.parties, directory) && matcher.best(holder.record.titles()).is_some()
+                names_every_creator(&named, &holder.record.parties, directory)
+                    && matcher.best(holder.record.titles()).is_some()
             })
         };
         let works = candidates.into_iter().filter_map(|iswc| catalogue.preferred(iswc)).filter(fits);
@@ -68,7 +71,8 @@ impl Reader {
         } else {
             // Too many to compare them all, so the titles' words narrow them down.
             for (title, _) in titles {
-                let words = self.word_groups(title, Spelling::WithTypos).await?.into_iter().filter(|group| !group.is_empty());
+                let words =
+                    self.word_groups(title, Spelling::WithTypos).await?.into_iter().filter(|group| !group.is_empty());
                 let found = self.works_with(words.chain(groups.clone()).collect(), matching.search_depth).await?;
                 works.extend(found.into_iter().map(|(_, iswc)| iswc.digits()));
             }

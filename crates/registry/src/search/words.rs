@@ -31,7 +31,11 @@ pub(super) enum Spelling {
 impl Spelling {
     fn variants(self, word: &str) -> BTreeSet<String> {
         let forgives = self == Self::WithTypos && TYPO_LENGTHS.contains(&word.chars().count());
-        let mut variants = if forgives && word.chars().all(char::is_alphabetic) { slips(word, 0..=word.len()) } else { BTreeSet::new() };
+        let mut variants = if forgives && word.chars().all(char::is_alphabetic) {
+            slips(word, 0..=word.len())
+        } else {
+            BTreeSet::new()
+        };
         variants.insert(word.to_owned());
         variants
     }
@@ -92,7 +96,8 @@ impl Reader {
             } else if words.is_empty() {
                 continue;
             } else {
-                let words: Vec<Vec<String>> = words.iter().map(|word| Vec::from_iter(spelling.variants(word))).collect();
+                let words: Vec<Vec<String>> =
+                    words.iter().map(|word| Vec::from_iter(spelling.variants(word))).collect();
                 bases_named(&mut self.connection, &words).await?
             };
             groups.push(bases.into_iter().map(creator_term).collect::<BTreeSet<_>>().into_iter().collect::<Group>());

@@ -27,7 +27,13 @@ pub(crate) struct Columns {
 
 impl Columns {
     fn add_key(&mut self, iswc: Iswc, key: &MatchKey) {
-        self.keys.extend([(key.creators, iswc.digits(), key.forward.clone(), key.backward.clone(), key.standard.clone())]);
+        self.keys.extend([(
+            key.creators,
+            iswc.digits(),
+            key.forward.clone(),
+            key.backward.clone(),
+            key.standard.clone(),
+        )]);
     }
 
     fn add_term(&mut self, iswc: Iswc, (term, size, bloom): (i64, i16, i64)) {
@@ -100,7 +106,8 @@ fn refreshed(credits: &[Credit], directory: &Directory, settings: &Settings) -> 
     without_repeats(credits.iter().map(|credit| {
         let name = directory.name(credit.name_number).filter(|name| !name.is_group || credit.billing == Billing::Group);
         let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
-        let role = settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
+        let role =
+            settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
         Credit {
             base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
             role: role.unwrap_or(credit.role),
@@ -138,7 +145,9 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
     locks::take(connection, Class::Index, 0).await?;
     let mut view = View::new(Arc::new(Reference::load(connection).await?));
     if only.is_none() {
-        sqlx::query!("WITH keys AS (DELETE FROM match_keys) DELETE FROM search_terms").execute(&mut *connection).await?;
+        sqlx::query!("WITH keys AS (DELETE FROM match_keys) DELETE FROM search_terms")
+            .execute(&mut *connection)
+            .await?;
     }
     let mut chunks = only.map(|iswcs| iswcs.chunks(WORKS_AT_A_TIME));
     let mut last = None;

@@ -197,7 +197,11 @@ pub(super) const WORKS_AT_A_TIME: usize = 500;
 /// The next stretch of a walk through every work.
 pub(crate) async fn works_after(connection: &mut PgConnection, last: Option<Iswc>) -> Result<Vec<Iswc>> {
     let last = last.map_or(-1, Iswc::digits);
-    let query = sqlx::query_scalar!("SELECT iswc FROM works WHERE iswc > $1 ORDER BY iswc LIMIT $2", last, WORKS_AT_A_TIME as i64);
+    let query = sqlx::query_scalar!(
+        "SELECT iswc FROM works WHERE iswc > $1 ORDER BY iswc LIMIT $2",
+        last,
+        WORKS_AT_A_TIME as i64
+    );
     Ok(query.fetch_all(connection).await?.into_iter().map(Iswc::from_digits).collect())
 }
 

@@ -189,7 +189,9 @@ async fn insert_works(connection: &mut PgConnection, rows: &[WorkRow<'_>], archi
 }
 
 pub(super) async fn rewrite_derived_columns(connection: &mut PgConnection, view: &View, iswcs: &[Iswc]) -> Result<()> {
-    let row = |iswc: &Iswc| WorkRow::new(&view.catalogue[*iswc], view.catalogue.top(*iswc), &SearchTerms::of_work(&view.catalogue[*iswc]));
+    let row = |iswc: &Iswc| {
+        WorkRow::new(&view.catalogue[*iswc], view.catalogue.top(*iswc), &SearchTerms::of_work(&view.catalogue[*iswc]))
+    };
     sqlx::query!(
         "UPDATE works SET (terms, creator_keys) = (new.terms, new.creator_keys)
          FROM jsonb_populate_recordset(NULL::works, $1) new
@@ -242,9 +244,12 @@ async fn save_submissions(connection: &mut PgConnection, before: Placed<'_>, aft
     let fresh = after.iter().filter(|(id, new)| before.get(id) != Some(new));
     let rows: Vec<_> = fresh.map(|(_, (iswc, submission))| SubmissionRow::new(*iswc, submission)).collect();
     if !rows.is_empty() {
-        sqlx::query!("INSERT INTO submissions SELECT * FROM jsonb_populate_recordset(NULL::submissions, $1)", Json(rows) as _)
-            .execute(connection)
-            .await?;
+        sqlx::query!(
+            "INSERT INTO submissions SELECT * FROM jsonb_populate_recordset(NULL::submissions, $1)",
+            Json(rows) as _
+        )
+        .execute(connection)
+        .await?;
     }
     Ok(())
 }

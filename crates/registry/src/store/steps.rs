@@ -109,7 +109,8 @@ impl Unit<'_> {
 
     /// Adds a line to a work's history that changes nothing in it.
     pub fn remark(&mut self, agency: AgencyCode, iswc: Iswc, change: Change) {
-        let row = HistoryRow { iswc: iswc.digits(), submission_id: None, agency: agency.number(), is_subject: true, change };
+        let row =
+            HistoryRow { iswc: iswc.digits(), submission_id: None, agency: agency.number(), is_subject: true, change };
         self.pending.history.push(row);
     }
 
@@ -126,7 +127,8 @@ impl Unit<'_> {
 
     pub fn log_refusal(&mut self, attempt: Attempt<'_>, rejection: &Rejection, is_technical: bool) {
         // No one may add to the log of an agency for which they cannot act.
-        let named = attempt.agency.parse().ok().filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
+        let named =
+            attempt.agency.parse().ok().filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
         let Some(agency) = named.or(self.actor.grants().first().map(|grant| grant.agency)) else { return };
         self.pending.refusals.push(RefusalRow {
             agency: agency.number(),
@@ -141,7 +143,8 @@ impl Unit<'_> {
     fn stamp_changes(&mut self, agency: AgencyCode) {
         let stamp = Stamp { at: self.now, by: agency };
         let catalogue = &mut self.view.catalogue;
-        let earlier: Vec<&Submission> = catalogue.step().values().flatten().flat_map(|work| &work.submissions).collect();
+        let earlier: Vec<&Submission> =
+            catalogue.step().values().flatten().flat_map(|work| &work.submissions).collect();
         let iswcs: Vec<Iswc> = catalogue.step().keys().copied().collect();
         let mut changed = Vec::new();
         for iswc in &iswcs {
@@ -213,7 +216,9 @@ impl Unit<'_> {
                 archived_iswc: submission.archived_iswc,
                 original_title: catalogue[catalogue.top(iswc)].core.original_title.clone(),
                 workflow_task_id: task.or(decision.map(|decision| decision.workflow_task_id)),
-                workflow_type: task.and(step.approval.as_ref().map(|(kind, _)| *kind)).or(decision.map(|d| d.workflow_type)),
+                workflow_type: task
+                    .and(step.approval.as_ref().map(|(kind, _)| *kind))
+                    .or(decision.map(|d| d.workflow_type)),
                 workflow_status: task.map(|_| TaskStatus::Outstanding).or(decision.map(|decision| decision.status)),
             });
         }
@@ -228,7 +233,8 @@ fn history_rows(catalogue: &Catalogue, step: &Step) -> Vec<HistoryRow> {
     let everywhere = journal.values().flatten().chain(journal.keys().map(|iswc| &catalogue[*iswc]));
     let workcode = everywhere.filter_map(|work| work.submission(step.submission_id?)).next().map(|own| &own.workcode);
     let row = |iswc: Iswc| {
-        let was_linked = || catalogue.works().filter(|work| earlier(work) == Some(iswc)).map(|work| work.iswc).collect();
+        let was_linked =
+            || catalogue.works().filter(|work| earlier(work) == Some(iswc)).map(|work| work.iswc).collect();
         let before = journal.get(&iswc).map_or(catalogue.get(iswc), Option::as_ref);
         let change = Change {
             workcode: workcode.cloned(),

@@ -8,15 +8,20 @@ use domain::settings::{Source, WorkAlgorithm};
 use domain::work::Work;
 
 use super::{Item, Placed};
+use crate::Result;
 use crate::outcome::{Effect, Explanation};
 use crate::store::{Mode, Step, Unit};
-use crate::Result;
 
 impl Unit<'_> {
     pub(crate) fn matcher<'m>(&'m self, item: &'m Item) -> Matcher<'m> {
-        let matcher = Matcher::new(&item.draft.record, &self.view.rules.settings, item.source, &self.view.directory, self.year());
+        let matcher =
+            Matcher::new(&item.draft.record, &self.view.rules.settings, item.source, &self.view.directory, self.year());
         // An allocation is an agency's eligible submission, which a namesake's work must not capture.
-        if item.source == Source::Publisher && item.eligibility.is_eligible() { matcher.by_number_only() } else { matcher }
+        if item.source == Source::Publisher && item.eligibility.is_eligible() {
+            matcher.by_number_only()
+        } else {
+            matcher
+        }
     }
 
     /// `remaining` counts this item and those after it in the batch.

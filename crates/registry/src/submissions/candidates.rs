@@ -65,7 +65,8 @@ impl Candidates {
         found.sort_by(|one, other| other.1.total_cmp(&one.1));
         // One more than is shown, since the work that it joins may be among them.
         let kept = found.into_iter().enumerate();
-        kept.filter(|(rank, (_, similarity))| *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold).map(|(_, (iswc, _))| iswc)
+        kept.filter(|(rank, (_, similarity))| *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold)
+            .map(|(_, (iswc, _))| iswc)
     }
 }
 
@@ -103,7 +104,9 @@ impl Unit<'_> {
         let own = probes.len();
         for creators in others {
             let room = (matching.search_depth as usize).saturating_sub(probes.len());
-            probes.extend(probes[..own.min(room)].iter().map(|key| MatchKey { creators, ..key.clone() }).collect::<Vec<_>>());
+            probes.extend(
+                probes[..own.min(room)].iter().map(|key| MatchKey { creators, ..key.clone() }).collect::<Vec<_>>(),
+            );
         }
         let threshold = matching.least_similarity();
         Ok(Candidates { probes, own, threshold, any_creators: shared.is_some(), found: BTreeMap::new() })
@@ -179,7 +182,11 @@ impl Unit<'_> {
         Ok(beyond)
     }
 
-    async fn read_beyond_windows(&mut self, items: &mut [&mut Item], wanted: Vec<(usize, usize, String)>) -> Result<()> {
+    async fn read_beyond_windows(
+        &mut self,
+        items: &mut [&mut Item],
+        wanted: Vec<(usize, usize, String)>,
+    ) -> Result<()> {
         if wanted.is_empty() {
             return Ok(());
         }
@@ -230,7 +237,13 @@ impl Unit<'_> {
     }
 
     /// The tops of the other matches, then of near misses by the same creators.
-    pub(super) fn potential_matches(&self, item: &Item, ranked: &[Match], own: Iswc, split_from: Option<Iswc>) -> Vec<Iswc> {
+    pub(super) fn potential_matches(
+        &self,
+        item: &Item,
+        ranked: &[Match],
+        own: Iswc,
+        split_from: Option<Iswc>,
+    ) -> Vec<Iswc> {
         let (catalogue, record) = (&self.view.catalogue, &item.draft.record);
         let mut near = self.allowed_candidates(item, split_from);
         let creators = creator_set(&record.parties);
@@ -240,7 +253,8 @@ impl Unit<'_> {
             let sent = Profile::of(record.titles().map(|(title, _)| title));
             let profiles: Vec<Profile> = near.iter().map(|work| work.profile()).collect();
             let rarity = Rarity::among(profiles.iter().chain([&sent]));
-            let mut scored: Vec<_> = profiles.iter().map(|other| resemblance(&sent, other, &rarity).score).zip(near).collect();
+            let mut scored: Vec<_> =
+                profiles.iter().map(|other| resemblance(&sent, other, &rarity).score).zip(near).collect();
             scored.sort_by(|one, other| other.0.total_cmp(&one.0));
             near = scored.into_iter().map(|(_, work)| work).collect();
         }

@@ -83,7 +83,12 @@ pub(crate) struct Placed {
 }
 
 impl Registry {
-    pub async fn submit(&self, actor: &Actor, intent: Intent, request: &SubmissionRequest) -> Result<SubmissionResponse> {
+    pub async fn submit(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        request: &SubmissionRequest,
+    ) -> Result<SubmissionResponse> {
         self.submit_chunk(actor, Mode::Commit, intent, std::slice::from_ref(request)).await?.remove(0)
     }
 
@@ -103,8 +108,14 @@ impl Registry {
         Ok(results)
     }
 
-    pub async fn preview_submission(&self, actor: &Actor, intent: Intent, request: &SubmissionRequest) -> Result<Preview> {
-        let response = self.submit_chunk(actor, Mode::DryRun, intent, std::slice::from_ref(request)).await?.remove(0)?;
+    pub async fn preview_submission(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        request: &SubmissionRequest,
+    ) -> Result<Preview> {
+        let response =
+            self.submit_chunk(actor, Mode::DryRun, intent, std::slice::from_ref(request)).await?.remove(0)?;
         Ok(Preview { explanation: response.explanation, potential_matches: response.potential_matches })
     }
 
@@ -200,8 +211,9 @@ impl Unit<'_> {
     /// Two submissions that could match each other share one of these keys, so the second sees the first.
     fn lock_keys(&self, item: &Item) -> Vec<i64> {
         let all = &item.draft.record.parties;
-        let is_protected =
-            |credit: &Credit| credit.is_matched_creator() && !is_public_domain(credit, &self.view.directory, self.year());
+        let is_protected = |credit: &Credit| {
+            credit.is_matched_creator() && !is_public_domain(credit, &self.view.directory, self.year())
+        };
         let protected: Vec<Credit> = all.iter().copied().filter(is_protected).collect();
         let credits = if protected.is_empty() { all } else { &protected };
         let mut keys = vec![creator_key(credits)];

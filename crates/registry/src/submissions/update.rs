@@ -15,7 +15,8 @@ use crate::store::{Step, Unit};
 
 /// The creators of `before` who are not among those of `after` in any role.
 fn removed<'r>(before: &'r Record, after: &'r Record) -> impl Iterator<Item = &'r Credit> {
-    let stays = |old: &Credit| after.parties.iter().any(|new| new.role.is_creator() && new.base_number == old.base_number);
+    let stays =
+        |old: &Credit| after.parties.iter().any(|new| new.role.is_creator() && new.base_number == old.base_number);
     before.parties.iter().filter(move |old| old.is_matched_creator() && !stays(old))
 }
 
@@ -30,12 +31,14 @@ impl Unit<'_> {
         let catalogue = &self.view.catalogue;
         let is_own = |named: &Iswc| catalogue.answers_to(&catalogue[iswc], &previous, *named);
         // PV/23. A client may also echo the preferred ISWC that it was given.
-        if draft.iswc.is_some_and(|sent| Some(sent) != previous.archived_iswc && Some(sent) != named && !is_own(&sent)) {
+        if draft.iswc.is_some_and(|sent| Some(sent) != previous.archived_iswc && Some(sent) != named && !is_own(&sent))
+        {
             return Err(ErrorCode::ArchivedIswcChanged.at("iswc").into());
         }
         let target = named.filter(|named| !is_own(named));
         let matched = target.map(|target| self.matcher(item).require_match(catalogue, target)).transpose()?;
-        let mut next = Submission { record: draft.record.clone(), eligible: item.eligibility.is_eligible(), ..previous.clone() };
+        let mut next =
+            Submission { record: draft.record.clone(), eligible: item.eligibility.is_eligible(), ..previous.clone() };
 
         let mut explanation = match (target, &matched) {
             (Some(_), Some(found)) if !previous.eligible => {
@@ -66,10 +69,17 @@ impl Unit<'_> {
     }
 
     /// PV/20 and PV/21. The submission's stored eligibility decides which applies.
-    fn rejects_forbidden_edits(&self, item: &Item, iswc: Iswc, previous: &Submission, next: &mut Submission) -> Result<()> {
+    fn rejects_forbidden_edits(
+        &self,
+        item: &Item,
+        iswc: Iswc,
+        previous: &Submission,
+        next: &mut Submission,
+    ) -> Result<()> {
         let (catalogue, old, new) = (&self.view.catalogue, &previous.record, &next.record);
         let changes_identity = old.core().differs_from(&new.core()) || old.other_titles != new.other_titles;
-        let keeps_a_creator = removed(old, new).count() < old.parties.iter().filter(|old| old.is_matched_creator()).count();
+        let keeps_a_creator =
+            removed(old, new).count() < old.parties.iter().filter(|old| old.is_matched_creator()).count();
         let keeps_a_title = || {
             new.titles().any(|(title, _)| old.titles().any(|(kept, _)| kept == title))
                 || TitleMatcher::new(new.titles(), &self.view.rules.settings, item.source).best(old.titles()).is_some()
@@ -102,7 +112,8 @@ impl Unit<'_> {
         };
         match removed(old, new).find(|credit| !is_ours(credit)) {
             Some(credit) if !self.approvers(previous.agency, &[iswc]).is_empty() => {
-                let detail = format!("agency {} does not represent name number {}", previous.agency, credit.name_number);
+                let detail =
+                    format!("agency {} does not represent name number {}", previous.agency, credit.name_number);
                 Err(ErrorCode::MayNotRemoveCreator.at("interestedParties").because(detail).into())
             }
             _ => Ok(()),

@@ -30,13 +30,20 @@ impl Workflow {
 
 impl Registry {
     /// One result for each decision, in order. Each commits by itself.
-    pub async fn decide(&self, actor: &Actor, agency: AgencyCode, decisions: &[TaskDecision]) -> Result<Vec<Result<()>>> {
+    pub async fn decide(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        decisions: &[TaskDecision],
+    ) -> Result<Vec<Result<()>>> {
         actor.act_for(agency, UserRole::Approver)?;
         limits::check_count("batch", decisions.len(), limits::BATCH_ITEMS)?;
         let agency = &agency.to_string();
         let mut results = Vec::new();
         for decision in decisions {
-            results.push(self.transact(actor, Mode::Commit, |unit| Box::pin(unit.decide(agency, decision))).await?.map(drop));
+            results.push(
+                self.transact(actor, Mode::Commit, |unit| Box::pin(unit.decide(agency, decision))).await?.map(drop),
+            );
         }
         Ok(results)
     }
@@ -121,10 +128,17 @@ impl Unit<'_> {
             return Err(Rejection::from(ErrorCode::TaskUnknown).because("the task is no longer outstanding").into());
         }
         let iswc = Iswc::from_digits(row.iswc);
-        let workflow =
-            Workflow { id: row.id, iswc, submission_id: row.submission_id, change: row.change.0, reversal: row.reversal.0 };
-        let decision = Decision { workflow_task_id: request.task_id, workflow_type: stored(&row.kind)?, status: request.status };
-        let remark = Change { decision: Some(decision), note: message.map(Into::into), ..Change::of_kind(ChangeKind::Decided) };
+        let workflow = Workflow {
+            id: row.id,
+            iswc,
+            submission_id: row.submission_id,
+            change: row.change.0,
+            reversal: row.reversal.0,
+        };
+        let decision =
+            Decision { workflow_task_id: request.task_id, workflow_type: stored(&row.kind)?, status: request.status };
+        let remark =
+            Change { decision: Some(decision), note: message.map(Into::into), ..Change::of_kind(ChangeKind::Decided) };
         self.remark(agency, iswc, remark.clone());
         if request.status == TaskStatus::Rejected {
             self.close(&[workflow.id], TaskStatus::Rejected).await?;
@@ -160,7 +174,8 @@ impl Unit<'_> {
         if tasks.any_outstanding {
             return Ok(());
         }
-        self.close(&[workflow.id], if tasks.any_approved { TaskStatus::Approved } else { TaskStatus::Cancelled }).await?;
+        self.close(&[workflow.id], if tasks.any_approved { TaskStatus::Approved } else { TaskStatus::Cancelled })
+            .await?;
         self.free_work_code(workflow).await
     }
 
@@ -179,11 +194,13 @@ impl Unit<'_> {
         seeds.submission_ids.extend(reversal.submissions().map(|displaced| displaced.id).chain(*submission_id));
         seeds.work_codes.extend(reversal.submissions().map(|displaced| (displaced.agency, displaced.workcode.clone())));
         self.load(seeds).await?;
-        let updated = submission_id.zip(workflow.change.version()).filter(|_| workflow.change.kind == ChangeKind::Updated);
+        let updated =
+            submission_id.zip(workflow.change.version()).filter(|_| workflow.change.kind == ChangeKind::Updated);
         let undone = match updated {
             Some((id, version)) => {
                 let history = self.submission_history(*iswc, id).await?;
-                undo_update(&mut self.view.catalogue, id, version, &history).map(|versions| change.undone_versions = versions)
+                undo_update(&mut self.view.catalogue, id, version, &history)
+                    .map(|versions| change.undone_versions = versions)
             }
             None => reversal.apply(&mut self.view.catalogue, workflow.deleted_submission()),
         };

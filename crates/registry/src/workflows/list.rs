@@ -115,9 +115,14 @@ impl Registry {
                 assigned_society: AgencyCode::from_number(row.agency),
                 workflow_message: row.message,
                 // Another agency's users and keys are its own business.
-                decided_by: row.decided_by.filter(|by| row.agency == agency.number() || *by == Actor::job("workflows").name),
+                decided_by: row
+                    .decided_by
+                    .filter(|by| row.agency == agency.number() || *by == Actor::job("workflows").name),
                 undo_obstacle: row.undo_obstacle,
-                iswc_metadata: works(row.iswc, &row.change).into_iter().map(|iswc| reader.view.metadata(iswc)).collect(),
+                iswc_metadata: works(row.iswc, &row.change)
+                    .into_iter()
+                    .map(|iswc| reader.view.metadata(iswc))
+                    .collect(),
                 change: row.change.0,
             })
         });

@@ -1,0 +1,183 @@
+//! One leased file, from wherever an earlier worker left it to its acknowledgement.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chrono::Utc;
+use domain::rejection::{ErrorCode, Rejection};
+use exchange::{FileRejection, Inspection, Outcome, ReplyOptions, Transaction};
+use indicatif::ProgressBar;
+use registry::files::{Claimed, Ending, Entry, FileState, Purpose};
+use registry::{Error, Registry, Result};
+use tempfile::NamedTempFile;
+use tokio::sync::{Semaphore, mpsc};
+
+use super::{blocking, copy_out};
+use crate::imports;
+
+const TRANSACTIONS_AT_A_TIME: usize = 200;
+/// After this many failures a file is given up, so that its sender's later files can run.
+const MOST_FAILURES: i32 = 5;
+
+/// Files take turns, a chunk at a time and in order of asking, so a huge one neither starves others nor REST.
+static TURNS: Semaphore = Semaphore::const_new(2);
+
+/// `local` is a copy of the file's bytes, if the caller has one.
+pub async fn process(
+    registry: &Registry,
+    mut claimed: Claimed,
+    local: Option<&Path>,
+    progress: &ProgressBar,
+) -> Result<()> {
+    let file = claimed.file.clone();
+    let keep_lease = async {
+        loop {
+            tokio::time::sleep(Duration::from_secs(2)).await;
+            registry.renew_lease(&file).await.ok();
+        }
+    };
+    let work = async {
+        let spool = NamedTempFile::new()?;
+        if local.is_none() {
+            copy_out(registry, &file, &spool).await?;
+        }
+        let path = local.unwrap_or(spool.path()).to_owned();
+        match file.purpose {
+            Purpose::Parties => import_parties(registry, &claimed, &path).await,
+            _ => exchange(registry, &mut claimed, path, progress).await,
+        }
+    };
+    let result = tokio::select! { result = work => result, never = keep_lease => never };
+    match &result {
+        Err(Error::Overtaken) => return Ok(()),
+        Err(error) if !error.is_unavailable() && !matches!(error, Error::Rejected(_)) => {
+            registry.note_failure(&claimed).await?
+        }
+        _ => {}
+    }
+    result
+}
+
+async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> Result<()> {
+    let (state, message) =
+        match imports::import(registry, &claimed.file.sender, imports::Kind::Parties, std::fs::File::open(path)?).await
+        {
+            Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
+            Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
+            Err(error) if claimed.failures < MOST_FAILURES => {
+                return Err(error.downcast().unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
+            }
+            Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
+        };
+    registry.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
+}
+
+async fn exchange(registry: &Registry, claimed: &mut Claimed, path: PathBuf, progress: &ProgressBar) -> Result<()> {
+    let inspected = path.clone();
+    let inspection = match blocking(move || exchange::inspect(&inspected)).await? {
+        Ok(inspection) if claimed.failures >= MOST_FAILURES => {
+            let done = claimed.file.processed;
+            let cause = format!(
+                "the registry failed after {done} transactions, which stand: send the same file again to continue"
+            );
+            return reject(registry, claimed, inspection.reject(&cause)).await;
+        }
+        Ok(inspection) => inspection,
+        Err(rejection) => return reject(registry, claimed, rejection).await,
+    };
+    registry.note_total(claimed, inspection.transactions).await?;
+    progress.set_length(inspection.transactions);
+    run_transactions(registry, claimed, &path, &inspection, progress).await?;
+    let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
+    let name_at = |now| inspection.acknowledgement_name(&name, now);
+    let mut ending = Ending { state: FileState::Done, message: None, acknowledgement: None };
+    if claimed.file.purpose == Purpose::Process {
+        acknowledge(registry, claimed, path, &inspection, reply.reopen()?).await?;
+        ending.acknowledgement = Some((reply.path(), &name_at));
+    }
+    registry.finish_file(claimed, ending).await
+}
+
+async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
+    let (mut reply, file) = (NamedTempFile::new()?, &claimed.file);
+    let name_at = |now| rejection.acknowledgement_name(&file.name, now);
+    let mut ending = Ending { state: FileState::Rejected, message: Some(rejection.to_string()), acknowledgement: None };
+    if file.purpose == Purpose::Process {
+        rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
+        ending.acknowledgement = Some((reply.path(), &name_at));
+        let logged = Rejection::from(ErrorCode::FileRejected).because(format!("{}: {rejection}", file.name));
+        registry.log_unreadable(&file.sender, &[logged]).await?;
+    }
+    registry.finish_file(claimed, ending).await
+}
+
+async fn run_transactions(
+    registry: &Registry,
+    claimed: &mut Claimed,
+    path: &Path,
+    inspection: &Inspection,
+    progress: &ProgressBar,
+) -> Result<()> {
+    let entry = |Transaction { location, echo, request }| Entry {
+        line: location.line,
+        workcode: echo.workcode,
+        title: echo.title,
+        request,
+    };
+    let mut entries = exchange::transactions(path, inspection)?
+        .skip(claimed.file.processed as usize)
+        .map(move |read| read.map(entry));
+    // The next chunk is read while this one runs.
+    let (sender, mut chunks) = mpsc::channel(1);
+    tokio::task::spawn_blocking(move || {
+        loop {
+            let chunk: std::io::Result<Vec<Entry>> = entries.by_ref().take(TRANSACTIONS_AT_A_TIME).collect();
+            if chunk.as_ref().is_ok_and(Vec::is_empty) || sender.blocking_send(chunk).is_err() {
+                break;
+            }
+        }
+    });
+    while let Some(chunk) = chunks.recv().await {
+        let _turn = TURNS.acquire().await;
+        registry.run_transactions(claimed, &chunk?).await?;
+        progress.set_position(claimed.file.processed as u64);
+    }
+    match claimed.file.processed as u64 == inspection.transactions {
+        true => Ok(()),
+        false => Err(Error::Internal("the file changed while it was being read".into())),
+    }
+}
+
+async fn acknowledge(
+    registry: &Registry,
+    claimed: &Claimed,
+    path: PathBuf,
+    inspection: &Inspection,
+    out: std::fs::File,
+) -> Result<()> {
+    let show_affiliation = registry.rules().await?.settings.show_affiliation_to_third_parties;
+    let (sender, mut pages) = mpsc::channel::<Vec<Outcome>>(1);
+    let inspection = inspection.clone();
+    let write = blocking(move || {
+        let outcomes = std::iter::from_fn(|| pages.blocking_recv()).flatten().map(Ok);
+        exchange::acknowledge(&path, &inspection, outcomes, ReplyOptions { now: Utc::now(), show_affiliation }, out)
+    });
+    let read = async move {
+        let mut position = 0;
+        loop {
+            let turn = TURNS.acquire().await;
+            let answers = registry.file_outcomes(claimed, position, 500).await?;
+            drop(turn);
+            position += answers.len() as i64;
+            let page: Vec<_> = answers
+                .into_iter()
+                .map(|answer| answer.map_or_else(Outcome::Rejected, |works| Outcome::Accepted { works }))
+                .collect();
+            if page.is_empty() || sender.send(page).await.is_err() {
+                return Ok::<_, Error>(());
+            }
+        }
+    };
+    let (written, read) = tokio::join!(write, read);
+    read.and(written?.map_err(Error::from))
+}

@@ -1,0 +1,47 @@
+//! The REST API. A route identifies its caller, decodes, calls the registry and encodes.
+
+mod allowance;
+mod caller;
+mod description;
+mod duplicates;
+mod error;
+mod extract;
+mod formats;
+mod merges;
+mod publishers;
+mod searches;
+mod submissions;
+mod third_parties;
+mod workflows;
+
+pub use allowance::Allowances;
+use axum::http::StatusCode;
+use axum::middleware::from_fn_with_state;
+use axum::{Json, Router};
+use caller::{Audience, Caller, authenticate};
+pub use error::ApiError;
+pub use formats::format_links;
+use utoipa::OpenApi;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use crate::http::Shared;
+
+type Reply<T> = Result<(StatusCode, Json<T>), ApiError>;
+
+pub fn router(shared: &Shared) -> Router {
+    let only = |audience, routes: OpenApiRouter| {
+        routes.route_layer(from_fn_with_state((shared.clone(), audience), authenticate))
+    };
+    let for_agencies =
+        [submissions::routes(), searches::routes(), merges::routes(), workflows::routes(), duplicates::routes()];
+    let (routes, declared) = OpenApiRouter::with_openapi(description::Base::openapi())
+        .merge(only(Audience::Agencies, for_agencies.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)))
+        .merge(only(Audience::Publishers, publishers::routes()))
+        .merge(only(Audience::ThirdParties, third_parties::routes()))
+        .split_for_parts();
+    let explorer = SwaggerUi::new("/developers/api")
+        .external_url_unchecked("/openapi.json", description::complete(&declared))
+        .config(Config::default().validator_url("none").use_base_layout());
+    routes.merge(explorer).merge(formats::routes())
+}

@@ -1,0 +1,127 @@
+//! `iswc serve`: the listeners, and the work that goes on beside them.
+
+use std::net::IpAddr;
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use chrono::Utc;
+use registry::jobs::{Job, Timing};
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
+
+use crate::database::{Database, Location};
+use crate::http::{self, Guard, Services, Shared};
+use crate::mail::Mailer;
+use crate::shutdown::Shutdown;
+use crate::{demo, files, jobs, sftp};
+
+#[derive(clap::Args)]
+pub struct ServeArguments {
+    #[arg(long, env = "ISWC_LISTEN", default_value = "127.0.0.1:3000", value_name = "ADDR")]
+    listen: String,
+    /// Serve SFTP here
+    #[arg(long, env = "ISWC_SFTP_LISTEN", value_name = "ADDR")]
+    sftp_listen: Option<String>,
+    /// Serve Prometheus metrics at /metrics here, apart from the public address
+    #[arg(long, env = "ISWC_METRICS_LISTEN", value_name = "ADDR")]
+    metrics_listen: Option<String>,
+    /// The address that people use, for links in mail. With https, cookies are marked Secure
+    #[arg(long, env = "ISWC_PUBLIC_URL", value_name = "URL")]
+    public_url: Option<String>,
+    /// A reverse proxy whose X-Forwarded-For is believed. May repeat
+    #[arg(long, env = "ISWC_TRUSTED_PROXY", value_delimiter = ',', value_name = "IP")]
+    trusted_proxy: Vec<IpAddr>,
+    /// The most pages that one address may ask for in a minute
+    #[arg(long, env = "ISWC_PAGES_A_MINUTE", default_value = "6000", value_name = "COUNT")]
+    pages_a_minute: NonZeroU32,
+    /// Send mail through this server, such as smtps://user:password@host. Without it, mail waits in the outbox
+    #[arg(long, env = "ISWC_SMTP_URL", hide_env_values = true, value_name = "URL")]
+    smtp_url: Option<String>,
+    #[arg(long, env = "ISWC_MAIL_FROM", default_value = "ISWC registry <iswc@localhost>", value_name = "ADDRESS")]
+    mail_from: String,
+    /// Load sample data into an empty database, and print ways to try it
+    #[arg(long)]
+    demo: bool,
+}
+
+async fn bind(address: Option<&str>) -> Result<Option<TcpListener>> {
+    let Some(address) = address else { return Ok(None) };
+    TcpListener::bind(address).await.map(Some).with_context(|| format!("cannot listen on {address}"))
+}
+
+pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArguments) -> Result<()> {
+    let mailer = arguments.smtp_url.as_deref().map(|url| Mailer::new(url, &arguments.mail_from)).transpose()?;
+    let web = bind(Some(&arguments.listen)).await?.context("there is no address to listen on")?;
+    let (sftp, metrics) =
+        (bind(arguments.sftp_listen.as_deref()).await?, bind(arguments.metrics_listen.as_deref()).await?);
+    let site = arguments.public_url.unwrap_or(format!("http://{}", web.local_addr()?)).trim_end_matches('/').to_owned();
+    ensure!(
+        site.starts_with("http://") || site.starts_with("https://"),
+        "the public URL must start with http:// or https://"
+    );
+    let registry = database.open().await?;
+    if arguments.demo {
+        println!("{}", demo::prepare(&registry, &site, sftp.as_ref().map(TcpListener::local_addr).transpose()?).await?);
+    }
+    let shared: Shared = Arc::new(Services {
+        registry: registry.clone(),
+        allowances: Default::default(),
+        guard: Guard::new(arguments.pages_a_minute, arguments.trusted_proxy),
+        metrics: Default::default(),
+    });
+
+    let mut tasks = JoinSet::new();
+    if let Some(listener) = sftp {
+        tasks.spawn(sftp::serve(listener, sftp::configuration(&registry).await?, registry.clone(), shutdown.clone()));
+    }
+    if let Some(listener) = metrics {
+        tasks.spawn(http::serve(listener, http::metrics_router(&shared), shutdown.clone()));
+    }
+    tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
+    tracing::info!("serving {site} on {}", web.local_addr()?);
+    tasks.spawn(http::serve(web, http::router(&shared, &site), shutdown.clone()));
+
+    let seconds = Duration::from_secs;
+    let run_job = |job: Job| {
+        let (registry, site) = (&registry, &site);
+        shutdown.clone().repeat(job.code(), seconds(60), move || async move {
+            if let Some(summary) = jobs::run(registry, job, Timing::IfDue, Utc::now(), site).await? {
+                tracing::info!(%job, summary);
+            }
+            Ok(())
+        })
+    };
+    let send_mail = || async {
+        match &mailer {
+            Some(mailer) => mailer.send_due(&registry).await,
+            None => Ok(()),
+        }
+    };
+    tokio::join!(
+        futures::future::join_all(Job::ALL.iter().copied().map(run_job)),
+        shutdown.clone().repeat("sending mail", seconds(1), send_mail),
+        shutdown.clone().repeat("saving usage", seconds(5), || save_usage(&shared)),
+        shutdown.clone().repeat("restarting the database", seconds(1), || keep_running(database.location.clone())),
+        tasks.join_all(),
+    );
+    if let Err(error) = save_usage(&shared).await {
+        tracing::warn!("cannot save usage: {error:#}");
+    }
+    tokio::time::timeout(seconds(2), registry.close()).await.ok();
+    Ok(())
+}
+
+async fn save_usage(shared: &Shared) -> Result<()> {
+    shared.guard.forget_idle_addresses();
+    shared.allowances.settle(&shared.registry).await?;
+    Ok(shared.registry.save_response_times().await?)
+}
+
+async fn keep_running(location: Location) -> Result<()> {
+    match location {
+        Location::Private(database) => tokio::task::spawn_blocking(move || database.ensure_running()).await?,
+        Location::External(_) => Ok(()),
+    }
+}
