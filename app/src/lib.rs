@@ -1,19 +1,8 @@
-#![cfg(feature = "ssr")]
-pub const IDLE_MINUTES: i64 = 60;
-pub const UPLOAD_PATHS: [&str; 1] = ["/files"];
-#[derive(Clone)]
-pub struct RequestId(pub String);
-pub enum Audience {
-    Societies,
-    Publishers,
-    ThirdParties,
-}
-pub struct Portal {
-    pub registry: registry::Registry,
-    pub public_url: String,
-    pub has_islands: bool,
-    pub formats: Vec<(Audience, String)>,
-}
-pub fn router(_: Portal) -> axum::Router {
-    axum::Router::new()
-}
+//! The portal. Pages render on the server and work without scripts; islands add comfort in the browser.
+
+pub mod islands;
+#[cfg(feature = "ssr")]
+mod portal;
+
+#[cfg(feature = "ssr")]
+pub use portal::{Audience, IDLE_MINUTES, Portal, RequestId, UPLOAD_PATHS, router};

@@ -21,7 +21,7 @@ impl Mailbox {
         if let Self::Agency(agency) = self { Some(*agency) } else { None }
     }
 
-    pub(crate) fn holder(&self) -> Holder {
+    pub fn holder(&self) -> Holder {
         match self {
             Self::Agency(agency) => Holder::agencies(&[*agency], None),
             Self::Publisher(number) => Holder::Publisher(*number),

@@ -1,0 +1,6 @@
+//! The parts of pages that come alive in the browser. Their text arrives as props, already translated.
+
+pub mod party_picker;
+pub mod progress;
+pub mod rows;
+pub mod select_all;

@@ -1,0 +1,88 @@
+//! Finding a party by name or IPI number while typing.
+
+use leptos::ev::KeyboardEvent;
+use leptos::prelude::*;
+use leptos::server_fn::codec::GetUrl;
+use leptos::task::spawn_local;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Suggestion {
+    pub name_number: String,
+    pub description: String,
+}
+
+#[server(endpoint = "parties", input = GetUrl)]
+pub async fn suggest_parties(text: String) -> Result<Vec<Suggestion>, ServerFnError> {
+    crate::portal::on_behalf_of_visitor(async |visit| visit.suggest_parties(&text).await).await
+}
+
+/// A combobox whose value is a name number. `chosen` says whose it is.
+#[component]
+pub fn PartyPicker(id: String, name: String, value: String, chosen: String, label: String, error_id: Option<String>) -> impl IntoView {
+    let (text, chosen) = (RwSignal::new(value.clone()), RwSignal::new(chosen));
+    let (options, active) = (RwSignal::new(Vec::<Suggestion>::new()), RwSignal::new(0));
+    let option_id = {
+        let id = StoredValue::new(id.clone());
+        move |index: usize| format!("{}-option-{index}", id.get_value())
+    };
+    let is_open = move || !options.read().is_empty();
+    let choose = move |index: usize| {
+        if let Some(option) = options.get_untracked().into_iter().nth(index) {
+            text.set(option.name_number);
+            chosen.set(option.description);
+        }
+        options.set(Vec::new());
+    };
+    let search = move |event| {
+        let typed = event_target_value(&event);
+        text.set(typed.clone());
+        chosen.set(String::new());
+        spawn_local(async move {
+            let found = if typed.trim().len() < 2 { Vec::new() } else { suggest_parties(typed.clone()).await.unwrap_or_default() };
+            // A slow reply must not replace the one for what was typed since.
+            if text.try_get_untracked() == Some(typed) {
+                active.set(0);
+                options.set(found);
+            }
+        });
+    };
+    let steer = move |event: KeyboardEvent| {
+        let count = options.read_untracked().len();
+        match event.key().as_str() {
+            _ if count == 0 => return,
+            "ArrowDown" => active.update(|index| *index = (*index + 1) % count),
+            "ArrowUp" => active.update(|index| *index = (*index + count - 1) % count),
+            "Enter" => choose(active.get_untracked()),
+            "Escape" => options.set(Vec::new()),
+            _ => return,
+        }
+        event.prevent_default();
+    };
+    let option = move |(index, option): (usize, Suggestion)| {
+        let pick = move |event: leptos::ev::MouseEvent| {
+            event.prevent_default();
+            choose(index);
+        };
+        view! {
+            <li id=option_id(index) role="option" aria-selected=move || (active.get() == index).to_string() on:mousedown=pick>
+                {option.description} " " <span class="code">{option.name_number}</span>
+            </li>
+        }
+    };
+    let (list_id, chosen_id) = (format!("{id}-options"), format!("{id}-chosen"));
+    let (controls, described_by) = (list_id.clone(), error_id.clone().unwrap_or(chosen_id.clone()));
+    view! {
+        <div class="typeahead">
+            <input id=id name=name value=value prop:value=text type="text" autocomplete="off" role="combobox"
+                aria-autocomplete="list" aria-controls=controls aria-expanded=move || is_open().to_string()
+                aria-activedescendant=move || is_open().then(|| option_id(active.get()))
+                aria-invalid=error_id.map(|_| "true") aria-describedby=described_by
+                on:input=search on:keydown=steer on:blur=move |_| options.set(Vec::new()) />
+            <ul id=list_id role="listbox" aria-label=label hidden=move || !is_open()>
+                {move || options.get().into_iter().enumerate().map(option).collect_view()}
+            </ul>
+        </div>
+        <p class="hint chosen" id=chosen_id>{chosen}</p>
+    }
+}

@@ -1,0 +1,71 @@
+//! The server's half of the portal.
+
+mod components;
+mod error;
+mod export;
+mod form;
+mod gate;
+mod language;
+mod pages;
+mod upload;
+mod visit;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::middleware::from_fn_with_state;
+use axum::routing::get;
+use leptos::prelude::{ServerFnError, provide_context, use_context};
+use registry::Registry;
+
+use self::error::PageError;
+use self::visit::Visit;
+
+pub const IDLE_MINUTES: i64 = 60;
+
+/// The routes whose bodies stream to disk.
+pub const UPLOAD_PATHS: [&str; 2] = ["/files/upload", "/admin/parties/upload"];
+
+/// The id under which the server logs a request.
+#[derive(Clone, Default)]
+pub struct RequestId(pub String);
+
+/// Whom a developer page is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    Societies,
+    Publishers,
+    ThirdParties,
+}
+
+pub struct Portal {
+    pub registry: Registry,
+    pub public_url: String,
+    pub has_islands: bool,
+    /// The addresses of each audience's schemas and samples.
+    pub formats: Vec<(Audience, String)>,
+}
+
+/// Every page. It must be wrapped in a session layer.
+pub fn router(portal: Portal) -> Router {
+    let server_function = |visit: Visit, request: Request| {
+        leptos_axum::handle_server_fns_with_context(move || provide_context(visit.clone()), request)
+    };
+    pages::routes()
+        .route("/api/parties", get(server_function))
+        .route("/api/progress", get(server_function))
+        .fallback(async || PageError::NotFound)
+        .layer(from_fn_with_state(Arc::new(portal), gate::admit))
+}
+
+/// Runs a server function's body. Anyone can call one, so the registry authorizes the visitor as it does for a page.
+pub(crate) async fn on_behalf_of_visitor<T>(body: impl AsyncFnOnce(Visit) -> registry::Result<T>) -> Result<T, ServerFnError> {
+    let visit = use_context::<Visit>().ok_or_else(|| ServerFnError::new("no visit"))?;
+    let response = use_context::<leptos_axum::ResponseOptions>().unwrap_or_default();
+    body(visit).await.map_err(|error| {
+        let status = PageError::from(error).status();
+        response.set_status(status);
+        ServerFnError::new(status)
+    })
+}
