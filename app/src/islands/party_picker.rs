@@ -19,7 +19,14 @@ pub async fn suggest_parties(text: String) -> Result<Vec<Suggestion>, ServerFnEr
 
 /// A combobox whose value is a name number. `chosen` says whose it is.
 #[component]
-pub fn PartyPicker(id: String, name: String, value: String, chosen: String, label: String, error_id: Option<String>) -> impl IntoView {
+pub fn PartyPicker(
+    id: String,
+    name: String,
+    value: String,
+    chosen: String,
+    label: String,
+    error_id: Option<String>,
+) -> impl IntoView {
     let (text, chosen) = (RwSignal::new(value.clone()), RwSignal::new(chosen));
     let (options, active) = (RwSignal::new(Vec::<Suggestion>::new()), RwSignal::new(0));
     let option_id = {
@@ -39,7 +46,11 @@ pub fn PartyPicker(id: String, name: String, value: String, chosen: String, labe
         text.set(typed.clone());
         chosen.set(String::new());
         spawn_local(async move {
-            let found = if typed.trim().len() < 2 { Vec::new() } else { suggest_parties(typed.clone()).await.unwrap_or_default() };
+            let found = if typed.trim().len() < 2 {
+                Vec::new()
+            } else {
+                suggest_parties(typed.clone()).await.unwrap_or_default()
+            };
             // A slow reply must not replace the one for what was typed since.
             if text.try_get_untracked() == Some(typed) {
                 active.set(0);

@@ -2,9 +2,9 @@
 
 use leptos::ev::MouseEvent;
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
-use serde::{Deserialize, Serialize};
 
 use super::party_picker::PartyPicker;
 
@@ -58,13 +58,22 @@ fn field(id: String, column: Column, cell: Cell) -> impl IntoView {
 
 fn focus(id: String) {
     request_animation_frame(move || {
-        document().get_element_by_id(&id).and_then(|element| element.dyn_into::<HtmlElement>().ok()).map(|element| element.focus());
+        document()
+            .get_element_by_id(&id)
+            .and_then(|element| element.dyn_into::<HtmlElement>().ok())
+            .map(|element| element.focus());
     });
 }
 
 /// A control's id is its error path, such as `otherTitles[2].title`.
 #[island]
-pub fn Rows(group: String, columns: Vec<Column>, rows: Vec<Vec<Cell>>, add_label: String, remove_label: String) -> impl IntoView {
+pub fn Rows(
+    group: String,
+    columns: Vec<Column>,
+    rows: Vec<Vec<Cell>>,
+    add_label: String,
+    remove_label: String,
+) -> impl IntoView {
     let next_key = StoredValue::new(rows.len());
     let rows = RwSignal::new(rows.into_iter().enumerate().collect::<Vec<_>>());
     let (add_id, add_value) = (format!("{group}-add"), group.clone());
@@ -83,8 +92,10 @@ pub fn Rows(group: String, columns: Vec<Column>, rows: Vec<Vec<Cell>>, add_label
             rows.write().retain(|(own, _)| *own != key);
             focus(format!("{}-add", group.get_value()));
         };
-        let fields = columns.get_value().into_iter().zip(cells).map(|(column, cell)| field(cell_id(key, &column), column, cell));
-        let (fields, value, label) = (fields.collect_view(), format!("{}:{key}", group.get_value()), remove_label.clone());
+        let fields =
+            columns.get_value().into_iter().zip(cells).map(|(column, cell)| field(cell_id(key, &column), column, cell));
+        let (fields, value, label) =
+            (fields.collect_view(), format!("{}:{key}", group.get_value()), remove_label.clone());
         view! { <div class="row">{fields} <button class="quiet" name="remove" value=value on:click=remove>{label}</button></div> }
     };
     view! {

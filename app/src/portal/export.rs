@@ -15,9 +15,16 @@ use tokio::io::AsyncReadExt;
 const ROWS_A_SHEET: u32 = 1_048_575;
 const CELL_CHARACTERS: usize = 32_767;
 
-pub fn download(name: &str, media_type: &'static str, blocks: impl Stream<Item = Result<Vec<u8>>> + Send + 'static) -> Response {
+pub fn download(
+    name: &str,
+    media_type: &'static str,
+    blocks: impl Stream<Item = Result<Vec<u8>>> + Send + 'static,
+) -> Response {
     let name = name.replace(|character: char| !character.is_ascii_alphanumeric() && !".-_".contains(character), "_");
-    let headers = [(header::CONTENT_TYPE, media_type.to_owned()), (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))];
+    let headers = [
+        (header::CONTENT_TYPE, media_type.to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\"")),
+    ];
     (headers, Body::from_stream(blocks)).into_response()
 }
 
@@ -50,7 +57,10 @@ fn write_workbook(headings: &[String], columns: &[Column], mut rows: Rows) -> Re
     let mut next = rows.blocking_recv();
     loop {
         let sheet = workbook.add_worksheet_with_constant_memory();
-        sheet.set_freeze_panes(1, 0).and_then(|sheet| sheet.set_column_range_width(0, columns.len() as u16 - 1, 22)).map_err(internal)?;
+        sheet
+            .set_freeze_panes(1, 0)
+            .and_then(|sheet| sheet.set_column_range_width(0, columns.len() as u16 - 1, 22))
+            .map_err(internal)?;
         sheet.write_row_with_format(0, 0, headings, &bold).map_err(internal)?;
         for line in 1..=ROWS_A_SHEET {
             let Some(row) = next else { break };
@@ -74,7 +84,8 @@ fn write_workbook(headings: &[String], columns: &[Column], mut rows: Rows) -> Re
 }
 
 pub async fn xlsx(name: &str, headings: Vec<String>, columns: Vec<Column>, rows: Rows) -> Result<Response> {
-    let file = tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows)).await.map_err(internal)??;
+    let file =
+        tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows)).await.map_err(internal)??;
     let blocks = stream::try_unfold(tokio::fs::File::from_std(file), |mut file| async move {
         let mut block = Vec::with_capacity(64 * 1024);
         Ok((file.read_buf(&mut block).await? > 0).then_some((block, file)))

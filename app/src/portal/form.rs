@@ -13,7 +13,8 @@ pub struct Form(pub Vec<(String, String)>);
 
 impl Form {
     pub fn parse(encoded: &[u8]) -> Result<Self> {
-        let fields: Vec<(String, String)> = form_urlencoded::parse(encoded).into_owned().take(MOST_FIELDS + 1).collect();
+        let fields: Vec<(String, String)> =
+            form_urlencoded::parse(encoded).into_owned().take(MOST_FIELDS + 1).collect();
         if fields.len() > MOST_FIELDS {
             return Err(Error::invalid("", format!("The form is over the limit of {MOST_FIELDS} fields")));
         }
@@ -24,7 +25,8 @@ impl Form {
     }
 
     pub fn all(&self, name: &str) -> std::vec::IntoIter<&str> {
-        Vec::from_iter(self.0.iter().filter(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())).into_iter()
+        Vec::from_iter(self.0.iter().filter(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str()))
+            .into_iter()
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -41,7 +43,9 @@ impl Form {
     }
 
     pub fn optional<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
-        self.filled(name).map(|value| value.parse().map_err(|_| Error::invalid(name, t("this-is-not-a-valid")))).transpose()
+        self.filled(name)
+            .map(|value| value.parse().map_err(|_| Error::invalid(name, t("this-is-not-a-valid"))))
+            .transpose()
     }
 
     pub fn required<T: FromStr>(&self, name: &str) -> Result<T> {
@@ -65,7 +69,14 @@ impl Form {
     pub fn link(&self, path: &str, name: &str, value: impl ToString) -> String {
         let mut changed = self.clone();
         changed.set(name, value);
-        link(path, changed.0.iter().filter(|(name, value)| !value.is_empty() && name != "csrf").map(|(name, value)| (name.as_str(), value)))
+        link(
+            path,
+            changed
+                .0
+                .iter()
+                .filter(|(name, value)| !value.is_empty() && name != "csrf")
+                .map(|(name, value)| (name.as_str(), value)),
+        )
     }
 }
 

@@ -40,7 +40,10 @@ impl Visit {
         self.session.cycle_id().await?;
         let now = Utc::now().timestamp();
         self.session.insert(CSRF, random_token()).await?;
-        Ok(self.session.insert(SIGNED_IN, SignedIn { id: user.id, epoch: user.session_epoch, since: now, seen: now }).await?)
+        Ok(self
+            .session
+            .insert(SIGNED_IN, SignedIn { id: user.id, epoch: user.session_epoch, since: now, seen: now })
+            .await?)
     }
 
     /// For a page that shows a form to someone who has no session yet.
@@ -53,8 +56,13 @@ impl Visit {
     }
 
     pub fn require_csrf(&self, sent: &str) -> Result<(), PageError> {
-        let difference = sent.bytes().zip(self.csrf.bytes()).fold(0, |difference, (one, other)| difference | (one ^ other));
-        if !sent.is_empty() && sent.len() == self.csrf.len() && difference == 0 { Ok(()) } else { Err(PageError::StaleForm) }
+        let difference =
+            sent.bytes().zip(self.csrf.bytes()).fold(0, |difference, (one, other)| difference | (one ^ other));
+        if !sent.is_empty() && sent.len() == self.csrf.len() && difference == 0 {
+            Ok(())
+        } else {
+            Err(PageError::StaleForm)
+        }
     }
 
     async fn resume(&mut self) -> Result<(), PageError> {
@@ -62,7 +70,11 @@ impl Visit {
         self.csrf = self.session.get(CSRF).await?.unwrap_or_default();
         let Some(signed_in) = self.session.get::<SignedIn>(SIGNED_IN).await? else { return Ok(()) };
         let now = Utc::now().timestamp();
-        self.user = self.registry.session_user(signed_in.id, signed_in.epoch).await?.filter(|_| now - signed_in.since < SESSION_SECONDS);
+        self.user = self
+            .registry
+            .session_user(signed_in.id, signed_in.epoch)
+            .await?
+            .filter(|_| now - signed_in.since < SESSION_SECONDS);
         match &self.user {
             Some(user) => self.actor = user.actor(),
             None => drop(self.session.remove_value(SIGNED_IN).await?),
@@ -120,7 +132,8 @@ pub async fn admit(State(portal): State<Arc<Portal>>, session: Session, request:
         (header::REFERRER_POLICY, "same-origin"),
         (header::CACHE_CONTROL, "no-store"),
     ];
-    (headers.map(|(name, value)| (name, HeaderValue::from_static(value))), LANGUAGE.scope(language, answer).await).into_response()
+    (headers.map(|(name, value)| (name, HeaderValue::from_static(value))), LANGUAGE.scope(language, answer).await)
+        .into_response()
 }
 
 /// Sends anyone who is not signed in to do so. What they may then do is the registry's decision.

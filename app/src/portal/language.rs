@@ -31,7 +31,12 @@ pub fn known(code: &str) -> Option<&'static str> {
 /// The switch's cookie if there is one, else the browser's favourite among ours.
 pub fn choose(headers: &HeaderMap) -> &'static str {
     let items = |name, separator| {
-        headers.get_all(name).iter().filter_map(|value| value.to_str().ok()).flat_map(move |list| list.split(separator)).map(str::trim)
+        headers
+            .get_all(name)
+            .iter()
+            .filter_map(|value| value.to_str().ok())
+            .flat_map(move |list| list.split(separator))
+            .map(str::trim)
     };
     let switched = items(header::COOKIE, ';').find_map(|cookie| known(cookie.strip_prefix("language=")?));
     let accepted = items(header::ACCEPT_LANGUAGE, ',').filter_map(|item| {
@@ -54,7 +59,8 @@ pub fn translation(key: &str, arguments: &[(&'static str, Shown<'_>)]) -> Option
         Ok(number) if name == "count" => FluentValue::from(number),
         _ => FluentValue::from(text),
     };
-    let arguments: HashMap<_, _> = arguments.iter().map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string()))).collect();
+    let arguments: HashMap<_, _> =
+        arguments.iter().map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string()))).collect();
     MESSAGES.try_lookup_with_args(&current().parse::<LanguageIdentifier>().ok()?, key, &arguments)
 }
 
@@ -78,5 +84,8 @@ pub fn explain(rejection: &Rejection) -> String {
         return format!("{}{detail}", rejection.message);
     }
     let number = rejection.code.number();
-    format!("{}{detail} [{number}]", translation(&format!("error-{number}"), &[]).unwrap_or_else(|| rejection.message.clone()))
+    format!(
+        "{}{detail} [{number}]",
+        translation(&format!("error-{number}"), &[]).unwrap_or_else(|| rejection.message.clone())
+    )
 }

@@ -60,7 +60,9 @@ pub fn router(portal: Portal) -> Router {
 }
 
 /// Runs a server function's body. Anyone can call one, so the registry authorizes the visitor as it does for a page.
-pub(crate) async fn on_behalf_of_visitor<T>(body: impl AsyncFnOnce(Visit) -> registry::Result<T>) -> Result<T, ServerFnError> {
+pub(crate) async fn on_behalf_of_visitor<T>(
+    body: impl AsyncFnOnce(Visit) -> registry::Result<T>,
+) -> Result<T, ServerFnError> {
     let visit = use_context::<Visit>().ok_or_else(|| ServerFnError::new("no visit"))?;
     let response = use_context::<leptos_axum::ResponseOptions>().unwrap_or_default();
     body(visit).await.map_err(|error| {

@@ -46,6 +46,9 @@ pub async fn receive(visit: &Visit, mut parts: Multipart, mailbox: &Mailbox, mut
     if name.is_empty() {
         return Err(Error::invalid("file", t("choose-a-file")).into());
     }
-    let id = visit.registry.receive_file(&visit.actor, NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path() }).await?;
+    let id = visit
+        .registry
+        .receive_file(&visit.actor, NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path() })
+        .await?;
     visit.redirect(&format!("/files/{id}"), t("the-file-has-arrived")).await
 }

@@ -70,7 +70,9 @@ impl Visit {
 
     /// The visitor's agency, if they have this role in it.
     pub fn agency(&self, role: UserRole) -> Result<AgencyCode, PageError> {
-        self.own_agency().filter(|_| self.has_role(role)).ok_or_else(|| Error::Forbidden(format!("this needs the role {role}")).into())
+        self.own_agency()
+            .filter(|_| self.has_role(role))
+            .ok_or_else(|| Error::Forbidden(format!("this needs the role {role}")).into())
     }
 
     /// As people know it: `IMRO (128)`.
@@ -111,7 +113,13 @@ impl Visit {
     }
 
     /// Redirects after a change, or shows `page` again with the refusal.
-    pub async fn conclude<F>(mut self, result: registry::Result<()>, to: &str, notice: String, page: impl FnOnce(Self) -> F) -> Reply
+    pub async fn conclude<F>(
+        mut self,
+        result: registry::Result<()>,
+        to: &str,
+        notice: String,
+        page: impl FnOnce(Self) -> F,
+    ) -> Reply
     where
         F: Future<Output = Reply>,
     {
@@ -137,6 +145,11 @@ impl Visit {
 
     pub async fn suggest_parties(&self, text: &str) -> registry::Result<Vec<Suggestion>> {
         let entries = self.registry.find_parties(&self.actor, text, 8).await?.into_iter();
-        Ok(entries.map(|entry| Suggestion { name_number: entry.name_number.to_string(), description: super::components::works::describe(&entry.name) }).collect())
+        Ok(entries
+            .map(|entry| Suggestion {
+                name_number: entry.name_number.to_string(),
+                description: super::components::works::describe(&entry.name),
+            })
+            .collect())
     }
 }

@@ -20,7 +20,9 @@ pub struct Names<'a> {
 
 impl Names<'_> {
     fn credits<'c>(self, credits: impl IntoIterator<Item = &'c Credit>) -> Vec<String> {
-        let name = |one: &Credit| self.directory.name(one.name_number).map_or_else(|| one.name_number.to_string(), |name| name.full_name());
+        let name = |one: &Credit| {
+            self.directory.name(one.name_number).map_or_else(|| one.name_number.to_string(), |name| name.full_name())
+        };
         credits.into_iter().map(|one| credit(&name(one), one.role)).collect()
     }
 
@@ -45,11 +47,20 @@ impl Names<'_> {
         let sources = record.derived_from.iter().filter_map(|from| from.iswc.map(Iswc::dotted).or(from.title.clone()));
         vec![
             (t("submitted-title"), Vec::from_iter(with_core.then(|| record.original_title.clone()))),
-            (t("submitted-parties"), self.credits(record.parties.iter().filter(|one| with_core || !one.role.is_creator()))),
-            (t("other-titles"), record.other_titles.iter().map(|other| format!("{} ({})", other.title, other.kind)).collect()),
+            (
+                t("submitted-parties"),
+                self.credits(record.parties.iter().filter(|one| with_core || !one.role.is_creator())),
+            ),
+            (
+                t("other-titles"),
+                record.other_titles.iter().map(|other| format!("{} ({})", other.title, other.kind)).collect(),
+            ),
             (t("performers"), record.performers.iter().map(performer).collect()),
             (t("instrumentation"), record.instrumentation.clone()),
-            (t("derived-from"), record.derived_work_type.map(|kind| label("derived", kind)).into_iter().chain(sources).collect()),
+            (
+                t("derived-from"),
+                record.derived_work_type.map(|kind| label("derived", kind)).into_iter().chain(sources).collect(),
+            ),
             (t("different-from"), record.disambiguate_from.iter().map(|iswc| iswc.dotted()).collect()),
             (t("use-as-a-cue"), Vec::from_iter(record.bvltr.map(|use_as| label("cue", use_as)))),
             (t("category"), vec![label("category", record.category)]),
@@ -58,11 +69,14 @@ impl Names<'_> {
 }
 
 fn row(aspect: String, before: &[String], after: &[String]) -> Option<AnyView> {
-    let only_in = |these: &[String], those: &[String]| these.iter().filter(|value| !those.contains(value)).cloned().collect::<Vec<_>>();
+    let only_in = |these: &[String], those: &[String]| {
+        these.iter().filter(|value| !those.contains(value)).cloned().collect::<Vec<_>>()
+    };
     let (removed, added) = (only_in(before, after), only_in(after, before));
     let spoken = |text: String| view! { <span class="visually-hidden">{format!("{text} ")}</span> };
     (!removed.is_empty() || !added.is_empty()).then(|| {
-        let removed = removed.into_iter().map(|value| view! { <del>{spoken(t("removed"))}{value}</del> " " }).collect_view();
+        let removed =
+            removed.into_iter().map(|value| view! { <del>{spoken(t("removed"))}{value}</del> " " }).collect_view();
         let added = added.into_iter().map(|value| view! { <ins>{spoken(t("added"))}{value}</ins> " " }).collect_view();
         view! { <div><dt>{aspect}</dt><dd>{removed}{added}</dd></div> }.into_any()
     })
@@ -74,7 +88,9 @@ pub fn difference(change: &Change, names: Names<'_>) -> AnyView {
         let mut aspects: Vec<_> = names.of_work(before).into_iter().zip(names.of_work(after)).collect();
         if let (Some(old), Some(new)) = (&before.submission, &after.submission) {
             let with_core = before.core == after.core;
-            aspects.extend(names.of_record(&old.record, with_core).into_iter().zip(names.of_record(&new.record, with_core)));
+            aspects.extend(
+                names.of_record(&old.record, with_core).into_iter().zip(names.of_record(&new.record, with_core)),
+            );
         }
         rows.extend(aspects.into_iter().filter_map(|((aspect, old), (_, new))| row(aspect, &old, &new)));
         let held = |side: &Snapshot| Vec::from_iter(side.submission.as_ref().and(change.workcode.clone()));

@@ -13,8 +13,10 @@ pub fn bar_chart(title: String, bars: Vec<(String, f64)>) -> impl IntoView {
     let bar = |(position, (name, value)): (usize, (String, f64))| {
         let (height, left) = (HEIGHT * value / highest, position as f64 * step);
         let (top, middle) = (TOP + HEIGHT - height, left + step / 2.0);
-        let figure = (value > 0.0 && (step > 30.0 || value == highest)).then(|| view! { <text x=middle y=top - 6.0 text-anchor="middle">{value}</text> });
-        let name = (position % label_every == 0).then(|| view! { <text x=middle y=TOP + HEIGHT + 20.0 text-anchor="middle">{name}</text> });
+        let figure = (value > 0.0 && (step > 30.0 || value == highest))
+            .then(|| view! { <text x=middle y=top - 6.0 text-anchor="middle">{value}</text> });
+        let name = (position % label_every == 0)
+            .then(|| view! { <text x=middle y=TOP + HEIGHT + 20.0 text-anchor="middle">{name}</text> });
         view! { <rect class="bar-mark" x=left + step * 0.15 y=top width=step * 0.7 height=height /> {figure} {name} }
     };
     let bars = bars.into_iter().enumerate().map(bar).collect_view();

@@ -19,7 +19,12 @@ pub fn or_blank(text: String, options: Options) -> Options {
 }
 
 pub fn agency_options(visit: &Visit) -> Options {
-    let mut agencies: Options = visit.rules.iter().flat_map(|rules| rules.lists.agencies.keys()).map(|code| (code.to_string(), visit.agency_name(*code))).collect();
+    let mut agencies: Options = visit
+        .rules
+        .iter()
+        .flat_map(|rules| rules.lists.agencies.keys())
+        .map(|code| (code.to_string(), visit.agency_name(*code)))
+        .collect();
     agencies.sort_by(|one, other| one.1.cmp(&other.1));
     agencies
 }
@@ -59,7 +64,12 @@ pub fn ErrorSummary() -> impl IntoView {
 
 /// A form that changes something.
 #[component]
-pub fn Post(#[prop(into)] action: String, #[prop(optional)] class: &'static str, #[prop(optional)] upload: bool, children: Children) -> impl IntoView {
+pub fn Post(
+    #[prop(into)] action: String,
+    #[prop(optional)] class: &'static str,
+    #[prop(optional)] upload: bool,
+    children: Children,
+) -> impl IntoView {
     view! {
         <form method="post" action=action class=class enctype=upload.then_some("multipart/form-data")>
             {hidden("csrf", visit().csrf)}
@@ -69,7 +79,12 @@ pub fn Post(#[prop(into)] action: String, #[prop(optional)] class: &'static str,
 }
 
 /// A form that is one button, about one thing.
-pub fn action_button(action: &'static str, field: (&'static str, impl ToString), class: &'static str, text: String) -> AnyView {
+pub fn action_button(
+    action: &'static str,
+    field: (&'static str, impl ToString),
+    class: &'static str,
+    text: String,
+) -> AnyView {
     let field = hidden(field.0, field.1);
     view! { <Post action>{field}<button class=class>{text}</button></Post> }.into_any()
 }
@@ -89,7 +104,10 @@ pub fn Field(
     let visit = visit();
     let (error, value) = (visit.error_at(name), visit.form.get(name).to_owned());
     let (hint_id, error_id) = (format!("{name}-hint"), format!("{name}-error"));
-    let notes: Vec<&str> = [hint.as_ref().map(|_| hint_id.as_str()), error.as_ref().map(|_| error_id.as_str())].into_iter().flatten().collect();
+    let notes: Vec<&str> = [hint.as_ref().map(|_| hint_id.as_str()), error.as_ref().map(|_| error_id.as_str())]
+        .into_iter()
+        .flatten()
+        .collect();
     let (notes, invalid) = ((!notes.is_empty()).then(|| notes.join(" ")), error.as_ref().map(|_| "true"));
     let value = Some(value).filter(|_| kind != "password" && kind != "file");
     let control = match options {

@@ -11,7 +11,11 @@ use crate::portal::visit::{Visit, visit};
 pub type Links = Vec<(&'static str, String)>;
 
 fn staff_sections(visit: &Visit) -> Vec<Links> {
-    let mut works = vec![("/our-works", t("our-works")), ("/our-submissions", t("our-submissions")), ("/duplicates", t("duplicates"))];
+    let mut works = vec![
+        ("/our-works", t("our-works")),
+        ("/our-submissions", t("our-submissions")),
+        ("/duplicates", t("duplicates")),
+    ];
     let mut sections = vec![vec![("/", t("home"))], vec![("/tasks", t("tasks"))], vec![("/search", t("search"))]];
     if visit.has_role(UserRole::Editor) {
         sections.push(vec![("/submit", t("submit"))]);
@@ -33,7 +37,11 @@ fn admin_sections() -> Vec<Links> {
         vec![("/admin", t("overview")), ("/admin/audit", t("audit-log")), ("/admin/outbox", t("outbox"))],
         vec![("/search", t("search"))],
         vec![("/admin/settings", t("settings")), ("/admin/titles", t("try-two-titles"))],
-        vec![("/admin/agencies", t("agencies")), ("/admin/publishers", t("publishers")), ("/admin/parties", t("ipi-register"))],
+        vec![
+            ("/admin/agencies", t("agencies")),
+            ("/admin/publishers", t("publishers")),
+            ("/admin/parties", t("ipi-register")),
+        ],
         access,
         vec![("/reports", t("reports"))],
     ]
@@ -44,7 +52,11 @@ fn sections(visit: &Visit) -> Vec<Links> {
     match visit.user.as_ref().map(|user| user.role) {
         Some(UserRole::Admin) => admin_sections(),
         Some(UserRole::Subscriber) => {
-            vec![vec![("/search", t("search"))], vec![("/developers", t("developers"))], vec![("/developers/keys", t("my-keys"))]]
+            vec![
+                vec![("/search", t("search"))],
+                vec![("/developers", t("developers"))],
+                vec![("/developers/keys", t("my-keys"))],
+            ]
         }
         Some(_) => staff_sections(visit),
         None => vec![vec![("/search", t("search"))], vec![("/developers", t("developers"))]],
@@ -60,16 +72,20 @@ pub fn nav_link(href: impl Into<String>, text: String, is_current: bool) -> impl
 pub fn Document(title: String, content: AnyView) -> impl IntoView {
     let visit = visit();
     let sections = sections(&visit);
-    let leads_here = |href: &&str| visit.path.strip_prefix(href).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+    let leads_here =
+        |href: &&str| visit.path.strip_prefix(href).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
     let current = sections.iter().flatten().map(|(href, _)| *href).filter(leads_here).max_by_key(|href| href.len());
     let is_open = |section: &Links| section.iter().any(|(href, _)| Some(*href) == current);
-    let main_links = sections.iter().map(|section| nav_link(section[0].0, section[0].1.clone(), is_open(section))).collect_view();
+    let main_links =
+        sections.iter().map(|section| nav_link(section[0].0, section[0].1.clone(), is_open(section))).collect_view();
     let subnav = sections.iter().find(|section| section.len() > 1 && is_open(section)).map(|section| {
-        let links = section.iter().map(|(href, text)| nav_link(*href, text.clone(), Some(*href) == current)).collect_view();
+        let links =
+            section.iter().map(|(href, text)| nav_link(*href, text.clone(), Some(*href) == current)).collect_view();
         view! { <nav class="subnav" aria-label=t("this-section")>{links}</nav> }
     });
     let languages = LANGUAGES.map(|(code, name)| {
-        let (href, is_current) = (link(&format!("/language/{code}"), [("next", &visit.address)]), code == language::current());
+        let (href, is_current) =
+            (link(&format!("/language/{code}"), [("next", &visit.address)]), code == language::current());
         view! { <a href=href lang=code aria-current=is_current.then_some("true")>{name}</a> }
     });
     let account = match visit.user.clone() {
@@ -80,7 +96,8 @@ pub fn Document(title: String, content: AnyView) -> impl IntoView {
         .into_any(),
         None => view! { <a class="button secondary small" href="/sign-in">{t("sign-in")}</a> }.into_any(),
     };
-    let script = (visit.portal.has_islands && visit.user.is_some()).then(|| view! { <script type="module" src="/assets/islands.js"></script> });
+    let script = (visit.portal.has_islands && visit.user.is_some())
+        .then(|| view! { <script type="module" src="/assets/islands.js"></script> });
     view! {
         <html lang=language::current()>
             <head>

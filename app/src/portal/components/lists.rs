@@ -27,12 +27,20 @@ pub fn Table(
     numbers: Vec<usize>,
 ) -> impl IntoView {
     if rows.is_empty() {
-        return view! { <Empty title=caption text=empty.unwrap_or_else(|| t("there-is-nothing-to-show")) /> }.into_any();
+        return view! { <Empty title=caption text=empty.unwrap_or_else(|| t("there-is-nothing-to-show")) /> }
+            .into_any();
     }
     let class = |position| numbers.contains(&position).then_some("number");
-    let headings = headings.into_iter().enumerate().map(|(position, text)| view! { <th scope="col" class=class(position)>{text}</th> }).collect_view();
+    let headings = headings
+        .into_iter()
+        .enumerate()
+        .map(|(position, text)| view! { <th scope="col" class=class(position)>{text}</th> })
+        .collect_view();
     let cell = |(position, content)| view! { <td class=class(position)>{content}</td> };
-    let rows = rows.into_iter().map(|row| view! { <tr>{row.into_iter().enumerate().map(cell).collect_view()}</tr> }).collect_view();
+    let rows = rows
+        .into_iter()
+        .map(|row| view! { <tr>{row.into_iter().enumerate().map(cell).collect_view()}</tr> })
+        .collect_view();
     let name = caption.clone();
     view! {
         <div class="table-wrap" tabindex="0" role="group" aria-label=name>

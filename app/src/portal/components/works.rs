@@ -32,7 +32,12 @@ pub fn credit(name: &str, role: RolledRole) -> String {
 }
 
 pub fn creator_names(work: &IswcMetadata) -> String {
-    work.interested_parties.iter().filter(|party| party.role.is_creator()).map(|party| party.name.as_str()).collect::<Vec<_>>().join(", ")
+    work.interested_parties
+        .iter()
+        .filter(|party| party.role.is_creator())
+        .map(|party| party.name.as_str())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub fn performer(performer: &Performer) -> String {
@@ -48,7 +53,8 @@ fn party(party: &InterestedParty) -> AnyView {
 }
 
 pub fn reference(other: &WorkReference) -> AnyView {
-    view! { {other.iswc.as_ref().and_then(|iswc| iswc.parse().ok()).map(iswc_link)} " " {other.title.clone()} }.into_any()
+    view! { {other.iswc.as_ref().and_then(|iswc| iswc.parse().ok()).map(iswc_link)} " " {other.title.clone()} }
+        .into_any()
 }
 
 pub fn work_code(agency: AgencyCode, workcode: &str) -> AnyView {
@@ -79,7 +85,9 @@ pub fn work_facts(work: &IswcMetadata) -> impl IntoView + use<> {
 
 pub fn submission_facts(held: &VerifiedSubmission) -> impl IntoView + use<> {
     let visit = visit();
-    let instrument = |code: &String| visit.rules.as_ref().and_then(|rules| rules.lists.instruments.get(code)).unwrap_or(code).clone();
+    let instrument = |code: &String| {
+        visit.rules.as_ref().and_then(|rules| rules.lists.instruments.get(code)).unwrap_or(code).clone()
+    };
     let hub = Some(AgencyCode::from_number(held.sourcedb)).filter(|source| *source != held.agency);
     facts(vec![
         (t("original-title"), each([held.original_title.clone()])),

@@ -55,7 +55,8 @@ async fn account(mut visit: Visit) -> Reply {
 }
 
 async fn change_password(mut visit: Visit) -> Reply {
-    let changed = visit.registry.change_password(visit.signed_in()?, visit.form.get("current"), visit.form.get("password")).await;
+    let changed =
+        visit.registry.change_password(visit.signed_in()?, visit.form.get("current"), visit.form.get("password")).await;
     let Some(user) = visit.check(changed)? else { return account(visit).await };
     visit.begin_session(&user).await?;
     visit.redirect("/account", t("your-password-is-changed-and")).await
@@ -70,7 +71,8 @@ async fn choose_digest(visit: Visit) -> Reply {
 async fn second_factor(visit: Visit) -> Reply {
     let user = visit.signed_in()?.clone();
     // Only a refused form brings its secret back. One in an address could be someone else's.
-    let key = visit.form.filled("secret").filter(|_| visit.refusal.is_some()).map_or_else(totp::new_secret, str::to_owned);
+    let key =
+        visit.form.filled("secret").filter(|_| visit.refusal.is_some()).map_or_else(totp::new_secret, str::to_owned);
     visit.page(t("second-factor"), |_| {
         let has_totp = user.has_totp;
         let setup = (!has_totp).then(|| {

@@ -38,7 +38,9 @@ const GUIDES: [Guide; 3] = [
 ];
 
 pub fn routes() -> Router {
-    let guides = GUIDES.iter().fold(Router::new(), |router, guide| router.route(&format!("/developers/{}", guide.slug), get(|visit| show(visit, guide))));
+    let guides = GUIDES.iter().fold(Router::new(), |router, guide| {
+        router.route(&format!("/developers/{}", guide.slug), get(|visit| show(visit, guide)))
+    });
     guides.route("/developers", get(index))
 }
 

@@ -26,7 +26,8 @@ fn reason(reason: &Reason) -> String {
 fn pair(suggestion: Suggestion, may_review: bool) -> AnyView {
     let Suggestion { suggestion_id: id, score, reasons, older, newer } = suggestion;
     let heading = format!("pair-{id}");
-    let tick = may_review.then(|| view! { <input type="checkbox" name="pair" value=id aria-labelledby=heading.clone() /> });
+    let tick =
+        may_review.then(|| view! { <input type="checkbox" name="pair" value=id aria-labelledby=heading.clone() /> });
     let side = |work: &domain::views::IswcMetadata, role: AnyView| view! { <div class="card"><h3>{work.original_title.clone()} " " {role}</h3>{work_facts(work)}</div> };
     view! {
         <li class="task">
@@ -42,7 +43,8 @@ fn pair(suggestion: Suggestion, may_review: bool) -> AnyView {
 }
 
 async fn list(visit: Visit) -> Reply {
-    let mut suggestions = visit.registry.suggestions(&visit.actor, visit.agency(UserRole::Viewer)?, visit.paging(SUGGESTIONS)).await?;
+    let mut suggestions =
+        visit.registry.suggestions(&visit.actor, visit.agency(UserRole::Viewer)?, visit.paging(SUGGESTIONS)).await?;
     visit.page(t("duplicates"), |visit| {
         let (pages, may_review) = (pager(&mut suggestions, SUGGESTIONS), visit.has_role(UserRole::Editor));
         let bar = may_review.then(|| {
@@ -68,7 +70,8 @@ async fn list(visit: Visit) -> Reply {
 async fn review(visit: Visit) -> Reply {
     let agency = visit.agency(UserRole::Editor)?;
     let verdict: Verdict = visit.form.required("verdict")?;
-    let reviews: Vec<_> = visit.form.all("pair").filter_map(|id| Some(Review { suggestion_id: id.parse().ok()?, verdict })).collect();
+    let reviews: Vec<_> =
+        visit.form.all("pair").filter_map(|id| Some(Review { suggestion_id: id.parse().ok()?, verdict })).collect();
     let results = visit.registry.review_suggestions(&visit.actor, agency, &reviews).await?;
     let mut notice = t_with(&format!("pairs-{verdict}"), &[("count", &results.iter().flatten().count())]);
     if let Some(Err(Error::Rejected(rejection))) = results.iter().find(|result| result.is_err()) {

@@ -20,7 +20,9 @@ pub fn routes() -> Router {
 fn state(file: &StoredFile) -> AnyView {
     match file.state {
         FileState::Rejected => badge("bad", t("file-rejected")),
-        FileState::Done if file.rejected > 0 => badge("warn", t_with("done-rejections-count", &[("count", &file.rejected)])),
+        FileState::Done if file.rejected > 0 => {
+            badge("warn", t_with("done-rejections-count", &[("count", &file.rejected)]))
+        }
         FileState::Done => badge("good", t("done")),
         FileState::Queued | FileState::Held => badge("info", t("in-progress")),
     }
@@ -28,7 +30,13 @@ fn state(file: &StoredFile) -> AnyView {
 
 pub fn file_table(files: Vec<StoredFile>) -> AnyView {
     let rows = files.iter().map(|file| {
-        cells![anchor(format!("/files/{}", file.id), file.name.clone()), label("purpose", file.purpose), time(file.created_at), file.total, state(file)]
+        cells![
+            anchor(format!("/files/{}", file.id), file.name.clone()),
+            label("purpose", file.purpose),
+            time(file.created_at),
+            file.total,
+            state(file)
+        ]
     });
     let headings = vec![t("file"), t("type"), t("time"), t("transactions"), t("status")];
     view! { <Table caption=t("recent-files") headings rows=rows.collect() numbers=vec![3] /> }.into_any()
@@ -73,7 +81,10 @@ async fn receive(visit: Visit, parts: Multipart) -> Reply {
 }
 
 async fn choose_format(visit: Visit) -> Reply {
-    visit.registry.choose_notification_format(&visit.actor, visit.agency(UserRole::Manager)?, visit.form.optional("format")?).await?;
+    visit
+        .registry
+        .choose_notification_format(&visit.actor, visit.agency(UserRole::Manager)?, visit.form.optional("format")?)
+        .await?;
     visit.redirect("/files", t("saved")).await
 }
 

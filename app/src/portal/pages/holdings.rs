@@ -7,7 +7,10 @@ pub fn routes() -> Router {
 }
 
 async fn works(visit: Visit) -> Reply {
-    let mut held = visit.registry.holdings(&visit.actor, visit.agency(UserRole::Viewer)?, visit.form.get("text"), visit.paging(PAGE_LENGTH)).await?;
+    let mut held = visit
+        .registry
+        .holdings(&visit.actor, visit.agency(UserRole::Viewer)?, visit.form.get("text"), visit.paging(PAGE_LENGTH))
+        .await?;
     visit.page(t("our-works"), |_| {
         let pages = pager(&mut held, PAGE_LENGTH);
         let rows = held.into_iter().map(|one| {
@@ -26,7 +29,10 @@ async fn works(visit: Visit) -> Reply {
 
 async fn submissions(visit: Visit) -> Reply {
     let (agency, form) = (visit.agency(UserRole::Viewer)?, &visit.form);
-    let mut requests = visit.registry.past_requests(&visit.actor, agency, form.get("text"), form.has("rejected"), visit.paging(PAGE_LENGTH)).await?;
+    let mut requests = visit
+        .registry
+        .past_requests(&visit.actor, agency, form.get("text"), form.has("rejected"), visit.paging(PAGE_LENGTH))
+        .await?;
     visit.page(t("our-submissions"), |_| {
         let pages = pager(&mut requests, PAGE_LENGTH);
         let rows = requests.into_iter().map(|request| {

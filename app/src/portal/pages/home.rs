@@ -15,7 +15,10 @@ pub fn routes() -> Router {
 }
 
 async fn switch_language(visit: Visit, Path(code): Path<String>) -> Reply {
-    let cookie = format!("language={}; Path=/; Max-Age=31536000; SameSite=Lax; HttpOnly", language::known(&code).ok_or(PageError::NotFound)?);
+    let cookie = format!(
+        "language={}; Path=/; Max-Age=31536000; SameSite=Lax; HttpOnly",
+        language::known(&code).ok_or(PageError::NotFound)?
+    );
     Ok(([(header::SET_COOKIE, cookie)], Redirect::to(local_path(visit.form.get("next")))).into_response())
 }
 
@@ -37,7 +40,8 @@ async fn home(visit: Visit) -> Reply {
 async fn dashboard(visit: Visit, agency: AgencyCode) -> Reply {
     let (registry, actor) = (&visit.registry, &visit.actor);
     let counts = registry.task_counts(actor, agency).await?;
-    let oldest = TaskList::load(&visit, registry.tasks(actor, &TaskFilter::outstanding(agency), Page::first(3)).await?).await?;
+    let oldest =
+        TaskList::load(&visit, registry.tasks(actor, &TaskFilter::outstanding(agency), Page::first(3)).await?).await?;
     let news = registry.latest_notifications(actor, agency, 10).await?;
     visit.page(t("home"), |visit| {
         let changes = news.into_iter().map(|news| {

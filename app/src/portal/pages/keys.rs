@@ -7,7 +7,10 @@ use super::prelude::*;
 use super::subscriptions;
 
 pub fn routes() -> Router {
-    Router::new().route("/keys", get(list).post(create)).route("/keys/rotate", post(rotate)).route("/keys/revoke", post(revoke))
+    Router::new()
+        .route("/keys", get(list).post(create))
+        .route("/keys/rotate", post(rotate))
+        .route("/keys/revoke", post(revoke))
 }
 
 /// The fields that say whom a key or an account is for.
@@ -37,10 +40,23 @@ pub fn key_table(keys: Vec<ApiKey>) -> AnyView {
             Some(end) if key.is_valid() => badge("warn", t_with("works-until-date", &[("date", &end.date_naive())])),
             Some(_) => badge("", t("ended")),
         };
-        let usage = key.plan.per_month.map_or_else(|| key.used_this_month.to_string(), |quota| format!("{} / {quota}", key.used_this_month));
-        let rotate = key.expires_at.is_none().then(|| action_button("/keys/rotate", ("id", key.id), "secondary small", t("rotate")));
+        let usage = key
+            .plan
+            .per_month
+            .map_or_else(|| key.used_this_month.to_string(), |quota| format!("{} / {quota}", key.used_this_month));
+        let rotate = key
+            .expires_at
+            .is_none()
+            .then(|| action_button("/keys/rotate", ("id", key.id), "secondary small", t("rotate")));
         let revoke = key.is_valid().then(|| action_button("/keys/revoke", ("id", key.id), "quiet small", t("revoke")));
-        cells![format!("{} {}", key.id, key.label), key.holder.to_string(), key.plan.name, usage, state, view! { <div class="actions">{rotate}{revoke}</div> }]
+        cells![
+            format!("{} {}", key.id, key.label),
+            key.holder.to_string(),
+            key.plan.name,
+            usage,
+            state,
+            view! { <div class="actions">{rotate}{revoke}</div> }
+        ]
     });
     let headings = vec![t("key"), t("for"), t("plan"), t("used-this-month"), t("status"), t("actions")];
     view! { <Table caption=t("api-keys") headings rows=rows.collect() numbers=vec![3] /> }.into_any()

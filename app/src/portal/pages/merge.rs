@@ -20,7 +20,11 @@ pub async fn listed(visit: &Visit) -> Result<Vec<Iswc>, PageError> {
 }
 
 pub fn list_button(visit: &Visit, iswc: Iswc, listed: &[Iswc]) -> AnyView {
-    let (name, text) = if listed.contains(&iswc) { ("remove", t("remove-from-the-merge-list")) } else { ("add", t("add-to-the-merge-list")) };
+    let (name, text) = if listed.contains(&iswc) {
+        ("remove", t("remove-from-the-merge-list"))
+    } else {
+        ("add", t("add-to-the-merge-list"))
+    };
     let back = hidden("back", if visit.path == "/merge" { "/merge" } else { &visit.address });
     let button = || view! { <Post action="/merge/list">{back}<button class="secondary small" name=name value=iswc.to_string()>{text}</button></Post> };
     visit.has_role(UserRole::Editor).then(button).into_any()
@@ -28,7 +32,8 @@ pub fn list_button(visit: &Visit, iswc: Iswc, listed: &[Iswc]) -> AnyView {
 
 async fn change_list(visit: Visit) -> Reply {
     visit.agency(UserRole::Editor)?;
-    let (mut list, added, removed) = (listed(&visit).await?, visit.form.optional::<Iswc>("add")?, visit.form.optional::<Iswc>("remove")?);
+    let (mut list, added, removed) =
+        (listed(&visit).await?, visit.form.optional::<Iswc>("add")?, visit.form.optional::<Iswc>("remove")?);
     list.retain(|iswc| Some(*iswc) != added && Some(*iswc) != removed);
     list.extend(added);
     domain::limits::check_count("The merge list", list.len(), MOST_LISTED)?;
@@ -39,13 +44,19 @@ async fn change_list(visit: Visit) -> Reply {
 fn request(visit: &Visit, works: impl Iterator<Item = String>) -> Result<MergeRequest, PageError> {
     let survivor = visit.form.get("survivor");
     let iswcs = works.filter(|iswc| iswc != survivor).collect();
-    Ok(MergeRequest { agency: visit.agency(UserRole::Editor)?.to_string(), preferred_iswc: survivor.into(), iswcs, agency_works: Vec::new() })
+    Ok(MergeRequest {
+        agency: visit.agency(UserRole::Editor)?.to_string(),
+        preferred_iswc: survivor.into(),
+        iswcs,
+        agency_works: Vec::new(),
+    })
 }
 
 async fn compare(mut visit: Visit) -> Reply {
     visit.agency(UserRole::Editor)?;
     let searches: Vec<_> = listed(&visit).await?.iter().map(|iswc| Search::Iswc(iswc.to_string())).collect();
-    let works: Vec<_> = visit.registry.search(&visit.actor, &searches, Page::first(1)).await?.into_iter().flatten().flatten().collect();
+    let works: Vec<_> =
+        visit.registry.search(&visit.actor, &searches, Page::first(1)).await?.into_iter().flatten().flatten().collect();
     let list: Vec<Iswc> = works.iter().map(|work| work.iswc).collect();
     let request = request(&visit, list.iter().map(ToString::to_string))?;
     let mut effect = None;

@@ -61,6 +61,7 @@ pub fn routes() -> Router {
         tasks::routes(),
         users::routes(),
     ]);
-    let public = merged(vec![developers::routes(), home::routes(), search::routes(), sign_in::routes(), work::routes()]);
+    let public =
+        merged(vec![developers::routes(), home::routes(), search::routes(), sign_in::routes(), work::routes()]);
     public.merge(private.route_layer(from_fn(super::gate::require_sign_in)))
 }

@@ -25,9 +25,15 @@ async fn index(visit: Visit) -> Reply {
 
 /// The last thirty days of the visitor's own agency, unless the query says otherwise.
 fn scope(visit: &Visit) -> registry::Result<Scope> {
-    let day = |name| Ok::<_, Error>(visit.form.optional::<NaiveDate>(name)?.filter(|day| (1900..=9999).contains(&day.year())));
+    let day = |name| {
+        Ok::<_, Error>(visit.form.optional::<NaiveDate>(name)?.filter(|day| (1900..=9999).contains(&day.year())))
+    };
     let to = day("to")?.unwrap_or(Utc::now().date_naive());
-    Ok(Scope { agency: visit.form.optional("agency")?.or(visit.own_agency()), from: day("from")?.unwrap_or(to - TimeDelta::days(29)), to })
+    Ok(Scope {
+        agency: visit.form.optional("agency")?.or(visit.own_agency()),
+        from: day("from")?.unwrap_or(to - TimeDelta::days(29)),
+        to,
+    })
 }
 
 /// The bars of a report that has a trend or a ranking: each label's total in one column.
@@ -39,7 +45,8 @@ fn bars(report: Report, rows: &[Vec<String>]) -> Option<Vec<(String, f64)>> {
         _ => return None,
     };
     let total = |rows: &[Vec<String>]| rows.iter().filter_map(|row| row[column].parse::<f64>().ok()).sum();
-    (!rows.is_empty()).then(|| rows.chunk_by(|one, other| one[0] == other[0]).map(|rows| (rows[0][0].clone(), total(rows))).collect())
+    (!rows.is_empty())
+        .then(|| rows.chunk_by(|one, other| one[0] == other[0]).map(|rows| (rows[0][0].clone(), total(rows))).collect())
 }
 
 async fn report(mut visit: Visit, Path(name): Path<String>) -> Reply {
@@ -47,7 +54,8 @@ async fn report(mut visit: Visit, Path(name): Path<String>) -> Reply {
     let columns = report.columns();
     let headings: Vec<String> = columns.iter().map(|column| label("column", column.name)).collect();
     let format = visit.form.filled("format").map(str::to_owned);
-    let started = visit.registry.report(&visit.actor, report, scope, format.is_none().then_some(ROWS_ON_A_PAGE + 1)).await;
+    let started =
+        visit.registry.report(&visit.actor, report, scope, format.is_none().then_some(ROWS_ON_A_PAGE + 1)).await;
     let mut rows = Vec::new();
     if let Some(mut stream) = visit.check(started)? {
         let file_name = format!("{report}_{}_{}", scope.from, scope.to);

@@ -40,7 +40,10 @@ fn question(form: &Form) -> Option<Search> {
         return Some(Search::Iswc(iswc.into()));
     }
     if form.filled("agency").or(form.filled("workcode")).is_some() {
-        return Some(Search::WorkCode(AgencyWorkCode { agency: form.get("agency").into(), work_code: form.get("workcode").into() }));
+        return Some(Search::WorkCode(AgencyWorkCode {
+            agency: form.get("agency").into(),
+            work_code: form.get("workcode").into(),
+        }));
     }
     let party = |text: &str| match text.trim().parse::<domain::ids::NameNumber>() {
         Ok(number) => PartyQuery { name_number: Some(domain::requests::Digits::of(number)), ..PartyQuery::default() },

@@ -38,7 +38,13 @@ async fn show(visit: Visit, password: Option<String>) -> Reply {
 
 async fn create(mut visit: Visit) -> Reply {
     let form = &visit.form;
-    let made = async { visit.registry.create_file_account(&visit.actor, form.get("username"), &owner(&visit)?, form.filled("publicKey")).await }.await;
+    let made = async {
+        visit
+            .registry
+            .create_file_account(&visit.actor, form.get("username"), &owner(&visit)?, form.filled("publicKey"))
+            .await
+    }
+    .await;
     match visit.check(made)? {
         Some(None) => visit.redirect("/sftp-accounts", t("saved")).await,
         password => show(visit, password.flatten()).await,

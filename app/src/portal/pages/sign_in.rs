@@ -22,7 +22,10 @@ pub fn routes() -> Router {
 }
 
 async fn narrow_page(visit: Visit, title: String, content: impl FnOnce(&Visit) -> AnyView) -> Reply {
-    visit.with_csrf().await?.page(title.clone(), |visit| view! { <div class="card solo"><h1>{title}</h1>{content(visit)}</div> })
+    visit
+        .with_csrf()
+        .await?
+        .page(title.clone(), |visit| view! { <div class="card solo"><h1>{title}</h1>{content(visit)}</div> })
 }
 
 async fn password_page(visit: Visit) -> Reply {
@@ -61,7 +64,9 @@ async fn proceed(visit: &mut Visit, attempt: SignIn, refused: Rejection) -> Resu
             return Ok(Some(Redirect::to(&link("/sign-in/code", [("next", next)]))));
         }
         SignIn::Refused => visit.refusal = Some(refused),
-        SignIn::TooSoon { seconds } => visit.refusal = Some(Rejection::generic(t_with("too-many-attempts-try-again", &[("count", &seconds)]))),
+        SignIn::TooSoon { seconds } => {
+            visit.refusal = Some(Rejection::generic(t_with("too-many-attempts-try-again", &[("count", &seconds)])))
+        }
     }
     Ok(None)
 }
@@ -91,7 +96,9 @@ async fn code_page(visit: Visit) -> Reply {
 
 async fn check_code(mut visit: Visit) -> Reply {
     let halfway = visit.session.get::<(i64, i32, i64)>(HALFWAY).await?;
-    let (id, epoch, _) = halfway.filter(|(_, _, since)| Utc::now().timestamp() - since < HALFWAY_SECONDS).ok_or(PageError::SignInFirst)?;
+    let (id, epoch, _) = halfway
+        .filter(|(_, _, since)| Utc::now().timestamp() - since < HALFWAY_SECONDS)
+        .ok_or(PageError::SignInFirst)?;
     let user = visit.registry.session_user(id, epoch).await?.ok_or(PageError::SignInFirst)?;
     let attempt = visit.registry.sign_in_with_code(user, visit.form.get("code")).await?;
     match proceed(&mut visit, attempt, Rejection::generic(t("that-code-is-wrong-or")).at("code")).await? {
@@ -124,7 +131,10 @@ async fn link_request_page(visit: Visit) -> Reply {
 }
 
 async fn request_link(visit: Visit) -> Reply {
-    let sent = visit.registry.request_password_link(visit.form.get("email"), visit.path == "/sign-up", &visit.portal.public_url).await;
+    let sent = visit
+        .registry
+        .request_password_link(visit.form.get("email"), visit.path == "/sign-up", &visit.portal.public_url)
+        .await;
     visit.conclude(sent, "/sign-in", t("if-that-address-can-have"), link_request_page).await
 }
 

@@ -21,7 +21,14 @@ fn request_table(requests: Vec<Subscription>, action: impl Fn(&Subscription) -> 
             SubscriptionStatus::Declined => "bad",
         };
         let state = (badge(tone, label("subscription", one.status)), " ", one.message.clone());
-        cells![time(one.created_at), format!("{} · {}", one.organization, one.email), one.holder.to_string(), one.plan.clone(), state, action(one)]
+        cells![
+            time(one.created_at),
+            format!("{} · {}", one.organization, one.email),
+            one.holder.to_string(),
+            one.plan.clone(),
+            state,
+            action(one)
+        ]
     });
     let headings = vec![t("time"), t("organization"), t("for"), t("plan"), t("status"), t("actions")];
     view! { <Table caption=t("key-requests") headings rows=rows.collect() /> }.into_any()
@@ -36,11 +43,14 @@ pub async fn show(visit: Visit, fresh: Option<String>) -> Reply {
         return Err(PageError::Forbidden);
     }
     let (registry, actor) = (&visit.registry, &visit.actor);
-    let (requests, keys, plans) = (registry.subscriptions(actor).await?, registry.keys(actor).await?, registry.plans().await?);
+    let (requests, keys, plans) =
+        (registry.subscriptions(actor).await?, registry.keys(actor).await?, registry.plans().await?);
     visit.page(t("my-keys"), |_| {
         let collect = |one: &Subscription| {
             let is_ready = one.status == SubscriptionStatus::Approved && !one.is_collected;
-            is_ready.then(|| action_button("/developers/keys/collect", ("id", one.id), "small", t("show-my-key"))).into_any()
+            is_ready
+                .then(|| action_button("/developers/keys/collect", ("id", one.id), "small", t("show-my-key")))
+                .into_any()
         };
         let plans = plans.iter().rev().map(|plan| (plan.name.clone(), plan_text(plan))).collect();
         view! {
@@ -64,7 +74,13 @@ pub async fn show(visit: Visit, fresh: Option<String>) -> Reply {
 
 async fn request(visit: Visit) -> Reply {
     let form = &visit.form;
-    let asked = async { visit.registry.request_subscription(&visit.actor, form.get("organization"), &owner(&visit)?.holder(), form.get("plan")).await }.await;
+    let asked = async {
+        visit
+            .registry
+            .request_subscription(&visit.actor, form.get("organization"), &owner(&visit)?.holder(), form.get("plan"))
+            .await
+    }
+    .await;
     visit.conclude(asked, "/developers/keys", t("your-request-is-sent-you"), own).await
 }
 
@@ -100,6 +116,9 @@ async fn everyones(visit: Visit) -> Reply {
 
 async fn decide(visit: Visit) -> Reply {
     let (form, site) = (&visit.form, &visit.portal.public_url);
-    let decided = visit.registry.decide_subscription(&visit.actor, form.required("id")?, form.required("approve")?, form.get("message"), site).await;
+    let decided = visit
+        .registry
+        .decide_subscription(&visit.actor, form.required("id")?, form.required("approve")?, form.get("message"), site)
+        .await;
     visit.conclude(decided, "/admin/subscriptions", t("saved"), everyones).await
 }

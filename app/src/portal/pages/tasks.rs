@@ -56,7 +56,8 @@ fn task_body(visit: &Visit, task: &WorkflowTask, directory: &Directory, undo: bo
         std::mem::swap(&mut change.before, &mut change.after);
         (change.note, change.related) = (None, Vec::new());
     }
-    let answer = [task.decided_by.clone(), task.workflow_message.clone()].into_iter().flatten().collect::<Vec<_>>().join(": ");
+    let answer =
+        [task.decided_by.clone(), task.workflow_message.clone()].into_iter().flatten().collect::<Vec<_>>().join(": ");
     let obstacle = task.undo_obstacle.as_ref().map(|why| t_with("it-could-not-be-undone", &[("why", why)]));
     view! {
         <div class="task-body">
@@ -108,13 +109,21 @@ pub fn task_list(visit: &Visit, list: &TaskList, in_bulk: bool) -> AnyView {
 fn filter(visit: &Visit, agency: AgencyCode) -> registry::Result<TaskFilter> {
     let form = &visit.form;
     let midnight = |day: NaiveDate| NaiveDateTime::from(day).and_utc();
-    let day = |name| Ok::<_, Error>(form.optional::<NaiveDate>(name)?.filter(|day| (1..=9999).contains(&chrono::Datelike::year(day))));
+    let day = |name| {
+        Ok::<_, Error>(
+            form.optional::<NaiveDate>(name)?.filter(|day| (1..=9999).contains(&chrono::Datelike::year(day))),
+        )
+    };
     let patience = visit.rules.as_ref().map_or(0, |rules| rules.settings.auto_approve_days);
     let due = form.has("due").then(|| Utc::now() - TimeDelta::days(i64::from(patience) - 7));
     Ok(TaskFilter {
         agency,
         side: form.optional("side")?.unwrap_or_default(),
-        statuses: if form.get("status") == "all" { TaskStatus::ALL.to_vec() } else { vec![form.optional("status")?.unwrap_or(TaskStatus::Outstanding)] },
+        statuses: if form.get("status") == "all" {
+            TaskStatus::ALL.to_vec()
+        } else {
+            vec![form.optional("status")?.unwrap_or(TaskStatus::Outstanding)]
+        },
         kind: form.optional("type")?,
         counterpart: form.optional("agency")?,
         from: day("from")?.map(midnight),
@@ -124,7 +133,8 @@ fn filter(visit: &Visit, agency: AgencyCode) -> registry::Result<TaskFilter> {
 
 async fn inbox(visit: Visit) -> Reply {
     let filter = filter(&visit, visit.agency(UserRole::Viewer)?)?;
-    let mut list = TaskList::load(&visit, visit.registry.tasks(&visit.actor, &filter, visit.paging(PAGE_LENGTH)).await?).await?;
+    let mut list =
+        TaskList::load(&visit, visit.registry.tasks(&visit.actor, &filter, visit.paging(PAGE_LENGTH)).await?).await?;
     visit.page(t("tasks"), |visit| {
         let pages = pager(&mut list.tasks, PAGE_LENGTH);
         let sides = Side::ALL.iter().map(|side| nav_link(format!("/tasks?side={side}"), label("side", side), *side == filter.side)).collect_view();
@@ -154,7 +164,11 @@ async fn inbox(visit: Visit) -> Reply {
 
 async fn decide(visit: Visit) -> Reply {
     let (agency, form) = (visit.agency(UserRole::Approver)?, &visit.form);
-    let (status, which) = if form.has("reject") { (TaskStatus::Rejected, form.get("reject")) } else { (TaskStatus::Approved, form.get("approve")) };
+    let (status, which) = if form.has("reject") {
+        (TaskStatus::Rejected, form.get("reject"))
+    } else {
+        (TaskStatus::Approved, form.get("approve"))
+    };
     let chosen = if which == "selected" { form.all("task").collect() } else { vec![which] };
     let ids: Vec<i64> = chosen.iter().filter_map(|id| id.parse().ok()).collect();
     domain::limits::check_count("task", ids.len(), domain::limits::BATCH_ITEMS)?;
@@ -171,7 +185,10 @@ async fn decide(visit: Visit) -> Reply {
         return confirm_rejection(visit, list, back);
     }
     let message = form.filled("message").map(str::to_owned);
-    let decisions: Vec<_> = ids.iter().map(|id| TaskDecision { task_id: *id, workflow_type: None, status, workflow_message: message.clone() }).collect();
+    let decisions: Vec<_> = ids
+        .iter()
+        .map(|id| TaskDecision { task_id: *id, workflow_type: None, status, workflow_message: message.clone() })
+        .collect();
     let results = visit.registry.decide(&visit.actor, agency, &decisions).await?;
     let mut notice = t_with(&format!("tasks-{status}"), &[("count", &results.iter().flatten().count())]);
     if let Some(Err(Error::Rejected(rejection))) = results.iter().find(|result| result.is_err()) {

@@ -62,7 +62,16 @@ async fn show(visit: Visit, invitation: Option<String>) -> Reply {
 
 async fn invite(mut visit: Visit) -> Reply {
     let (form, site) = (&visit.form, &visit.portal.public_url);
-    let invited = visit.registry.invite_user(&visit.actor, form.get("email"), form.required("role")?, form.optional("agency")?.or(visit.own_agency()), site).await;
+    let invited = visit
+        .registry
+        .invite_user(
+            &visit.actor,
+            form.get("email"),
+            form.required("role")?,
+            form.optional("agency")?.or(visit.own_agency()),
+            site,
+        )
+        .await;
     let link = visit.check(invited)?;
     if link.is_some() {
         *visit.edit_form() = Form::default();
@@ -72,6 +81,9 @@ async fn invite(mut visit: Visit) -> Reply {
 
 async fn change(visit: Visit) -> Reply {
     let form = &visit.form;
-    let changed = visit.registry.change_user(&visit.actor, form.required("id")?, form.required("role")?, form.required("disabled")?).await;
+    let changed = visit
+        .registry
+        .change_user(&visit.actor, form.required("id")?, form.required("role")?, form.required("disabled")?)
+        .await;
     visit.conclude(changed, "/users", t("saved"), list).await
 }

@@ -43,7 +43,9 @@ async fn work(visit: Visit, Path(text): Path<String>) -> Reply {
 }
 
 fn heading(work: &PublicWork, actions: AnyView) -> AnyView {
-    let merged = work.merged_into.map(|top| view! { <p class="notice warning">{t("this-work-was-merged-into")} " " {iswc_link(top)}</p> });
+    let merged = work
+        .merged_into
+        .map(|top| view! { <p class="notice warning">{t("this-work-was-merged-into")} " " {iswc_link(top)}</p> });
     view! {
         <header class="page-head">
             <div>
@@ -73,7 +75,8 @@ async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
     let (registry, actor) = (&visit.registry, &visit.actor);
     let found = registry.work_with_tree(actor, iswc).await?;
     let history = registry.history(actor, iswc, visit.paging(PAGE_LENGTH)).await?;
-    let directory = registry.directory(actor, history.iter().flat_map(|entry| entry.change.name_numbers()).collect()).await?;
+    let directory =
+        registry.directory(actor, history.iter().flat_map(|entry| entry.change.name_numbers()).collect()).await?;
     let Some((work, tree)) = found else {
         let last = history.iter().rev().find_map(|entry| entry.change.after.as_ref()).ok_or(PageError::NotFound)?;
         let title = last.core.original_title.clone();
@@ -85,12 +88,22 @@ async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
     let listed = merge::listed(&visit).await?;
     visit.page(work.original_title.clone(), |visit| {
         let parties = work.interested_parties.iter().map(|party| {
-            cells![party.name.clone(), label("rolled", party.role), code(party.name_number), code(party.base_number), party.affiliation.clone()]
+            cells![
+                party.name.clone(),
+                label("rolled", party.role),
+                code(party.name_number),
+                code(party.base_number),
+                party.affiliation.clone()
+            ]
         });
-        let (rows, headings) = (parties.collect(), vec![t("name"), t("role"), t("ipi-name-number"), t("base-number"), t("agency")]);
+        let (rows, headings) =
+            (parties.collect(), vec![t("name"), t("role"), t("ipi-name-number"), t("base-number"), t("agency")]);
         let submissions = work.works.iter().map(|held| submission_card(visit, &work, held)).collect_view();
         let merges = (tree.len() > 1).then(|| branch(&tree, work.overall_parent_iswc.unwrap_or(work.iswc), work.iswc));
-        let publisher_codes = work.publisher_work_codes.iter().map(|own| format!("{} {} {}", own.name_number, own.work_code, own.isrcs.join(" ")));
+        let publisher_codes = work
+            .publisher_work_codes
+            .iter()
+            .map(|own| format!("{} {} {}", own.name_number, own.work_code, own.isrcs.join(" ")));
         let details = facts(vec![
             (t("other-titles"), each(work.other_titles.iter().map(other_title))),
             (t("derived-from"), each(work.works.iter().flat_map(|held| &held.derived_from_iswcs).map(reference))),
@@ -118,7 +131,8 @@ async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
 
 fn submission_card(visit: &Visit, work: &IswcMetadata, held: &VerifiedSubmission) -> AnyView {
     let own = |path: &str| link(path, [("workcode", &held.workcode)]);
-    let is_one_of_several = held.iswc_eligible && work.works.iter().any(|other| other.iswc_eligible && other.id != held.id);
+    let is_one_of_several =
+        held.iswc_eligible && work.works.iter().any(|other| other.iswc_eligible && other.id != held.id);
     let part = |parent: Iswc, text: String| {
         let href = link("/demerge", [("workcode", held.workcode.clone()), ("iswc", parent.to_string())]);
         view! { <a class="button secondary small" href=href>{text}</a> }

@@ -56,7 +56,11 @@ async fn save_agency(visit: Visit) -> Reply {
     let form = &visit.form;
     let saved = async {
         ["name", "country"].iter().try_for_each(|name| domain::limits::check_text(name, form.get(name), 200))?;
-        let agency = Agency { code: form.required("code")?, name: form.required("name")?, country: form.get("country").trim().into() };
+        let agency = Agency {
+            code: form.required("code")?,
+            name: form.required("name")?,
+            country: form.get("country").trim().into(),
+        };
         visit.registry.save_agencies(&visit.actor, &[agency]).await
     };
     let saved = saved.await;
@@ -65,7 +69,10 @@ async fn save_agency(visit: Visit) -> Reply {
 
 async fn set_pair(visit: Visit) -> Reply {
     let form = &visit.form;
-    let saved = visit.registry.set_hub_pair(&visit.actor, form.required("agency")?, form.required("hub")?, !form.has("part")).await;
+    let saved = visit
+        .registry
+        .set_hub_pair(&visit.actor, form.required("agency")?, form.required("hub")?, !form.has("part"))
+        .await;
     visit.conclude(saved, "/admin/agencies", t("saved"), agencies).await
 }
 
@@ -93,7 +100,10 @@ async fn publishers(visit: Visit) -> Reply {
 }
 
 async fn add_publisher(visit: Visit) -> Reply {
-    let added = async { visit.registry.add_publisher(&visit.actor, visit.form.get("code"), visit.form.required("nameNumber")?).await }.await;
+    let added = async {
+        visit.registry.add_publisher(&visit.actor, visit.form.get("code"), visit.form.required("nameNumber")?).await
+    }
+    .await;
     visit.conclude(added, "/admin/publishers", t("saved"), publishers).await
 }
 
@@ -125,7 +135,11 @@ async fn plans(visit: Visit) -> Reply {
 async fn save_plan(visit: Visit) -> Reply {
     let form = &visit.form;
     let saved = async {
-        let plan = Plan { name: form.required("name")?, per_minute: form.required("perMinute")?, per_month: form.optional("perMonth")? };
+        let plan = Plan {
+            name: form.required("name")?,
+            per_minute: form.required("perMinute")?,
+            per_month: form.optional("perMonth")?,
+        };
         visit.registry.save_plan(&visit.actor, &plan).await
     };
     let saved = saved.await;

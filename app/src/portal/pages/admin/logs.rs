@@ -55,7 +55,8 @@ pub fn audit_table(caption: String, entries: Vec<AuditEntry>) -> AnyView {
 }
 
 async fn audit(visit: Visit) -> Reply {
-    let mut entries = visit.registry.audit_log(&visit.actor, visit.form.optional("topic")?, visit.paging(PAGE_LENGTH)).await?;
+    let mut entries =
+        visit.registry.audit_log(&visit.actor, visit.form.optional("topic")?, visit.paging(PAGE_LENGTH)).await?;
     visit.page(t("audit-log"), |_| {
         let pages = pager(&mut entries, PAGE_LENGTH);
         view! {

@@ -19,5 +19,9 @@ async fn require_admin(visit: Visit, request: Request, next: Next) -> Reply {
 }
 
 pub fn routes() -> Router {
-    lists::routes().merge(logs::routes()).merge(parties::routes()).merge(settings::routes()).route_layer(from_fn(require_admin))
+    lists::routes()
+        .merge(logs::routes())
+        .merge(parties::routes())
+        .merge(settings::routes())
+        .route_layer(from_fn(require_admin))
 }

@@ -32,14 +32,19 @@ fn value_form(visit: &Visit, values: &Values, definition: &'static Definition, s
         }
         [] => view! { <input id=id.clone() name="value" type="text" value=value /> }.into_any(),
         choices => {
-            let options = option_list(choices.iter().map(|choice| (choice.to_string(), choice.to_string())).collect(), &value);
+            let options =
+                option_list(choices.iter().map(|choice| (choice.to_string(), choice.to_string())).collect(), &value);
             view! { <select id=id.clone() name="value">{options}</select> }.into_any()
         }
     };
     let shown = |value: &str| if value.is_empty() { t("blank") } else { value.chars().take(60).collect() };
     let (name, inherited, reset) = match source {
         None => (t("value"), t_with("default-value", &[("value", &shown(definition.default))]), t("use-the-default")),
-        Some(source) => (label("source", source), t_with("inherited-value", &[("value", &shown(values.effective(definition, None)))]), t("inherit")),
+        Some(source) => (
+            label("source", source),
+            t_with("inherited-value", &[("value", &shown(values.effective(definition, None)))]),
+            t("inherit"),
+        ),
     };
     view! {
         <Post action="/admin/settings">
@@ -59,8 +64,10 @@ fn value_form(visit: &Visit, values: &Values, definition: &'static Definition, s
 
 fn setting(visit: &Visit, values: &Values, definition: &'static Definition) -> AnyView {
     let sources = (definition.group == Group::Matching).then(|| {
-        let open = visit.form.get("name") == definition.name || Source::ALL.iter().any(|source| values.custom(definition, Some(*source)).is_some());
-        let forms = Source::ALL.iter().map(|source| value_form(visit, values, definition, Some(*source))).collect_view();
+        let open = visit.form.get("name") == definition.name
+            || Source::ALL.iter().any(|source| values.custom(definition, Some(*source)).is_some());
+        let forms =
+            Source::ALL.iter().map(|source| value_form(visit, values, definition, Some(*source))).collect_view();
         view! { <details open=open><summary>{t("for-each-source")}</summary>{forms}</details> }
     });
     view! {
@@ -91,23 +98,33 @@ async fn list(visit: Visit) -> Reply {
 
 async fn change(mut visit: Visit) -> Reply {
     let definition = Definition::named(visit.form.get("name")).map_err(|_| PageError::NotFound)?;
-    let (source, value) = (visit.form.optional::<Source>("source")?, (!visit.form.has("inherit")).then(|| visit.form.get("value").to_owned()));
+    let (source, value) = (
+        visit.form.optional::<Source>("source")?,
+        (!visit.form.has("inherit")).then(|| visit.form.get("value").to_owned()),
+    );
     // Rebuilding a large index can outlast the request, and must not be rolled back with it.
     let (registry, actor) = (visit.registry.clone(), visit.actor.clone());
-    let saving = tokio::spawn(async move { registry.set_setting(&actor, definition.name, source, value.as_deref()).await });
+    let saving =
+        tokio::spawn(async move { registry.set_setting(&actor, definition.name, source, value.as_deref()).await });
     let saved = saving.await.map_err(|_| PageError::Failed)?;
     if visit.check(saved)?.is_none() {
         visit.refusal = visit.refusal.map(|refusal| refusal.at(control_id(definition, source)));
         return list(visit).await;
     }
-    visit.redirect(&format!("/admin/settings?group={}", definition.group), t_with("name-is-saved", &[("name", &definition.name)])).await
+    visit
+        .redirect(
+            &format!("/admin/settings?group={}", definition.group),
+            t_with("name-is-saved", &[("name", &definition.name)]),
+        )
+        .await
 }
 
 async fn try_titles(visit: Visit) -> Reply {
     let (rules, form) = (visit.registry.rules().await?, &visit.form);
     let matching = rules.settings.matching(form.optional("source")?.unwrap_or(Source::Eligible));
     ["one", "other"].iter().try_for_each(|name| check_text(name, form.get(name), TITLE_CHARACTERS))?;
-    let [one, other] = ["one", "other"].map(|name| rules.settings.titles.standardize(form.get(name), &matching.ignored_words));
+    let [one, other] =
+        ["one", "other"].map(|name| rules.settings.titles.standardize(form.get(name), &matching.ignored_words));
     let verdict = compare(&one, &other, matching.similarity, matching.details_must_match);
     visit.page(t("try-two-titles"), |visit| {
         let why = match &verdict {

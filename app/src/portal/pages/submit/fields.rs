@@ -19,7 +19,12 @@ impl Lists<'_> {
         let columns: Vec<Column> = named.map(|(name, (label, control))| Column { name, label, control }).collect();
         let row = |(index, values): (usize, Vec<String>)| {
             let cell = |(value, column): (String, &Column)| Cell {
-                note: value.parse().ok().and_then(|number| self.directory.name(number)).map(describe).unwrap_or_default(),
+                note: value
+                    .parse()
+                    .ok()
+                    .and_then(|number| self.directory.name(number))
+                    .map(describe)
+                    .unwrap_or_default(),
                 error: self.visit.error_at(&column.name.replace("[]", &format!("[{index}]"))),
                 value,
             };
@@ -39,21 +44,31 @@ impl Lists<'_> {
     /// A folded group of fields, open if any of them is filled or at fault.
     fn section(&self, title: String, names: &[&str], content: AnyView) -> AnyView {
         let is_ours = |field: &str| names.iter().any(|name| field.starts_with(name));
-        let is_filled = self.visit.form.0.iter().any(|(name, value)| is_ours(name) && (!value.is_empty() || name.contains("[]")));
-        let open = is_filled || self.visit.refusal.as_ref().and_then(|refusal| refusal.field.as_deref()).is_some_and(is_ours);
-        view! { <details class="card" open=open><summary>{title}</summary><div class="stack">{content}</div></details> }.into_any()
+        let is_filled =
+            self.visit.form.0.iter().any(|(name, value)| is_ours(name) && (!value.is_empty() || name.contains("[]")));
+        let open =
+            is_filled || self.visit.refusal.as_ref().and_then(|refusal| refusal.field.as_deref()).is_some_and(is_ours);
+        view! { <details class="card" open=open><summary>{title}</summary><div class="stack">{content}</div></details> }
+            .into_any()
     }
 }
 
 fn essentials(lists: &Lists<'_>, agency: AgencyCode) -> AnyView {
     let visit = lists.visit;
-    let hubs = visit.rules.iter().flat_map(|rules| &rules.lists.hub_pairs).filter(|(paired, _)| *paired == agency).map(|(_, hub)| *hub);
-    let sources: Options = [agency].into_iter().chain(hubs).map(|code| (code.to_string(), visit.agency_name(code))).collect();
+    let hubs = visit
+        .rules
+        .iter()
+        .flat_map(|rules| &rules.lists.hub_pairs)
+        .filter(|(paired, _)| *paired == agency)
+        .map(|(_, hub)| *hub);
+    let sources: Options =
+        [agency].into_iter().chain(hubs).map(|code| (code.to_string(), visit.agency_name(code))).collect();
     let workcode = match visit.form.filled("expectedVersion") {
         Some(_) => view! { <div class="field"><label for="workcode">{t("our-work-code")}</label><input id="workcode" name="workcode" type="text" readonly value=visit.form.get("workcode").to_owned() /></div> }.into_any(),
         None => view! { <Field name="workcode" label=t("our-work-code") /> }.into_any(),
     };
-    let party = vec![(t("name-or-ipi-number"), Control::Party), (t("role"), Control::Choice(options("role", Role::ALL)))];
+    let party =
+        vec![(t("name-or-ipi-number"), Control::Party), (t("role"), Control::Choice(options("role", Role::ALL)))];
     let title = vec![(t("title"), Control::Text), (t("type"), Control::Choice(options("title", &TitleType::ALL[1..])))];
     view! {
         <div class="card stack">

@@ -44,7 +44,9 @@ async fn step(mut visit: Visit) -> Reply {
         let saved = visit.registry.submit(&visit.actor, intent, &request).await;
         if let Some(saved) = visit.check(saved)? {
             let iswc = saved.verified_submission.iswc;
-            return visit.redirect(&work_path(iswc), t_with("saved-the-iswc-is-iswc", &[("iswc", &iswc.dotted())])).await;
+            return visit
+                .redirect(&work_path(iswc), t_with("saved-the-iswc-is-iswc", &[("iswc", &iswc.dotted())]))
+                .await;
         }
     } else {
         let previewed = visit.registry.preview_submission(&visit.actor, intent, &request).await;
@@ -57,17 +59,33 @@ async fn step(mut visit: Visit) -> Reply {
     show(visit, agency, None).await
 }
 
-async fn help_with_refusal(visit: &mut Visit, agency: AgencyCode, request: &SubmissionRequest) -> Result<(), PageError> {
+async fn help_with_refusal(
+    visit: &mut Visit,
+    agency: AgencyCode,
+    request: &SubmissionRequest,
+) -> Result<(), PageError> {
     let Some(mut refusal) = visit.refusal.clone() else { return Ok(()) };
     if refusal.code == ErrorCode::ConcurrentChange {
         // Having been told, the user may go on to save their version over the other.
         let latest = visit.registry.stored_request(&visit.actor, agency, &request.workcode).await?;
-        visit.edit_form().set("expectedVersion", latest.and_then(|latest| latest.expected_version).map(|version| version.to_string()).unwrap_or_default());
+        visit.edit_form().set(
+            "expectedVersion",
+            latest.and_then(|latest| latest.expected_version).map(|version| version.to_string()).unwrap_or_default(),
+        );
     }
     // Without scripts there is no type-ahead, so a name gets its possible numbers here.
-    let typed = visit.form.all("interestedParties[].nameNumber").find(|text| text.parse::<domain::ids::NameNumber>().is_err()).map(str::to_owned);
+    let typed = visit
+        .form
+        .all("interestedParties[].nameNumber")
+        .find(|text| text.parse::<domain::ids::NameNumber>().is_err())
+        .map(str::to_owned);
     if let Some(name) = typed.filter(|_| refusal.code == ErrorCode::NameNumberNotNumeric) {
-        let found: Vec<_> = visit.suggest_parties(&name).await?.into_iter().map(|one| format!("{} {}", one.description, one.name_number)).collect();
+        let found: Vec<_> = visit
+            .suggest_parties(&name)
+            .await?
+            .into_iter()
+            .map(|one| format!("{} {}", one.description, one.name_number))
+            .collect();
         refusal.detail = (!found.is_empty()).then(|| found.join("; "));
         visit.refusal = Some(refusal);
     }
@@ -77,7 +95,8 @@ async fn help_with_refusal(visit: &mut Visit, agency: AgencyCode, request: &Subm
 async fn show(visit: Visit, agency: AgencyCode, preview: Option<Preview>) -> Reply {
     let numbers = visit.form.all("interestedParties[].nameNumber").filter_map(|number| number.parse().ok()).collect();
     let directory = visit.registry.directory(&visit.actor, numbers).await?;
-    let title = if visit.form.filled("expectedVersion").is_some() { t("edit-a-submission") } else { t("submit-a-work") };
+    let title =
+        if visit.form.filled("expectedVersion").is_some() { t("edit-a-submission") } else { t("submit-a-work") };
     visit.page(title.clone(), |visit| {
         let kept = ["checked", "expectedVersion"].map(|name| hidden(name, visit.form.get(name)));
         let verdict = preview.map(|preview| dry_run(preview, &directory));

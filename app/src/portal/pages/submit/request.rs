@@ -4,7 +4,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use domain::codes::DisambiguationReason;
 use domain::ids::AgencyCode;
-use domain::requests::{Digits, Instrument, PartyRequest, Performer, SubmissionRequest, Title, WorkReference, parse_time};
+use domain::requests::{
+    Digits, Instrument, PartyRequest, Performer, SubmissionRequest, Title, WorkReference, parse_time,
+};
 use registry::{Error, Result};
 use serde_json::Value;
 
@@ -27,7 +29,8 @@ pub fn columns(list: &str) -> Vec<String> {
 
 pub fn rows(form: &Form, list: &str) -> Vec<Vec<String>> {
     let columns: Vec<Vec<&str>> = columns(list).iter().map(|name| form.all(name).collect()).collect();
-    let row = |index: usize| columns.iter().map(|column| column.get(index).copied().unwrap_or_default().to_owned()).collect();
+    let row =
+        |index: usize| columns.iter().map(|column| column.get(index).copied().unwrap_or_default().to_owned()).collect();
     (0..columns.first().map_or(0, Vec::len)).map(row).collect()
 }
 
@@ -57,7 +60,10 @@ pub fn edit_rows(form: &mut Form) -> bool {
     if let Some(iswc) = pressed.filled("different") {
         form.push("disambiguateFrom[].iswc", iswc);
         form.set("disambiguation", "on");
-        form.set("disambiguationReason", pressed.filled("disambiguationReason").unwrap_or(DisambiguationReason::SameTitle.code()));
+        form.set(
+            "disambiguationReason",
+            pressed.filled("disambiguationReason").unwrap_or(DisambiguationReason::SameTitle.code()),
+        );
     }
     if let Some(iswc) = pressed.filled("same") {
         form.set("preferredIswc", iswc);
@@ -72,12 +78,16 @@ pub fn edit_rows(form: &mut Form) -> bool {
 }
 
 pub fn to_form(request: &SubmissionRequest) -> Form {
-    let text = |value: &Value| value.as_str().map_or_else(|| if value.is_null() { String::new() } else { value.to_string() }, str::to_owned);
+    let text = |value: &Value| {
+        value.as_str().map_or_else(|| if value.is_null() { String::new() } else { value.to_string() }, str::to_owned)
+    };
     let mut form = Form::default();
     for (name, value) in serde_json::json!(request).as_object().into_iter().flatten() {
         match value {
             Value::Array(items) => {
-                for (item, column) in items.iter().flat_map(|item| columns(name).into_iter().map(move |column| (item, column))) {
+                for (item, column) in
+                    items.iter().flat_map(|item| columns(name).into_iter().map(move |column| (item, column)))
+                {
                     form.push(&column, text(&item[column.rsplit('.').next().unwrap_or_default()]));
                 }
             }
@@ -93,9 +103,16 @@ pub fn from_form(form: &Form, agency: AgencyCode) -> Result<SubmissionRequest> {
     let filled = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
     let time = |name| form.filled(name).map(parse_time).transpose().map_err(|cause| Error::invalid(name, cause));
     let bad = |list: &'static str| move |cause: String| Error::invalid(list, cause);
-    let party = |row: Vec<String>| Ok(PartyRequest { name_number: Some(Digits::of(&row[0])), role: row[1].parse().map_err(bad("interestedParties"))? });
-    let title = |row: Vec<String>| Ok(Title { title: row[0].clone(), kind: row[1].parse().map_err(bad("otherTitles"))? });
-    let reference = |row: Vec<String>| WorkReference { iswc: filled(&row[0]), title: row.get(1).and_then(|title| filled(title)) };
+    let party = |row: Vec<String>| {
+        Ok(PartyRequest {
+            name_number: Some(Digits::of(&row[0])),
+            role: row[1].parse().map_err(bad("interestedParties"))?,
+        })
+    };
+    let title =
+        |row: Vec<String>| Ok(Title { title: row[0].clone(), kind: row[1].parse().map_err(bad("otherTitles"))? });
+    let reference =
+        |row: Vec<String>| WorkReference { iswc: filled(&row[0]), title: row.get(1).and_then(|title| filled(title)) };
     let list = |name| rows(form, name).into_iter();
     Ok(SubmissionRequest {
         agency: agency.to_string(),
@@ -113,7 +130,9 @@ pub fn from_form(form: &Form, agency: AgencyCode) -> Result<SubmissionRequest> {
         bvltr: form.optional("bvltr")?,
         derived_work_type: form.optional("derivedWorkType")?,
         derived_from_iswcs: list("derivedFromIswcs").map(reference).collect(),
-        performers: list("performers").map(|row| Performer { first_name: filled(&row[0]), last_name: row[1].clone() }).collect(),
+        performers: list("performers")
+            .map(|row| Performer { first_name: filled(&row[0]), last_name: row[1].clone() })
+            .collect(),
         instrumentation: list("instrumentation").map(|row| Instrument { code: row[0].clone() }).collect(),
         cisnet_created_date: time("cisnetCreatedDate")?,
         cisnet_last_modified_date: time("cisnetLastModifiedDate")?,
