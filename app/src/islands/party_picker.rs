@@ -33,9 +33,12 @@ pub fn PartyPicker(
         let id = StoredValue::new(id.clone());
         move |index: usize| format!("{}-option-{index}", id.get_value())
     };
+    // Not bound to `text`, which would wipe what was typed before the script arrived.
+    let input = NodeRef::<leptos::html::Input>::new();
     let is_open = move || !options.read().is_empty();
     let choose = move |index: usize| {
         if let Some(option) = options.get_untracked().into_iter().nth(index) {
+            input.get_untracked().inspect(|input| input.set_value(&option.name_number));
             text.set(option.name_number);
             chosen.set(option.description);
         }
@@ -85,7 +88,7 @@ pub fn PartyPicker(
     let (controls, described_by) = (list_id.clone(), error_id.clone().unwrap_or(chosen_id.clone()));
     view! {
         <div class="typeahead">
-            <input id=id name=name value=value prop:value=text type="text" autocomplete="off" role="combobox"
+            <input id=id name=name value=value node_ref=input type="text" autocomplete="off" role="combobox"
                 aria-autocomplete="list" aria-controls=controls aria-expanded=move || is_open().to_string()
                 aria-activedescendant=move || is_open().then(|| option_id(active.get()))
                 aria-invalid=error_id.map(|_| "true") aria-describedby=described_by

@@ -43,6 +43,7 @@ pub struct Portal {
     pub registry: Registry,
     pub public_url: String,
     pub has_islands: bool,
+    pub sends_mail: bool,
     /// The addresses of each audience's schemas and samples.
     pub formats: Vec<(Audience, String)>,
 }

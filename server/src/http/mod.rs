@@ -37,11 +37,12 @@ pub struct Services {
 pub type Shared = Arc<Services>;
 
 /// `public_url` is the address that people use, which mail links to.
-pub fn router(shared: &Shared, public_url: &str) -> Router {
+pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
     let portal = app::Portal {
         registry: shared.registry.clone(),
         public_url: public_url.trim_end_matches('/').into(),
         has_islands: assets::has_islands(),
+        sends_mail,
         formats: rest::format_links(),
     };
     let pages = app::router(portal)

@@ -28,7 +28,8 @@ impl Names<'_> {
 
     fn work(self, iswc: &Iswc) -> String {
         let title = self.works.iter().find(|work| work.iswc == *iswc).map(|work| work.original_title.as_str());
-        format!("{} {}", title.unwrap_or_default(), iswc.dotted()).trim().to_owned()
+        // Word joiners keep the code on one line.
+        format!("{} {}", title.unwrap_or_default(), iswc.dotted().replace('-', "-\u{2060}")).trim().to_owned()
     }
 
     /// Each aspect of a work, and its values.

@@ -102,8 +102,14 @@ pub fn anchor(href: String, text: String) -> AnyView {
     view! { <a href=href>{text}</a> }.into_any()
 }
 
+/// In threes, apart by a thin space, which reads the same in every language.
+pub fn grouped(number: i64) -> String {
+    let digits: Vec<char> = number.to_string().chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join("\u{202f}")
+}
+
 pub fn stat(href: &'static str, number: i64, text: String) -> AnyView {
-    view! { <a class="stat" href=href><strong>{number}</strong><span>{text}</span></a> }.into_any()
+    view! { <a class="stat" href=href><strong>{grouped(number)}</strong><span>{text}</span></a> }.into_any()
 }
 
 pub fn time(at: DateTime<Utc>) -> AnyView {

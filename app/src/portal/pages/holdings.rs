@@ -21,7 +21,7 @@ async fn works(visit: Visit) -> Reply {
         view! {
             <Head title=t("our-works") />
             <Filters action="/our-works"><Field name="text" kind="search" label=t("title-work-code-or-iswc") /></Filters>
-            <Table caption=t("by-work-code") headings rows=rows.collect() empty=t("none-of-your-works-fits") />
+            <Table caption=t("our-works") headings rows=rows.collect() empty=t("none-of-your-works-fits") />
             {pages}
         }
     })
@@ -48,7 +48,7 @@ async fn submissions(visit: Visit) -> Reply {
                 <Field name="text" kind="search" label=t("title-or-work-code") />
                 <Check name="rejected" label=t("only-rejected") />
             </Filters>
-            <Table caption=t("newest-first") headings=vec![t("time"), t("work-code"), t("title"), t("result"), t("sent-by")] rows=rows.collect() />
+            <Table caption=t("our-submissions") headings=vec![t("time"), t("work-code"), t("title"), t("result"), t("sent-by")] rows=rows.collect() />
             {pages}
         }
     })

@@ -43,7 +43,7 @@ pub fn key_table(keys: Vec<ApiKey>) -> AnyView {
         let usage = key
             .plan
             .per_month
-            .map_or_else(|| key.used_this_month.to_string(), |quota| format!("{} / {quota}", key.used_this_month));
+            .map_or_else(|| grouped(key.used_this_month), |quota| format!("{} / {}", grouped(key.used_this_month), grouped(quota)));
         let rotate = key
             .expires_at
             .is_none()

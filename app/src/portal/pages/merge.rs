@@ -76,9 +76,10 @@ async fn compare(mut visit: Visit) -> Reply {
             }
         });
         let cards = works.iter().map(|work| {
-            let keep = (list.len() > 1).then(|| view! { <a class="button small" href=format!("/merge?survivor={}", work.iswc)>{t("keep-this-one")}</a> });
+            let stays = (visit.form.get("survivor") == work.iswc.to_string()).then(|| badge("good", t("stays")));
+            let keep = (list.len() > 1 && stays.is_none()).then(|| view! { <a class="button small" href=format!("/merge?survivor={}", work.iswc)>{t("keep-this-one")}</a> });
             let (details, remove) = (work_facts(work), list_button(visit, work.iswc, &list));
-            view! { <Card title=work.original_title.clone()>{details}<div class="actions">{keep}{remove}</div></Card> }
+            view! { <Card title=work.original_title.clone()>{details}<div class="actions">{stays}{keep}{remove}</div></Card> }
         });
         let too_few = (list.len() < 2).then(|| view! { <Empty title=t("collect-at-least-two-works") text=t("search-for-the-duplicates-and") /> });
         view! {

@@ -77,6 +77,12 @@ async fn report(mut visit: Visit, Path(name): Path<String>) -> Reply {
         let downloads = (download("csv"), download("xlsx"));
         let agencies = visit.actor.is_admin().then(|| view! { <Field name="agency" label=t("agency") options=or_blank(t("all"), agency_options(visit)) /> });
         let chart = bars(report, &rows).map(|bars| view! { <div class="card">{bar_chart(label("report", report), bars)}</div> });
+        let cell = |text: String| match text.parse::<domain::ids::Iswc>() {
+            _ if text.parse::<NaiveDate>().is_ok() => code(text),
+            Ok(iswc) => iswc_link(iswc),
+            Err(_) => text.into_any(),
+        };
+        let rows = rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect();
         let numbers = (0..columns.len()).filter(|position| columns[*position].is_number).collect();
         view! {
             <Head eyebrow=t("reports") title=label("report", report) lede=label("about", report)>{downloads}</Head>
@@ -86,7 +92,7 @@ async fn report(mut visit: Visit, Path(name): Path<String>) -> Reply {
             <div class="stack">
                 {chart}
                 {is_cut.then(|| view! { <p class="notice">{t_with("these-are-the-first-count", &[("count", &ROWS_ON_A_PAGE)])}</p> })}
-                <Table caption=format!("{} – {}", scope.from, scope.to) headings numbers rows=rows.into_iter().map(each).collect() empty=t("there-is-nothing-to-report") />
+                <Table caption=format!("{} – {}", scope.from, scope.to) headings numbers rows empty=t("there-is-nothing-to-report") />
             </div>
         }
     })

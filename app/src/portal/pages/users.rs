@@ -73,6 +73,9 @@ async fn invite(mut visit: Visit) -> Reply {
         )
         .await;
     let link = visit.check(invited)?;
+    if link.is_some() && visit.portal.sends_mail {
+        return visit.redirect("/users", t("if-that-address-can-have")).await;
+    }
     if link.is_some() {
         *visit.edit_form() = Form::default();
     }

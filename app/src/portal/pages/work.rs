@@ -118,11 +118,11 @@ async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
                     <Table caption=t("parties") headings rows />
                     <h2>{t("submissions")}</h2>
                     {submissions}
+                    {timeline(visit, history, &directory, &tree)}
                 </div>
                 <div class="stack">
                     <Card title=t("details")>{details}</Card>
                     {merges.map(|top| view! { <Card title=t("merge-tree")><ul class="tree">{top}</ul></Card> })}
-                    {timeline(visit, history, &directory, &tree)}
                 </div>
             </div>
         }

@@ -112,8 +112,8 @@ async fn plans(visit: Visit) -> Reply {
     visit.page(t("plans"), |_| {
         let rows = plans.into_iter().map(|plan| {
             let quota = plan.per_month.map(|quota| quota.to_string());
-            let edit = link("/admin/plans", [("name", plan.name.clone()), ("perMinute", plan.per_minute.to_string()), ("perMonth", quota.clone().unwrap_or_default())]);
-            cells![plan.name, plan.per_minute, quota.unwrap_or_else(|| t("no-limit")), anchor(edit, t("edit"))]
+            let edit = link("/admin/plans", [("name", plan.name.clone()), ("perMinute", plan.per_minute.to_string()), ("perMonth", quota.unwrap_or_default())]);
+            cells![plan.name, grouped(plan.per_minute.into()), plan.per_month.map_or_else(|| t("no-limit"), grouped), anchor(edit, t("edit"))]
         });
         view! {
             <Head title=t("plans") />

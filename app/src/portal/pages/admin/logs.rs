@@ -62,14 +62,14 @@ async fn audit(visit: Visit) -> Reply {
         view! {
             <Head title=t("audit-log") />
             <Filters action="/admin/audit"><Field name="topic" label=t("type") options=or_blank(t("all"), options("topic", Topic::ALL)) /></Filters>
-            {audit_table(t("newest-first"), entries)} {pages}
+            {audit_table(t("audit-log"), entries)} {pages}
         }
     })
 }
 
 async fn outbox(visit: Visit) -> Reply {
     let mut messages = visit.registry.outbox(&visit.actor, visit.paging(PAGE_LENGTH)).await?;
-    visit.page(t("outbox"), |_| {
+    visit.page(t("outbox"), |visit| {
         let pages = pager(&mut messages, PAGE_LENGTH);
         let rows = messages.into_iter().map(|message| {
             let state = match (message.sent_at, message.last_error) {
@@ -77,12 +77,14 @@ async fn outbox(visit: Visit) -> Reply {
                 (None, Some(error)) => (badge("bad", t("failed")), " ", error).into_any(),
                 (None, None) => badge("info", t("waiting")),
             };
-            let text = view! { <strong>{message.subject}</strong><p class="letter">{message.body}</p> };
+            // A text may hold a password link, which an admin needs only when nothing will mail it.
+            let body = (!visit.portal.sends_mail).then_some(message.body);
+            let text = view! { <strong>{message.subject}</strong><p class="letter">{body}</p> };
             cells![time(message.created_at), message.recipient, text, state]
         });
         view! {
             <Head title=t("outbox") lede=t("without-a-mail-server-messages") />
-            <Table caption=t("newest-first") headings=vec![t("time"), t("recipient"), t("message"), t("status")] rows=rows.collect() />
+            <Table caption=t("outbox") headings=vec![t("time"), t("recipient"), t("message"), t("status")] rows=rows.collect() />
             {pages}
         }
     })

@@ -37,7 +37,11 @@ fn value_form(visit: &Visit, values: &Values, definition: &'static Definition, s
             view! { <select id=id.clone() name="value">{options}</select> }.into_any()
         }
     };
-    let shown = |value: &str| if value.is_empty() { t("blank") } else { value.chars().take(60).collect() };
+    let shown = |value: &str| match value.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &value[..end]),
+        None if value.is_empty() => t("blank"),
+        None => value.to_owned(),
+    };
     let (name, inherited, reset) = match source {
         None => (t("value"), t_with("default-value", &[("value", &shown(definition.default))]), t("use-the-default")),
         Some(source) => (
