@@ -81,7 +81,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     }
     tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
     tracing::info!("serving {site} on {}", web.local_addr()?);
-    tasks.spawn(http::serve(web, http::router(&shared, &site), shutdown.clone()));
+    tasks.spawn(http::serve(web, http::router(&shared, &site, mailer.is_some()), shutdown.clone()));
 
     let seconds = Duration::from_secs;
     let run_job = |job: Job| {

@@ -51,7 +51,7 @@ fn read_records(path: &Path) -> Result<HashMap<String, Vec<String>>> {
 
 fn read_groups(path: &Path, records: &HashMap<String, Vec<String>>) -> Result<Vec<Group>> {
     let mut groups: BTreeMap<(String, String), Group> = BTreeMap::new();
-    for row in Table::open(open(path)?, &["lefttitle", "righttitle", "same"])? {
+    for row in Table::open(open(path)?, &["left_title", "right_title", "same"])? {
         let row = row?;
         let is_same = match row.get("same").to_lowercase().as_str() {
             "1" | "1.0" | "true" | "yes" => true,
@@ -59,7 +59,7 @@ fn read_groups(path: &Path, records: &HashMap<String, Vec<String>>) -> Result<Ve
             other => bail!("line {}: same is {other:?}, not 1 or 0", row.line()),
         };
         let group = groups.entry((row.get("set").into(), row.get("composer").into())).or_default();
-        let ids = [(0, "leftid", "lefttitle"), (1, "rightid", "righttitle")].map(|(side, id, title)| {
+        let ids = [(0, "left_id", "left_title"), (1, "right_id", "right_title")].map(|(side, id, title)| {
             let id = Some(row.get(id)).filter(|id| !id.is_empty()).unwrap_or(row.get(title));
             let known = records.get(id).map(|titles| Profile::of(titles.iter().map(String::as_str)));
             group.sides[side].insert(id.into(), known.unwrap_or_else(|| Profile::of([row.get(title)])));

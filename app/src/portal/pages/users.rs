@@ -45,7 +45,7 @@ async fn show(visit: Visit, invitation: Option<String>) -> Reply {
         view! {
             <Head title=t("users") lede=t("viewers-read-editors-also-submit") />
             <div class="stack">
-                {invitation.map(|link| secret(t("the-invitation-is-being-mailed"), link))}
+                {invitation.map(|link| secret(t("pass-the-invitation-on"), link))}
                 <Table caption=t("users") headings=vec![t("e-mail-address"), t("agency"), t("status"), t("role")] rows=users.into_iter().map(|user| row(visit, user)).collect() />
                 <Card title=t("invite-someone")>
                     <Post action="/users" class="filters">

@@ -124,6 +124,9 @@ impl Registry {
     /// Makes the key of an approved request, once, and returns its secret.
     pub async fn collect_key(&self, actor: &Actor, id: i64) -> Result<String> {
         let user = subscriber(actor)?;
+        if !self.subscriptions(actor).await?.iter().any(|own| own.id == id) {
+            return Err(Error::Forbidden("this is not one of your requests".into()));
+        }
         let mut transaction = self.pool.begin().await?;
         let approved = sqlx::query!(
             r#"SELECT organization, holder AS "holder: Json<Holder>", plan FROM subscriptions
