@@ -63,6 +63,11 @@ fn sections(visit: &Visit) -> Vec<Links> {
     }
 }
 
+/// The content of a `title` or `textarea`, where Leptos's markers would show as text.
+pub fn raw_text(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;")
+}
+
 pub fn nav_link(href: impl Into<String>, text: String, is_current: bool) -> impl IntoView {
     let href = href.into();
     view! { <a href=href aria-current=is_current.then_some("page")>{text}</a> }
@@ -103,7 +108,7 @@ pub fn Document(title: String, content: AnyView) -> impl IntoView {
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
-                <title>{format!("{title} · {}", t("iswc-registry"))}</title>
+                <title inner_html=raw_text(&format!("{title} · {}", t("iswc-registry")))></title>
                 <link rel="stylesheet" href="/assets/iswc.css" />
                 <link rel="icon" href="/assets/favicon.svg" />
                 {script}

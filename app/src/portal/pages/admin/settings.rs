@@ -8,6 +8,7 @@ use registry::audit::Topic;
 
 use super::super::prelude::*;
 use super::logs::audit_table;
+use crate::portal::components::layout::raw_text;
 use crate::portal::language::translation;
 
 pub fn routes() -> Router {
@@ -26,8 +27,7 @@ fn value_form(visit: &Visit, values: &Values, definition: &'static Definition, s
     let is_custom = values.custom(definition, source).is_some();
     let control = match definition.choices {
         [] if definition.default.len() > 60 || definition.name == "TitleSpellings" => {
-            // A textarea's content is not escaped for us.
-            let text = value.replace('&', "&amp;").replace('<', "&lt;");
+            let text = raw_text(&value);
             view! { <textarea id=id.clone() name="value" rows="5" inner_html=text></textarea> }.into_any()
         }
         [] => view! { <input id=id.clone() name="value" type="text" value=value /> }.into_any(),
