@@ -121,6 +121,20 @@ impl Reversal {
 }
 
 impl Displaced {
+    /// While the submission was deleted its archived ISWC was unknown, so another work may have taken it.
+    fn require_archived_iswc_free(&self, catalogue: &Catalogue) -> Result<(), Obstacle> {
+        let Some(archived) = self.before.archived_iswc else { return Ok(()) };
+        let is_same_work = |other: &&Work| catalogue.top(other.iswc) == catalogue.top(self.from);
+        // The two halves of a split have shared the ISWC since before the deletion.
+        let is_other_half = |other: &&Work| {
+            self.before.split_from == Some(other.iswc) || other.live().any(|live| live.split_from == Some(self.from))
+        };
+        match catalogue.known(archived).filter(|other| !is_same_work(other) && !is_other_half(other)) {
+            Some(other) => Err(Obstacle(format!("{archived} now leads to {}", other.iswc))),
+            None => Ok(()),
+        }
+    }
+
     fn restore(&self, catalogue: &mut Catalogue, deleted: Option<i64>) -> Result<(), Obstacle> {
         let Submission { id, agency, matched_iswc, .. } = self.before;
         let now = catalogue.by_id(id).map(|(work, submission)| (work.iswc, submission.is_live()));
@@ -135,6 +149,9 @@ impl Displaced {
             _ => return Ok(()),
         };
         require_live(catalogue, self.from)?;
+        if deleted == Some(id) {
+            self.require_archived_iswc_free(catalogue)?;
+        }
         catalogue.put_submission(self.from, Submission { state: SubmissionState::Live, matched_iswc, ..restored });
         Ok(())
     }

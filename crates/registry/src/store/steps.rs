@@ -52,11 +52,13 @@ pub(crate) struct Step {
     pub change: Change,
     /// The workflow to start, if there is anyone to ask.
     pub approval: Option<(WorkflowType, BTreeSet<AgencyCode>)>,
+    /// For an undo, the agency whose change it was, and the work code of that change if it had one.
+    pub author: Option<(AgencyCode, String)>,
 }
 
 impl Step {
     pub fn new(kind: ChangeKind, agency: AgencyCode, subject: Iswc, submission_id: Option<i64>) -> Self {
-        Self { agency, subject, submission_id, change: Change::of_kind(kind), approval: None }
+        Self { agency, subject, submission_id, change: Change::of_kind(kind), approval: None, author: None }
     }
 
     pub fn asking(self, kind: WorkflowType, approvers: BTreeSet<AgencyCode>) -> Self {
@@ -199,21 +201,29 @@ impl Unit<'_> {
         let after = catalogue.step().keys().flat_map(|iswc| catalogue.tree(*iswc));
         let held = before.chain(after).flat_map(|work| work.live().map(move |live| (live.id, (work.iswc, live))));
         let decision = step.change.decision;
-        for (iswc, submission) in held.collect::<BTreeMap<_, _>>().into_values() {
-            if submission.agency == step.agency {
+        let mut recipients: Vec<_> = held
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .map(|(iswc, own)| (own.agency, own.record.sourcedb, &own.workcode, own.archived_iswc, iswc))
+            .collect();
+        // An agency can merge works on which it has no submission, and must still hear of the undo.
+        let untold = step.author.as_ref().filter(|(author, _)| recipients.iter().all(|(agency, ..)| agency != author));
+        recipients.extend(untold.map(|(author, workcode)| (*author, *author, workcode, None, step.subject)));
+        for (agency, sourcedb, workcode, archived_iswc, iswc) in recipients {
+            if agency == step.agency {
                 continue;
             }
-            let task = tasks.get(&submission.agency).copied();
+            let task = tasks.get(&agency).copied();
             self.pending.notifications.push(Notification {
                 cursor: 0,
                 created_date: self.now,
                 change: step.change.kind,
                 originating_agency: step.agency,
-                agency: submission.agency,
-                sourcedb: submission.record.sourcedb.number(),
-                workcode: submission.workcode.clone(),
+                agency,
+                sourcedb: sourcedb.number(),
+                workcode: workcode.clone(),
                 preferred_iswc: catalogue.top(iswc),
-                archived_iswc: submission.archived_iswc,
+                archived_iswc,
                 original_title: catalogue[catalogue.top(iswc)].core.original_title.clone(),
                 workflow_task_id: task.or(decision.map(|decision| decision.workflow_task_id)),
                 workflow_type: task

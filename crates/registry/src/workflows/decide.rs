@@ -16,6 +16,7 @@ use crate::{Actor, Error, Registry, Result, UserRole};
 
 struct Workflow {
     id: i64,
+    author: AgencyCode,
     iswc: Iswc,
     submission_id: Option<i64>,
     change: Change,
@@ -105,7 +106,7 @@ impl Unit<'_> {
         self.lock(Vec::new()).await?;
         // The workflow's row lock puts all decisions on its tasks in order.
         let row = sqlx::query!(
-            r#"SELECT id, kind, iswc, submission_id, change AS "change: Json<Change>", reversal AS "reversal: Json<Reversal>"
+            r#"SELECT id, kind, agency, iswc, submission_id, change AS "change: Json<Change>", reversal AS "reversal: Json<Reversal>"
                FROM workflows WHERE id = (SELECT workflow_id FROM tasks WHERE id = $1 AND agency = $2)
                    AND ($3::text IS NULL OR kind = $3) FOR NO KEY UPDATE"#,
             request.task_id,
@@ -130,6 +131,7 @@ impl Unit<'_> {
         let iswc = Iswc::from_digits(row.iswc);
         let workflow = Workflow {
             id: row.id,
+            author: AgencyCode::from_number(row.agency),
             iswc,
             submission_id: row.submission_id,
             change: row.change.0,
@@ -193,6 +195,8 @@ impl Unit<'_> {
         let mut seeds = Seeds::iswcs(reversal.iswcs().chain([*iswc]));
         seeds.submission_ids.extend(reversal.submissions().map(|displaced| displaced.id).chain(*submission_id));
         seeds.work_codes.extend(reversal.submissions().map(|displaced| (displaced.agency, displaced.workcode.clone())));
+        // A restored submission may belong on the work that it matched, or find its archived ISWC on another.
+        seeds.iswcs.extend(reversal.submissions().flat_map(|held| [held.matched_iswc, held.archived_iswc]).flatten());
         self.load(seeds).await?;
         let updated =
             submission_id.zip(workflow.change.version()).filter(|_| workflow.change.kind == ChangeKind::Updated);
@@ -225,7 +229,10 @@ impl Unit<'_> {
         self.refresh_step().await?;
         let rules = self.view.rules.clone();
         self.view.catalogue.settle(&rules.settings);
-        self.keep(Step { change, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) }).await.map(drop)
+        let author = Some((workflow.author, workflow.change.workcode.clone().unwrap_or_default()));
+        self.keep(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
+            .await
+            .map(drop)
     }
 
     /// A submission's changes on the work where it was and the one where it is, oldest first.
