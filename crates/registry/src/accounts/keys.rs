@@ -130,6 +130,17 @@ async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Optio
     Ok(keys.collect())
 }
 
+/// A key that names a hub is of no use until its agencies are paired with that hub.
+pub(super) async fn pair_with_hubs(connection: &mut PgConnection, holder: &Holder) -> Result<()> {
+    let Holder::Agencies(grants) = holder else { return Ok(()) };
+    for grant in grants {
+        if let Some(hub) = grant.source.filter(|source| *source != grant.agency) {
+            pair_with_hub(connection, grant.agency, hub).await?;
+        }
+    }
+    Ok(())
+}
+
 /// Returns the new key's id and its secret.
 pub(crate) async fn insert_key(
     connection: &mut PgConnection,
@@ -202,11 +213,7 @@ impl Registry {
         check_text("label", label, 100)?;
         self.require_holder(holder).await?;
         let mut transaction = self.pool.begin().await?;
-        for grant in if let Holder::Agencies(grants) = holder { &grants[..] } else { &[] } {
-            if let Some(hub) = grant.source.filter(|source| *source != grant.agency) {
-                pair_with_hub(&mut transaction, grant.agency, hub).await?;
-            }
-        }
+        pair_with_hubs(&mut transaction, holder).await?;
         let (id, secret) =
             insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label, None).await?;
         self.commit_audited(transaction, actor, Topic::Key, format!("created key {id} for {holder}")).await?;

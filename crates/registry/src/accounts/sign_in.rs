@@ -1,6 +1,7 @@
 //! Checking passwords, at a pace that guessing cannot use.
 
 use chrono::Utc;
+use sqlx::PgConnection;
 
 use super::secrets::{digest, verify_password};
 use super::users::{User, checked_hash, load_users};
@@ -17,6 +18,11 @@ pub enum SignIn {
     TooSoon {
         seconds: i64,
     },
+}
+
+pub(super) async fn forget_attempts(connection: &mut PgConnection, email: &str) -> Result<()> {
+    sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(email)).execute(connection).await?;
+    Ok(())
 }
 
 impl Registry {
@@ -50,9 +56,7 @@ impl Registry {
         if !accepted {
             return Ok(SignIn::Refused);
         }
-        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email))
-            .execute(&mut *connection)
-            .await?;
+        forget_attempts(&mut connection, &user.email).await?;
         Ok(SignIn::Accepted(user))
     }
 
@@ -98,9 +102,7 @@ impl Registry {
         if !matches!(self.try_password(&user.email, password).await?, Some((_, true))) {
             return Err(Error::invalid("current", "That is not your current password"));
         }
-        sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(&user.email))
-            .execute(&self.pool)
-            .await?;
+        forget_attempts(&mut *self.pool.acquire().await?, &user.email).await?;
         Ok(())
     }
 

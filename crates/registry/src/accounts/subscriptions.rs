@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use domain::limits::{MESSAGE_CHARACTERS, check_text};
 use sqlx::types::Json;
 
-use super::keys::{Holder, insert_key};
+use super::keys::{Holder, insert_key, pair_with_hubs};
 use crate::audit::Topic;
 use crate::error::stored;
 use crate::{Actor, Error, Registry, Result, Rights, mail};
@@ -137,6 +137,7 @@ impl Registry {
         let approved = approved.fetch_optional(&mut *transaction).await?;
         let approved =
             approved.ok_or_else(|| Error::invalid("id", "There is no key waiting: a key is shown only once"))?;
+        pair_with_hubs(&mut transaction, &approved.holder).await?;
         let (key, secret) =
             insert_key(&mut transaction, &approved.holder, &approved.plan, &approved.organization, None).await?;
         sqlx::query!("UPDATE subscriptions SET key_id = $2 WHERE id = $1", id, key).execute(&mut *transaction).await?;

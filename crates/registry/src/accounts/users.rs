@@ -6,6 +6,7 @@ use domain::ids::AgencyCode;
 use sqlx::PgConnection;
 
 use super::secrets::{digest, hash_password, random_token};
+use super::sign_in::forget_attempts;
 use crate::audit::{self, Topic};
 use crate::error::stored;
 use crate::{Actor, Error, Grant, Registry, Result, Rights, UserRole, mail};
@@ -157,6 +158,7 @@ impl Registry {
             hash
         );
         audit::require_found(reset.execute(&mut *transaction).await?, "user")?;
+        forget_attempts(&mut transaction, &email).await?;
         self.commit_audited(transaction, actor, Topic::Account, format!("reset the password of {email}")).await
     }
 
