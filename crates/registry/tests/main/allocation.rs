@@ -1,0 +1,108 @@
+//! New ISWCs, and catalogues that bring their own.
+
+use domain::ids::Iswc;
+use futures::future::join_all;
+use registry::Mode;
+use registry::import::{BadLine, CatalogueLine};
+use registry::submissions::Intent;
+
+use crate::world::*;
+
+fn nth(offset: i64) -> Iswc {
+    Iswc::from_number(500_000_000 + offset)
+}
+
+async fn import(world: &World, lines: Vec<CatalogueLine>) -> Vec<BadLine> {
+    let actor = operator();
+    let mut import = world.import_works(&actor).await.unwrap();
+    let mut bad = import.add(&Vec::from_iter((1..).zip(lines))).await.unwrap();
+    bad.extend(import.link().await.unwrap());
+    if bad.is_empty() {
+        import.commit().await.unwrap();
+    }
+    bad
+}
+
+async fn export(world: &World) -> Vec<CatalogueLine> {
+    let mut lines = Vec::new();
+    world
+        .export_works(&operator(), |line| {
+            lines.push(line);
+            Ok(())
+        })
+        .await
+        .unwrap();
+    lines
+}
+
+#[tokio::test]
+async fn allocation_skips_taken_codes_and_stops_at_the_end_of_the_block() {
+    let world = World::new().await;
+    let line = |code, title, iswc| {
+        vec![CatalogueLine { submission: work(A, code, title, &[ADLER]).on(iswc), standing: Default::default() }]
+    };
+    world.set("AllocationEnd", "500000002").await;
+    assert_eq!(import(&world, line("1", "Imported", nth(0))).await, []);
+    assert_eq!(world.add(work(A, "2", "Morning", &[ADLER]).carrying(nth(1))).await, nth(2));
+    world.remove(A, nth(2), "2").await.unwrap();
+    assert_eq!(code(world.send(&work(A, "3", "Harbour", &[ADLER])).await), 100);
+    for taken in 0..3 {
+        assert_eq!(import(&world, line("4", "Lantern", nth(taken))).await.len(), 1);
+    }
+    world.set("AllocationEnd", "500000003").await;
+    assert_eq!(world.add(work(A, "3", "Harbour", &[ADLER])).await, nth(3));
+    world.set("AllocationStart", "7").await;
+    assert_eq!(world.add(work(A, "4", "Lantern", &[ADLER])).await, Iswc::from_number(7));
+}
+
+#[tokio::test]
+async fn racing_and_batched_requests_for_one_work_get_one_code() {
+    let world = World::new().await;
+    let titles = ["Morning", "Harbour", "Lantern", "Meadow"];
+    for (offset, title) in (0..).zip(titles) {
+        let iswcs = join_all([A, B, C].map(|by| world.add(work(by, title, title, &[SHARED])))).await;
+        assert_eq!(iswcs, [nth(offset); 3]);
+    }
+    let batch = [work(A, "1", "River", &[ADLER]), work(A, "2", "River", &[404]), work(A, "3", "River", &[ADLER])];
+    let replies = world.submit_batch(&key(A), Intent::Add, &batch).await.unwrap();
+    let iswcs = replies.into_iter().map(|reply| Some(reply.ok()?.verified_submission.iswc));
+    assert_eq!(Vec::from_iter(iswcs), [Some(nth(4)), None, Some(nth(4))]);
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn dry_runs_store_nothing_and_use_up_no_code() {
+    let world = World::new().await;
+    let (one, other) = (world.held_by(&[A, B], "1", "Morning").await, world.held_by(&[A], "2", "Harbour").await);
+    let before = world.get(one).await;
+    let asked = [
+        world.dry_run(&work(A, "1", "Noon", &[SHARED])).await,
+        world.merge(&key(A), Mode::DryRun, &merging(A, other, &[one])).await,
+        world.demerge(&key(A), Mode::DryRun, &demerging(A, one, "1")).await,
+        world.delete(&key(A), Mode::DryRun, &deleting(A, one, "1")).await,
+    ];
+    assert!(asked.into_iter().all(|done| done.unwrap().tasks_for == [agency(B)]));
+    assert_eq!(world.joins(work(A, "3", "Lantern", &[SHARED])).await, None);
+    assert_eq!(world.get(one).await, before);
+    assert!(world.inbox(B).await.is_empty() && world.feed(B, 0).await.is_empty());
+    assert_eq!(world.history(&key(A), one, ALL).await.unwrap().len(), 2);
+    assert_eq!(world.held_by(&[A], "3", "Lantern").await, nth(2));
+}
+
+#[tokio::test]
+async fn an_exported_catalogue_imports_as_it_was() {
+    let (world, copy) = (World::new().await, World::new().await);
+    let (child, parent) =
+        (world.held_by(&[A, B], "1", "Morning").await, world.held_by(&[A, B, C], "2", "Harbour").await);
+    world.link(A, parent, child).await.unwrap();
+    world.add(work(C, "1", "Morning", &[SHARED])).await;
+    world.add(work(B, "2", "Old Harbour", &[SHARED])).await;
+    world.part(C, parent, "2").await.unwrap();
+    world.add(work(A, "3", "Duet", &[ADLER_AND_BAKER]).carrying(foreign())).await;
+    world.add(work(C, "3", "Duet", &[ADLER, BAKER])).await;
+    for _ in 0..2 {
+        assert_eq!(import(&copy, export(&world).await).await, []);
+    }
+    assert_eq!(serde_json::json!(export(&copy).await), serde_json::json!(export(&world).await));
+    copy.assert_sound().await;
+}

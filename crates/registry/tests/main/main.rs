@@ -1,0 +1,17 @@
+//! The registry's operations against real PostgreSQL, each test in a database of its own.
+
+mod accounts;
+mod allocation;
+mod builders;
+mod changes;
+mod check;
+mod duplicates;
+mod matching;
+mod model;
+mod publishers;
+mod reports;
+mod search;
+mod settings;
+mod validation;
+mod workflows;
+mod world;

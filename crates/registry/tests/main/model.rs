@@ -1,0 +1,85 @@
+//! Random operations from three agencies.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use domain::codes::{ChangeKind, TaskStatus};
+use domain::ids::Iswc;
+use domain::record::Core;
+use domain::record::{CreatorSet, creator_set};
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use sqlx::types::Json;
+
+use crate::world::*;
+
+const STEPS: usize = 120;
+
+/// Each live work's title, creators and parent.
+async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Iswc>)> {
+    let query = sqlx::query_as("SELECT iswc, core, parent FROM works WHERE NOT retired");
+    let rows: Vec<(i64, Json<Core>, Option<i64>)> = query.fetch_all(world.pool()).await.unwrap();
+    let shape = |core: Core, parent: Option<i64>| {
+        (core.original_title, creator_set(&core.creators), parent.map(Iswc::from_digits))
+    };
+    rows.into_iter().map(|(iswc, core, parent)| (Iswc::from_digits(iswc), shape(core.0, parent))).collect()
+}
+
+async fn play(seed: u64) {
+    let (world, random) = (World::new().await, &mut StdRng::seed_from_u64(seed));
+    let mut undone = BTreeSet::new();
+    for step in 0..STEPS {
+        let before = shapes(&world).await;
+        let by = *[A, B, C].choose(random).unwrap();
+        let workcode = *["1", "2", "3", "4"].choose(random).unwrap();
+        let title = *["Morning", "Harbour", "Lantern"].choose(random).unwrap();
+        let casts: [&[i64]; 5] = [&[SHARED], &[SHARED], &[SHARED], &[SHARED, ADLER], &[ADLER, BAKER]];
+        let request = work(by, workcode, title, casts.choose(random).unwrap());
+        let any = *Vec::from_iter(before.keys().copied()).choose(random).unwrap_or(&foreign());
+        let home = world.home(by, workcode).await.unwrap_or(any);
+        let parent = before.get(&home).and_then(|shape| shape.2).unwrap_or(home);
+        let outcome = match random.random_range(0..12) {
+            0..=4 => world.send(&request).await.map(|reply| reply.explanation),
+            5 => world.send(&request.on(any)).await.map(|reply| reply.explanation),
+            6 | 7 => world.link(by, any, home).await,
+            8 => world.part(by, parent, workcode).await,
+            9 => world.remove(by, home, workcode).await,
+            _ => {
+                if let Some(task) = world.inbox(by).await.choose(random) {
+                    let verdicts =
+                        [TaskStatus::Rejected, TaskStatus::Rejected, TaskStatus::Approved, TaskStatus::Cancelled];
+                    world.answer(by, task, *verdicts.choose(random).unwrap()).await.unwrap();
+                }
+                assert_eq!(world.faults().await, [""; 0], "seed {seed}, step {step}");
+                continue;
+            }
+        };
+        let context = format!("seed {seed}, step {step}: {outcome:?}");
+        assert_eq!(world.faults().await, [""; 0], "{context}");
+        let Ok(done) = outcome else {
+            assert_ne!(code(outcome), ACCEPTED);
+            assert_eq!(shapes(&world).await, before, "{context}");
+            continue;
+        };
+        let Some(asked) = done.tasks_for.first().filter(|_| random.random_bool(0.5)) else { continue };
+        let task = world.inbox(asked.number()).await.pop().unwrap();
+        // An update that also merges is two changes, each with its own workflow.
+        if done.matched.is_some() {
+            continue;
+        }
+        world.answer(asked.number(), &task, TaskStatus::Rejected).await.unwrap();
+        let mut after = shapes(&world).await;
+        if task.change.kind == ChangeKind::Split {
+            assert_eq!(after.remove(&done.iswc.unwrap()).unwrap().2, Some(parent), "{context}");
+        }
+        assert_eq!(after, before, "{context}");
+        assert_eq!(world.faults().await, [""; 0], "{context}");
+        undone.insert(task.change.kind);
+    }
+    assert!(undone.len() > 1, "seed {seed} undid only {undone:?}");
+}
+
+#[tokio::test]
+async fn random_changes_keep_the_invariants_and_rejection_takes_them_back() {
+    futures::future::join_all((1..=4).map(play)).await;
+}

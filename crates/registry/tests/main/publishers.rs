@@ -1,0 +1,34 @@
+//! Publishers' allocation and resolution.
+
+use domain::ids::{Iswc, NameNumber};
+use domain::requests::{Digits, PublisherRequest, SubmissionRequest};
+use registry::publishers::Service::{self, Allocation, Resolution};
+use registry::{Actor, Result, Rights};
+
+use crate::world::*;
+
+pub async fn set_up(world: &World) {
+    world.add_publisher(&operator(), "PR", NameNumber::from_digits(PRESS)).await.unwrap();
+}
+
+pub async fn ask(world: &World, service: Service, work: SubmissionRequest) -> Result<Iswc> {
+    let actor = Actor { rights: Rights::Publisher(NameNumber::from_digits(PRESS)), ..key(A) };
+    let request = PublisherRequest { publisher: Digits::of(PRESS), work, ..Default::default() };
+    Ok(world.serve_publisher(&actor, service, &[request]).await?.remove(0)?.iswc)
+}
+
+#[tokio::test]
+async fn a_publisher_allocates_through_its_agency_and_resolves_through_cisac() {
+    let world = World::new().await;
+    let through = |by, title| work(by, "P1", title, &[SHARED]);
+    assert_eq!(code(ask(&world, Allocation, through(A, "Morning")).await), 165);
+    set_up(&world).await;
+    assert_eq!(code(ask(&world, Allocation, through(B, "Morning")).await), 161);
+    assert_eq!(code(ask(&world, Resolution, through(A, "Morning")).await), 166);
+    let iswc = ask(&world, Allocation, through(A, "Morning")).await.unwrap();
+    assert_eq!(ask(&world, Allocation, through(A, "Noon")).await.unwrap(), iswc);
+    assert_eq!(code(ask(&world, Resolution, through(CISAC, "Harbour")).await), 163);
+    assert_eq!(ask(&world, Resolution, work(CISAC, "P2", "Noon", &[SHARED])).await.unwrap(), iswc);
+    let stored = world.get(iswc).await.unwrap();
+    assert_eq!((stored.works.len(), stored.publisher_work_codes.len()), (1, 2));
+}
