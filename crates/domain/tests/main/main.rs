@@ -1,0 +1,3 @@
+//! Properties of the pure rules.
+
+mod identifiers;
