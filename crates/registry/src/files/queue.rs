@@ -22,11 +22,14 @@ pub struct Claimed {
     pub(super) repeats: Vec<i64>,
 }
 
+/// Names a file for the time at which it is stored.
+pub type Namer<'a> = &'a (dyn Fn(DateTime<Utc>) -> String + Sync);
+
 pub struct Ending<'a> {
     pub state: FileState,
     pub message: Option<String>,
     /// The acknowledgement's content, and its name at a given time.
-    pub acknowledgement: Option<(&'a Path, &'a (dyn Fn(DateTime<Utc>) -> String + Sync))>,
+    pub acknowledgement: Option<(&'a Path, Namer<'a>)>,
 }
 
 /// Names tell files apart by the second, so a taken one is asked for again with a later time.
