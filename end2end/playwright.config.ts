@@ -13,15 +13,14 @@ function findChromium(): string {
 
 export default defineConfig({
   testDir: "tests",
-  // The journeys share one registry.
-  workers: 1,
+  // Each worker has a registry of its own, which its journeys share.
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   timeout: 60_000,
   reporter: "list",
   use: {
     locale: "en-GB",
     screenshot: "only-on-failure",
-    trace: "retain-on-failure",
     launchOptions: {
       executablePath: findChromium(),
       args: [
