@@ -18,10 +18,12 @@ use crate::locks::{self, Class};
 use crate::reference::Reference;
 use crate::{Registry, Result};
 
+type KeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
+
 /// Columns of `match_keys` and `search_terms`, ready to bind.
 #[derive(Default)]
 pub(crate) struct Columns {
-    pub keys: (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>),
+    pub keys: KeyColumns,
     pub terms: (Vec<i64>, Vec<i64>, Vec<i64>, Vec<i16>),
 }
 

@@ -70,6 +70,8 @@ impl Candidates {
     }
 }
 
+type ProbeColumns<'a> = (Vec<i64>, Vec<&'a str>, Vec<&'a str>, Vec<&'a str>, Vec<i64>);
+
 impl Unit<'_> {
     /// Loads each item's candidates, the works that it names, and the submission that has its work code.
     pub(crate) async fn load_candidates(&mut self, items: &mut [&mut Item]) -> Result<()> {
@@ -135,7 +137,7 @@ impl Unit<'_> {
     /// Reads each probe's neighbours, and returns the item, probe and key of whatever could lie beyond them.
     async fn read_windows(&mut self, items: &mut [&mut Item]) -> Result<Vec<(usize, usize, String)>> {
         let mut owners = Vec::new();
-        let mut columns: (Vec<i64>, Vec<&str>, Vec<&str>, Vec<&str>, Vec<i64>) = Default::default();
+        let mut columns: ProbeColumns<'_> = Default::default();
         for (position, item) in items.iter().enumerate() {
             let window = WINDOW.min(self.view.rules.settings.matching(item.source).search_depth);
             for (probe, key) in item.candidates.probes.iter().enumerate() {
