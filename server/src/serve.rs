@@ -74,13 +74,15 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
 
     let mut tasks = JoinSet::new();
     if let Some(listener) = sftp {
+        tracing::info!("serving SFTP on {}", listener.local_addr()?);
         tasks.spawn(sftp::serve(listener, sftp::configuration(&registry).await?, registry.clone(), shutdown.clone()));
     }
     if let Some(listener) = metrics {
+        tracing::info!("serving metrics on {}", listener.local_addr()?);
         tasks.spawn(http::serve(listener, http::metrics_router(&shared), shutdown.clone()));
     }
     tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
-    tracing::info!("serving {site} on {}", web.local_addr()?);
+    tracing::info!("serving HTTP on {} as {site}", web.local_addr()?);
     tasks.spawn(http::serve(web, http::router(&shared, &site, mailer.is_some()), shutdown.clone()));
 
     let seconds = Duration::from_secs;

@@ -15,6 +15,7 @@ impl Shutdown {
         tokio::spawn(async move {
             tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
             sender.send_replace(true);
+            tracing::info!("stopping");
         });
         Ok(Self(receiver))
     }
