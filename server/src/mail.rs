@@ -22,8 +22,10 @@ impl Mailer {
     }
 
     async fn send(&self, message: registry::mail::Message) -> Result<()> {
-        let envelope =
-            Message::builder().from(self.from.clone()).to(message.recipient.parse()?).subject(message.subject);
+        // Large providers refuse mail without an id. It is the same on each attempt, so a repeat can be recognized.
+        let id = format!("<{}.{}@{}>", message.id, message.created_at.timestamp_micros(), self.from.email.domain());
+        let envelope = Message::builder().message_id(Some(id)).from(self.from.clone());
+        let envelope = envelope.to(message.recipient.parse()?).subject(message.subject);
         let sending = self.transport.send(envelope.header(ContentType::TEXT_PLAIN).body(message.body)?);
         tokio::time::timeout(Duration::from_secs(60), sending).await??;
         Ok(())
