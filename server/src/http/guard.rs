@@ -44,7 +44,9 @@ impl Guard {
     /// The nearest address that is not one of our proxies. What a client wrote further left is never believed.
     fn client(&self, peer: IpAddr, headers: &HeaderMap) -> IpAddr {
         let listed = headers.get_all("x-forwarded-for").iter().rev().filter_map(|value| value.to_str().ok());
-        let mut hops = listed.flat_map(|list| list.rsplit(',')).map_while(|hop| hop.trim().parse::<IpAddr>().ok());
+        // Some proxies write the client's port too.
+        let address = |hop: &str| hop.parse().or_else(|_| hop.parse().map(|full: SocketAddr| full.ip())).ok();
+        let mut hops = listed.flat_map(|list| list.rsplit(',')).map(str::trim).map_while(address);
         let mut client = peer.to_canonical();
         while self.trusted_proxies.contains(&client)
             && let Some(hop) = hops.next()
