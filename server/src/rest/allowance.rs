@@ -96,6 +96,8 @@ impl Allowances {
         if is_covered {
             return Ok(());
         }
+        // The rest of the quota is too little for this request, but another server may have a use for it.
+        allowance.hand_back(registry, key.account).await?;
         let wait = (NaiveDateTime::from(month + Months::new(1)) - now).to_std().unwrap_or_default();
         Err(ApiError::OverLimit { wait, message: "This key's monthly quota does not cover the request.".into() })
     }
