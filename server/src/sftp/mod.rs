@@ -138,6 +138,12 @@ impl Handler for Client {
         Ok(session.channel_failure(id)?)
     }
 
+    /// A client may close a channel without an end of file first, and it must not keep counting against the limit.
+    async fn channel_close(&mut self, id: ChannelId, _: &mut Session) -> Result<()> {
+        self.channels.remove(&id);
+        Ok(())
+    }
+
     async fn channel_eof(&mut self, id: ChannelId, session: &mut Session) -> Result<()> {
         self.channels.remove(&id);
         // scp takes a missing exit status for a failure.

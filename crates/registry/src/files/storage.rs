@@ -88,6 +88,16 @@ pub(super) async fn insert(
         _ if file.folder.is_some() && is_temporary(file.name) => FileState::Held,
         _ => FileState::Queued,
     };
+    if state == FileState::Held {
+        // A client that tries again overwrites its earlier attempt.
+        let earlier = sqlx::query!(
+            "DELETE FROM files WHERE mailbox = $1 AND folder = $2 AND name = $3 AND state = 'held'",
+            file.mailbox.to_string(),
+            file.folder,
+            file.name
+        );
+        earlier.execute(&mut *connection).await?;
+    }
     let id = sqlx::query_scalar!(
         "INSERT INTO files (mailbox, folder, name, purpose, state, sender, reply_to, size, sha256)
          VALUES ($1, $2, $3, $4, $5, $6, $7, 0, '') RETURNING id",
