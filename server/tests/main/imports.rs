@@ -1,0 +1,80 @@
+//! Imports and the export.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+#[test]
+fn a_register_is_read_as_spreadsheets_save_it() {
+    let site = Installation::stocked();
+    let clean = |number: usize| {
+        format!("name_number,base_number,last_name,agencies\n0000000{number},I-80000{number}-0,Fauré,052\n")
+    };
+    let utf16 = |text: String| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let forms: [Vec<u8>; 6] = [
+        format!("\u{feff}{}", clean(1001)).into(),
+        utf16(clean(1002).replace(',', "\t")),
+        clean(1003).chars().map(|letter| letter as u8).collect(),
+        clean(1004).replace(',', ";").replace('\n', "\r\n").into(),
+        format!("Our writers,,,\n\n{},,,\n", clean(1005).replace("last_name", "LAST_NAME")).into(),
+        clean(1006).replace("\n0000000", "\n").replace(",052", ",52").into(),
+    ];
+    for form in &forms {
+        site.write("register.csv", form);
+        assert_eq!(site.iswc("import parties register.csv").success(), "Imported 1 rows");
+    }
+    let works = (1001..=1006).map(|number| work("052", &number.to_string(), "Pavane", &[number]));
+    site.write("works.json", agency_file("052", 52, works));
+    let reply: Value =
+        serde_json::from_str(&site.read(&site.iswc("file process works.json --out acks").success())).unwrap();
+    for index in 0..forms.len() {
+        let party = &reply["acknowledgements"][index]["iswcMetadata"][0]["interestedParties"][0];
+        assert!(party["lastName"] == "Fauré" && party["affiliation"] == "PRS", "form {index}: {party}");
+    }
+}
+
+#[test]
+fn an_import_with_bad_rows_names_each_and_stores_nothing() {
+    let site = Installation::stocked();
+    let counts = || {
+        site.sql(
+            "SELECT count(*) FROM agencies UNION ALL SELECT count(*) FROM parties UNION ALL SELECT count(*) FROM works",
+        )
+    };
+    let before = counts();
+    let mut good = study(1);
+    good["preferredIswc"] = "T0302332086".into();
+    for (kind, content) in [
+        ("agencies", "code,name\n200,GOOD\nabc,BAD\n201,\n".to_owned()),
+        (
+            "parties",
+            "name_number,base_number,last_name\n1001,I-800001001-0,A\n1.78E+10,I-800001002-0,B\n1003,X,C\n".into(),
+        ),
+        ("works", format!("{good}\n\n{{\n{}\n", study(2))),
+    ] {
+        site.write("input", content);
+        let refusal = site.iswc(&format!("import {kind} input")).refused("line 3").refused("line 4");
+        assert!(!refusal.stderr.contains("line 2"), "{refusal:?}");
+    }
+    assert_eq!(counts(), before);
+}
+
+#[tokio::test]
+async fn an_export_imports_into_the_same_catalogue() {
+    let (source, copy) = (Installation::empty(), Installation::stocked());
+    drop(source.serve("--demo"));
+    let exported = source.iswc("export works").success();
+    assert!(exported.lines().count() > 300);
+    copy.write("works.jsonl", &exported);
+    copy.iswc("import works works.jsonl").success();
+    let mut lines =
+        [&exported, &copy.iswc("export works").success()].map(|text| Vec::from_iter(text.lines().map(str::to_owned)));
+    lines.iter_mut().for_each(|lines| lines.sort());
+    assert_eq!(lines[0], lines[1]);
+    copy.iswc("check").success();
+
+    let (key, server) = (copy.key("--agency 128"), copy.serve(""));
+    let imro = server.client(&key);
+    assert!(imro.find("128", "DEMO-13").await.json(200)["overallParentISWC"].is_string());
+    assert!(!exported.contains(&imro.add(&study(1)).await));
+}

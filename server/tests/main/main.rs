@@ -1,0 +1,19 @@
+//! The `iswc` program, tried from outside as its users meet it.
+
+mod allowances;
+mod backup;
+mod cli;
+mod demo;
+mod file_queue;
+mod imports;
+mod limits;
+mod mail;
+mod manual;
+mod openapi;
+mod partners;
+mod private_database;
+mod replica;
+mod rest;
+mod serving;
+mod sftp;
+mod support;
