@@ -2,7 +2,7 @@ TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help run build test lint queries
+.PHONY: help run build test bench soak lint queries
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
@@ -21,6 +21,13 @@ test: ## Run every test, against real PostgreSQL and Chromium
 	cargo build --workspace --all-targets --locked
 	scripts/with-postgres cargo test --workspace --locked
 	cd end2end && ISWC_PROGRAM="$(TARGET)/debug/iswc" npm test
+	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 6
+
+bench: build ## Measure speed and memory at a million works; options go in ARGS
+	cargo run --release --locked -p trials -- bench --program "$(TARGET)/release/iswc" $(ARGS)
+
+soak: build ## Crash things 50 times under load, and verify that nothing is lost
+	cargo run --release --locked -p trials -- soak --program "$(TARGET)/release/iswc" $(ARGS)
 
 lint: ## Check formatting, Clippy and the browser tests' types
 	scripts/setup test

@@ -1,0 +1,89 @@
+//! A keep-alive HTTP/1.1 client that does as little as it can, since it shares its cores with the server.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, TcpStream};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+pub struct Reply {
+    pub status: u16,
+    pub has_retry_after: bool,
+    pub body: String,
+}
+
+impl Reply {
+    /// The body, if the status is this one.
+    pub fn require(self, status: u16) -> Result<String> {
+        ensure!(self.status == status, "expected {status}, got {}: {:.300}", self.status, self.body);
+        Ok(self.body)
+    }
+}
+
+pub struct Client {
+    port: u16,
+    key: String,
+    connection: Option<BufReader<TcpStream>>,
+}
+
+impl Client {
+    pub fn new(port: u16, key: &str) -> Self {
+        Self { port, key: key.into(), connection: None }
+    }
+
+    pub fn get(&mut self, target: &str) -> Result<Reply> {
+        self.send("GET", target, "")
+    }
+
+    /// Sends once. After a failure, the next call connects anew.
+    pub fn send(&mut self, method: &str, target: &str, body: &str) -> Result<Reply> {
+        let mut connection = self.connection.take().map_or_else(|| self.connect(), Ok)?;
+        let mut request = format!("{method} {target} HTTP/1.1\r\nHost: 127.0.0.1:{}\r\n", self.port);
+        if !self.key.is_empty() {
+            request += &format!("Ocp-Apim-Subscription-Key: {}\r\n", self.key);
+        }
+        if !body.is_empty() {
+            request += &format!("Content-Type: application/json\r\nContent-Length: {}\r\n", body.len());
+        }
+        connection.get_mut().write_all((request + "\r\n" + body).as_bytes())?;
+
+        let mut line = String::new();
+        let status = read_line(&mut connection, &mut line)?.get(9..12).context("no status line")?.parse()?;
+        let (mut length, mut is_chunked, mut closes, mut has_retry_after) = (0, false, false, false);
+        while let Some((name, value)) = read_line(&mut connection, &mut line)?.split_once(": ") {
+            match name {
+                "content-length" => length = value.parse()?,
+                "transfer-encoding" => is_chunked = true,
+                "connection" => closes = value == "close",
+                "retry-after" => has_retry_after = true,
+                _ => {}
+            }
+        }
+        let mut body = vec![0; length];
+        connection.read_exact(&mut body)?;
+        while is_chunked {
+            let (start, size) = (body.len(), usize::from_str_radix(read_line(&mut connection, &mut line)?, 16)?);
+            body.resize(start + size, 0);
+            connection.read_exact(&mut body[start..])?;
+            read_line(&mut connection, &mut line)?;
+            is_chunked = size > 0;
+        }
+        self.connection = Some(connection).filter(|_| !closes);
+        Ok(Reply { status, has_retry_after, body: String::from_utf8(body)? })
+    }
+
+    fn connect(&self) -> Result<BufReader<TcpStream>> {
+        let stream = TcpStream::connect((Ipv4Addr::LOCALHOST, self.port))?;
+        stream.set_nodelay(true)?;
+        stream.set_read_timeout(Some(Duration::from_secs(60)))?;
+        Ok(BufReader::with_capacity(64 * 1024, stream))
+    }
+}
+
+/// In lower case, without its line end.
+fn read_line<'a>(connection: &mut impl BufRead, line: &'a mut String) -> Result<&'a str> {
+    line.clear();
+    connection.read_line(line)?;
+    line.make_ascii_lowercase();
+    line.strip_suffix("\r\n").context("the connection closed")
+}

@@ -1,0 +1,59 @@
+//! What the clients were told, compared both ways with what is stored: nothing may be missing, and nothing extra.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use domain::ids::Iswc;
+
+use crate::installation::Installation;
+
+/// Worded as the methods below word them. The counts from history show a change that was applied twice, or by half.
+const STORED: &str = "
+    SELECT format('work T%s|parent %s, retired %s', iswc, coalesce('T' || parent, 'none'), retired::text) FROM works
+    UNION ALL
+    SELECT format('submission %s %s|%s on T%s as %s, added %s, updated %s',
+                  s.agency, workcode, state, s.iswc, record ->> 'originalTitle',
+                  count(*) FILTER (WHERE change ->> 'kind' = 'Added'), count(*) FILTER (WHERE change ->> 'kind' = 'Updated'))
+    FROM submissions s LEFT JOIN history h ON (h.iswc, h.submission_id) = (s.iswc, s.id) GROUP BY s.id
+    UNION ALL
+    SELECT format('task %s|%s', id, status) FROM tasks";
+
+#[derive(Default)]
+pub struct Facts {
+    told: BTreeMap<String, String>,
+    pub findings: Vec<String>,
+}
+
+impl Facts {
+    fn tell(&mut self, subject: String, fact: String) {
+        if self.told.insert(subject.clone(), fact).is_some() {
+            self.findings.push(format!("{subject} was issued twice"));
+        }
+    }
+
+    pub fn work(&mut self, iswc: Iswc, parent: Option<Iswc>, is_retired: bool) {
+        let parent = parent.map_or("none".into(), |parent| parent.to_string());
+        self.tell(format!("work {iswc}"), format!("parent {parent}, retired {is_retired}"));
+    }
+
+    pub fn submission(&mut self, agency: u16, code: &str, iswc: Iswc, state: &str, title: &str, updates: u64) {
+        let fact = format!("{state} on {iswc} as {title}, added 1, updated {updates}");
+        self.tell(format!("submission {agency} {code}"), fact);
+    }
+
+    pub fn task(&mut self, id: u64, status: &str) {
+        self.tell(format!("task {id}"), status.into());
+    }
+
+    pub fn compare(mut self, installation: &Installation) -> Result<Vec<String>> {
+        for (subject, stored) in installation.sql(STORED)?.lines().filter_map(|line| line.split_once('|')) {
+            match self.told.remove(subject) {
+                Some(told) if told == stored => {}
+                Some(told) => self.findings.push(format!("{subject} should be \"{told}\", and is \"{stored}\"")),
+                None => self.findings.push(format!("{subject} is stored, and no one was told: {stored}")),
+            }
+        }
+        self.findings.extend(self.told.iter().map(|(subject, told)| format!("{subject} is lost: {told}")));
+        Ok(self.findings)
+    }
+}

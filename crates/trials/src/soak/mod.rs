@@ -1,0 +1,129 @@
+//! The soak: agencies keep working while things crash, and afterwards the registry must hold what they were told.
+
+mod agent;
+mod caller;
+mod facts;
+mod faults;
+mod relay;
+mod sender;
+mod tally;
+
+use std::path::PathBuf;
+use std::thread::{self, ScopedJoinHandle};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+
+use self::agent::Agent;
+use self::caller::Caller;
+use self::facts::Facts;
+use self::faults::Fault;
+use self::relay::Relay;
+use self::sender::Sender;
+use self::tally::Tally;
+use crate::installation::Installation;
+use crate::process::{self, wait_until};
+use crate::random::Random;
+
+const AGENTS: u64 = 4;
+const SENDERS: u64 = 2;
+const MOST_FINDINGS_SHOWN: usize = 30;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A build of iswc
+    #[arg(long, value_name = "PATH")]
+    program: PathBuf,
+    #[arg(long, default_value_t = 50, value_parser = clap::value_parser!(u64).range(1..=10_000))]
+    faults: u64,
+    /// Decides the requests and the faults, though not the moment at which they meet
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Work in this new folder and leave it, with the server's log
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+    /// Let PostgreSQL confirm commits before it writes them. The soak should then fail
+    #[arg(long)]
+    without_durability: bool,
+}
+
+fn join_all(threads: Vec<ScopedJoinHandle<Result<()>>>) -> impl Iterator<Item = anyhow::Error> {
+    threads.into_iter().filter_map(|thread| thread.join().expect("a client panicked").err())
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (started, seed) = (Instant::now(), arguments.seed);
+    let mut installation = Installation::start(&arguments.program, arguments.keep.as_deref(), 100)?;
+    if arguments.without_durability {
+        installation.sql("ALTER SYSTEM SET synchronous_commit = off")?;
+        installation.sql("ALTER SYSTEM SET wal_writer_delay = '10s'")?;
+        installation.sql("SELECT pg_reload_conf()")?;
+    }
+    let relays = [Relay::to(installation.http_port)?, Relay::to(installation.sftp_port)?];
+    let tally = &Tally::default();
+    let agent = |index| Agent::new(index, seed, Caller::new(relays[0].port, &installation.key, tally));
+    let mut agents: Vec<_> = (0..AGENTS).map(agent).collect();
+    let sender = |index| Sender::new(index, seed, &installation, relays[1].port);
+    let mut senders = (0..SENDERS).map(sender).collect::<Result<Vec<_>>>()?;
+
+    let errors: Vec<_> = thread::scope(|scope| {
+        let mut clients = Vec::new();
+        clients.extend(agents.iter_mut().map(|agent| scope.spawn(move || tally.repeat(|| agent.act()))));
+        clients.extend(senders.iter_mut().map(|sender| scope.spawn(move || tally.repeat(|| sender.send(tally)))));
+        let inflicted = inflict_all(arguments, &mut installation, &relays, tally);
+        tally.stop();
+        inflicted.err().into_iter().chain(join_all(clients)).collect()
+    });
+    let mut findings: Vec<_> = errors.iter().map(|error| format!("{error:#}")).collect();
+    // A client that gave up does not know what became of its last request, so there is nothing exact to compare with.
+    if findings.is_empty() {
+        findings = verify(&installation, &agents, &senders)?;
+    }
+
+    println!("| Seed {seed} | Count |\n|---|---|");
+    tally.print();
+    println!("| Seconds | {} |\n| Findings | {} |", started.elapsed().as_secs(), findings.len());
+    findings.truncate(MOST_FINDINGS_SHOWN);
+    ensure!(findings.is_empty(), "the soak failed:\n{}", findings.join("\n"));
+    Ok(())
+}
+
+fn inflict_all(arguments: &Arguments, installation: &mut Installation, relays: &[Relay], tally: &Tally) -> Result<()> {
+    let mut random = Random::new(arguments.seed, 0);
+    let work_goes_on = || {
+        let goal = tally.get(tally::ANSWERED) + 40;
+        wait_until("requests are answered again", 90, || Ok(tally.is_stopping() || tally.get(tally::ANSWERED) >= goal))
+    };
+    // Dealt like cards, so that even a short soak has each kind.
+    let mut deck = Vec::new();
+    for number in 1..=arguments.faults {
+        work_goes_on()?;
+        thread::sleep(Duration::from_millis(200 + random.below(1500)));
+        if tally.is_stopping() {
+            break;
+        }
+        if deck.is_empty() {
+            deck.extend(Fault::ALL);
+        }
+        let fault = deck.swap_remove(random.below(deck.len() as u64) as usize);
+        eprintln!("Fault {number} of {}: {}", arguments.faults, fault.name());
+        fault.inflict(installation, relays)?;
+        tally.add(&format!("Faults: {}", fault.name()), 1);
+        installation.wait_until_ready()?;
+    }
+    work_goes_on()
+}
+
+fn verify(installation: &Installation, agents: &[Agent], senders: &[Sender]) -> Result<Vec<String>> {
+    eprintln!("Verifying");
+    let queued = || installation.sql("SELECT count(*) FROM files WHERE state = 'queued'");
+    wait_until("every file is processed", 300, || Ok(queued()? == "0"))?;
+    let mut facts = Facts::default();
+    agents.iter().for_each(|agent| agent.testify(&mut facts));
+    for sender in senders {
+        sender.testify(&mut facts)?;
+    }
+    let mut findings = facts.compare(installation)?;
+    findings.extend(process::run(&mut installation.iswc(&["check"])).err().map(|error| format!("{error:#}")));
+    Ok(findings)
+}
