@@ -2,10 +2,10 @@ TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help run build test bench soak lint queries
+.PHONY: help run build test bench soak lint queries dist try-installs
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
 
 run: build ## Build, then serve the demo
 	"$(TARGET)/release/iswc" serve --demo --sftp-listen 127.0.0.1:2222
@@ -37,3 +37,9 @@ lint: ## Check formatting, Clippy and the browser tests' types
 
 queries: ## Regenerate sqlx's offline data after changing SQL
 	scripts/with-postgres scripts/prepare-queries
+
+dist: build ## Build the Debian package
+	scripts/dist
+
+try-installs: build ## Try cargo install and the package, outside the checkout
+	scripts/try-installs

@@ -7,6 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use domain::ids::Iswc;
 use registry::Actor;
+use registry::upkeep::mark_restoring;
 use sqlx::ConnectOptions;
 
 use crate::database::{Database, Location};
@@ -64,11 +65,16 @@ pub async fn restore(database: &Database, path: &Path, last_issued: Option<Iswc>
     ensure!(is_blank, "this database already holds a registry: restore into a new one, or a new ISWC_DATA_DIR");
     let mut load = client(database, "pg_restore")?;
     load.arg("--single-transaction").stdin(backup);
-    run(load)?;
-    let (registry, actor) = (database.open().await?, Actor::operator());
+    mark_restoring(&database.options, true).await?;
+    if let Err(error) = run(load) {
+        mark_restoring(&database.options, false).await?;
+        return Err(error);
+    }
+    let (registry, actor) = (database.open_even_if_restoring().await?, Actor::operator());
     let skipped = registry.next_number(&actor).await? + i64::from(skip.unwrap_or_default());
     let next = registry.skip_numbers_before(&actor, last_issued.map_or(skipped, |iswc| iswc.number() + 1)).await?;
     registry.close().await;
+    mark_restoring(&database.options, false).await?;
     eprintln!("Restored. Allocation continues from number {next:09}.");
     Ok(())
 }

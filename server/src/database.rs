@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use registry::{Options, Registry};
 use sqlx::postgres::PgConnectOptions;
 
@@ -58,6 +58,13 @@ impl Database {
     }
 
     pub async fn open(&self) -> Result<Registry> {
+        let registry = self.open_even_if_restoring().await?;
+        let is_restoring = registry::upkeep::is_restoring(&self.options).await?;
+        ensure!(!is_restoring, "a restore into this database did not finish: restore again, into a new one");
+        Ok(registry)
+    }
+
+    pub async fn open_even_if_restoring(&self) -> Result<Registry> {
         // A private database that another command has just started may still be recovering.
         let patience = Duration::from_secs(if matches!(self.location, Location::Private(_)) { 60 } else { 0 });
         let started = Instant::now();

@@ -92,6 +92,8 @@ impl Unit<'_> {
                     return Ok(iswc);
                 }
                 None => {
+                    // Drawing may move the sequence, which must not be done for a block that has just been replaced.
+                    self.require_current_rules().await?;
                     let drawn = draw(&mut self.transaction, &block, wanted.clamp(1, 1000) as i32).await?;
                     if drawn.is_empty() {
                         let message = "The block of ISWCs is used up: an admin must raise AllocationEnd";

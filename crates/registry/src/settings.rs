@@ -4,6 +4,7 @@ use domain::settings::{Definition, Settings, Source, Values};
 
 use crate::audit::Topic;
 use crate::connection::allow_long_statements;
+use crate::locks::{self, Class};
 use crate::reference::Reference;
 use crate::store::refresh_works;
 use crate::{Actor, Error, Registry, Result, allocation};
@@ -50,6 +51,7 @@ impl Registry {
         }
         let start = *Settings::from_values(&values).map_err(Error::Internal)?.allocation_block.start();
         if start != *current.rules.settings.allocation_block.start() {
+            locks::take(&mut transaction, Class::Index, 0).await?;
             allocation::restart_at(&mut transaction, start).await?;
         }
         let scope = source.map(|source| format!(" for {source}")).unwrap_or_default();

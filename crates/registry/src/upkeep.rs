@@ -1,6 +1,6 @@
 //! Looking after an installation: its vital signs, its demo, and clearing out what has expired.
 
-use sqlx::{Connection, PgConnection};
+use sqlx::{Connection, Executor, PgConnection};
 
 use crate::audit::Topic;
 use crate::connection::allow_table_scans;
@@ -19,6 +19,19 @@ pub async fn is_blank(options: &Options) -> Result<bool> {
     Ok(sqlx::query_scalar!(r#"SELECT to_regclass('_sqlx_migrations') IS NULL AS "blank!""#)
         .fetch_one(&mut connection)
         .await?)
+}
+
+/// While a database is marked as being restored, no registry opens on it but the one that finishes the restore.
+/// So a restore that is cut short before allocation has moved on cannot reissue an ISWC.
+pub async fn mark_restoring(options: &Options, is_restoring: bool) -> Result<()> {
+    let statement =
+        if is_restoring { "CREATE TABLE IF NOT EXISTS unfinished_restore ()" } else { "DROP TABLE unfinished_restore" };
+    Ok(PgConnection::connect_with(&options.primary).await?.execute(statement).await.map(drop)?)
+}
+
+pub async fn is_restoring(options: &Options) -> Result<bool> {
+    let query = sqlx::query_scalar!(r#"SELECT to_regclass('unfinished_restore') IS NOT NULL AS "marked!""#);
+    Ok(query.fetch_one(&mut PgConnection::connect_with(&options.primary).await?).await?)
 }
 
 impl Registry {

@@ -1,12 +1,12 @@
 //! Portal sessions, kept in PostgreSQL so that any server can continue one.
 
 use registry::Registry;
+use sha2::{Digest, Sha256};
 use tower_sessions::cookie::SameSite;
 use tower_sessions::cookie::time::Duration;
-use tower_sessions::{ExpiredDeletion, Expiry, SessionManagerLayer, SessionStore};
 use tower_sessions::session::{Id, Record};
 use tower_sessions::session_store::Result;
-use sha2::{Digest, Sha256};
+use tower_sessions::{ExpiredDeletion, Expiry, SessionManagerLayer, SessionStore};
 use tower_sessions_sqlx_store::PostgresStore;
 
 /// Its table is made by our own migration.

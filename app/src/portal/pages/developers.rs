@@ -46,7 +46,8 @@ pub fn routes() -> Router {
 
 pub fn plan_text(plan: &Plan) -> String {
     let rate = t_with("plan-rate-a-minute", &[("plan", &plan.name), ("rate", &grouped(plan.per_minute.into()))]);
-    plan.per_month.map_or(rate.clone(), |quota| t_with("rate-quota-a-month", &[("rate", &rate), ("quota", &grouped(quota))]))
+    plan.per_month
+        .map_or(rate.clone(), |quota| t_with("rate-quota-a-month", &[("rate", &rate), ("quota", &grouped(quota))]))
 }
 
 fn ways_in() -> AnyView {

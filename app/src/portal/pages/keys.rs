@@ -40,10 +40,10 @@ pub fn key_table(keys: Vec<ApiKey>) -> AnyView {
             Some(end) if key.is_valid() => badge("warn", t_with("works-until-date", &[("date", &end.date_naive())])),
             Some(_) => badge("", t("ended")),
         };
-        let usage = key
-            .plan
-            .per_month
-            .map_or_else(|| grouped(key.used_this_month), |quota| format!("{} / {}", grouped(key.used_this_month), grouped(quota)));
+        let usage = key.plan.per_month.map_or_else(
+            || grouped(key.used_this_month),
+            |quota| format!("{} / {}", grouped(key.used_this_month), grouped(quota)),
+        );
         let rotate = key
             .expires_at
             .is_none()

@@ -170,11 +170,14 @@ impl Registry {
         let mut key = reference.keys.get(&hash);
         if key.is_none() {
             key = load_keys(&mut *self.pool.acquire().await?, Some(&hash), None).await?.pop().map(|mut key| {
- // A hub that has been parted from an agency no longer acts for it in anything.
- if let Holder::Agencies(grants) = &mut key.holder {
- grants.retain(|grant| grant.source.is_none_or(|source| reference.rules.allows_source(grant.agency, source)));
- }
- Arc::new(key) });
+                // A hub that has been parted from an agency no longer acts for it in anything.
+                if let Holder::Agencies(grants) = &mut key.holder {
+                    grants.retain(|grant| {
+                        grant.source.is_none_or(|source| reference.rules.allows_source(grant.agency, source))
+                    });
+                }
+                Arc::new(key)
+            });
             key.iter().for_each(|key| reference.keys.insert(hash.clone(), key.clone()));
         }
         Ok(key.filter(|key| key.is_valid()))
