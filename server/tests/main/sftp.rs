@@ -198,10 +198,18 @@ fn an_account_reaches_no_folder_but_its_own() {
 #[test]
 fn an_agency_exchanges_its_publishers_files_in_their_subfolders() {
     let site = Installation::stocked();
-    let (imro, server) = (Account::create(&site, "imro", "--agency 128"), site.serve(LISTEN));
-    for name in ["publisher-allocation.txt", "publisher-resolution.txt"] {
-        imro.run(&server, &format!("put \"{}\" DEMO/in/", sample(name))).success();
-        assert!(imro.collect(&server, "DEMO/out").lines().next().unwrap().contains("FullyAccepted"), "{name}");
+    let (imro, cisac) =
+        (Account::create(&site, "imro", "--agency 128"), Account::create(&site, "cisac", "--agency 312"));
+    let server = site.serve(LISTEN);
+    // A resolution goes through CISAC, for which another agency may not act.
+    for (account, name, outcome) in [
+        (&imro, "publisher-allocation.txt", "\tFullyAccepted\t"),
+        (&cisac, "publisher-resolution.txt", "\tFullyAccepted\t"),
+        (&imro, "publisher-resolution.txt", "\tRejected\t115"),
+    ] {
+        account.run(&server, &format!("put \"{}\" DEMO/in/", sample(name))).success();
+        let reply = account.collect(&server, "DEMO/out");
+        assert!(reply.lines().next().unwrap().contains(outcome), "{name}: {reply}");
     }
     assert!(imro.list(&server, "out").is_empty());
 }

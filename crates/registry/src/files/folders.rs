@@ -1,5 +1,7 @@
 //! A mailbox as SFTP shows it: `in` and `out`, and the same for each of an agency's publishers.
 
+use domain::ids::AgencyCode;
+
 use super::storage::{describe, is_temporary};
 use super::{FileState, Mailbox, StoredFile};
 use crate::store::excerpt;
@@ -10,6 +12,12 @@ impl Registry {
     pub async fn subfolders(&self, actor: &Actor, mailbox: &Mailbox) -> Result<Vec<String>> {
         mailbox.admit(actor, UserRole::Viewer)?;
         let Some(agency) = mailbox.agency() else { return Ok(Vec::new()) };
+        if agency == AgencyCode::CISAC {
+            // It has no members, but every publisher resolves through it.
+            let mut codes: Vec<_> = self.reference().await?.publishers.values().cloned().collect();
+            codes.sort();
+            return Ok(codes);
+        }
         Ok(self.publishers(actor, Some(agency)).await?.into_iter().map(|publisher| publisher.code).collect())
     }
 
