@@ -85,7 +85,8 @@ pub fn postgres_program(name: &str) -> Command {
     let script = format!("source '{}' && postgres_programs", in_repository("scripts/common.sh"));
     static FOLDER: std::sync::OnceLock<String> = std::sync::OnceLock::new();
     let folder = FOLDER.get_or_init(|| finish(Command::new("bash").args(["-c", &script])).success());
-    Command::new(Path::new(folder).join(name))
+    // The folder may hold links to only some of the programs.
+    Command::new(Path::new(folder).join("initdb").canonicalize().unwrap().with_file_name(name))
 }
 
 fn psql(url: &str, statements: &str) -> Finished {
