@@ -21,7 +21,8 @@ postgres_programs() {
       return
     fi
   done < <(
-    if have initdb; then dirname "$(command -v initdb)"; fi
+    # A folder on the PATH may hold links to only some of the programs.
+    if have initdb; then dirname "$(readlink -f "$(command -v initdb)")"; fi
     pg_config --bindir 2>/dev/null || true
     printf '%s\n' /usr/lib/postgresql/*/bin {/opt/homebrew,/usr/local}/opt/postgresql*/bin | sort -rV
   )

@@ -85,8 +85,7 @@ pub fn postgres_program(name: &str) -> Command {
     let script = format!("source '{}' && postgres_programs", in_repository("scripts/common.sh"));
     static FOLDER: std::sync::OnceLock<String> = std::sync::OnceLock::new();
     let folder = FOLDER.get_or_init(|| finish(Command::new("bash").args(["-c", &script])).success());
-    // The folder may hold links to only some of the programs.
-    Command::new(Path::new(folder).join("initdb").canonicalize().unwrap().with_file_name(name))
+    Command::new(Path::new(folder).join(name))
 }
 
 fn psql(url: &str, statements: &str) -> Finished {
