@@ -19,7 +19,7 @@ test: ## Run every test, against real PostgreSQL and Chromium
 	scripts/setup test
 	scripts/build-frontend
 	cargo build --workspace --all-targets --locked
-	scripts/with-postgres cargo test --workspace --locked
+	scripts/with-postgres cargo test --workspace --locked --no-fail-fast
 	cd end2end && ISWC_PROGRAM="$(TARGET)/debug/iswc" npm test
 	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 6
 

@@ -59,6 +59,8 @@ impl Registry {
                 Utc::now() - job.period()
             );
             if recent.fetch_optional(&mut *turn).await?.is_some() {
+                // Dropping it would free the lock only later, and could cost the next caller its turn.
+                turn.rollback().await?;
                 return Ok(None);
             }
         }
