@@ -99,7 +99,7 @@ impl Registry {
 
     pub async fn delete_file_account(&self, actor: &Actor, username: &str) -> Result<()> {
         if !self.file_accounts(actor).await?.iter().any(|account| account.username == username) {
-            return Err(Error::Forbidden("this is not one of your SFTP accounts".into()));
+            return Err(Error::Forbidden("there is no such SFTP account among yours".into()));
         }
         let mut transaction = self.pool.begin().await?;
         sqlx::query!("DELETE FROM file_accounts WHERE username = $1", username).execute(&mut *transaction).await?;
