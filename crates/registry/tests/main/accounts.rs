@@ -111,3 +111,17 @@ async fn a_subscriber_signs_up_by_link_and_collects_a_working_key_once() {
     let request = work(A, "1", "Morning", &[ADLER]).with(|work| work.sourcedb = Digits::of(HUB));
     assert_eq!(code(world.submit(&key.actor(), Intent::Add, &request).await), ACCEPTED);
 }
+
+#[tokio::test]
+async fn a_hub_that_is_parted_from_an_agency_loses_every_right_to_it() {
+    let world = World::new().await;
+    let [own, hub] = [A, HUB].map(domain::ids::AgencyCode::from_number);
+    let secret = world.create_key(&operator(), &Holder::agencies(&[own], Some(hub)), None, "").await.unwrap();
+    let read_feed = async || {
+        let actor = world.authenticate(&secret).await.unwrap().unwrap().actor();
+        world.notifications(&actor, own, 0, 1).await
+    };
+    read_feed().await.unwrap();
+    world.set_hub_pair(&operator(), own, hub, false).await.unwrap();
+    assert!(matches!(read_feed().await, Err(registry::Error::Forbidden(_))));
+}

@@ -100,6 +100,21 @@ async fn a_deleted_work_code_is_free_once_approved_and_the_last_deletion_retires
     world.remove(A, iswc, "1").await.unwrap();
     assert_eq!(code(world.send(&work(A, "1", "Lantern", &[SHARED])).await), 131);
     world.answer(B, &world.inbox(B).await[0], TaskStatus::Approved).await.unwrap();
+    assert_eq!(
+        code(
+            world
+                .submit(
+                    &key(A),
+                    registry::submissions::Intent::Update,
+                    &domain::requests::SubmissionRequest {
+                        preferred_iswc: Some(iswc.to_string()),
+                        ..work(A, "1", "Lantern", &[SHARED])
+                    }
+                )
+                .await
+        ),
+        131
+    );
     world.held_by(&[A], "1", "Lantern").await;
     assert_eq!(world.remove(B, iswc, "1").await.unwrap().effect, Effect::Retired);
     assert_eq!((world.get(iswc).await, world.get(child).await.unwrap().parent_iswc), (None, None));
