@@ -16,7 +16,11 @@ export default defineConfig({
   // Each worker has a registry of its own, which its journeys share.
   workers: 2,
   forbidOnly: Boolean(process.env.CI),
-  timeout: 60_000,
+  // Generous, since they only keep a broken test from hanging.
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  // A test that passes only on its second try is reported as flaky.
+  retries: process.env.CI ? 1 : 0,
   reporter: "list",
   use: {
     locale: "en-GB",

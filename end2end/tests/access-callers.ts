@@ -1,15 +1,12 @@
 // Everyone who might call the registry, and how they call it.
 
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import type { APIRequest, APIRequestContext } from "@playwright/test";
-import type { Registry } from "./fixtures";
+import { command, PASSWORD, type Registry, RETRIES_ON_RESET } from "./fixtures";
 
 /** The agency that owns every target. */
 export const RIGHT = "128";
 /** An agency with no part in any target. */
 export const WRONG = "052";
-export const PASSWORD = "correct horse battery";
 
 const ROLES = ["viewer", "editor", "approver", "manager"] as const;
 type Role = (typeof ROLES)[number];
@@ -76,6 +73,7 @@ export class Caller {
       form: call.form && { ...csrf, ...call.form },
       multipart: file && { ...csrf, file },
       maxRedirects: 0,
+      maxRetries: RETRIES_ON_RESET,
     });
     const headers = response.headers();
     // A new session has a new token.
@@ -91,12 +89,6 @@ export class Caller {
     if (reply.status >= 400) throw new Error(`${route} answered ${reply.status}: ${reply.text.slice(0, 3000)}`);
     return reply;
   }
-}
-
-export async function command(registry: Registry, line: string, input = ""): Promise<string> {
-  const running = promisify(execFile)(process.env.ISWC_PROGRAM!, line.split(" "), { env: registry.env });
-  running.child.stdin!.end(input);
-  return (await running).stdout.trim();
 }
 
 export async function keyHolder(request: APIRequest, registry: Registry, holder: string): Promise<Caller> {

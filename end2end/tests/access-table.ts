@@ -6,13 +6,13 @@ import {
   EVERYONE,
   emailOf,
   type Name,
-  PASSWORD,
   RIGHT,
   right,
   SUBSCRIBERS,
   staff,
   USERS,
 } from "./access-callers";
+import { PASSWORD } from "./fixtures";
 import { CREATOR, submission, type Targets, word } from "./access-targets";
 
 /** Text that only these callers may ever be shown. */

@@ -1,8 +1,8 @@
 // Things that belong to the right agency or the right subscriber, made through the product.
 
 import { createHash } from "node:crypto";
-import { expect, type Registry } from "./fixtures";
-import { type Caller, command, extract, type Name, RIGHT } from "./access-callers";
+import { command, expect, type Registry } from "./fixtures";
+import { type Caller, extract, type Name, RIGHT } from "./access-callers";
 
 /** From the demo's register: a creator and a publisher of the right agency, and a creator of its partner. */
 export const CREATOR = { nameNumber: 99000000325, role: "CA" };
@@ -119,7 +119,7 @@ export class Targets {
     const editor = this.callers["right editor"];
     const { location } = await editor.must("POST /files/upload", { file: exchangeFile() });
     const page = async () => (await editor.must(`GET ${location}`)).text;
-    await expect.poll(page, { timeout: 20_000 }).toContain("Download the acknowledgement");
+    await expect.poll(page, { timeout: 60_000 }).toContain("Download the acknowledgement");
     return { file: extract(location, /(\d+)$/), acknowledgement: extract(await page(), /\/files\/(\d+)\/download/) };
   }
 

@@ -22,7 +22,7 @@ withAndWithoutJavaScript(() => {
 });
 
 test("a failed sign-in does not tell whether the account exists", async ({ page, registry }) => {
-  for (const email of [createUser(registry, "viewer"), "nobody@example.org"]) {
+  for (const email of [await createUser(registry, "viewer"), "nobody@example.org"]) {
     await page.goto("/sign-in");
     await fillSignIn(page, email, "not the password");
     await expect(page.getByRole("alert")).toContainText("The address or the password is wrong.");
@@ -30,7 +30,7 @@ test("a failed sign-in does not tell whether the account exists", async ({ page,
 });
 
 test("a viewer reads, and is refused every change", async ({ signIn, registry }) => {
-  const page = await signIn(createUser(registry, "viewer"));
+  const page = await signIn(await createUser(registry, "viewer"));
   await page.goto("/tasks");
   await expect(page.locator(".task").first()).toBeVisible();
   await expect(button(page, "Approve").or(link(page, "Submit"))).toHaveCount(0);
@@ -72,7 +72,7 @@ test("an invitation's link works once", async ({ page, signIn }) => {
 });
 
 test("changing a password ends the user's other sessions", async ({ signIn, registry }) => {
-  const email = createUser(registry, "editor");
+  const email = await createUser(registry, "editor");
   const [here, elsewhere] = [await signIn(email), await signIn(email)];
   await here.goto("/account");
   await field(here, "Current password").fill(PASSWORD);
@@ -85,7 +85,7 @@ test("changing a password ends the user's other sessions", async ({ signIn, regi
 });
 
 test("disabling a user ends their session, and keeps them out", async ({ signIn, registry }) => {
-  const email = createUser(registry, "editor");
+  const email = await createUser(registry, "editor");
   const [user, manager] = [await signIn(email), await signIn(IMRO)];
   await manager.goto("/users");
   await button(row(manager, email), "Disable").click();
@@ -96,7 +96,7 @@ test("disabling a user ends their session, and keeps them out", async ({ signIn,
 });
 
 test("a second factor asks for the app's code, or a recovery code that works once", async ({ signIn, registry }) => {
-  const email = createUser(registry, "viewer");
+  const email = await createUser(registry, "viewer");
   const page = await signIn(email);
   await page.goto("/account");
   await link(page, "Set up").click();

@@ -112,7 +112,7 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
   });
 
   test("on an account's pages", async ({ page, signIn, registry }) => {
-    const user = await signIn(createUser(registry, "approver"));
+    const user = await signIn(await createUser(registry, "approver"));
     await auditAll(user, ["/account", "/account/second-factor"]);
     await field(user, "Code").fill(totp(await user.locator(".secret").innerText()));
     await field(user, "Current password").fill(PASSWORD);

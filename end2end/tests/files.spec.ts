@@ -30,9 +30,12 @@ async function upload(page: Page, file: { name: string; mimeType: string; buffer
   await expect(heading(page)).toHaveText(file.name);
 }
 
+/** The page may reload itself at the same moment, which fails only that try. */
 async function refreshUntilDone(page: Page): Promise<void> {
-  await expect.poll(async () => (await page.request.get(page.url())).text(), { timeout: 30_000 }).not.toContain("In progress");
-  await page.goto(page.url());
+  await expect(async () => {
+    await page.reload();
+    await expect(page.getByText("In progress")).toHaveCount(0, { timeout: 500 });
+  }).toPass({ timeout: 60_000 });
 }
 
 withAndWithoutJavaScript(() => {
@@ -61,9 +64,13 @@ test("a long file shows its progress, and its result without being asked", async
   const page = await signIn(IMRO);
   await page.goto("/files");
   await page.getByLabel("Check only").check();
-  await upload(page, agencyFile(Array.from({ length: 500 }, () => newWork("Study"))));
+  const held = new Promise<() => Promise<void>>((hold) => {
+    void page.route("**/api/progress?*", (route) => hold(() => route.continue()), { times: 1 });
+  });
+  await upload(page, agencyFile(Array.from({ length: 3000 }, () => newWork("Study"))));
   await expect(page.getByRole("progressbar")).toBeVisible();
-  await expect(page.getByText("Done", { exact: true })).toBeVisible({ timeout: 30_000 });
+  await (await held)();
+  await expect(page.getByText("Done", { exact: true })).toBeVisible({ timeout: 60_000 });
   await expect(page.getByRole("progressbar")).toHaveCount(0);
 });
 

@@ -1,15 +1,19 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmod, mkdtemp, rm } from "node:fs/promises";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { test as base } from "@playwright/test";
 
 export { expect } from "@playwright/test";
 
 const START_TIMEOUT = 120_000;
+/** The password of every user whom a test creates. */
+export const PASSWORD = "correct horse battery";
+/** The server may close an idle connection just as a request is sent on it. */
+export const RETRIES_ON_RESET = 2;
 
 /** A running demo registry, with a private database of its own. */
 export interface Registry {
@@ -20,22 +24,22 @@ export interface Registry {
   output(): string;
 }
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+/** Runs `iswc` on the registry's database, with arguments that hold no spaces. */
+export async function command(registry: Registry, line: string, input = ""): Promise<string> {
+  const running = promisify(execFile)(process.env.ISWC_PROGRAM!, line.split(" "), { env: registry.env });
+  running.child.stdin!.end(input);
+  return (await running).stdout.trim();
 }
 
-async function waitUntilReady(registry: Registry, isRunning: () => boolean): Promise<void> {
+async function addressOnceReady(output: () => string, isRunning: () => boolean): Promise<string> {
   const deadline = Date.now() + START_TIMEOUT;
   while (isRunning() && Date.now() < deadline) {
-    const reply = await fetch(`${registry.url}/readyz`, { signal: AbortSignal.timeout(5000) }).catch(() => undefined);
-    if (reply?.ok) return;
+    const url = output().match(/The ISWC registry is at (\S+)[^]*\n  curl /)?.[1];
+    const reply = url && (await fetch(`${url}/readyz`, { signal: AbortSignal.timeout(5000) }).catch(() => undefined));
+    if (reply && reply.ok) return url;
     await sleep(100);
   }
-  throw new Error(`The registry did not become ready:\n${registry.output()}`);
+  throw new Error(`The registry did not become ready:\n${output()}`);
 }
 
 export const test = base.extend<{}, { registry: Registry }>({
@@ -47,10 +51,10 @@ export const test = base.extend<{}, { registry: Registry }>({
       const folder = await mkdtemp(join(tmpdir(), "iswc-"));
       // Under root, the database runs as the postgres user, who must be able to get in.
       await chmod(folder, 0o755);
-      const env = { ...process.env, ISWC_DATA_DIR: join(folder, "data"), DATABASE_URL: undefined };
-      const address = `127.0.0.1:${await freePort()}`;
+      // None of the developer's own settings, which may name a real database or mail server.
+      const env = { PATH: process.env.PATH, ISWC_DATA_DIR: join(folder, "data") };
 
-      const server = spawn(program, ["serve", "--demo", "--listen", address], { env });
+      const server = spawn(program, ["serve", "--demo", "--listen", "127.0.0.1:0"], { env });
       let output = "";
       for (const stream of [server.stdout, server.stderr]) {
         stream.setEncoding("utf8").on("data", (text) => (output += text));
@@ -58,9 +62,8 @@ export const test = base.extend<{}, { registry: Registry }>({
       const stopped = once(server, "exit").catch((error) => (output += error));
 
       try {
-        const registry = { url: `http://${address}`, env, output: () => output };
-        await waitUntilReady(registry, () => server.exitCode === null && server.signalCode === null);
-        await use(registry);
+        const url = await addressOnceReady(() => output, () => server.exitCode === null && server.signalCode === null);
+        await use({ url, env, output: () => output });
       } finally {
         server.kill("SIGTERM");
         await stopped;

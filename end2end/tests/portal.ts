@@ -1,15 +1,11 @@
-import { execFileSync } from "node:child_process";
 import type { APIResponse, BrowserContext, Locator, Page } from "@playwright/test";
-import { expect, type Registry, test as base } from "./fixtures";
+import { command, expect, PASSWORD, type Registry, RETRIES_ON_RESET, test as base } from "./fixtures";
 
-export { expect };
+export { expect, PASSWORD };
 
 export const IMRO = "imro@example.org";
 export const PRS = "prs@example.org";
 export const ADMIN = "admin@example.org";
-
-/** The password of every user whom a test creates. */
-export const PASSWORD = "correct horse battery";
 
 /** IPI name numbers from the demo's register. */
 export const IMRO_MEMBER = "99000000129";
@@ -36,11 +32,10 @@ export function passwordOf(registry: Registry, email: string): string {
 }
 
 /** Adds a user to IMRO's staff, and returns their address. */
-export function createUser(registry: Registry, role: string): string {
+export async function createUser(registry: Registry, role: string): Promise<string> {
   serial += 1;
   const email = `${role}-${serial}@example.org`;
-  const options = { env: registry.env, input: `${PASSWORD}\n` };
-  execFileSync(process.env.ISWC_PROGRAM!, ["user", "create", email, "--role", role, "--agency", "128"], options);
+  await command(registry, `user create ${email} --role ${role} --agency 128`, PASSWORD);
   return email;
 }
 
@@ -72,7 +67,7 @@ async function hiddenValue(reply: APIResponse, name: string): Promise<string> {
 
 /** Sends a form with the session's CSRF token, whether or not any page offers that form to this user. */
 export async function post(page: Page, path: string, fields: string[][]): Promise<APIResponse> {
-  const csrf = await hiddenValue(await page.request.get("/sign-in"), "csrf");
+  const csrf = await hiddenValue(await page.request.get("/sign-in", { maxRetries: RETRIES_ON_RESET }), "csrf");
   const data = new URLSearchParams([["csrf", csrf], ...fields]).toString();
   return page.request.post(path, { data, headers: { "Content-Type": "application/x-www-form-urlencoded" } });
 }

@@ -104,6 +104,27 @@ test("parties are found while typing, and rows come and go in place", async ({ s
   await expect(page.getByRole("table", { name: "Parties" }).locator("tbody tr")).toHaveText([/Schumann/]);
 });
 
+test("on a slow machine and line, nothing takes the focus or covers the form afterwards", async ({ signIn }) => {
+  const page = await signIn(IMRO);
+  await fillSubmission(page, newWork("Slow Air", []));
+  const held = new Promise<() => Promise<void>>((hold) => page.route("**/parties?*", (route) => hold(() => route.continue())));
+  await partyFields(page).fill("Schumann");
+
+  const focused = await button(page, "Add a party").evaluate(async (add: HTMLElement) => {
+    window.requestAnimationFrame = () => 0;
+    add.click();
+    await new Promise((next) => setTimeout(next));
+    return document.activeElement?.id;
+  });
+  expect(focused).toBe(await partyFields(page).nth(1).getAttribute("id"));
+
+  await Promise.all([page.waitForEvent("requestfinished"), (await held)()]);
+  await page.unrouteAll();
+  await page.keyboard.insertText("example-one");
+  await expect(page.getByRole("option", { name: IMRO_MEMBER })).toBeVisible();
+  await expect(partyFields(page).first()).toHaveAttribute("aria-expanded", "false");
+});
+
 test("what is typed before the islands arrive is kept", async ({ signIn }) => {
   const page = await signIn(IMRO);
   const held = new Promise<() => Promise<void>>((hold) => page.route("**/*.wasm", (route) => hold(() => route.continue())));

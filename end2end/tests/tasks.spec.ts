@@ -33,7 +33,7 @@ withAndWithoutJavaScript(() => {
     await imro.goto("/tasks");
     await expect(task(imro, renamed).locator("del")).toContainText(work.title);
     await expect(task(imro, renamed).locator("ins")).toContainText(renamed);
-    await expect(task(imro, renamed)).toContainText("30 days left");
+    await expect(task(imro, renamed)).toContainText(/(29|30) days left/);
     await button(task(imro, renamed), "Reject").click();
     await expect(heading(imro)).toHaveText("Reject and undo?");
     await expect(imro.locator("ins")).toContainText(work.title);

@@ -27,26 +27,31 @@ pub fn PartyPicker(
     label: String,
     error_id: Option<String>,
 ) -> impl IntoView {
-    let (text, chosen) = (RwSignal::new(value.clone()), RwSignal::new(chosen));
+    let chosen = RwSignal::new(chosen);
     let (options, active) = (RwSignal::new(Vec::<Suggestion>::new()), RwSignal::new(0));
+    // What the list is wanted for. A slow reply must not open it after a choice, or over the next field.
+    let awaited = StoredValue::new(None::<String>);
+    let close = move || {
+        awaited.set_value(None);
+        options.set(Vec::new());
+    };
     let option_id = {
         let id = StoredValue::new(id.clone());
         move |index: usize| format!("{}-option-{index}", id.get_value())
     };
-    // Not bound to `text`, which would wipe what was typed before the script arrived.
+    // Not bound to a signal, which would wipe what was typed before the script arrived.
     let input = NodeRef::<leptos::html::Input>::new();
     let is_open = move || !options.read().is_empty();
     let choose = move |index: usize| {
         if let Some(option) = options.get_untracked().into_iter().nth(index) {
             input.get_untracked().inspect(|input| input.set_value(&option.name_number));
-            text.set(option.name_number);
             chosen.set(option.description);
         }
-        options.set(Vec::new());
+        close();
     };
     let search = move |event| {
         let typed = event_target_value(&event);
-        text.set(typed.clone());
+        awaited.set_value(Some(typed.clone()));
         chosen.set(String::new());
         spawn_local(async move {
             let found = if typed.trim().len() < 2 {
@@ -54,8 +59,7 @@ pub fn PartyPicker(
             } else {
                 suggest_parties(typed.clone()).await.unwrap_or_default()
             };
-            // A slow reply must not replace the one for what was typed since.
-            if text.try_get_untracked() == Some(typed) {
+            if awaited.try_get_value().flatten() == Some(typed) {
                 active.set(0);
                 options.set(found);
             }
@@ -68,7 +72,7 @@ pub fn PartyPicker(
             "ArrowDown" => active.update(|index| *index = (*index + 1) % count),
             "ArrowUp" => active.update(|index| *index = (*index + count - 1) % count),
             "Enter" => choose(active.get_untracked()),
-            "Escape" => options.set(Vec::new()),
+            "Escape" => close(),
             _ => return,
         }
         event.prevent_default();
@@ -92,7 +96,7 @@ pub fn PartyPicker(
                 aria-autocomplete="list" aria-controls=controls aria-expanded=move || is_open().to_string()
                 aria-activedescendant=move || is_open().then(|| option_id(active.get()))
                 aria-invalid=error_id.map(|_| "true") aria-describedby=described_by
-                on:input=search on:keydown=steer on:blur=move |_| options.set(Vec::new()) />
+                on:input=search on:keydown=steer on:blur=move |_| close() />
             <ul id=list_id role="listbox" aria-label=label hidden=move || !is_open()>
                 {move || options.get().into_iter().enumerate().map(option).collect_view()}
             </ul>

@@ -2,6 +2,7 @@
 
 use leptos::ev::MouseEvent;
 use leptos::prelude::*;
+use leptos::task::{spawn_local, tick};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
@@ -56,8 +57,10 @@ fn field(id: String, column: Column, cell: Cell) -> impl IntoView {
     }
 }
 
+/// Runs once the rows are redrawn, and before the next event: a frame later, the user may be typing elsewhere.
 fn focus(id: String) {
-    request_animation_frame(move || {
+    spawn_local(async move {
+        tick().await;
         document()
             .get_element_by_id(&id)
             .and_then(|element| element.dyn_into::<HtmlElement>().ok())

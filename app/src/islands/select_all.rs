@@ -14,5 +14,5 @@ pub fn SelectAll(name: String, label: String) -> impl IntoView {
         let inputs = (0..boxes.length()).filter_map(|index| boxes.item(index)?.dyn_into::<HtmlInputElement>().ok());
         inputs.for_each(|input| input.set_checked(event_target_checked(&event)));
     };
-    view! { <label class="check" hidden=move || !is_live.get()><input type="checkbox" on:change=tick />{label}</label> }
+    view! { <label class="check" class:dormant=move || !is_live.get()><input type="checkbox" on:change=tick />{label}</label> }
 }
