@@ -5,7 +5,10 @@ CREATE TABLE registry_state (
     only_row boolean PRIMARY KEY DEFAULT true CHECK (only_row),
     generation bigint NOT NULL DEFAULT 0,
     index_version integer NOT NULL DEFAULT 0,
-    is_demo boolean NOT NULL DEFAULT false
+    is_demo boolean NOT NULL DEFAULT false,
+    -- Set by a restore: ISWC numbers and feed positions that may have been given out after its backup was taken.
+    lost_numbers int8multirange NOT NULL DEFAULT '{}',
+    feed_floor bigint NOT NULL DEFAULT 0
 );
 INSERT INTO registry_state DEFAULT VALUES;
 

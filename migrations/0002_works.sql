@@ -6,6 +6,7 @@ CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON iswcs EXECUTE 
 
 CREATE SEQUENCE iswc_numbers MINVALUE 0 START 500000000;
 
+-- A row holds its submissions, so that one read answers a lookup. `json` is stored and sent as it is; `jsonb` is not.
 CREATE TABLE works (
     iswc bigint PRIMARY KEY REFERENCES iswcs,
     parent bigint REFERENCES works CHECK (parent <> iswc),
@@ -17,7 +18,11 @@ CREATE TABLE works (
     agency smallint NOT NULL,
     retired boolean NOT NULL,
     modified_by smallint NOT NULL,
-    core jsonb NOT NULL,
+    has_children boolean NOT NULL,
+    -- False saves a look at publisher_work_codes. Once true, it stays so.
+    has_publisher_codes boolean NOT NULL DEFAULT false,
+    core json NOT NULL,
+    submissions json NOT NULL,
     -- The keys of the work's rows in search_terms and match_keys.
     terms bigint[] NOT NULL,
     creator_keys bigint[] NOT NULL
@@ -26,21 +31,19 @@ CREATE INDEX ON works (top) WHERE top IS NOT NULL;
 
 CREATE SEQUENCE submission_ids;
 
+-- What submissions are found by, written with their work's row.
 CREATE TABLE submissions (
     id bigint PRIMARY KEY,
     iswc bigint NOT NULL REFERENCES works,
     matched_iswc bigint,
     archived_iswc bigint,
-    split_from bigint,
-    created_at timestamptz NOT NULL,
     modified_at timestamptz NOT NULL,
-    version integer NOT NULL,
     agency smallint NOT NULL,
     eligible boolean NOT NULL,
     state text NOT NULL CHECK (state IN ('live', 'deleting', 'deleted')),
     workcode text COLLATE "C" NOT NULL,
-    modified_by smallint NOT NULL,
-    record jsonb NOT NULL
+    -- An array, the original title first.
+    titles json NOT NULL
 );
 CREATE UNIQUE INDEX one_submission_per_work_code ON submissions (agency, workcode) WHERE state <> 'deleted';
 CREATE INDEX ON submissions (agency, workcode) WHERE state = 'deleted';
@@ -56,7 +59,14 @@ CREATE TABLE publisher_work_codes (
 );
 CREATE INDEX ON publisher_work_codes (iswc);
 
--- The two tables below are derived from works and submissions, and can be rebuilt from them.
+-- A function, since a subquery costs its statement time even when it is not run.
+CREATE FUNCTION publisher_codes_of(work bigint) RETURNS json STABLE LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN (SELECT json_agg(json_build_object('nameNumber', publisher, 'workCode', workcode, 'isrcs', isrcs))
+            FROM publisher_work_codes WHERE iswc = work);
+END $$;
+
+-- The two tables below are derived from works, and can be rebuilt from them.
 
 CREATE TABLE match_keys (
     creators bigint NOT NULL,

@@ -8,7 +8,7 @@ CREATE TABLE history (
     is_subject boolean NOT NULL,
     channel text NOT NULL,
     actor text NOT NULL,
-    change jsonb NOT NULL,
+    change json NOT NULL,
     PRIMARY KEY (iswc, id)
 );
 CREATE INDEX ON history (agency, at, id) WHERE is_subject;
@@ -22,7 +22,6 @@ CREATE TABLE refusals (
     is_technical boolean NOT NULL,
     channel text NOT NULL,
     actor text NOT NULL,
-    operation text NOT NULL,
     workcode text NOT NULL,
     title text NOT NULL,
     rejection jsonb NOT NULL

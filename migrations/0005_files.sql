@@ -5,6 +5,8 @@ CREATE TABLE file_accounts (
     mailbox text NOT NULL,
     password_hash text,
     public_key text,
+    -- Tells an account from an earlier one of the same name.
+    id bigint GENERATED ALWAYS AS IDENTITY UNIQUE,
     CHECK ((password_hash IS NULL) <> (public_key IS NULL))
 );
 

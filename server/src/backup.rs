@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use domain::ids::Iswc;
 use registry::Actor;
-use registry::upkeep::mark_restoring;
+use registry::restore::{Lost, is_blank, mark_restoring};
 use sqlx::ConnectOptions;
 
 use crate::database::{Database, Location};
@@ -44,7 +44,7 @@ fn without_password(url: &str) -> String {
 /// Writes beside the target and renames, so that a failure never spoils an earlier backup.
 pub async fn back_up(database: &Database, path: &Path) -> Result<()> {
     ensure!(
-        !registry::upkeep::is_blank(&database.options).await?,
+        !is_blank(&database.options).await?,
         "this database holds no registry: check DATABASE_URL or ISWC_DATA_DIR"
     );
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -61,7 +61,7 @@ pub async fn back_up(database: &Database, path: &Path) -> Result<()> {
 /// ISWCs issued after the backup are not in it, so allocation moves past them before anything can be served.
 pub async fn restore(database: &Database, path: &Path, last_issued: Option<Iswc>, skip: Option<u32>) -> Result<()> {
     let backup = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
-    let is_blank = registry::upkeep::is_blank(&database.options).await?;
+    let is_blank = is_blank(&database.options).await?;
     ensure!(is_blank, "this database already holds a registry: restore into a new one, or a new ISWC_DATA_DIR");
     let mut load = client(database, "pg_restore")?;
     load.arg("--single-transaction").stdin(backup);
@@ -70,9 +70,9 @@ pub async fn restore(database: &Database, path: &Path, last_issued: Option<Iswc>
         mark_restoring(&database.options, false).await?;
         return Err(error);
     }
-    let (registry, actor) = (database.open_even_if_restoring().await?, Actor::operator());
-    let skipped = registry.next_number(&actor).await? + i64::from(skip.unwrap_or_default());
-    let next = registry.skip_numbers_before(&actor, last_issued.map_or(skipped, |iswc| iswc.number() + 1)).await?;
+    let registry = database.open_even_if_restoring().await?;
+    let lost = last_issued.map_or(Lost::Numbers(skip.unwrap_or_default()), Lost::UpTo);
+    let next = registry.move_past(&Actor::operator(), lost).await?;
     registry.close().await;
     mark_restoring(&database.options, false).await?;
     eprintln!("Restored. Allocation continues from number {next:09}.");

@@ -59,7 +59,7 @@ impl Database {
 
     pub async fn open(&self) -> Result<Registry> {
         let registry = self.open_even_if_restoring().await?;
-        let is_restoring = registry::upkeep::is_restoring(&self.options).await?;
+        let is_restoring = registry::restore::is_restoring(&self.options).await?;
         ensure!(!is_restoring, "a restore into this database did not finish: restore again, into a new one");
         Ok(registry)
     }

@@ -15,18 +15,22 @@ mod serve;
 mod sftp;
 mod shutdown;
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::Parser;
 use tracing_subscriber::EnvFilter;
 
+/// A request makes many small allocations, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// JSON lines, unless a person is watching.
 fn start_logging() {
     let filter = EnvFilter::try_from_env("ISWC_LOG")
         .unwrap_or_else(|_| "warn,iswc=info,sqlx=error,russh=off,russh_sftp=off".into());
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    if std::io::stderr().is_terminal() { logger.init() } else { logger.json().with_span_list(false).init() }
+    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr);
+    if io::stderr().is_terminal() { logger.init() } else { logger.json().with_span_list(false).init() }
 }
 
 #[tokio::main]
@@ -35,6 +39,12 @@ async fn main() -> ExitCode {
     start_logging();
     match cli::run(arguments).await {
         Ok(()) => ExitCode::SUCCESS,
+        // As when the output goes to `head`.
+        Err(error)
+            if error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::from(141)
+        }
         Err(error) => {
             eprintln!("iswc: {}", format!("{error:#}").trim_end());
             ExitCode::FAILURE

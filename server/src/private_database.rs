@@ -241,11 +241,11 @@ fn lock_file(path: &Path) -> Result<File> {
     File::open(path).or_else(|_| File::create(path)).with_context(|| format!("cannot open {}", path.display()))
 }
 
-/// An eighth of the machine's memory, within bounds. PostgreSQL touches it only as the data grows.
+/// A quarter of the machine's memory, within bounds. PostgreSQL touches it only as the data grows.
 fn buffer_megabytes() -> u64 {
     let memory = fs::read_to_string("/proc/meminfo").unwrap_or_default();
     let kilobytes = memory.split_whitespace().nth(1).and_then(|total| total.parse::<u64>().ok()).unwrap_or_default();
-    (kilobytes / 1024 / 8).clamp(128, 2048)
+    (kilobytes / 1024 / 4).clamp(128, 8192)
 }
 
 pub fn run(mut command: Command) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use axum::body::HttpBody;
 use axum::extract::{Request, State};
 use axum::http::{HeaderValue, Method, header};
 use axum::middleware::Next;
@@ -22,6 +23,8 @@ use super::{Portal, RequestId, UPLOAD_PATHS};
 const SIGNED_IN: &str = "user";
 const CSRF: &str = "csrf";
 const SESSION_SECONDS: i64 = 12 * 60 * 60;
+/// A larger form from someone who is not signed in belongs to a session that has ended.
+const ANONYMOUS_FORM_BYTES: usize = 64 * 1024;
 const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' data:; \
     connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
@@ -98,7 +101,11 @@ impl Visit {
         } else if parts.extensions.get::<axum::extract::MatchedPath>().is_none() {
             return Err(PageError::NotFound);
         } else if !UPLOAD_PATHS.contains(&self.path.as_str()) {
-            let bytes = axum::body::to_bytes(std::mem::take(&mut body), domain::limits::BODY_BYTES).await;
+            let most = if self.user.is_some() { domain::limits::BODY_BYTES } else { ANONYMOUS_FORM_BYTES };
+            if body.size_hint().lower() > most as u64 {
+                return Err(PageError::StaleForm);
+            }
+            let bytes = axum::body::to_bytes(std::mem::take(&mut body), most).await;
             self.form = Arc::new(Form::parse(&bytes.map_err(|_| PageError::StaleForm)?)?);
             self.require_csrf(self.form.get(CSRF))?;
         }

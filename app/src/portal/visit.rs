@@ -22,6 +22,13 @@ use crate::islands::party_picker::Suggestion;
 
 pub const NOTICE: &str = "notice";
 
+/// What the next page says about the change before it.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub struct Notice {
+    pub text: String,
+    pub is_warning: bool,
+}
+
 #[derive(Clone)]
 pub struct Visit {
     pub portal: Arc<Portal>,
@@ -39,7 +46,7 @@ pub struct Visit {
     pub form: Arc<Form>,
     pub refusal: Option<Rejection>,
     /// The result of what the visitor did just before.
-    pub notice: Option<String>,
+    pub notice: Option<Notice>,
 }
 
 impl<S: Sync> FromRequestParts<S> for Visit {
@@ -108,7 +115,13 @@ impl Visit {
 
     /// Goes to another page, which says what happened.
     pub async fn redirect(&self, to: &str, notice: String) -> Reply {
-        self.session.insert(NOTICE, notice).await?;
+        self.redirect_with_warnings(to, notice, Vec::new()).await
+    }
+
+    /// For when some of what was asked could not be done.
+    pub async fn redirect_with_warnings(&self, to: &str, done: String, warnings: Vec<String>) -> Reply {
+        let is_warning = !warnings.is_empty();
+        self.session.insert(NOTICE, Notice { text: [vec![done], warnings].concat().join(" "), is_warning }).await?;
         Ok(Redirect::to(to).into_response())
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::ids::{AgencyCode, Iswc};
-use crate::matching::replacement_core;
+use crate::matching::{reconciled_core, replacement_core};
 use crate::rejection::{ErrorCode, Rejection};
 use crate::settings::Settings;
 use crate::work::{Submission, SubmissionState, Work};
@@ -167,6 +167,15 @@ impl Catalogue {
             if let Some(core) = replacement_core(&self[iswc], settings) {
                 self.edit(iswc).core = core;
             }
+        }
+    }
+
+    /// For an undo, which puts back a core as it was before later decisions.
+    pub fn reconcile_cores(&mut self, settings: &Settings) {
+        let restored = self.step.values().flatten().filter(|before| before.core != self[before.iswc].core);
+        for iswc in restored.map(|work| work.iswc).collect::<Vec<_>>() {
+            let records: Vec<_> = self.tree(iswc).flat_map(Work::holders).map(|holder| &holder.record).collect();
+            self.edit(iswc).core = reconciled_core(&self[iswc], &records, settings);
         }
     }
 

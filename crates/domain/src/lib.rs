@@ -8,6 +8,7 @@ pub mod eligibility;
 pub mod ids;
 pub mod index_keys;
 pub mod limits;
+pub mod lists;
 pub mod matching;
 pub mod parties;
 pub mod presentation;

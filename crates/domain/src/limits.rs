@@ -11,6 +11,7 @@ pub const BATCH_ITEMS: usize = 1000;
 pub const WORKS_IN_A_REPLY: usize = 10_000;
 pub const QUERY_TERMS: usize = 50;
 pub const BODY_BYTES: usize = 10 * 1024 * 1024;
+/// Unpacked.
 pub const FILE_BYTES: u64 = 4 * 1024 * 1024 * 1024;
 
 /// Refuses text that is too long, or that holds a NUL, which PostgreSQL cannot store.

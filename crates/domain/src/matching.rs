@@ -104,6 +104,27 @@ pub fn replacement_core(work: &Work, settings: &Settings) -> Option<Core> {
     (!work.holders().any(|holder| supports(&holder.record))).then(|| oldest.record.core())
 }
 
+/// A core that an undo has restored, less whatever other rejections have since taken from the submissions behind it.
+/// `records` are the eligible ones in the work's tree, since undoing a split leaves its submission on a merged work.
+pub fn reconciled_core(work: &Work, records: &[&Record], settings: &Settings) -> Core {
+    let mut core = work.core.clone();
+    let Some(oldest) = work.holders().next().map(|holder| holder.record.core()) else { return core };
+    let title = (work.core.original_title.as_str(), TitleType::Original);
+    let titles = TitleMatcher::new([title].into_iter(), settings, Source::Eligible);
+    if !records.iter().any(|record| record.original_title == title.0 || titles.best(record.titles()).is_some()) {
+        core.original_title = oldest.original_title;
+    }
+    let lists = |credits: &[Credit], credit: &Credit| credits.iter().any(|listed| listed.is_same(credit));
+    core.creators.retain(|credit| records.iter().any(|record| lists(&record.parties, credit)));
+    let is_missing = |credit: &Credit| {
+        !lists(&core.creators, credit)
+            && (core.creators.is_empty() || records.iter().all(|record| lists(&record.parties, credit)))
+    };
+    let missing: Vec<Credit> = oldest.creators.into_iter().filter(is_missing).collect();
+    core.creators.extend(missing);
+    core
+}
+
 /// Compares one record with the eligible submissions of works.
 pub struct Matcher<'a> {
     record: &'a Record,

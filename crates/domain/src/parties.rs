@@ -73,7 +73,9 @@ impl Directory {
         self.0.get(&number).map(Arc::as_ref)
     }
 
+    /// A stored credit may have a base number that the register has replaced since. Its name leads to the new one.
     pub fn party(&self, number: NameNumber, base_number: BaseNumber) -> Option<&Party> {
-        self.name(number)?.bearers.iter().find(|party| party.base_number == base_number)
+        let name = self.name(number)?;
+        name.bearers.iter().find(|party| party.base_number == base_number || !name.is_group)
     }
 }

@@ -3,9 +3,10 @@
 use crate::catalogue::Catalogue;
 use crate::codes::EntityType;
 use crate::ids::Iswc;
+use crate::lists::distinct;
 use crate::parties::{Directory, PartyName};
 use crate::record::{Billing, Credit};
-use crate::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference};
+use crate::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, WorkReference};
 use crate::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::work::{Submission, Work};
 
@@ -16,7 +17,7 @@ pub fn party(credit: &Credit, directory: &Directory) -> InterestedParty {
         name: name.map(PartyName::full_name).unwrap_or_default(),
         last_name: name.map(|name| name.last_name.clone()).unwrap_or_default(),
         name_number: credit.name_number,
-        base_number: credit.base_number,
+        base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
         role: credit.role,
         legal_entity_type: bearer.map_or(EntityType::Person, |bearer| bearer.entity_type),
         affiliation: name.and_then(|name| name.affiliation.clone()),
@@ -97,12 +98,7 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
 
 pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> IswcMetadata {
     let work = &catalogue[iswc];
-    let mut other_titles: Vec<Title> = Vec::new();
-    for title in work.holders().flat_map(|holder| &holder.record.other_titles) {
-        if !other_titles.contains(title) {
-            other_titles.push(title.clone());
-        }
-    }
+    let other_titles = distinct(work.holders().flat_map(|holder| &holder.record.other_titles)).cloned().collect();
     IswcMetadata {
         iswc,
         iswc_status: IswcStatus::Preferred,

@@ -138,13 +138,13 @@ impl Displaced {
     fn restore(&self, catalogue: &mut Catalogue, deleted: Option<i64>) -> Result<(), Obstacle> {
         let Submission { id, agency, matched_iswc, .. } = self.before;
         let now = catalogue.by_id(id).map(|(work, submission)| (work.iswc, submission.is_live()));
+        let holder = catalogue.by_work_code(agency, &self.before.workcode);
+        let is_code_free = holder.is_none_or(|(_, held)| held.state == SubmissionState::Deleted);
         let restored = match now {
             Some((iswc, is_live)) if Some(iswc) == self.to && (is_live || deleted == Some(id)) => {
                 catalogue.take_submission(iswc, id)
             }
-            None if self.to.is_none() && catalogue.live_by_work_code(agency, &self.before.workcode).is_none() => {
-                self.before.clone()
-            }
+            None if self.to.is_none() && is_code_free => self.before.clone(),
             // Its agency has moved it, deleted it or reused its work code since, and that later choice stands.
             _ => return Ok(()),
         };

@@ -69,3 +69,10 @@ impl Request {
         matches!(self, Self::Search { .. } | Self::Identify { .. } | Self::Resolve(_) | Self::ThirdPartySearch(_))
     }
 }
+
+/// What a publisher asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Service {
+    Allocation,
+    Resolution,
+}

@@ -87,7 +87,11 @@ impl Rules {
 
     /// IV/08.
     pub fn allows_source(&self, agency: AgencyCode, source: AgencyCode) -> bool {
-        !self.settings.check_source_pair || source == agency || self.lists.hub_pairs.contains(&(agency, source))
+        !self.settings.check_source_pair || self.is_own_or_paired(agency, source)
+    }
+
+    pub fn is_own_or_paired(&self, agency: AgencyCode, source: AgencyCode) -> bool {
+        source == agency || self.lists.hub_pairs.contains(&(agency, source))
     }
 
     pub fn draft(&self, request: &SubmissionRequest, directory: &Directory) -> Result<Draft, Rejection> {

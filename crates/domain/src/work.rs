@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{AgencyCode, Iswc, NameNumber};
-use crate::record::{Core, Credit, Record};
+use crate::record::{Core, Credit, Record, is_default};
 use crate::titles::resemblance::Profile;
 use crate::views::PublisherWorkCode;
 
@@ -34,9 +34,12 @@ pub struct Submission {
     pub state: SubmissionState,
     pub eligible: bool,
     /// The merged work that it matched, to which it returns if the link is removed.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub matched_iswc: Option<Iswc>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub archived_iswc: Option<Iswc>,
     /// The work from which it was split. Kept apart from the record, so that no update loses it.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub split_from: Option<Iswc>,
     pub record: Record,
     pub created_at: DateTime<Utc>,

@@ -18,8 +18,7 @@ pub mod third_party;
 mod transaction;
 
 pub use file::{
-    FILE_SIZE_LIMIT, FileRejection, Format, Inspection, ReplyOptions, Sender, Transactions, acknowledge, inspect,
-    transactions,
+    FileRejection, Format, Inspection, ReplyOptions, Sender, Transactions, acknowledge, inspect, transactions,
 };
 pub use notifications::{NotificationWriter, notification_name};
 pub use transaction::{Claim, Echo, Location, Outcome, Request, Search, SubmissionId, Transaction};

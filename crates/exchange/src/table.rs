@@ -73,10 +73,6 @@ impl Table {
         }
         Ok(Self { rows, columns: columns.into() })
     }
-
-    pub fn has(&self, column: &str) -> bool {
-        position(&self.columns, column).is_some()
-    }
 }
 
 impl Iterator for Table {

@@ -117,9 +117,9 @@ impl Registry {
     pub async fn holdings(&self, actor: &Actor, agency: AgencyCode, text: &str, page: Page) -> Result<Vec<Holding>> {
         actor.oversee(agency, UserRole::Viewer)?;
         let rows = sqlx::query!(
-            r#"SELECT workcode, record ->> 'originalTitle' AS "title!", iswc, eligible, modified_at FROM submissions
+            r#"SELECT workcode, titles ->> 0 AS "title!", iswc, eligible, modified_at FROM submissions
                WHERE agency = $1 AND state <> 'deleted' AND state = 'live'
-                   AND (iswc = $3 OR strpos(lower(workcode || ' ' || (record ->> 'originalTitle')), lower($2)) > 0)
+                   AND (iswc = $3 OR strpos(lower(workcode || ' ' || (titles ->> 0)), lower($2)) > 0)
                ORDER BY workcode OFFSET $4 LIMIT $5"#,
             agency.number(),
             text.trim(),
@@ -144,11 +144,7 @@ impl Registry {
         }
         self.transact(actor, Mode::Commit, |unit| {
             for rejection in rejections {
-                unit.log_refusal(
-                    Attempt { operation: "Unreadable", agency: "", workcode: "", title: "" },
-                    rejection,
-                    true,
-                );
+                unit.log_refusal(Attempt { agency: "", workcode: "", title: "" }, rejection, true);
             }
             Box::pin(async { Ok(()) })
         })

@@ -2,6 +2,7 @@
 
 use domain::codes::Channel;
 use domain::ids::{AgencyCode, NameNumber};
+use domain::validation::Rules;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
@@ -20,6 +21,13 @@ impl UserRole {
 pub struct Grant {
     pub agency: AgencyCode,
     pub source: Option<AgencyCode>,
+}
+
+impl Grant {
+    /// A hub that has been parted from an agency no longer acts for it in anything.
+    pub(crate) fn stands(&self, rules: &Rules) -> bool {
+        self.source.is_none_or(|source| rules.is_own_or_paired(self.agency, source))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

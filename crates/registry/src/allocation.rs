@@ -52,7 +52,8 @@ async fn draw(connection: &mut PgConnection, block: &RangeInclusive<i64>, wanted
         let drawn = sqlx::query!(
             r#"WITH drawn AS MATERIALIZED (SELECT nextval('iswc_numbers') AS number FROM generate_series(1, $1))
                SELECT number AS "number!",
-                      EXISTS (SELECT FROM iswcs WHERE iswc BETWEEN number * 10 AND number * 10 + 9) AS "taken!"
+                      number <@ (SELECT lost_numbers FROM registry_state)
+                          OR EXISTS (SELECT FROM iswcs WHERE iswc BETWEEN number * 10 AND number * 10 + 9) AS "taken!"
                FROM drawn"#,
             count
         )

@@ -41,6 +41,20 @@ const INVARIANTS: &[(&str, &str)] = &[
             SELECT iswc AS start, parent FROM works WHERE iswc IN (SELECT matched_iswc FROM led)
             UNION SELECT start, works.parent FROM above JOIN works ON works.iswc = above.parent
         ) SELECT iswc FROM led WHERE NOT EXISTS (SELECT FROM above WHERE (start, parent) = (led.matched_iswc, led.iswc))"),
+    ("holds submissions that differ from their rows in the submissions table", "
+        SELECT coalesce(held.iswc, listed.iswc) FROM (
+            SELECT iswc, s.* FROM works, json_to_recordset(submissions) s (id bigint, agency smallint, workcode text,
+                state text, eligible boolean, \"archivedIswc\" text, \"matchedIswc\" text, record json)
+        ) held FULL JOIN submissions listed USING (id)
+        WHERE (held.iswc, held.agency, held.workcode, held.state, held.eligible, ltrim(\"archivedIswc\", 'T')::bigint,
+               ltrim(\"matchedIswc\", 'T')::bigint, record ->> 'originalTitle')
+            IS DISTINCT FROM (listed.iswc, listed.agency, listed.workcode, listed.state, listed.eligible, archived_iswc,
+               matched_iswc, titles ->> 0)"),
+    ("records wrongly whether anything is merged into it", "
+        SELECT iswc FROM works LEFT JOIN (SELECT DISTINCT parent AS iswc, true AS is_parent FROM works) parents USING (iswc)
+        WHERE has_children <> coalesce(is_parent, false)"),
+    ("hides its publishers' work codes", "
+        SELECT iswc FROM publisher_work_codes EXCEPT SELECT iswc FROM works WHERE has_publisher_codes"),
     ("has no history", "SELECT iswc FROM works EXCEPT SELECT iswc FROM history"),
     ("has a workflow whose status does not follow from its tasks", "
         SELECT w.iswc FROM workflows w LEFT JOIN tasks t ON t.workflow_id = w.id GROUP BY w.id
@@ -105,14 +119,6 @@ impl Registry {
             Err(error) => faults.push(format!("a work cannot be read: {error}")),
         }
         Ok(faults)
-    }
-
-    /// Rebuilds the match and search index from the works, while changes wait.
-    pub async fn reindex(&self, actor: &Actor) -> Result<()> {
-        let mut transaction = self.begin_admin(actor).await?;
-        allow_long_statements(&mut transaction).await?;
-        crate::store::refresh_works(&mut transaction, None).await?;
-        self.commit_audited(transaction, actor, crate::audit::Topic::Data, "rebuilt the index".into()).await
     }
 }
 

@@ -10,12 +10,16 @@ use sqlx::{Connection, Executor, PgConnection, PgPool};
 use crate::allocation::SpareNumbers;
 use crate::reference::ReferenceCache;
 use crate::reports::ResponseTimes;
+use crate::store::ReadPool;
 use crate::{Actor, Error, Result, Rights};
 
 /// Every statement on a request's path is written for an index. Planning each afresh would cost more than running
 /// it, and a plan cached while a table was small must not scan that table once it is large.
 const SESSION: &str = "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off; \
     SET client_min_messages = warning; SET TIME ZONE 'UTC'";
+
+/// A connection that sat idle for longer may have outlived its server. One in steady use is not worth a test.
+pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -28,7 +32,9 @@ pub struct Options {
 #[derive(Clone)]
 pub struct Registry {
     pub(crate) pool: PgPool,
-    pub(crate) replica: Option<PgPool>,
+    /// The same pool, as readers use it.
+    pub(crate) primary: Arc<ReadPool>,
+    replica: Option<Arc<ReadPool>>,
     pub(crate) reference_cache: Arc<ReferenceCache>,
     pub(crate) spare_numbers: Arc<SpareNumbers>,
     pub(crate) response_times: Arc<ResponseTimes>,
@@ -39,9 +45,8 @@ fn pool(target: PgConnectOptions, connections: u32) -> PgPool {
         .max_connections(connections)
         .acquire_timeout(Duration::from_secs(5))
         .test_before_acquire(false)
-        // A connection that sat idle may have outlived its server. One in steady use is not worth a round trip.
         .before_acquire(|connection, about| {
-            Box::pin(async move { Ok(about.idle_for < Duration::from_millis(500) || connection.ping().await.is_ok()) })
+            Box::pin(async move { Ok(about.idle_for < TRUSTED_IDLE || connection.ping().await.is_ok()) })
         })
         .after_connect(|connection, _| {
             Box::pin(async move {
@@ -81,9 +86,12 @@ impl Registry {
             })
         })?;
         connection.close().await?;
+        let read_pool = |target| Arc::new(ReadPool::new(pool(target, options.connections)));
+        let primary = read_pool(options.primary);
         let registry = Self {
-            pool: pool(options.primary, options.connections),
-            replica: options.replica.map(|replica| pool(replica, options.connections)),
+            pool: primary.pool.clone(),
+            primary,
+            replica: options.replica.map(read_pool),
             reference_cache: Arc::default(),
             spare_numbers: Arc::default(),
             response_times: Arc::default(),
@@ -97,7 +105,7 @@ impl Registry {
         &self.pool
     }
 
-    pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&PgPool> {
+    pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&Arc<ReadPool>> {
         self.replica.as_ref().filter(|_| matches!(actor.rights, Rights::Public | Rights::ThirdParty(_)))
     }
 
@@ -106,7 +114,7 @@ impl Registry {
     }
 
     pub async fn close(&self) {
-        for pool in self.replica.iter().chain([&self.pool]) {
+        for pool in self.replica.iter().chain([&self.primary]) {
             pool.close().await;
         }
     }

@@ -20,10 +20,7 @@ impl Registry {
 impl Unit<'_> {
     pub(crate) async fn delete(&mut self, request: &DeletionRequest) -> Result<Result<Explanation>> {
         let result = self.try_delete(request).await;
-        self.conclude(
-            Attempt { operation: "Delete", agency: &request.agency, workcode: &request.workcode, title: "" },
-            result,
-        )
+        self.conclude(Attempt { agency: &request.agency, workcode: &request.workcode, title: "" }, result)
     }
 
     /// PV/01, PV/13, PV/14 and PV/25.

@@ -114,8 +114,8 @@ impl Registry {
             r#"SELECT creator AS "creator!", own.iswc, titles AS "titles!" FROM unnest($1::bigint[]) creator,
                LATERAL (SELECT iswc FROM search_terms WHERE term = creator LIMIT $2) own,
                LATERAL (SELECT (core ->> 'originalTitle') || ARRAY(
-                            SELECT DISTINCT other ->> 'title' FROM submissions, jsonb_array_elements(record -> 'otherTitles') other
-                            WHERE iswc = own.iswc AND eligible AND state = 'live') AS titles
+                            SELECT DISTINCT title FROM submissions, json_array_elements_text(titles) title
+                            WHERE iswc = own.iswc AND eligible AND state = 'live' AND title <> core ->> 'originalTitle') AS titles
                         FROM works WHERE iswc = own.iswc AND parent IS NULL OFFSET 0) work"#,
             creators,
             PROLIFIC * 100

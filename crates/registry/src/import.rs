@@ -1,4 +1,4 @@
-//! Bringing in an existing catalogue under its own ISWCs, and writing one out.
+//! Bringing in an existing catalogue under its own ISWCs.
 
 use std::fmt;
 
@@ -13,7 +13,7 @@ use sqlx::Executor;
 
 use crate::audit::Topic;
 use crate::connection::allow_long_statements;
-use crate::store::{Mode, Seeds, Step, Unit, View, works_after};
+use crate::store::{Mode, Seeds, Step, Unit};
 use crate::submissions::{Item, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, allocation};
 
@@ -57,6 +57,8 @@ pub struct WorkImport<'a> {
     lines: usize,
     /// Line, child and parent. They wait for the end, since a parent may come later in the file.
     links: Vec<(u64, Iswc, Iswc)>,
+    /// Line, the merged work that its submission matched, and the work that holds the submission.
+    matches: Vec<(u64, Iswc, Iswc)>,
 }
 
 impl Registry {
@@ -66,39 +68,7 @@ impl Registry {
         let mut unit = Unit::begin(self, actor, Mode::Commit).await?;
         allow_long_statements(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
-        Ok(WorkImport { unit, lines: 0, links: Vec::new() })
-    }
-
-    /// Hands every live submission to `write`, from one snapshot. A work's eligible submissions come first.
-    pub async fn export_works(
-        &self,
-        actor: &Actor,
-        mut write: impl FnMut(CatalogueLine) -> std::io::Result<()>,
-    ) -> Result<()> {
-        let mut transaction = self.begin_admin(actor).await?;
-        transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
-        let mut view = View::new(self.reference().await?);
-        let mut iswcs = works_after(&mut transaction, None).await?;
-        while !iswcs.is_empty() {
-            view.clear();
-            view.load(&mut transaction, Seeds::iswcs(iswcs.clone())).await?;
-            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
-                for (position, live) in work.holders().chain(work.live().filter(|live| !live.eligible)).enumerate() {
-                    let standing = Standing {
-                        parent_iswc: work.parent.filter(|_| position == 0),
-                        iswc_eligible: Some(live.eligible),
-                        linked_from: live.matched_iswc,
-                        split_from: live.split_from,
-                        core: (position == 0 && live.record.core() != work.core).then(|| work.core.clone()),
-                    };
-                    let submission =
-                        SubmissionRequest { expected_version: None, ..domain::presentation::request(work.iswc, live) };
-                    write(CatalogueLine { submission, standing })?;
-                }
-            }
-            iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
-        }
-        Ok(())
+        Ok(WorkImport { unit, lines: 0, links: Vec::new(), matches: Vec::new() })
     }
 }
 
@@ -121,6 +91,7 @@ impl WorkImport<'_> {
             let imported = match item {
                 Ok(item) => unit.import(&item, standing, &taken).await.map(|iswc| {
                     self.links.extend(standing.parent_iswc.map(|parent| (*line, iswc, parent)));
+                    self.matches.extend(standing.linked_from.map(|matched| (*line, matched, iswc)));
                 }),
                 Err(refusal) => Err(refusal),
             };
@@ -136,6 +107,13 @@ impl WorkImport<'_> {
             false => error,
         })?;
         Ok(bad)
+    }
+
+    /// Keeps these ISWCs from ever being allocated.
+    pub async fn reserve(&mut self, iswcs: &[Iswc]) -> Result<()> {
+        let digits: Vec<i64> = iswcs.iter().map(|iswc| iswc.digits()).collect();
+        let query = sqlx::query!("INSERT INTO iswcs SELECT unnest($1::bigint[]) ON CONFLICT DO NOTHING", &digits);
+        Ok(query.execute(&mut *self.unit.transaction).await.map(drop)?)
     }
 
     /// Makes the merge links, once every line is in, and returns those that cannot be made.
@@ -154,6 +132,15 @@ impl WorkImport<'_> {
                 match linked {
                     Ok(()) => drop(unit.keep(step).await?),
                     Err(rejection) => bad.push(BadLine { line, cause: format!("parentIswc: {rejection}") }),
+                }
+            }
+            unit.save().await?;
+        }
+        for matches in self.matches.chunks(500) {
+            unit.load(Seeds::iswcs(matches.iter().map(|(_, matched, _)| *matched))).await?;
+            for (line, matched, home) in matches.iter().copied() {
+                if matched == home || !unit.view.catalogue.is_under(matched, home) {
+                    bad.push(BadLine { line, cause: format!("linkedFrom: {matched} is not merged into {home}") });
                 }
             }
             unit.save().await?;
@@ -195,8 +182,12 @@ impl Unit<'_> {
             }
         }
         let archived = draft.iswc.filter(|archived| *archived != iswc);
-        if let Some(other) = archived.and_then(|archived| catalogue.known(archived)).filter(|other| other.iswc != iswc)
-        {
+        // After a merge or a split, two works of one export can both have a submission that came with this ISWC.
+        let is_exported_too = |other: &Work| {
+            standing.iswc_eligible.is_some() && other.created_at == self.now && Some(other.iswc) != archived
+        };
+        let holder = archived.and_then(|archived| catalogue.known(archived));
+        if let Some(other) = holder.filter(|other| other.iswc != iswc && !is_exported_too(other)) {
             return Err(Error::invalid("iswc", format!("This ISWC already leads to {}", other.iswc)));
         }
         let exists = match catalogue.preferred(iswc) {

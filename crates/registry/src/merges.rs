@@ -37,13 +37,13 @@ impl Unit<'_> {
     pub(crate) async fn merge(&mut self, request: &MergeRequest) -> Result<Result<Explanation>> {
         let result = self.try_merge(request).await;
         let title = &request.preferred_iswc;
-        self.conclude(Attempt { operation: "Merge", agency: &request.agency, workcode: "", title }, result)
+        self.conclude(Attempt { agency: &request.agency, workcode: "", title }, result)
     }
 
     async fn demerge(&mut self, request: &DemergeRequest) -> Result<Result<Explanation>> {
         let result = self.try_demerge(request).await;
         let DemergeRequest { agency, workcode, preferred_iswc } = request;
-        self.conclude(Attempt { operation: "Demerge", agency, workcode, title: preferred_iswc }, result)
+        self.conclude(Attempt { agency, workcode, title: preferred_iswc }, result)
     }
 
     /// PV/09.

@@ -19,7 +19,8 @@ async fn read_feed(
     sqlx::query!(
         "UPDATE notifications SET position = numbered.position FROM (
              SELECT id, row_number() OVER (ORDER BY id)
-                 + (SELECT coalesce(max(position), 0) FROM notifications WHERE agency = $1) AS position
+                 + greatest((SELECT max(position) FROM notifications WHERE agency = $1), (SELECT feed_floor FROM registry_state))
+                 AS position
              FROM (SELECT id FROM notifications WHERE agency = $1 AND position IS NULL ORDER BY id LIMIT $2) waiting
          ) numbered WHERE notifications.id = numbered.id",
         agency.number(),

@@ -6,6 +6,7 @@ use domain::limits::{self, check_count, check_text};
 use domain::rejection::ErrorCode;
 use domain::requests::{Digits, PartyRequest, PublisherRequest, SubmissionRequest};
 use domain::settings::Source;
+use domain::transactions::Service;
 use domain::validation::work_code;
 use domain::views::IswcMetadata;
 use serde::Serialize;
@@ -13,14 +14,8 @@ use serde::Serialize;
 use crate::actor::allow;
 use crate::outcome::Effect;
 use crate::store::{Attempt, Mode, Seeds, Unit, excerpt};
-use crate::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, Origin, name_numbers};
+use crate::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, Rights, UserRole};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Service {
-    Allocation,
-    Resolution,
-}
 
 #[derive(Serialize)]
 pub(crate) struct RequestRow {
@@ -104,10 +99,7 @@ impl Unit<'_> {
                 Ok(route) => route,
                 Err(refusal) => {
                     let (workcode, title) = (&work.workcode, &work.original_title);
-                    results.push(self.conclude(
-                        Attempt { operation: "Publisher", agency: &work.agency, workcode, title },
-                        Err(refusal),
-                    )?);
+                    results.push(self.conclude(Attempt { agency: &work.agency, workcode, title }, Err(refusal))?);
                     continue;
                 }
             };
@@ -174,8 +166,10 @@ impl Unit<'_> {
         };
         let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
         let works: Vec<_> = works.iter().map(|work| (Intent::Add, work)).collect();
-        self.submit(&works, Origin::Publisher, |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc))
-            .await
+        self.submit(&works, Origin::Publisher, NearMisses::Ignored, |_, placed| {
+            (placed.iswc, placed.explanation.effect == Effect::NewIswc)
+        })
+        .await
     }
 
     async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<Result<(Iswc, bool)>>> {
@@ -198,7 +192,7 @@ impl Unit<'_> {
             })
         };
         let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
-        self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>()).await?;
+        self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>(), NearMisses::Ignored).await?;
         self.load(Seeds {
             work_codes: requests.iter().flat_map(|request| codes(request)).collect(),
             ..Seeds::default()
@@ -231,7 +225,10 @@ impl Unit<'_> {
             "WITH logged AS (
                  INSERT INTO publisher_requests (at, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title)
                  SELECT $2, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title
-                 FROM jsonb_populate_recordset(NULL::publisher_requests, $1)
+                 FROM jsonb_populate_recordset(NULL::publisher_requests, $1) RETURNING iswc
+             ), marked AS (
+                 UPDATE works SET has_publisher_codes = true
+                 WHERE iswc = ANY(ARRAY(SELECT iswc FROM logged)) AND NOT has_publisher_codes
              )
              INSERT INTO publisher_work_codes
              SELECT DISTINCT ON (publisher, workcode) publisher, workcode, iswc, coalesce(isrcs, '{}')

@@ -25,7 +25,7 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub(crate) struct Cache<K, V>(Mutex<HashMap<K, Arc<V>>>);
 
 impl<K: Hash + Eq, V> Cache<K, V> {
-    const CAPACITY: usize = 40_000;
+    const CAPACITY: usize = 150_000;
 
     fn new() -> Self {
         Self(Mutex::default())

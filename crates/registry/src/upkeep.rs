@@ -1,37 +1,13 @@
 //! Looking after an installation: its vital signs, its demo, and clearing out what has expired.
 
-use sqlx::{Connection, Executor, PgConnection};
-
-use crate::audit::Topic;
 use crate::connection::allow_table_scans;
-use crate::{Actor, Error, Options, Registry, Result, allocation};
+use crate::{Actor, Error, Registry, Result};
 
 pub struct Vitals {
     pub files_waiting: i64,
     pub mail_waiting: i64,
     pub oldest_task_seconds: i64,
     pub codes_left: i64,
-}
-
-/// Whether no registry has ever been opened on this database.
-pub async fn is_blank(options: &Options) -> Result<bool> {
-    let mut connection = PgConnection::connect_with(&options.primary).await?;
-    Ok(sqlx::query_scalar!(r#"SELECT to_regclass('_sqlx_migrations') IS NULL AS "blank!""#)
-        .fetch_one(&mut connection)
-        .await?)
-}
-
-/// While a database is marked as being restored, no registry opens on it but the one that finishes the restore.
-/// So a restore that is cut short before allocation has moved on cannot reissue an ISWC.
-pub async fn mark_restoring(options: &Options, is_restoring: bool) -> Result<()> {
-    let statement =
-        if is_restoring { "CREATE TABLE IF NOT EXISTS unfinished_restore ()" } else { "DROP TABLE unfinished_restore" };
-    Ok(PgConnection::connect_with(&options.primary).await?.execute(statement).await.map(drop)?)
-}
-
-pub async fn is_restoring(options: &Options) -> Result<bool> {
-    let query = sqlx::query_scalar!(r#"SELECT to_regclass('unfinished_restore') IS NOT NULL AS "marked!""#);
-    Ok(query.fetch_one(&mut PgConnection::connect_with(&options.primary).await?).await?)
 }
 
 impl Registry {
@@ -69,22 +45,6 @@ impl Registry {
         sqlx::query!("UPDATE registry_state SET is_demo = true").execute(&mut *transaction).await?;
         transaction.commit().await?;
         Ok(!found.has_users)
-    }
-
-    /// The number from which new ISWCs are being drawn.
-    pub async fn next_number(&self, actor: &Actor) -> Result<i64> {
-        actor.administer()?;
-        let query = sqlx::query_scalar!(r#"SELECT last_value + is_called::integer AS "next!" FROM iswc_numbers"#);
-        Ok(query.fetch_one(&self.pool).await?)
-    }
-
-    /// Moves allocation past numbers that were issued after a restored backup was taken. It never moves back.
-    pub async fn skip_numbers_before(&self, actor: &Actor, number: i64) -> Result<i64> {
-        let next = self.next_number(actor).await?.max(number);
-        let mut transaction = self.begin_admin(actor).await?;
-        allocation::restart_at(&mut transaction, next).await?;
-        self.commit_audited(transaction, actor, Topic::Data, format!("moved allocation on to {next:09}")).await?;
-        Ok(next)
     }
 
     /// Deletes expired links and attempts, abandoned uploads, and old mail and job runs.

@@ -118,12 +118,15 @@ async fn export(registry: &Registry, file: Option<&Path>) -> Result<()> {
         Some(path) => Box::new(File::create(path).with_context(|| format!("cannot create {}", path.display()))?),
         None => Box::new(stdout()),
     });
+    let mut failure = None;
     let write = |line| {
         let mut fields = serde_json::json!(line);
         fields.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
-        writeln!(out, "{fields}")
+        writeln!(out, "{fields}").map_err(|error| failure.insert(error).kind().into())
     };
-    registry.export_works(&Actor::operator(), write).await?;
+    let exported = registry.export_works(&Actor::operator(), write).await;
+    failure.map_or(Ok(()), Err)?;
+    exported?;
     Ok(out.flush()?)
 }
 

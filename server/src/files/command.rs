@@ -21,9 +21,9 @@ pub struct Processed {
 /// A file that names a hub as its source database is the hub's.
 fn mailbox_of(sender: &Sender) -> Mailbox {
     match sender {
-        Sender::Agency { sourcedb, .. } => Mailbox::Agency(*sourcedb),
-        Sender::Publisher { name_number, .. } => Mailbox::Publisher(*name_number),
-        Sender::ThirdParty { party_id } => Mailbox::ThirdParty(party_id.clone()),
+        Sender::Agency(sourcedb) => Mailbox::Agency(*sourcedb),
+        Sender::Publisher(name_number) => Mailbox::Publisher(*name_number),
+        Sender::ThirdParty(party_id) => Mailbox::ThirdParty(party_id.clone()),
     }
 }
 

@@ -16,14 +16,16 @@ use tokio::sync::Semaphore;
 use super::Shared;
 use crate::rest::ApiError;
 
-/// A request takes one slot, and one more for each of these that its body holds.
-const BYTES_A_SLOT: usize = 100 * 1024;
-const SLOTS: usize = 256;
+const MOST_REQUESTS: usize = 256;
+/// Large bodies also wait for room, in units of this size. So they cannot crowd out small requests.
+const ROOM_BYTES: usize = 100 * 1024;
+const ROOM: usize = 256;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(2);
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(120);
 
 pub struct Guard {
     slots: Semaphore,
+    room: Semaphore,
     by_address: DefaultKeyedRateLimiter<IpAddr>,
     trusted_proxies: Vec<IpAddr>,
 }
@@ -31,7 +33,8 @@ pub struct Guard {
 impl Guard {
     pub fn new(pages_a_minute: NonZeroU32, trusted_proxies: Vec<IpAddr>) -> Self {
         Self {
-            slots: Semaphore::new(SLOTS),
+            slots: Semaphore::new(MOST_REQUESTS),
+            room: Semaphore::new(ROOM),
             by_address: RateLimiter::keyed(Quota::per_minute(pages_a_minute)),
             trusted_proxies,
         }
@@ -76,7 +79,9 @@ pub async fn admit(State(shared): State<Shared>, request: Request, next: Next) -
     if bytes > BODY_BYTES {
         return refuse_unread(request, ApiError::TooLarge).await;
     }
-    let slots = shared.guard.slots.acquire_many(1 + (bytes / BYTES_A_SLOT) as u32);
+    let slots = async {
+        (shared.guard.room.acquire_many((bytes / ROOM_BYTES) as u32).await, shared.guard.slots.acquire().await)
+    };
     let Ok(_slots) = tokio::time::timeout(QUEUE_TIMEOUT, slots).await else {
         return refuse_unread(request, ApiError::Busy).await;
     };

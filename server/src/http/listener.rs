@@ -22,6 +22,8 @@ const DRAIN_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Serves until shutdown, then lets the requests under way finish.
 pub async fn serve(listener: TcpListener, router: Router, shutdown: Shutdown) {
+    // Without this, axum builds a route's handler and layers anew for each request.
+    let router = router.with_state(());
     let slots = Arc::new(Semaphore::new(MOST_CONNECTIONS as usize));
     while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
         match (accepted, slots.clone().try_acquire_owned()) {

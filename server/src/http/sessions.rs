@@ -27,11 +27,15 @@ fn hashed(id: &Id) -> Id {
 impl SessionStore for HashedIds {
     /// An id is 128 random bits, so it is not checked for being taken.
     async fn create(&self, record: &mut Record) -> Result<()> {
-        self.save(record).await
+        self.0.save(&Record { id: hashed(&record.id), ..record.clone() }).await
     }
 
+    /// A request that was under way when its user signed out must not bring the session back.
     async fn save(&self, record: &Record) -> Result<()> {
-        self.0.save(&Record { id: hashed(&record.id), ..record.clone() }).await
+        match self.load(&record.id).await? {
+            Some(_) => self.create(&mut record.clone()).await,
+            None => Ok(()),
+        }
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {

@@ -7,9 +7,11 @@ use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
+use domain::ids::Iswc;
 use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
+use registry::export::ExportLine;
 use registry::import::{BadLine, CatalogueLine};
 use registry::{Actor, Registry};
 
@@ -135,8 +137,20 @@ async fn import_parties(registry: &Registry, actor: &Actor, input: impl Read + S
     Ok(imported)
 }
 
-fn catalogue_line(text: &str) -> Result<CatalogueLine, FieldError> {
-    Ok(CatalogueLine { submission: json::decode(text)?, standing: json::decode(text)? })
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Reserved {
+    reserved_iswc: Option<Iswc>,
+}
+
+fn catalogue_line(text: &str) -> Result<ExportLine, FieldError> {
+    Ok(match json::decode(text)? {
+        Reserved { reserved_iswc: Some(reserved_iswc) } => ExportLine::Reserved { reserved_iswc },
+        _ => ExportLine::Submission(Box::new(CatalogueLine {
+            submission: json::decode(text)?,
+            standing: json::decode(text)?,
+        })),
+    })
 }
 
 async fn import_works(registry: &Registry, actor: &Actor, input: impl Read + Send + 'static) -> Result<usize> {
@@ -153,8 +167,16 @@ async fn import_works(registry: &Registry, actor: &Actor, input: impl Read + Sen
         if chunk.is_empty() {
             break;
         }
-        import.add(&chunk).await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
         count += chunk.len();
+        let (mut submissions, mut reserved) = (Vec::new(), Vec::new());
+        for (line, read) in chunk {
+            match read {
+                ExportLine::Submission(submission) => submissions.push((line, *submission)),
+                ExportLine::Reserved { reserved_iswc } => reserved.push(reserved_iswc),
+            }
+        }
+        import.add(&submissions).await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
+        import.reserve(&reserved).await?;
     }
     import.link().await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
     bad.require_none()?;

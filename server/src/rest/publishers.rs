@@ -5,13 +5,13 @@ use axum::http::StatusCode;
 use chrono::Utc;
 use domain::ids::AgencyCode;
 use domain::rejection::Rejection;
+use domain::transactions::Service;
 use exchange::Outcome;
 use exchange::json::Receipt;
 use exchange::publisher::{
     ALLOCATION, PublisherAcknowledgement, PublisherRole, PublisherSubmission, RESOLUTION, Submitter,
 };
 use registry::Rights;
-use registry::publishers::Service;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;

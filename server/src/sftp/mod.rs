@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Error, Result};
-use registry::files::{Credential, Mailbox};
+use registry::files::{Credential, SignedIn};
 use registry::{Actor, Registry};
 use russh::keys::ssh_key::private::Ed25519Keypair;
 use russh::keys::{HashAlg, PrivateKey};
@@ -70,7 +70,7 @@ async fn converse(stream: TcpStream, configuration: Arc<Config>, registry: Regis
 
 struct Client {
     registry: Registry,
-    account: Option<(String, Mailbox)>,
+    account: Option<SignedIn>,
     signed_in: Arc<AtomicBool>,
     /// Each open channel, until SFTP takes it over.
     channels: HashMap<ChannelId, Option<Channel<Msg>>>,
@@ -78,8 +78,7 @@ struct Client {
 
 impl Client {
     async fn sign_in(&mut self, username: &str, credential: Credential<'_>) -> Result<Auth> {
-        self.account =
-            self.registry.sign_in_for_files(username, credential).await?.map(|mailbox| (username.into(), mailbox));
+        self.account = self.registry.sign_in_for_files(username, credential).await?;
         self.signed_in.store(self.account.is_some(), Ordering::Relaxed);
         // Without this list, a client whose first key is refused would not go on to its others.
         let proceed_with_methods = Some([MethodKind::PublicKey, MethodKind::Password][..].into());
@@ -117,13 +116,10 @@ impl Handler for Client {
 
     async fn subsystem_request(&mut self, id: ChannelId, name: &str, session: &mut Session) -> Result<()> {
         match (self.channels.get_mut(&id).and_then(Option::take), self.account.clone()) {
-            (Some(channel), Some((username, mailbox))) if name == "sftp" => {
+            (Some(channel), Some(account)) if name == "sftp" => {
                 session.channel_success(id)?;
-                russh_sftp::server::run(
-                    channel.into_stream(),
-                    session::Session::new(self.registry.clone(), username, mailbox),
-                )
-                .await;
+                russh_sftp::server::run(channel.into_stream(), session::Session::new(self.registry.clone(), account))
+                    .await;
             }
             _ => session.channel_failure(id)?,
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::os::unix::fs::FileExt;
 
 use domain::limits::FILE_BYTES;
-use registry::files::{Mailbox, NewFile, Purpose, StoredFile};
+use registry::files::{NewFile, Purpose, SignedIn, StoredFile};
 use registry::{Actor, Error, Registry};
 use russh_sftp::protocol::{Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode};
 use russh_sftp::server::{Handler, StatusReply};
@@ -90,25 +90,24 @@ enum Opened {
 
 pub struct Session {
     registry: Registry,
-    username: String,
-    mailbox: Mailbox,
+    account: SignedIn,
     handles: HashMap<String, Opened>,
     opened: u64,
 }
 
 impl Session {
-    pub fn new(registry: Registry, username: String, mailbox: Mailbox) -> Self {
-        Self { registry, username, mailbox, handles: HashMap::new(), opened: 0 }
+    pub fn new(registry: Registry, account: SignedIn) -> Self {
+        Self { registry, account, handles: HashMap::new(), opened: 0 }
     }
 
     async fn actor(&self) -> Result<Actor> {
-        let actor = self.registry.file_account_actor(&self.username, &self.mailbox).await?;
+        let actor = self.registry.file_account_actor(&self.account).await?;
         actor.ok_or_else(|| Refusal(StatusCode::PermissionDenied, "this account has been deleted".into()))
     }
 
     async fn place(&self, path: &str) -> Result<(Actor, Place)> {
         let actor = self.actor().await?;
-        let place = Place::of(path, &self.registry.subfolders(&actor, &self.mailbox).await?);
+        let place = Place::of(path, &self.registry.subfolders(&actor, &self.account.mailbox).await?);
         Ok((actor, place.ok_or_else(missing)?))
     }
 
@@ -123,7 +122,7 @@ impl Session {
 
     async fn file(&self, path: &str) -> Result<(Actor, StoredFile)> {
         let (actor, Place::File { folder, name }) = self.place(path).await? else { return Err(missing()) };
-        let latest = self.registry.folder(&actor, &self.mailbox, &folder, Some(&name)).await?.pop();
+        let latest = self.registry.folder(&actor, &self.account.mailbox, &folder, Some(&name)).await?.pop();
         Ok((actor, latest.ok_or_else(missing)?))
     }
 
@@ -184,7 +183,7 @@ impl Handler for Session {
         match &place {
             Place::File { .. } => return Err(missing()),
             Place::Folder(folder) => {
-                let files = self.registry.folder(&actor, &self.mailbox, folder, None).await?;
+                let files = self.registry.folder(&actor, &self.account.mailbox, folder, None).await?;
                 entries.extend(files.iter().map(|file| File::new(&file.name, of_file(file))));
             }
             Place::Root | Place::Subfolder => entries.extend(BOXES.map(|name| File::new(name, of_folder()))),
@@ -192,7 +191,7 @@ impl Handler for Session {
         if place == Place::Root {
             entries.extend(
                 self.registry
-                    .subfolders(&actor, &self.mailbox)
+                    .subfolders(&actor, &self.account.mailbox)
                     .await?
                     .into_iter()
                     .map(|code| File::new(code, of_folder())),
@@ -250,7 +249,7 @@ impl Handler for Session {
             }
             let Upload { folder, name, spool, .. } = &upload;
             let file = NewFile {
-                mailbox: &self.mailbox,
+                mailbox: &self.account.mailbox,
                 folder: Some(folder),
                 name,
                 purpose: Purpose::Process,

@@ -60,3 +60,21 @@ fn a_damaged_backup_restores_nothing_and_an_empty_database_is_not_backed_up() {
     target.write("whole.dump", whole);
     target.iswc("restore whole.dump --skip 0").success();
 }
+
+#[test]
+fn a_restore_that_was_cut_short_is_not_served_from() {
+    let (source, target) = (Installation::stocked(), Installation::empty());
+    source.run(&["backup", target.path("whole.dump").to_str().unwrap()]).success();
+    // Lets the data in, and stops the step that moves allocation on.
+    target.sql(
+        "CREATE FUNCTION spoil() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN
+             IF to_regclass('public.audit_log') IS NOT NULL AND to_regclass('public.spoilt') IS NULL THEN
+                 CREATE TABLE public.spoilt ();
+                 ALTER TABLE public.audit_log ADD CHECK (event NOT LIKE '%moved allocation%');
+             END IF;
+         END $$;
+         CREATE EVENT TRIGGER spoil ON ddl_command_end EXECUTE FUNCTION spoil()",
+    );
+    target.iswc("restore whole.dump --skip 50").refused("audit_log");
+    target.iswc("serve --listen 127.0.0.1:0").refused("restore");
+}

@@ -78,3 +78,16 @@ async fn an_export_imports_into_the_same_catalogue() {
     assert!(imro.find("128", "DEMO-13").await.json(200)["overallParentISWC"].is_string());
     assert!(!exported.contains(&imro.add(&study(1)).await));
 }
+
+#[tokio::test]
+async fn a_registry_filled_from_an_export_does_not_reissue_a_retired_iswc() {
+    let (source, copy) = (Installation::stocked(), Installation::stocked());
+    let (key, server) = (source.key("--agency 128"), source.serve(""));
+    let retired = server.client(&key).add(&study(1)).await;
+    let deletion =
+        format!("/submission?preferredIswc={retired}&agency=128&workcode=STUDY-1&sourceDb=128&reasonCode=Error");
+    server.client(&key).delete(&deletion).await.expect(204);
+    copy.write("works.jsonl", source.iswc("export works").success());
+    copy.iswc("import works works.jsonl").success();
+    assert_ne!(copy.serve("").client(&copy.key("--agency 128")).add(&study(2)).await, retired);
+}

@@ -1,4 +1,4 @@
-//! Each limit, just inside, just outside and far outside.
+//! Each limit, just inside, just outside and far outside, under a cap on memory and time.
 
 use serde_json::{Value, json};
 
@@ -6,7 +6,7 @@ use crate::support::*;
 
 #[tokio::test]
 async fn a_submission_is_held_to_each_limit_and_told_which() {
-    let site = Installation::stocked();
+    let site = Installation::stocked().capped();
     let writers = (0..500).map(|n| format!("{},I-{:09}-0,WRITER {n},128\n", 1_000_000 + n, 800_000_000 + n));
     site.write("writers.csv", format!("name_number,base_number,last_name,agencies\n{}", writers.collect::<String>()));
     site.iswc("import parties writers.csv").success();
@@ -36,7 +36,7 @@ async fn a_submission_is_held_to_each_limit_and_told_which() {
 
 #[tokio::test]
 async fn a_batch_and_a_page_hold_a_thousand_items() {
-    let site = Installation::stocked();
+    let site = Installation::stocked().capped();
     let (key, server) = (site.key("--agency 128"), site.serve(""));
     let imro = server.client(&key);
     let batch = |size| Value::from_iter((0..size).map(|n| json!({ "submission": study(n) })));
@@ -53,26 +53,27 @@ async fn a_batch_and_a_page_hold_a_thousand_items() {
 
 #[tokio::test]
 async fn a_body_holds_ten_megabytes_whether_or_not_it_declares_its_length() {
-    let site = Installation::stocked();
+    let site = Installation::stocked().capped();
     let (key, server) = (site.key("--agency 128"), site.serve(""));
     let (work, limit) = (study(1).to_string(), 10 << 20);
     for (size, status) in [(limit, "201"), (limit + 1, "413"), (limit * 10, "413")] {
         site.write("body", work.clone() + &" ".repeat(size - work.len()));
         for framing in ["Accept: */*", "Transfer-Encoding: chunked"] {
             let mut curl = site.command("curl");
+            curl.args(["--expect100-timeout", "90"]);
             curl.args(["-s", "-w", "%{http_code}", "-H", framing, "-H", &format!("{KEY_HEADER}: {key}")]);
             let reply = finish(curl.args(["--data-binary", "@body", &format!("{}/submission", server.url)])).stdout;
-            assert!(
-                reply.ends_with(status) && (status == "201" || reply.contains("10 MB")),
-                "{size} {framing}: {reply}"
-            );
+            let is_told = reply.ends_with(status) && (status == "201" || reply.contains("10 MB"));
+            // A client that goes on sending may meet the closed connection before it reads the reply.
+            let is_cut_off = size > limit + 1 && framing.contains("chunked") && ["000", "100"].contains(&&*reply);
+            assert!(is_told || is_cut_off, "{size} {framing}: {reply}");
         }
     }
 }
 
 #[test]
 fn a_transaction_in_a_file_holds_a_megabyte() {
-    let site = Installation::stocked();
+    let site = Installation::stocked().capped();
     let process = |padding: usize| {
         let mut work = study(1);
         work["note"] = "x".repeat(padding).into();
@@ -88,7 +89,7 @@ fn a_transaction_in_a_file_holds_a_megabyte() {
 
 #[test]
 fn a_file_over_four_gigabytes_is_rejected_unread() {
-    let site = Installation::stocked();
+    let site = Installation::stocked().capped();
     site.write("huge.json", agency_file("128", 128, [study(1)]));
     std::fs::File::options().write(true).open(site.path("huge.json")).unwrap().set_len(40 << 30).unwrap();
     site.iswc("file process huge.json --out acks").refused("4 GB");

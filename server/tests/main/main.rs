@@ -10,6 +10,7 @@ mod limits;
 mod mail;
 mod manual;
 mod openapi;
+mod overload;
 mod partners;
 mod private_database;
 mod replica;

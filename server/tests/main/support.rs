@@ -137,6 +137,7 @@ pub struct Installation {
     pub data: PathBuf,
     /// The shared PostgreSQL's URL, and our database's name there.
     external: Option<(String, String)>,
+    is_capped: bool,
 }
 
 impl Installation {
@@ -144,7 +145,7 @@ impl Installation {
         // Short enough for a socket's path, and open to the user that PostgreSQL runs as.
         let folder = tempfile::Builder::new().prefix("iswc-test-").tempdir_in("/tmp").unwrap();
         fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o755)).unwrap();
-        Self { data: folder.path().join("data"), folder, external: None }
+        Self { data: folder.path().join("data"), folder, external: None, is_capped: false }
     }
 
     pub fn empty() -> Self {
@@ -167,6 +168,12 @@ impl Installation {
             self.run(&["import", kind, &in_repository(&format!("server/demo/{kind}.csv"))]).success();
         }
         self.iswc("publisher add --code DEMO --name-number 99000000913").success();
+        self
+    }
+
+    /// From now on, the system ends a run of the program that takes more than 400 MB or two minutes of processor time.
+    pub fn capped(mut self) -> Self {
+        self.is_capped = true;
         self
     }
 
@@ -206,6 +213,10 @@ impl Installation {
     /// Any program, in the scratch folder, with none of the developer's own settings.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
+        if self.is_capped && program == PROGRAM {
+            command = Command::new("sh");
+            command.args(["-c", r#"ulimit -d 400000 && ulimit -t 120 && exec "$0" "$@""#, program]);
+        }
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).current_dir(self.folder.path());
         command.env("ISWC_DATA_DIR", &self.data).env("ISWC_CONNECTIONS", "10");
         command.envs(self.external.is_some().then(|| ("DATABASE_URL", self.database_url())));

@@ -124,7 +124,7 @@ pub fn Document(title: String, content: AnyView) -> impl IntoView {
                 </header>
                 <main class="page" id="content">
                     {subnav}
-                    {visit.notice.clone().map(|notice| view! { <p class="notice success" role="status">{notice}</p> })}
+                    {visit.notice.clone().map(|notice| view! { <p class=if notice.is_warning { "notice warning" } else { "notice success" } role="status">{notice.text}</p> })}
                     <ErrorSummary />
                     {content}
                 </main>

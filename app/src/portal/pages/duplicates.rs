@@ -73,9 +73,10 @@ async fn review(visit: Visit) -> Reply {
     let reviews: Vec<_> =
         visit.form.all("pair").filter_map(|id| Some(Review { suggestion_id: id.parse().ok()?, verdict })).collect();
     let results = visit.registry.review_suggestions(&visit.actor, agency, &reviews).await?;
-    let mut notice = t_with(&format!("pairs-{verdict}"), &[("count", &results.iter().flatten().count())]);
+    let notice = t_with(&format!("pairs-{verdict}"), &[("count", &results.iter().flatten().count())]);
+    let mut warnings = Vec::new();
     if let Some(Err(Error::Rejected(rejection))) = results.iter().find(|result| result.is_err()) {
-        notice = format!("{notice} {}", explain(rejection));
+        warnings.push(explain(rejection));
     }
-    visit.redirect("/duplicates", notice).await
+    visit.redirect_with_warnings("/duplicates", notice, warnings).await
 }

@@ -58,6 +58,10 @@ async fn compare(mut visit: Visit) -> Reply {
     let works: Vec<_> =
         visit.registry.search(&visit.actor, &searches, Page::first(1)).await?.into_iter().flatten().flatten().collect();
     let list: Vec<Iswc> = works.iter().map(|work| work.iswc).collect();
+    if list.len() < searches.len() {
+        // A retired work has no card, and so no button that would remove it.
+        visit.session.insert(LIST, &list).await?;
+    }
     let request = request(&visit, list.iter().map(ToString::to_string))?;
     let mut effect = None;
     if visit.form.has("survivor") && visit.refusal.is_none() {

@@ -190,14 +190,15 @@ async fn decide(visit: Visit) -> Reply {
         .map(|id| TaskDecision { task_id: *id, workflow_type: None, status, workflow_message: message.clone() })
         .collect();
     let results = visit.registry.decide(&visit.actor, agency, &decisions).await?;
-    let mut notice = t_with(&format!("tasks-{status}"), &[("count", &results.iter().flatten().count())]);
+    let notice = t_with(&format!("tasks-{status}"), &[("count", &results.iter().flatten().count())]);
+    let mut warnings = Vec::new();
     if let Some(Err(Error::Rejected(rejection))) = results.iter().find(|result| result.is_err()) {
-        notice = format!("{notice} {}", explain(rejection));
+        warnings.push(explain(rejection));
     }
     if visit.registry.tasks_by_id(&visit.actor, agency, &ids).await?.iter().any(|task| task.undo_obstacle.is_some()) {
-        notice = format!("{notice} {}", t("a-change-could-not-be"));
+        warnings.push(t("a-change-could-not-be"));
     }
-    visit.redirect(&back, notice).await
+    visit.redirect_with_warnings(&back, notice, warnings).await
 }
 
 fn confirm_rejection(visit: Visit, list: TaskList, back: String) -> Reply {

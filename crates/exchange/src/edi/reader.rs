@@ -5,7 +5,6 @@ use std::io::BufRead;
 
 use chrono::{NaiveDate, NaiveTime};
 use domain::ids::AgencyCode;
-use serde::{Deserialize, Serialize};
 
 use super::FORMAT_VERSION;
 use super::record::{Level, Record, transaction_type};
@@ -17,7 +16,7 @@ use crate::text::{Lines, SIZE_LIMIT};
 /// What is wrong with the totals of each group whose trailer is wrong.
 pub type BrokenGroups = BTreeMap<u64, String>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
     pub sender: AgencyCode,
     /// `YYYYMMDDHHMMSS`.

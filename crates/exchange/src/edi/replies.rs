@@ -1,12 +1,11 @@
 //! The ACK and CSN transactions.
 
-use std::collections::HashSet;
-use std::hash::Hash;
 use std::io::{self, Write};
 
 use chrono::{DateTime, Utc};
 use domain::codes::TitleType;
 use domain::ids::{AgencyCode, Iswc};
+use domain::lists::distinct;
 use domain::rejection::ErrorCode;
 use domain::views::{IswcMetadata, Notification};
 
@@ -139,11 +138,6 @@ fn parties(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<(
         let numbers = Fields::default().number(party.name_number.digits(), 11).optional(Some(party.base_number), 13);
         writer.detail("CIP", numbers.code(party.role.code(), 2))
     })
-}
-
-fn distinct<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    let mut seen = HashSet::new();
-    items.filter(move |item| seen.insert(*item))
 }
 
 /// What the work's submissions say of its sources, instruments and performers.

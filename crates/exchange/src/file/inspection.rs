@@ -4,7 +4,6 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use domain::ids::{AgencyCode, NameNumber};
-use serde::{Deserialize, Serialize};
 
 use super::kind::{Syntax, recognize};
 use super::rejection::Reply;
@@ -14,27 +13,17 @@ use crate::transaction::Transaction;
 use crate::{edi, json};
 
 /// Who a file says that it is from.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sender {
-    /// An EDI header has one code, an agency's or a hub's, which is given as both.
-    Agency {
-        agency: AgencyCode,
-        sourcedb: AgencyCode,
-    },
+    /// The source database: an agency's own, or a hub's.
+    Agency(AgencyCode),
     /// Each row of a flat file names its own publisher: this is the first.
-    Publisher {
-        name_number: NameNumber,
-        agency: AgencyCode,
-        sourcedb: AgencyCode,
-    },
-    ThirdParty {
-        party_id: String,
-    },
+    Publisher(NameNumber),
+    ThirdParty(String),
 }
 
-/// What was learnt from a file whose structure is sound. It can be stored, to resume without reading the file again.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// What was learnt from a file whose structure is sound.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Inspection {
     pub format: Format,
     pub sender: Sender,
@@ -43,7 +32,7 @@ pub struct Inspection {
     pub(super) layout: Layout,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
     Edi { header: edi::Header, broken_groups: edi::BrokenGroups },
     Json(json::Header),
@@ -70,7 +59,7 @@ fn examine(path: &Path, reply: &mut Reply) -> Result<Inspection, Fault> {
             while reader.next_transaction().inspect_err(|_| reply.in_trailer = reader.in_trailer)?.is_some() {
                 transactions += 1;
             }
-            let sender = Sender::Agency { agency: header.sender, sourcedb: header.sender };
+            let sender = Sender::Agency(header.sender);
             (Format::Edi, sender, Layout::Edi { header, broken_groups: reader.broken_groups })
         }
         Syntax::Json => {

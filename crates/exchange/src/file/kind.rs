@@ -2,16 +2,13 @@
 
 use std::io::Read;
 
-use serde::{Deserialize, Serialize};
-
 use super::Fault;
 use crate::edi;
 use crate::publisher::flat;
 
 const BYTES_LOOKED_AT: u64 = 16 * 1024;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Edi,
     AgencyJson,

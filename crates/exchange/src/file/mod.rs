@@ -12,4 +12,3 @@ pub use inspection::{Inspection, Sender, Transactions, inspect, transactions};
 pub use kind::Format;
 pub(crate) use rejection::Fault;
 pub use rejection::FileRejection;
-pub use source::FILE_SIZE_LIMIT;

@@ -8,7 +8,7 @@ use domain::rejection::{ErrorCode, Rejection};
 
 use super::acknowledgement::deliver;
 use super::kind::Syntax;
-use super::{Format, names};
+use super::names;
 use crate::publisher::flat;
 use crate::text::LineError;
 use crate::transaction::Location;
@@ -71,15 +71,6 @@ pub struct FileRejection {
 impl FileRejection {
     pub(super) fn new(fault: Fault, reply: Reply) -> Self {
         Self { location: fault.location, cause: fault.cause, reply: Box::new(reply) }
-    }
-
-    /// Absent for a file that is not recognized, and for JSON whose header cannot be read.
-    pub fn format(&self) -> Option<Format> {
-        match self.reply.syntax? {
-            Syntax::Edi => Some(Format::Edi),
-            Syntax::Json => self.reply.json_header.as_ref().map(json::Header::format),
-            Syntax::Flat { .. } => Some(Format::PublisherFlat),
-        }
     }
 
     /// See [`Inspection::acknowledgement_name`](super::Inspection::acknowledgement_name).

@@ -10,9 +10,6 @@ use zip::{CompressionMethod, ZipArchive};
 
 use crate::text::decode;
 
-/// The most bytes in an exchange file, unpacked.
-pub const FILE_SIZE_LIMIT: u64 = 4 << 30;
-
 /// A zip's directory is held in memory, so only this much of it is read.
 const DIRECTORY_LIMIT: u64 = 1 << 20;
 
@@ -33,7 +30,7 @@ pub fn open(path: &Path) -> io::Result<Source> {
 }
 
 fn check_size(bytes: u64) -> io::Result<()> {
-    if bytes > FILE_SIZE_LIMIT {
+    if bytes > domain::limits::FILE_BYTES {
         return Err(io::Error::other("the file is larger than the limit of 4 GB unpacked"));
     }
     Ok(())

@@ -3,8 +3,8 @@
 use std::io::BufRead;
 
 use domain::ids::AgencyCode;
+use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
 
 use super::reader::misfit;
 use super::scanner::Scanner;
@@ -16,7 +16,7 @@ use crate::third_party::ThirdPartyHeader;
 
 pub const MEMBER: &str = "fileHeader";
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Header {
     Agency(AgencyHeader),
     Publisher(PublisherHeader),
@@ -61,16 +61,9 @@ impl Header {
 
     pub fn sender(&self) -> Sender {
         match self {
-            Self::Agency(header) => Sender::Agency {
-                agency: header.submitting_agency,
-                sourcedb: AgencyCode::from_number(header.submitting_sourcedb),
-            },
-            Self::Publisher(header) => Sender::Publisher {
-                name_number: header.submitting_publisher.name_number,
-                agency: header.submitting_agency,
-                sourcedb: AgencyCode::from_number(header.submitting_sourcedb),
-            },
-            Self::ThirdParty(header) => Sender::ThirdParty { party_id: header.submitting_party_id.trim().to_owned() },
+            Self::Agency(header) => Sender::Agency(AgencyCode::from_number(header.submitting_sourcedb)),
+            Self::Publisher(header) => Sender::Publisher(header.submitting_publisher.name_number),
+            Self::ThirdParty(header) => Sender::ThirdParty(header.submitting_party_id.trim().to_owned()),
         }
     }
 

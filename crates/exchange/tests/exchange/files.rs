@@ -70,7 +70,7 @@ fn what_cannot_be_recognized_gets_plain_text() {
 #[test]
 fn a_file_over_the_limit_is_rejected_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    file.as_file().set_len(exchange::FILE_SIZE_LIMIT + 1).unwrap();
+    file.as_file().set_len(domain::limits::FILE_BYTES + 1).unwrap();
     assert!(exchange::inspect(file.path()).unwrap_err().cause.contains("4 GB"));
 }
 

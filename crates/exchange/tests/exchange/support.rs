@@ -34,10 +34,8 @@ impl File {
         exchange::inspect(self.0.path())
     }
 
-    /// Stores and reloads the inspection, as a resumed job does.
     pub fn transactions(&self) -> Vec<Transaction> {
-        let stored = serde_json::to_string(&self.inspect().unwrap()).unwrap();
-        let inspection: Inspection = serde_json::from_str(&stored).unwrap();
+        let inspection = self.inspect().unwrap();
         let all: Vec<_> = exchange::transactions(self.0.path(), &inspection).unwrap().map(Result::unwrap).collect();
         assert_eq!(all.len() as u64, inspection.transactions);
         all

@@ -170,11 +170,8 @@ impl Registry {
         let mut key = reference.keys.get(&hash);
         if key.is_none() {
             key = load_keys(&mut *self.pool.acquire().await?, Some(&hash), None).await?.pop().map(|mut key| {
-                // A hub that has been parted from an agency no longer acts for it in anything.
                 if let Holder::Agencies(grants) = &mut key.holder {
-                    grants.retain(|grant| {
-                        grant.source.is_none_or(|source| reference.rules.allows_source(grant.agency, source))
-                    });
+                    grants.retain(|grant| grant.stands(&reference.rules));
                 }
                 Arc::new(key)
             });

@@ -104,17 +104,21 @@ impl Registry {
         let mut transaction = self.begin_admin(actor).await?;
         check_text("message", message, MESSAGE_CHARACTERS)?;
         let status = if approve { SubscriptionStatus::Approved } else { SubscriptionStatus::Declined };
-        let email = sqlx::query_scalar!(
-            "UPDATE subscriptions s SET status = $2, message = $3 FROM users
-             WHERE s.id = $1 AND status = 'requested' AND users.id = user_id RETURNING email",
+        let decided = sqlx::query!(
+            r#"UPDATE subscriptions s SET status = $2, message = $3 FROM users
+             WHERE s.id = $1 AND status = 'requested' AND users.id = user_id RETURNING email, holder AS "holder: Json<Holder>""#,
             id,
             status.code(),
             message.trim()
         );
-        let email = email
+        let decided = decided
             .fetch_optional(&mut *transaction)
             .await?
             .ok_or_else(|| Error::invalid("id", "That request has been decided"))?;
+        if approve {
+            pair_with_hubs(&mut transaction, &decided.holder).await?;
+        }
+        let email = decided.email;
         let body =
             format!("Your request for an API key was {status}.\n\n{}\n\n{site}/developers/keys\n", message.trim());
         mail::queue(&mut transaction, &email, &format!("Your request for an API key was {status}"), &body).await?;
@@ -137,7 +141,6 @@ impl Registry {
         let approved = approved.fetch_optional(&mut *transaction).await?;
         let approved =
             approved.ok_or_else(|| Error::invalid("id", "There is no key waiting: a key is shown only once"))?;
-        pair_with_hubs(&mut transaction, &approved.holder).await?;
         let (key, secret) =
             insert_key(&mut transaction, &approved.holder, &approved.plan, &approved.organization, None).await?;
         sqlx::query!("UPDATE subscriptions SET key_id = $2 WHERE id = $1", id, key).execute(&mut *transaction).await?;

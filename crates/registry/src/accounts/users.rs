@@ -117,8 +117,11 @@ impl Registry {
             None => return Err(Error::invalid("agency", format!("The role {role} needs an agency"))),
         }
         let mut transaction = self.pool.begin().await?;
+        // Anyone can start a sign-up for any address, so an unfinished one must not stand in the way.
         let id = sqlx::query_scalar!(
-            "INSERT INTO users (email, role, agency, password_hash) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING RETURNING id",
+            "INSERT INTO users (email, role, agency, password_hash) VALUES ($1, $2, $3, $4)
+             ON CONFLICT (email) DO UPDATE SET role = $2, agency = $3, password_hash = $4
+             WHERE users.role = 'subscriber' AND users.password_hash IS NULL RETURNING id",
             email,
             role.code(),
             agency.map(AgencyCode::number),

@@ -30,6 +30,13 @@ fn public_key(line: &str) -> Option<String> {
     Some(format!("{algorithm} {}", words.next().filter(is_base64)?))
 }
 
+/// The account of an open SFTP session.
+#[derive(Clone)]
+pub struct SignedIn {
+    id: i64,
+    pub mailbox: Mailbox,
+}
+
 impl Registry {
     /// Without a public key the account gets a random password, which is returned and cannot be shown again.
     pub async fn create_file_account(
@@ -106,8 +113,8 @@ impl Registry {
         self.commit_audited(transaction, actor, Topic::Account, format!("deleted SFTP account {username}")).await
     }
 
-    /// The account's mailbox, if the credential is right. A public key's holder must have proved that it is theirs.
-    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<Mailbox>> {
+    /// The account, if the credential is right. A public key's holder must have proved that it is theirs.
+    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<SignedIn>> {
         let username = username.to_ascii_lowercase().replace('\0', "");
         let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username)
             .fetch_optional(&self.pool)
@@ -125,19 +132,14 @@ impl Registry {
             let event = if is_right { "signed in by SFTP" } else { "failed to sign in by SFTP" };
             audit::log(&mut *self.pool.acquire().await?, &format!("sftp {username}"), Topic::SignIn, event).await?;
         }
-        is_right.then(|| stored(&account.mailbox)).transpose()
+        is_right.then(|| Ok(SignedIn { id: account.id, mailbox: stored(&account.mailbox)? })).transpose()
     }
 
     /// Who an open SFTP session is now, or `None` once its account has been deleted.
-    pub async fn file_account_actor(&self, username: &str, mailbox: &Mailbox) -> Result<Option<Actor>> {
-        let username = username.to_ascii_lowercase();
-        let query = sqlx::query!(
-            "SELECT username FROM file_accounts WHERE username = $1 AND mailbox = $2",
-            username,
-            mailbox.to_string()
-        );
+    pub async fn file_account_actor(&self, account: &SignedIn) -> Result<Option<Actor>> {
+        let query = sqlx::query_scalar!("SELECT username FROM file_accounts WHERE id = $1", account.id);
         match query.fetch_optional(&self.pool).await? {
-            Some(_) => self.sender_for(mailbox, format!("sftp {username}")).await.map(Some),
+            Some(username) => self.sender_for(&account.mailbox, format!("sftp {username}")).await.map(Some),
             None => Ok(None),
         }
     }

@@ -37,7 +37,7 @@ pub(super) async fn free_name(
     connection: &mut PgConnection,
     mailbox: &Mailbox,
     folder: Option<&str>,
-    name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync),
+    name_at: Namer<'_>,
 ) -> Result<String> {
     locks::take(connection, Class::Queue, xxhash_rust::xxh3::xxh3_64(mailbox.to_string().as_bytes()) as i32 | 1)
         .await?;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::PublisherRequest;
-use domain::transactions::{Request, Search};
+use domain::transactions::{Request, Search, Service};
 use domain::views::IswcMetadata;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -13,10 +13,9 @@ use sqlx::PgConnection;
 use sqlx::types::Json;
 
 use super::{Claimed, Purpose};
-use crate::publishers::Service;
 use crate::search::Answer;
 use crate::store::{Attempt, Mode, Seeds, Unit, excerpt};
-use crate::submissions::{Intent, Origin};
+use crate::submissions::{Intent, NearMisses, Origin};
 use crate::{Actor, Error, Page, Registry, Result, UserRole};
 
 /// The most works that a search in a file returns.
@@ -199,8 +198,7 @@ impl Unit<'_> {
             match &entry.request {
                 Ok(request) => waiting.push((position, request)),
                 Err(rejection) => {
-                    let attempt =
-                        Attempt { operation: "Unreadable", agency: "", workcode: &entry.workcode, title: &entry.title };
+                    let attempt = Attempt { agency: "", workcode: &entry.workcode, title: &entry.title };
                     self.log_refusal(attempt, rejection, true);
                     outcomes.insert(position, Err(rejection.clone()));
                 }
@@ -235,7 +233,9 @@ impl Unit<'_> {
                 _ => return Err(Error::Internal("a search was taken for a change".into())),
             }
         }
-        results.extend(self.submit(&submissions, Origin::Agency, |_, placed| Some(placed.iswc)).await?);
+        results.extend(
+            self.submit(&submissions, Origin::Agency, NearMisses::Ignored, |_, placed| Some(placed.iswc)).await?,
+        );
         if let Some(Kind::Publisher(service)) = requests.first().map(|request| kind(request)) {
             results.extend(
                 self.serve_publisher(service, &for_publishers).await?.into_iter().map(|result| result.map(Some)),

@@ -24,7 +24,7 @@ const INTERESTS: Definition = (
         ("title", "core ->> 'originalTitle'"),
         ("creators", "(SELECT string_agg(concat_ws(' ', (SELECT concat_ws(' ', last_name, nullif(first_name, '')) FROM party_names
             WHERE name_number = (c ->> 'nameNumber')::bigint LIMIT 1), lpad(c ->> 'nameNumber', 11, '0'), c ->> 'role'), '; ')
-            FROM jsonb_array_elements(core -> 'creators') c)"),
+            FROM json_array_elements(core -> 'creators') c)"),
         ("allocated-by", "lpad(w.agency::text, 3, '0')"),
         ("work-codes", "(SELECT string_agg(lpad(agency::text, 3, '0') || ' ' || workcode, '; ' ORDER BY id) FROM submissions
             WHERE iswc = w.iswc AND state = 'live')"),
@@ -34,8 +34,9 @@ const INTERESTS: Definition = (
     ],
     "FROM works w WHERE NOT retired AND (created_at::date BETWEEN $2 AND $3 OR modified_at::date BETWEEN $2 AND $3)
          AND ($1 IS NULL OR EXISTS (
-             SELECT FROM submissions s WHERE iswc = w.iswc AND state = 'live' AND (agency = $1 OR eligible AND EXISTS (
-                 SELECT FROM jsonb_array_elements(record -> 'parties') credit
+             SELECT FROM json_to_recordset(w.submissions) s (agency smallint, state text, eligible boolean, record json)
+             WHERE state = 'live' AND (s.agency = $1 OR eligible AND EXISTS (
+                 SELECT FROM json_array_elements(record -> 'parties') credit
                  JOIN parties ON base_number = translate(credit ->> 'baseNumber', 'I-', '')::bigint WHERE $1 = ANY(agencies)))))
      ORDER BY w.iswc",
 );
@@ -126,7 +127,7 @@ const ALLOCATIONS: Definition = (
 const ALLOCATED: &str = "
     SELECT at::date AS date, count(*) AS works FROM history
     WHERE ($1 IS NULL OR agency = $1) AND at >= least($2 - 366, $2 - ($3 - $2 + 1)) AND at < $3 + 1
-        AND change ->> 'kind' IN ('Added', 'Split') AND NOT change ? 'before' GROUP BY 1";
+        AND change ->> 'kind' IN ('Added', 'Split') AND change -> 'before' IS NULL GROUP BY 1";
 
 const RESOLUTIONS: Definition = (
     &[

@@ -38,7 +38,14 @@ impl Registry {
     /// One answer for each search, in order.
     pub async fn search(&self, actor: &Actor, searches: &[Search], page: Page) -> Result<Vec<Answer>> {
         actor.see_everything()?;
-        self.reader(actor).await?.answer(searches, Strictness::Forgiving(page)).await
+        self.answer(actor, searches, Strictness::Forgiving(page)).await
+    }
+
+    async fn answer(&self, actor: &Actor, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
+        let mut reader = self.reader(actor).await?;
+        let answers = reader.answer(searches, strictness).await?;
+        self.release(actor, reader);
+        Ok(answers)
     }
 
     /// A live submission as the request that would store it again, for editing.
@@ -63,9 +70,8 @@ impl Registry {
         show: impl Fn(&IswcMetadata, bool) -> T,
     ) -> Result<Vec<Answer<T>>> {
         allow(matches!(actor.rights, Rights::ThirdParty(_)), || "only third parties may do this".into())?;
-        let mut reader = self.reader(actor).await?;
-        let answers = reader.answer(searches, Strictness::Strict).await?.into_iter();
-        let show_affiliation = reader.view.rules.settings.show_affiliation_to_third_parties;
+        let answers = self.answer(actor, searches, Strictness::Strict).await?.into_iter();
+        let show_affiliation = self.rules().await?.settings.show_affiliation_to_third_parties;
         Ok(answers.map(|answer| Ok(answer?.iter().map(|work| show(work, show_affiliation)).collect())).collect())
     }
 
@@ -81,7 +87,7 @@ impl Registry {
 }
 
 impl Reader {
-    pub(crate) async fn answer(&mut self, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
+    async fn answer(&mut self, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
         limits::check_count("batch", searches.len(), limits::BATCH_ITEMS)?;
         let mut targets = Vec::with_capacity(searches.len());
         let mut seeds = Seeds::default();

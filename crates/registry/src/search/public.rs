@@ -2,6 +2,7 @@
 
 use domain::codes::RolledRole;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::lists::distinct;
 use domain::requests::{Performer, Title};
 use domain::views::IswcMetadata;
 
@@ -29,13 +30,6 @@ pub struct PublicWork {
     pub merged_from: Vec<Iswc>,
 }
 
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
-    items.fold(Vec::new(), |mut kept, item| {
-        kept.extend(Some(item).filter(|item| !kept.contains(item)));
-        kept
-    })
-}
-
 impl From<IswcMetadata> for PublicWork {
     fn from(work: IswcMetadata) -> Self {
         let creators = work.interested_parties.into_iter().filter(|party| party.role.is_creator());
@@ -52,11 +46,12 @@ impl From<IswcMetadata> for PublicWork {
                     affiliation: party.affiliation,
                 })
                 .collect(),
-            performers: distinct(submissions().flat_map(|submission| submission.performers.clone())),
+            performers: distinct(submissions().flat_map(|submission| submission.performers.clone())).collect(),
             work_codes: submissions().map(|submission| (submission.agency, submission.workcode.clone())).collect(),
             archived_iswcs: distinct(
                 submissions().filter(|held| held.iswc_eligible).filter_map(|held| held.archived_iswc),
-            ),
+            )
+            .collect(),
             merged_into: work.overall_parent_iswc,
             merged_from: work.linked_iswc,
         }
@@ -66,7 +61,7 @@ impl From<IswcMetadata> for PublicWork {
 impl Registry {
     /// Open to every caller.
     pub async fn public_search(&self, actor: &Actor, search: Search, page: Page) -> Result<Answer<PublicWork>> {
-        let answer = self.reader(actor).await?.answer(&[search], Strictness::Forgiving(page)).await?.remove(0);
+        let answer = self.answer(actor, &[search], Strictness::Forgiving(page)).await?.remove(0);
         Ok(answer.map(|works| works.into_iter().map(PublicWork::from).collect()))
     }
 }

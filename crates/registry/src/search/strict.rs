@@ -78,10 +78,8 @@ impl Reader {
             }
         }
         let stored = sqlx::query!(
-            r#"SELECT iswc, title AS "title!" FROM submissions, LATERAL (
-                   SELECT record ->> 'originalTitle' AS title
-                   UNION ALL SELECT other ->> 'title' FROM jsonb_array_elements(record -> 'otherTitles') other
-               ) titles WHERE iswc = ANY($1) AND eligible AND state = 'live'"#,
+            r#"SELECT iswc, json_array_elements_text(titles) AS "title!" FROM submissions
+               WHERE iswc = ANY($1) AND eligible AND state = 'live'"#,
             &works
         );
         let stored = stored.fetch_all(&mut *self.connection).await?;

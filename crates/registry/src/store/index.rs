@@ -10,13 +10,15 @@ use domain::settings::Settings;
 use domain::work::Work;
 use sqlx::PgConnection;
 
+use super::columns::WorkColumns;
 use super::load::WORKS_AT_A_TIME;
-use super::save::{rewrite_derived_columns, save_works};
+use super::save::save_works;
 use super::{Seeds, Unit, View, works_after};
+use crate::audit::Topic;
 use crate::connection::allow_long_statements;
 use crate::locks::{self, Class};
 use crate::reference::Reference;
-use crate::{Registry, Result};
+use crate::{Actor, Registry, Result};
 
 type KeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
 
@@ -91,9 +93,10 @@ impl IndexRows {
             sqlx::query!(
                 "WITH keys AS (
                      INSERT INTO match_keys
-                     SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[])
+                     SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[]), unnest($5::text[])
                  )
-                 INSERT INTO search_terms SELECT * FROM unnest($6::bigint[], $7::bigint[], $8::bigint[], $9::smallint[])",
+                 INSERT INTO search_terms
+                 SELECT unnest($6::bigint[]), unnest($7::bigint[]), unnest($8::bigint[]), unnest($9::smallint[])",
                 &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.2, &terms.3
             )
             .execute(connection)
@@ -167,13 +170,25 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
         let mut index = save_works(connection, &view, &[]).await?;
         if only.is_none() {
             index = IndexRows::of_works(iswcs.iter().map(|iswc| &view.catalogue[*iswc]), &view.rules.settings);
-            rewrite_derived_columns(connection, &view, &iswcs).await?;
+            let mut rows = WorkColumns::default();
+            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
+                rows.push(work, work.iswc, false, &SearchTerms::of_work(work))?;
+            }
+            rows.update_keys(connection).await?;
         }
         index.store(connection).await?;
     }
 }
 
 impl Registry {
+    /// Rebuilds the match and search index from the works, while changes wait.
+    pub async fn reindex(&self, actor: &Actor) -> Result<()> {
+        let mut transaction = self.begin_admin(actor).await?;
+        allow_long_statements(&mut transaction).await?;
+        refresh_works(&mut transaction, None).await?;
+        self.commit_audited(transaction, actor, Topic::Data, "rebuilt the index".into()).await
+    }
+
     pub(crate) async fn upgrade_index(&self) -> Result<()> {
         let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state").fetch_one(&self.pool).await?;
         if stored == index_keys::VERSION {

@@ -1,13 +1,19 @@
 //! How operations reach works: load whole merge trees, change them in memory, and store the difference.
 
+mod authority;
+mod columns;
 mod index;
 mod load;
+mod reader;
 mod save;
 mod steps;
+mod trees;
 mod unit;
 
 pub(crate) use index::{IndexRows, refresh_works};
-pub(crate) use load::{Reader, Seeds, View, works_after};
+pub(crate) use load::{View, works_after};
+pub(crate) use reader::{ReadPool, Reader};
 pub(crate) use steps::{Attempt, Step, excerpt, storable};
+pub(crate) use trees::Seeds;
 pub use unit::Mode;
 pub(crate) use unit::Unit;

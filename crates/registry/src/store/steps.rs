@@ -15,20 +15,18 @@ use serde::Serialize;
 use super::{Mode, Unit};
 use crate::{Error, Result};
 
-#[derive(Serialize)]
 pub(super) struct HistoryRow {
-    iswc: i64,
-    submission_id: Option<i64>,
-    agency: i16,
-    is_subject: bool,
-    change: Change,
+    pub iswc: i64,
+    pub submission_id: Option<i64>,
+    pub agency: i16,
+    pub is_subject: bool,
+    pub change: Change,
 }
 
 #[derive(Serialize)]
 pub(super) struct RefusalRow {
     agency: i16,
     is_technical: bool,
-    operation: &'static str,
     workcode: String,
     title: String,
     rejection: Rejection,
@@ -68,7 +66,6 @@ impl Step {
 
 /// A request, as the list of refusals describes it.
 pub(crate) struct Attempt<'a> {
-    pub operation: &'static str,
     pub agency: &'a str,
     pub workcode: &'a str,
     pub title: &'a str,
@@ -135,7 +132,6 @@ impl Unit<'_> {
         self.pending.refusals.push(RefusalRow {
             agency: agency.number(),
             is_technical,
-            operation: attempt.operation,
             workcode: excerpt(attempt.workcode.trim(), 40),
             title: excerpt(attempt.title, 200),
             rejection: storable(rejection),

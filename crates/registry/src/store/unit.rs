@@ -86,12 +86,16 @@ impl<'a> Unit<'a> {
         Ok(())
     }
 
+    /// With the index lock held, the same round trip shows whether the cached rules are current.
     pub async fn next_submission_ids(&mut self, count: usize) -> Result<Vec<i64>> {
-        let query = sqlx::query_scalar!(
-            r#"SELECT nextval('submission_ids') AS "id!" FROM generate_series(1, $1)"#,
+        let query = sqlx::query!(
+            r#"SELECT generation, ARRAY(SELECT nextval('submission_ids') FROM generate_series(1, $1)) AS "ids!"
+               FROM registry_state"#,
             count as i32
         );
-        Ok(query.fetch_all(&mut *self.transaction).await?)
+        let drawn = query.fetch_one(&mut *self.transaction).await?;
+        self.has_current_rules |= self.holds_index_lock && drawn.generation == self.view.reference.generation;
+        Ok(drawn.ids)
     }
 
     pub async fn finish(self) -> Result<()> {

@@ -40,11 +40,12 @@ impl Unit<'_> {
             }
             (None, _) => ranked.first().cloned(),
         };
-        // Another work's ISWC, which `WorkMatchingAlgorithm` may have told us to disregard, is never archived.
+        // Another work's ISWC is never archived: not a retired one's, nor one that `WorkMatchingAlgorithm` disregards.
         let catalogue = &self.view.catalogue;
-        let archived = item.draft.iswc.filter(|iswc| {
-            catalogue.preferred(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none())
-        });
+        let archived = item
+            .draft
+            .iswc
+            .filter(|iswc| catalogue.get(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none()));
         if let Some(archived) = archived {
             self.reserve(archived).await?;
         }

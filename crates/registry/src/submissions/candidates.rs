@@ -6,12 +6,8 @@ use domain::creators::fewest_shared;
 use domain::eligibility::without_public_domain;
 use domain::ids::Iswc;
 use domain::index_keys::{MatchKey, creator_key, creator_term};
-use domain::matching::Match;
 use domain::record::{Record, creator_set};
-use domain::settings::WorkAlgorithm;
-use domain::titles::resemblance::{Profile, Rarity, resemblance};
 use domain::titles::similarity;
-use domain::work::Work;
 
 use super::Item;
 use crate::Result;
@@ -21,9 +17,16 @@ use crate::store::{Seeds, Unit};
 /// How many neighbours are read on each side of a title, in each of its two sort orders.
 const WINDOW: i64 = 10;
 const NEAR_MISS_SIMILARITY: f64 = 0.7;
-const POTENTIAL_MATCHES: usize = 10;
+pub(super) const POTENTIAL_MATCHES: usize = 10;
 
 pub(crate) type Keyed = (MatchKey, Iswc);
+
+/// Whether a reply will show the works that nearly match. Loading them can cost more than the submission itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum NearMisses {
+    Wanted,
+    Ignored,
+}
 
 #[derive(Default)]
 pub(crate) struct Candidates {
@@ -31,6 +34,8 @@ pub(crate) struct Candidates {
     probes: Vec<MatchKey>,
     own: usize,
     threshold: f64,
+    /// Titles less similar than this are of no interest.
+    floor: f64,
     /// Under loose settings, any creator set could agree.
     any_creators: bool,
     /// The best similarity of each work's titles.
@@ -44,7 +49,7 @@ impl Candidates {
 
     fn offer(&mut self, probe: usize, standard: &str, iswc: Iswc) {
         let similarity = similarity(&self.probes[probe].standard, standard);
-        if similarity >= self.threshold.min(NEAR_MISS_SIMILARITY) {
+        if similarity >= self.floor {
             self.found.entry(iswc).and_modify(|best| *best = best.max(similarity)).or_insert(similarity);
         }
     }
@@ -59,8 +64,12 @@ impl Candidates {
         }
     }
 
+    pub fn could_match(&self, iswc: Iswc) -> bool {
+        self.found[&iswc] >= self.threshold
+    }
+
     /// Every work that could match and the best near misses, most similar first.
-    fn shortlist(&self) -> impl Iterator<Item = Iswc> {
+    pub fn shortlist(&self) -> impl Iterator<Item = Iswc> {
         let mut found: Vec<(Iswc, f64)> = self.found.iter().map(|(iswc, similarity)| (*iswc, *similarity)).collect();
         found.sort_by(|one, other| other.1.total_cmp(&one.1));
         // One more than is shown, since the work that it joins may be among them.
@@ -74,9 +83,9 @@ type ProbeColumns<'a> = (Vec<i64>, Vec<&'a str>, Vec<&'a str>, Vec<&'a str>, Vec
 
 impl Unit<'_> {
     /// Loads each item's candidates, the works that it names, and the submission that has its work code.
-    pub(crate) async fn load_candidates(&mut self, items: &mut [&mut Item]) -> Result<()> {
+    pub(crate) async fn load_candidates(&mut self, items: &mut [&mut Item], near_misses: NearMisses) -> Result<()> {
         for item in items.iter_mut() {
-            item.candidates = self.probes(item).await?;
+            item.candidates = self.probes(item, near_misses).await?;
         }
         let beyond = self.read_windows(items).await?;
         self.read_beyond_windows(items, beyond).await?;
@@ -90,7 +99,7 @@ impl Unit<'_> {
         self.load(seeds).await
     }
 
-    async fn probes(&mut self, item: &Item) -> Result<Candidates> {
+    async fn probes(&mut self, item: &Item, near_misses: NearMisses) -> Result<Candidates> {
         let rules = self.view.rules.clone();
         let (record, matching) = (&item.draft.record, rules.settings.matching(item.source));
         let mut probes = MatchKey::of_record(record, &rules.settings);
@@ -111,7 +120,8 @@ impl Unit<'_> {
             );
         }
         let threshold = matching.least_similarity();
-        Ok(Candidates { probes, own, threshold, any_creators: shared.is_some(), found: BTreeMap::new() })
+        let floor = if near_misses == NearMisses::Wanted { threshold.min(NEAR_MISS_SIMILARITY) } else { threshold };
+        Ok(Candidates { probes, own, threshold, floor, any_creators: shared.is_some(), found: BTreeMap::new() })
     }
 
     /// The creator sets of works that have at least `shared` of these creators or, with none required, a namesake.
@@ -213,55 +223,5 @@ impl Unit<'_> {
             items[position].candidates.offer(probe, &row.standard, Iswc::from_digits(row.iswc));
         }
         Ok(())
-    }
-
-    /// The tops of the merge chains from which an item is disambiguated.
-    pub(super) fn ruled_out(&self, item: &Item, split_from: Option<Iswc>) -> Vec<Iswc> {
-        let applies = self.view.rules.settings.matching(item.source).apply_disambiguation;
-        let named = item.draft.record.disambiguate_from.iter().copied().chain(split_from).filter(|_| applies);
-        named.map(|iswc| self.view.catalogue.top(iswc)).collect()
-    }
-
-    fn allowed_candidates(&self, item: &Item, split_from: Option<Iswc>) -> Vec<&Work> {
-        let (catalogue, ruled_out) = (&self.view.catalogue, self.ruled_out(item, split_from));
-        let works = item.candidates.shortlist().filter_map(|iswc| catalogue.preferred(iswc));
-        works.filter(|work| !ruled_out.contains(&catalogue.top(work.iswc))).collect()
-    }
-
-    pub(crate) fn rank(&self, item: &Item, split_from: Option<Iswc>) -> Vec<Match> {
-        let candidates = &item.candidates;
-        let mut works = self.allowed_candidates(item, split_from);
-        works.retain(|work| candidates.found[&work.iswc] >= candidates.threshold);
-        if works.is_empty() || self.view.rules.settings.matching(item.source).work_algorithm == WorkAlgorithm::Number {
-            return Vec::new();
-        }
-        self.matcher(item).rank(&self.view.catalogue, &works)
-    }
-
-    /// The tops of the other matches, then of near misses by the same creators.
-    pub(super) fn potential_matches(
-        &self,
-        item: &Item,
-        ranked: &[Match],
-        own: Iswc,
-        split_from: Option<Iswc>,
-    ) -> Vec<Iswc> {
-        let (catalogue, record) = (&self.view.catalogue, &item.draft.record);
-        let mut near = self.allowed_candidates(item, split_from);
-        let creators = creator_set(&record.parties);
-        near.retain(|work| work.holders().any(|holder| creator_set(&holder.record.parties) == creators));
-        near.retain(|work| work.iswc != own);
-        if near.len() > 1 {
-            let sent = Profile::of(record.titles().map(|(title, _)| title));
-            let profiles: Vec<Profile> = near.iter().map(|work| work.profile()).collect();
-            let rarity = Rarity::among(profiles.iter().chain([&sent]));
-            let mut scored: Vec<_> =
-                profiles.iter().map(|other| resemblance(&sent, other, &rarity).score).zip(near).collect();
-            scored.sort_by(|one, other| other.0.total_cmp(&one.0));
-            near = scored.into_iter().map(|(_, work)| work).collect();
-        }
-        let mut seen = BTreeSet::from([catalogue.top(own)]);
-        let iswcs = ranked.iter().map(|found| found.iswc).chain(near.iter().map(|work| work.iswc));
-        iswcs.map(|iswc| catalogue.top(iswc)).filter(|top| seen.insert(*top)).take(POTENTIAL_MATCHES).collect()
     }
 }

@@ -2,20 +2,22 @@
 
 mod add;
 pub(crate) mod candidates;
+mod ranking;
 mod update;
 
 use domain::eligibility::{Eligibility, eligibility, is_public_domain};
-use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::ids::{Iswc, NameNumber};
 use domain::index_keys::{creator_key, creator_term};
 use domain::record::Credit;
 use domain::rejection::ErrorCode;
-use domain::requests::{Digits, SubmissionRequest};
+use domain::requests::SubmissionRequest;
 use domain::settings::{Source, SourceCheck};
 use domain::validation::Draft;
 use domain::work::{Stamp, Submission, SubmissionState};
 use domain::{creators, limits, presentation};
 
 use self::candidates::Candidates;
+pub(crate) use self::candidates::NearMisses;
 use crate::outcome::{Explanation, Preview, SubmissionResponse};
 use crate::store::{Attempt, Mode, Seeds, Unit};
 use crate::{Actor, Registry, Result, UserRole};
@@ -127,7 +129,10 @@ impl Registry {
         requests: &[SubmissionRequest],
     ) -> Result<Vec<Result<SubmissionResponse>>> {
         let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
-        self.transact(actor, mode, |unit| Box::pin(unit.submit(&requests, Origin::Agency, Unit::response))).await
+        self.transact(actor, mode, |unit| {
+            Box::pin(unit.submit(&requests, Origin::Agency, NearMisses::Wanted, Unit::response))
+        })
+        .await
     }
 }
 
@@ -137,24 +142,6 @@ pub(crate) fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = 
 }
 
 impl Unit<'_> {
-    /// The agency that a request names, if the caller may act for it in this role.
-    pub(crate) fn authorize(&self, agency: &str, role: UserRole) -> Result<AgencyCode> {
-        let code = agency.parse().map_err(|rejection: domain::rejection::Rejection| rejection.at("agency"))?;
-        self.actor.act_for(code, role)?;
-        Ok(self.view.rules.agency(agency)?)
-    }
-
-    /// IV/08, and the caller's own right to that source database.
-    pub(crate) fn authorize_source(&self, agency: AgencyCode, sourcedb: &Digits) -> Result<AgencyCode> {
-        let rules = &self.view.rules;
-        let source = rules.source(agency, sourcedb)?;
-        let caller_may = !rules.settings.check_source_pair || self.actor.may_use_source(agency, source);
-        if caller_may && rules.allows_source(agency, source) {
-            return Ok(source);
-        }
-        Err(ErrorCode::SourceNotAllowed.at("sourcedb").into())
-    }
-
     /// Validates a request whose names are loaded.
     pub(crate) fn admit(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
         let (rules, directory) = (&self.view.rules, &self.view.directory);
@@ -173,6 +160,7 @@ impl Unit<'_> {
         &mut self,
         requests: &[(Intent, &SubmissionRequest)],
         origin: Origin,
+        near_misses: NearMisses,
         reply: impl Fn(&Self, Placed) -> T,
     ) -> Result<Vec<Result<T>>> {
         self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
@@ -188,7 +176,7 @@ impl Unit<'_> {
             self.lock(valid.iter().flat_map(|item| self.lock_keys(item)).collect()).await?;
             let ids = self.next_submission_ids(valid.len()).await?;
             valid.iter_mut().zip(ids).for_each(|(item, id)| item.id = id);
-            self.load_candidates(&mut valid).await?;
+            self.load_candidates(&mut valid, near_misses).await?;
         }
         let mut results = Vec::with_capacity(items.len());
         let mut fresh = Vec::new();
@@ -197,12 +185,8 @@ impl Unit<'_> {
                 Ok(item) => self.place(item, *intent, &mut fresh, requests.len() - results.len()).await,
                 Err(refusal) => Err(refusal),
             };
-            let attempt = Attempt {
-                operation: if *intent == Intent::Add { "Add" } else { "Update" },
-                agency: &request.agency,
-                workcode: &request.workcode,
-                title: &request.original_title,
-            };
+            let attempt =
+                Attempt { agency: &request.agency, workcode: &request.workcode, title: &request.original_title };
             results.push(self.conclude(attempt, placed)?.map(|placed| reply(self, placed)));
         }
         Ok(results)

@@ -30,9 +30,9 @@ impl Unit<'_> {
         let named = draft.preferred_iswc.map(|iswc| self.require_preferred(iswc)).transpose()?;
         let catalogue = &self.view.catalogue;
         let is_own = |named: &Iswc| catalogue.answers_to(&catalogue[iswc], &previous, *named);
-        // PV/23. A client may also echo the preferred ISWC that it was given.
-        if draft.iswc.is_some_and(|sent| Some(sent) != previous.archived_iswc && Some(sent) != named && !is_own(&sent))
-        {
+        // PV/23. A client may also echo the preferred ISWC that it was given, or a retired one, which an add ignores.
+        let sent = draft.iswc.filter(|sent| !catalogue.get(*sent).is_some_and(|work| work.retired));
+        if sent.is_some_and(|sent| Some(sent) != previous.archived_iswc && Some(sent) != named && !is_own(&sent)) {
             return Err(ErrorCode::ArchivedIswcChanged.at("iswc").into());
         }
         let target = named.filter(|named| !is_own(named));

@@ -92,7 +92,7 @@ impl Unit<'_> {
             return Ok(result);
         }
         let title = &format!("Task {}", decision.task_id);
-        self.conclude(Attempt { operation: "Decide", agency, workcode: "", title }, result)
+        self.conclude(Attempt { agency, workcode: "", title }, result)
     }
 
     /// PV/11.
@@ -229,6 +229,7 @@ impl Unit<'_> {
         self.refresh_step().await?;
         let rules = self.view.rules.clone();
         self.view.catalogue.settle(&rules.settings);
+        self.view.catalogue.reconcile_cores(&rules.settings);
         let author = Some((workflow.author, workflow.change.workcode.clone().unwrap_or_default()));
         self.keep(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
             .await

@@ -5,6 +5,7 @@ use registry::UserRole;
 use registry::accounts::keys::Holder;
 use registry::accounts::users::User;
 use registry::accounts::{SignIn, totp};
+use registry::files::{Credential, Mailbox};
 use registry::submissions::Intent;
 use totp_rs::{Algorithm, Secret, TOTP};
 
@@ -110,6 +111,13 @@ async fn a_subscriber_signs_up_by_link_and_collects_a_working_key_once() {
     assert_eq!(code(world.collect_key(actor, id).await), 100);
     let request = work(A, "1", "Morning", &[ADLER]).with(|work| work.sourcedb = Digits::of(HUB));
     assert_eq!(code(world.submit(&key.actor(), Intent::Add, &request).await), ACCEPTED);
+
+    world.request_subscription(actor, "Hub", &key.holder, "agency").await.unwrap();
+    let id = world.subscriptions(actor).await.unwrap()[0].id;
+    world.decide_subscription(&operator(), id, true, "", SITE).await.unwrap();
+    world.set_hub_pair(&operator(), agency(A), agency(HUB), false).await.unwrap();
+    let late = world.authenticate(&world.collect_key(actor, id).await.unwrap()).await.unwrap().unwrap();
+    assert_eq!(code(world.submit(&late.actor(), Intent::Add, &request).await), 115);
 }
 
 #[tokio::test]
@@ -122,6 +130,39 @@ async fn a_hub_that_is_parted_from_an_agency_loses_every_right_to_it() {
         world.notifications(&actor, own, 0, 1).await
     };
     read_feed().await.unwrap();
+    let sender_of_a_waiting_file = world.authenticate(&secret).await.unwrap().unwrap().actor();
+    let (one, other) = (world.held_by(&[A], "1", "Morning").await, world.held_by(&[A], "2", "Harbour").await);
     world.set_hub_pair(&operator(), own, hub, false).await.unwrap();
-    assert!(matches!(read_feed().await, Err(registry::Error::Forbidden(_))));
+    for checks_pairs in ["true", "false"] {
+        world.set("ValidateSubmittingAgency", checks_pairs).await;
+        assert!(matches!(read_feed().await, Err(registry::Error::Forbidden(_))));
+        let merged = world.merge(&sender_of_a_waiting_file, registry::Mode::Commit, &merging(A, one, &[other])).await;
+        assert_eq!(code(merged), 115);
+    }
+}
+
+#[tokio::test]
+async fn an_unfinished_sign_up_does_not_block_an_invitation_whose_link_expires() {
+    let world = World::new().await;
+    world.request_password_link(EMAIL, true, SITE).await.unwrap();
+    let invite = async || world.invite_user(&operator(), EMAIL, UserRole::Editor, Some(agency(A)), SITE).await;
+    let link = invite().await.unwrap();
+    assert_eq!(code(invite().await), 100);
+    let token = link.rsplit('/').next().unwrap();
+    assert_eq!(world.password_link_owner(token).await.unwrap().as_deref(), Some(EMAIL));
+    world.sql("UPDATE password_links SET expires_at = expires_at - interval '7 days'").await;
+    assert_eq!(code(world.use_password_link(token, PASSWORD).await), 100);
+}
+
+#[tokio::test]
+async fn an_sftp_session_ends_with_its_account_even_if_the_name_is_used_again() {
+    let world = World::new().await;
+    let mailbox = Mailbox::Agency(agency(A));
+    let create = async || world.create_file_account(&operator(), "imro", &mailbox, None).await.unwrap().unwrap();
+    let password = create().await;
+    let session = world.sign_in_for_files("imro", Credential::Password(&password)).await.unwrap().unwrap();
+    assert!(world.file_account_actor(&session).await.unwrap().is_some());
+    world.delete_file_account(&operator(), "imro").await.unwrap();
+    create().await;
+    assert!(world.file_account_actor(&session).await.unwrap().is_none());
 }

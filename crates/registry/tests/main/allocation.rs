@@ -3,7 +3,9 @@
 use domain::ids::Iswc;
 use futures::future::join_all;
 use registry::Mode;
+use registry::export::ExportLine;
 use registry::import::{BadLine, CatalogueLine};
+use registry::restore::Lost;
 use registry::submissions::Intent;
 
 use crate::world::*;
@@ -27,7 +29,9 @@ async fn export(world: &World) -> Vec<CatalogueLine> {
     let mut lines = Vec::new();
     world
         .export_works(&operator(), |line| {
-            lines.push(line);
+            if let ExportLine::Submission(line) = line {
+                lines.push(*line);
+            }
             Ok(())
         })
         .await
@@ -100,9 +104,47 @@ async fn an_exported_catalogue_imports_as_it_was() {
     world.part(C, parent, "2").await.unwrap();
     world.add(work(A, "3", "Duet", &[ADLER_AND_BAKER]).carrying(foreign())).await;
     world.add(work(C, "3", "Duet", &[ADLER, BAKER])).await;
+    let archived = Iswc::from_number(77);
+    let shared = world.add(work(A, "4", "Lantern", &[SHARED]).carrying(archived)).await;
+    world.add(work(B, "4", "Lantern", &[SHARED]).carrying(archived)).await;
+    world.part(B, shared, "4").await.unwrap();
     for _ in 0..2 {
         assert_eq!(import(&copy, export(&world).await).await, []);
     }
     assert_eq!(serde_json::json!(export(&copy).await), serde_json::json!(export(&world).await));
     copy.assert_sound().await;
+}
+
+#[tokio::test]
+async fn an_import_refuses_a_match_with_a_work_that_is_not_merged_there() {
+    let world = World::new().await;
+    let standing = registry::import::Standing { linked_from: Some(nth(9)), ..Default::default() };
+    let line = CatalogueLine { submission: work(A, "1", "Morning", &[ADLER]).on(nth(0)), standing };
+    assert!(import(&world, vec![line]).await[0].cause.starts_with("linkedFrom"));
+}
+
+#[tokio::test]
+async fn a_retired_iswc_is_not_archived_on_another_work() {
+    let world = World::new().await;
+    let retired = world.held_by(&[A], "1", "Morning").await;
+    world.remove(A, retired, "1").await.unwrap();
+    for _ in 0..2 {
+        let reply = world.send(&work(B, "1", "Harbour", &[BAKER]).carrying(retired)).await.unwrap();
+        assert_eq!(reply.verified_submission.archived_iswc, None);
+    }
+}
+
+#[tokio::test]
+async fn what_a_restore_skipped_is_never_given_out_whatever_the_settings() {
+    let world = World::new().await;
+    world.held_by(&[A, B], "1", "Morning").await;
+    let lost_cursor = world.feed(A, 0).await[0].cursor + 1000;
+    assert_eq!(world.move_past(&operator(), Lost::UpTo(nth(50))).await.unwrap(), nth(51).number());
+
+    world.set("AllocationEnd", "500000010").await;
+    assert_eq!(code(world.send(&work(A, "2", "Harbour", &[SHARED])).await), 100);
+    world.set("AllocationEnd", "500000100").await;
+    world.set("AllocationStart", "500000005").await;
+    assert_eq!(world.held_by(&[A, B], "2", "Harbour").await, nth(51));
+    assert_eq!(world.feed(A, lost_cursor).await.len(), 1);
 }

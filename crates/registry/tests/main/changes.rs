@@ -121,3 +121,13 @@ async fn a_deleted_work_code_is_free_once_approved_and_the_last_deletion_retires
     assert!(!world.history(&key(A), iswc, ALL).await.unwrap().is_empty());
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn an_agency_stays_eligible_through_a_publisher_that_the_register_replaces() {
+    let world = World::new().await;
+    let published = |code, title| work(A, code, title, &[BAKER]).credit(PRESS, domain::codes::Role::Publisher);
+    let (one, other) = (world.add(published("1", "Morning")).await, world.add(published("2", "Harbour")).await);
+    world.register(&[party(30, "New Press", &[A]), replaced(PRESS, 30)]).await;
+    assert_eq!(world.get(one).await.unwrap().interested_parties[1].base_number, base(30));
+    world.link(A, one, other).await.unwrap();
+}

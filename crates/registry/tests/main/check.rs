@@ -5,6 +5,9 @@ use crate::world::*;
 /// Part of the fault's wording, and how to cause it. Each adds to the damage before it.
 const DAMAGE: &[(&str, &str)] = &[
     ("index differs", "DELETE FROM match_keys"),
+    ("differ from their rows", "UPDATE submissions SET workcode = '9' WHERE workcode = '2'"),
+    ("anything is merged", "UPDATE works SET has_children = false"),
+    ("hides its publishers", "INSERT INTO publisher_work_codes SELECT 1, iswc, iswc, '{}' FROM works"),
     ("list of issued", "UPDATE submissions SET archived_iswc = 1"),
     ("await each other", "UPDATE submissions SET state = 'deleting' WHERE agency = 21"),
     ("follow from its tasks", "UPDATE workflows SET status = 'Approved'"),

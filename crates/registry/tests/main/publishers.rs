@@ -2,7 +2,7 @@
 
 use domain::ids::{Iswc, NameNumber};
 use domain::requests::{Digits, PublisherRequest, SubmissionRequest};
-use registry::publishers::Service::{self, Allocation, Resolution};
+use domain::transactions::Service::{self, Allocation, Resolution};
 use registry::{Actor, Result, Rights};
 
 use crate::world::*;

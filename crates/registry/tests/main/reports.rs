@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use chrono::{Days, Utc};
 use domain::rejection::Rejection;
-use registry::publishers::Service::{Allocation, Resolution};
+use domain::transactions::Service::{Allocation, Resolution};
 use registry::reports::{Report, Scope};
 
 use crate::publishers::{ask, set_up};

@@ -128,3 +128,49 @@ async fn the_feed_misses_nothing_that_commits_late() {
     slow.commit().await.unwrap();
     assert_eq!(world.feed(A, read[1].cursor).await[0].workcode, "late");
 }
+
+#[tokio::test]
+async fn an_undo_does_not_bring_back_a_title_that_was_rejected_in_between() {
+    let world = World::new().await;
+    let iswc = world.held_by(&[A, B], "1", "Morning").await;
+    world.add(work(A, "1", "Noon", &[SHARED])).await;
+    world.add(work(B, "1", "Evening", &[SHARED])).await;
+    world.reject_oldest(B).await;
+    world.reject_oldest(A).await;
+    assert_eq!(world.get(iswc).await.unwrap().original_title, "Morning");
+}
+
+#[tokio::test]
+async fn undoing_a_deletion_does_not_bring_back_a_rejected_update() {
+    let world = World::new().await;
+    for (code, title, creators) in [("1", "Morning", [SHARED, CLARK].as_slice()), ("2", "Harbour", &[SHARED])] {
+        let original = |by| work(by, code, title, &[SHARED, ADLER]);
+        let iswc = world.add(original(A)).await;
+        world.add(original(B)).await;
+        let before = world.get(iswc).await.unwrap();
+        world.add(work(A, code, "Noon", creators)).await;
+        world.remove(A, iswc, code).await.unwrap();
+        world.reject_oldest(B).await;
+        world.reject_oldest(B).await;
+        let after = world.get(iswc).await.unwrap();
+        assert_eq!(
+            (after.original_title, after.interested_parties),
+            (before.original_title, before.interested_parties)
+        );
+    }
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn approvers_who_asked_get_a_digest_of_the_tasks_that_are_nearly_due() {
+    let world = World::new().await;
+    let (email, password) = ("approver@example.org", "a long password");
+    world.create_user(&operator(), email, registry::UserRole::Approver, Some(agency(B)), password).await.unwrap();
+    world.held_by(&[A, B], "1", "Morning").await;
+    world.add(work(A, "1", "Noon", &[SHARED])).await;
+    let queued = async |days| world.queue_digests(&operator(), Utc::now() + TimeDelta::days(days), "").await.unwrap();
+    assert_eq!(queued(24).await, 0);
+    world.choose_digest(&world.users(&operator()).await.unwrap()[0], true).await.unwrap();
+    assert_eq!((queued(22).await, queued(24).await), (0, 1));
+    assert!(world.outbox(&operator(), ALL).await.unwrap()[0].body.contains("Noon"));
+}

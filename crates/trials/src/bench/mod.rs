@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(long, default_value_t = 8, value_parser = clap::value_parser!(u64).range(1..=600))]
     seconds: u64,
     /// An EDI file of N transactions is processed at each size, and one of M at the last
-    #[arg(long, value_delimiter = ',', default_value = "10000,100000", value_name = "N,M", value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
+    #[arg(long, value_delimiter = ',', default_value = "100000,1000000", value_name = "N,M", value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
     file_transactions: Vec<u64>,
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -89,6 +89,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         announce("tasks, and titles for pg_trgm")?;
         let tasks = phases.make_tasks(numbers.clone())?;
         baseline.add_titles(&catalogue, numbers.clone())?;
+        announce("warm-up")?;
+        phases.warm_up(size)?;
         // Reads come first, since writes enlarge the catalogue. Each baseline runs next to what it is compared with.
         measured.push(Figures {
             size,

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use domain::ids::Iswc;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::CONNECTIONS;
@@ -112,7 +113,20 @@ impl<'a> Phases<'a> {
         }
     }
 
-    /// Measures after a warm-up, which opens the server's connections and prepares their statements.
+    /// Looks up a random third of the works, to fill the caches as a day's use would. pgbench's tables are loaded too.
+    pub fn warm_up(&self, size: u64) -> Result<()> {
+        const BATCH: u64 = 1000;
+        let (mut client, mut random) = (self.client(), Random::new(self.fresh_number(), 0));
+        (0..size / 3 / BATCH).try_for_each(|_| {
+            let queries = (0..BATCH).map(|_| json!({ "iswc": Catalogue::imported_iswc(random.below(size)) }));
+            client
+                .send("POST", "/iswc/searchByIswc/batch", &Value::from_iter(queries).to_string())?
+                .require(207)
+                .map(drop)
+        })
+    }
+
+    /// Measures after a short run, which opens the server's connections and prepares their statements.
     fn read(
         &self,
         clients: impl Fn() -> Vec<Client>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use domain::ids::Iswc;
 
 use crate::installation::Installation;
@@ -12,13 +12,20 @@ const STORED: &str = "
     SELECT format('work T%s|parent %s, retired %s', iswc, coalesce('T' || parent, 'none'), retired::text) FROM works
     UNION ALL
     SELECT format('submission %s %s|%s on T%s as %s, added %s, updated %s',
-                  s.agency, workcode, state, s.iswc, record ->> 'originalTitle',
+                  s.agency, workcode, state, s.iswc, titles ->> 0,
                   count(*) FILTER (WHERE change ->> 'kind' = 'Added'), count(*) FILTER (WHERE change ->> 'kind' = 'Updated'))
     FROM submissions s LEFT JOIN history h ON (h.iswc, h.submission_id) = (s.iswc, s.id) GROUP BY s.id
     UNION ALL
     SELECT format('task %s|%s', id, status) FROM tasks";
 
-#[derive(Default)]
+/// Part of a finding's wording, and damage that must cause it.
+const CONTROLS: [(&str, &str); 3] = [
+    ("is lost", "DELETE FROM submissions WHERE id = (SELECT min(id) FROM submissions)"),
+    ("should be", "UPDATE works SET retired = NOT retired WHERE iswc = (SELECT min(iswc) FROM works)"),
+    ("no one was told", "UPDATE submissions SET workcode = 'OTHER' WHERE id = (SELECT min(id) FROM submissions)"),
+];
+
+#[derive(Clone, Default)]
 pub struct Facts {
     told: BTreeMap<String, String>,
     pub findings: Vec<String>,
@@ -45,8 +52,18 @@ impl Facts {
         self.tell(format!("task {id}"), status.into());
     }
 
-    pub fn compare(mut self, installation: &Installation) -> Result<Vec<String>> {
-        for (subject, stored) in installation.sql(STORED)?.lines().filter_map(|line| line.split_once('|')) {
+    /// First shows, on damage that is rolled back, that the comparison can fail.
+    pub fn compare(self, installation: &Installation) -> Result<Vec<String>> {
+        for (wording, damage) in CONTROLS {
+            let findings =
+                self.clone().differences(&installation.sql(&format!("BEGIN; {damage}; {STORED}; ROLLBACK"))?);
+            ensure!(findings.iter().any(|finding| finding.contains(wording)), "the comparison missed this: {damage}");
+        }
+        Ok(self.differences(&installation.sql(STORED)?))
+    }
+
+    fn differences(mut self, rows: &str) -> Vec<String> {
+        for (subject, stored) in rows.lines().filter_map(|line| line.split_once('|')) {
             match self.told.remove(subject) {
                 Some(told) if told == stored => {}
                 Some(told) => self.findings.push(format!("{subject} should be \"{told}\", and is \"{stored}\"")),
@@ -54,6 +71,6 @@ impl Facts {
             }
         }
         self.findings.extend(self.told.iter().map(|(subject, told)| format!("{subject} is lost: {told}")));
-        Ok(self.findings)
+        self.findings
     }
 }

@@ -2,7 +2,9 @@
 
 use std::io::BufRead;
 
-use super::row::{Row, Service};
+use domain::transactions::Service;
+
+use super::row::Row;
 use crate::fields::excerpt;
 use crate::file::{Fault, Sender};
 use crate::text::Lines;

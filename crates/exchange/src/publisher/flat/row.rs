@@ -4,6 +4,7 @@ use domain::codes::{Role, TitleType};
 use domain::ids::{AgencyCode, NameNumber};
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::{AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, Title, WorkReference};
+use domain::transactions::Service;
 
 use crate::fields::{self, excerpt, filled};
 use crate::file::{Fault, Sender};
@@ -36,12 +37,6 @@ const INSTRUMENTS: usize = 15;
 
 // Only in a resolution, and only since 2023.
 const AGENCY_WORK_CODES: usize = 16;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Service {
-    Allocation,
-    Resolution,
-}
 
 pub struct Row {
     pub(super) line: u64,
@@ -97,8 +92,8 @@ impl Row {
     }
 
     pub(super) fn sender(&self) -> Result<Sender, Rejection> {
-        let (agency, sourcedb, name_number) = self.identifiers()?;
-        Ok(Sender::Publisher { name_number, agency, sourcedb })
+        let (_, _, name_number) = self.identifiers()?;
+        Ok(Sender::Publisher(name_number))
     }
 
     fn identifiers(&self) -> Result<(AgencyCode, AgencyCode, NameNumber), Rejection> {

@@ -1,0 +1,66 @@
+//! Writing the catalogue out, as an import reads it.
+
+use domain::ids::Iswc;
+use domain::requests::SubmissionRequest;
+use futures::TryStreamExt;
+use serde::Serialize;
+use sqlx::Executor;
+
+use crate::connection::allow_table_scans;
+use crate::import::{CatalogueLine, Standing};
+use crate::store::{Seeds, View, works_after};
+use crate::{Actor, Registry, Result};
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged, rename_all_fields = "camelCase")]
+pub enum ExportLine {
+    Submission(Box<CatalogueLine>),
+    /// An ISWC that leads to no work any more, and must never be allocated again.
+    Reserved {
+        reserved_iswc: Iswc,
+    },
+}
+
+impl Registry {
+    /// Hands every live submission to `write`, from one snapshot. A work's eligible submissions come first,
+    /// and the reserved ISWCs last.
+    pub async fn export_works(
+        &self,
+        actor: &Actor,
+        mut write: impl FnMut(ExportLine) -> std::io::Result<()>,
+    ) -> Result<()> {
+        let mut transaction = self.begin_admin(actor).await?;
+        transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        let mut view = View::new(self.reference().await?);
+        let mut iswcs = works_after(&mut transaction, None).await?;
+        while !iswcs.is_empty() {
+            view.clear();
+            view.load(&mut transaction, Seeds::iswcs(iswcs.clone())).await?;
+            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
+                for (position, live) in work.holders().chain(work.live().filter(|live| !live.eligible)).enumerate() {
+                    let standing = Standing {
+                        parent_iswc: work.parent.filter(|_| position == 0),
+                        iswc_eligible: Some(live.eligible),
+                        linked_from: live.matched_iswc,
+                        split_from: live.split_from,
+                        core: (position == 0 && live.record.core() != work.core).then(|| work.core.clone()),
+                    };
+                    let submission =
+                        SubmissionRequest { expected_version: None, ..domain::presentation::request(work.iswc, live) };
+                    write(ExportLine::Submission(Box::new(CatalogueLine { submission, standing })))?;
+                }
+            }
+            iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
+        }
+        allow_table_scans(&mut transaction).await?;
+        let mut reserved = sqlx::query_scalar!(
+            "SELECT iswc FROM iswcs i WHERE NOT EXISTS (SELECT FROM works WHERE iswc = i.iswc AND NOT retired)
+                 AND NOT EXISTS (SELECT FROM submissions WHERE archived_iswc = i.iswc AND state = 'live') ORDER BY iswc"
+        )
+        .fetch(&mut *transaction);
+        while let Some(digits) = reserved.try_next().await? {
+            write(ExportLine::Reserved { reserved_iswc: Iswc::from_digits(digits) })?;
+        }
+        Ok(())
+    }
+}
