@@ -8,7 +8,7 @@ CREATE SEQUENCE iswc_numbers MINVALUE 0 START 500000000;
 
 -- A row holds its submissions, so that one read answers a lookup. `json` is stored and sent as it is; `jsonb` is not.
 CREATE TABLE works (
-    iswc bigint PRIMARY KEY REFERENCES iswcs,
+    iswc bigint PRIMARY KEY,
     parent bigint REFERENCES works CHECK (parent <> iswc),
     -- The top of the merge chain, so that one lookup loads a whole tree.
     top bigint CHECK ((top IS NULL) = (parent IS NULL)),
@@ -31,10 +31,10 @@ CREATE INDEX ON works (top) WHERE top IS NOT NULL;
 
 CREATE SEQUENCE submission_ids;
 
--- What submissions are found by, written with their work's row.
+-- What submissions are found by, written with their work's row. `iswc check` does a foreign key's job, off the hot path.
 CREATE TABLE submissions (
     id bigint PRIMARY KEY,
-    iswc bigint NOT NULL REFERENCES works,
+    iswc bigint NOT NULL,
     matched_iswc bigint,
     archived_iswc bigint,
     modified_at timestamptz NOT NULL,
@@ -78,11 +78,11 @@ CREATE TABLE match_keys (
 CREATE INDEX ON match_keys (creators, forward);
 CREATE INDEX ON match_keys (creators, backward);
 
--- The key's order is the order of results, so a first page reads only its own rows.
 CREATE TABLE search_terms (
-    term bigint,
-    iswc bigint,
+    term bigint NOT NULL,
+    iswc bigint NOT NULL,
     bloom bigint NOT NULL,
-    size smallint,
-    PRIMARY KEY (term, size, iswc) INCLUDE (bloom)
+    size smallint NOT NULL
 );
+-- This is the order of results, so a first page reads only its own rows.
+CREATE INDEX ON search_terms (term, size, iswc) INCLUDE (bloom);

@@ -21,10 +21,6 @@ use std::process::ExitCode;
 use clap::Parser;
 use tracing_subscriber::EnvFilter;
 
-/// A request makes many small allocations, which the system's allocator is slow at.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// JSON lines, unless a person is watching.
 fn start_logging() {
     let filter = EnvFilter::try_from_env("ISWC_LOG")

@@ -173,9 +173,9 @@ impl Catalogue {
     /// For an undo, which puts back a core as it was before later decisions.
     pub fn reconcile_cores(&mut self, settings: &Settings) {
         let restored = self.step.values().flatten().filter(|before| before.core != self[before.iswc].core);
-        for iswc in restored.map(|work| work.iswc).collect::<Vec<_>>() {
+        for (iswc, replaced) in restored.map(|work| (work.iswc, work.core.clone())).collect::<Vec<_>>() {
             let records: Vec<_> = self.tree(iswc).flat_map(Work::holders).map(|holder| &holder.record).collect();
-            self.edit(iswc).core = reconciled_core(&self[iswc], &records, settings);
+            self.edit(iswc).core = reconciled_core(&self[iswc], &replaced, &records, settings);
         }
     }
 

@@ -16,6 +16,9 @@ pub const VERSION: i32 = 1;
 /// Keeps an entry well inside a B-tree page.
 const SORT_KEY_CHARACTERS: usize = 100;
 
+/// Bounds the locks that a submission with many titles takes.
+const LENGTH_BANDS: i64 = 12;
+
 pub fn creator_key(credits: &[Credit]) -> i64 {
     let mut hash = Xxh3Default::new();
     for (base_number, role) in creator_set(credits) {
@@ -49,6 +52,13 @@ impl MatchKey {
 
     pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
         work.holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
+    }
+
+    /// Numbers of which any two titles that are this similar share one, since their lengths are as close.
+    pub fn length_bands(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
+        let band = |length: f64| (length.max(1.0).ln() * 10.0) as i64;
+        let length = self.standard.chars().count() as f64;
+        (band((length * similarity).ceil())..=band(length)).map(|band| band % LENGTH_BANDS)
     }
 
     /// The start of `backward` that all titles with the same numbers share.
@@ -155,5 +165,32 @@ impl SearchTerms {
     pub fn rows(&self) -> BTreeSet<(i64, i16, i64)> {
         let bloom = self.0.keys().fold(0, |bloom, term| bloom | bloom_bits(*term));
         self.0.iter().map(|(term, size)| (*term, *size, bloom)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn titles_close_enough_in_length_to_match_share_a_band() {
+        let bands = |length: usize, percent: usize| {
+            let key =
+                MatchKey {
+                    creators: 0, forward: String::new(), backward: String::new(), standard: "É".repeat(length)
+                };
+            BTreeSet::from_iter(key.length_bands(percent as f64 / 100.0 - 1e-9))
+        };
+        for percent in [1, 50, 80, 90, 100] {
+            for longer in 1..120 {
+                for shorter in (1..=longer).filter(|shorter| shorter * 100 >= longer * percent) {
+                    assert!(
+                        !bands(longer, percent).is_disjoint(&bands(shorter, percent)),
+                        "{shorter} {longer} {percent}"
+                    );
+                }
+            }
+        }
+        assert!(bands(10, 90).is_disjoint(&bands(20, 90)));
     }
 }

@@ -104,24 +104,25 @@ pub fn replacement_core(work: &Work, settings: &Settings) -> Option<Core> {
     (!work.holders().any(|holder| supports(&holder.record))).then(|| oldest.record.core())
 }
 
-/// A core that an undo has restored, less whatever other rejections have since taken from the submissions behind it.
-/// `records` are the eligible ones in the work's tree, since undoing a split leaves its submission on a merged work.
-pub fn reconciled_core(work: &Work, records: &[&Record], settings: &Settings) -> Core {
+/// What an undo has made of `replaced`, without the parts of it that other rejections have overtaken. `records` are
+/// the eligible ones in the work's tree, since undoing a split leaves its submission on a merged work.
+pub fn reconciled_core(work: &Work, replaced: &Core, records: &[&Record], settings: &Settings) -> Core {
     let mut core = work.core.clone();
     let Some(oldest) = work.holders().next().map(|holder| holder.record.core()) else { return core };
     let title = (work.core.original_title.as_str(), TitleType::Original);
     let titles = TitleMatcher::new([title].into_iter(), settings, Source::Eligible);
-    if !records.iter().any(|record| record.original_title == title.0 || titles.best(record.titles()).is_some()) {
+    let has_title = |record: &&Record| record.original_title == title.0 || titles.best(record.titles()).is_some();
+    if title.0 != replaced.original_title && !records.iter().any(has_title) {
         core.original_title = oldest.original_title;
     }
     let lists = |credits: &[Credit], credit: &Credit| credits.iter().any(|listed| listed.is_same(credit));
-    core.creators.retain(|credit| records.iter().any(|record| lists(&record.parties, credit)));
-    let is_missing = |credit: &Credit| {
-        !lists(&core.creators, credit)
-            && (core.creators.is_empty() || records.iter().all(|record| lists(&record.parties, credit)))
-    };
-    let missing: Vec<Credit> = oldest.creators.into_iter().filter(is_missing).collect();
-    core.creators.extend(missing);
+    let listings = |credit: &Credit| records.iter().filter(|record| lists(&record.parties, credit)).count();
+    core.creators.retain(|credit| lists(&replaced.creators, credit) || listings(credit) > 0);
+    let is_removed = |credit: &&Credit| lists(&replaced.creators, credit) && !lists(&work.core.creators, credit);
+    core.creators.extend(oldest.creators.iter().filter(is_removed).filter(|credit| listings(credit) == records.len()));
+    if core.creators.is_empty() {
+        core.creators = oldest.creators;
+    }
     core
 }
 

@@ -18,6 +18,10 @@ use crate::{Actor, Error, Result, Rights};
 const SESSION: &str = "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off; SET jit = off; \
     SET client_min_messages = warning; SET TIME ZONE 'UTC'";
 
+/// The default method is several times slower, and not every PostgreSQL is built with this one.
+const FAST_COMPRESSION: &str = "SELECT set_config(name, 'lz4', false) FROM pg_settings \
+    WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)";
+
 /// A connection that sat idle for longer may have outlived its server. One in steady use is not worth a test.
 pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(500);
 
@@ -51,6 +55,7 @@ fn pool(target: PgConnectOptions, connections: u32) -> PgPool {
         .after_connect(|connection, _| {
             Box::pin(async move {
                 connection.execute(SESSION).await?;
+                connection.execute(FAST_COMPRESSION).await?;
                 connection.execute("SET statement_timeout = '30s'").await.map(drop)
             })
         })

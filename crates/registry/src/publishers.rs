@@ -183,13 +183,7 @@ impl Unit<'_> {
             // The source database plays no part in a resolution.
             let work = SubmissionRequest { sourcedb: Digits::of(&request.work.agency), ..request.work.clone() };
             let draft = self.view.rules.draft(&work, &self.view.directory)?;
-            Ok(Item {
-                draft,
-                eligibility: Eligibility::NotEligible,
-                source: Source::Publisher,
-                candidates: Default::default(),
-                id: 0,
-            })
+            Ok(Item::new(draft, Eligibility::NotEligible, Source::Publisher))
         };
         let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
         self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>(), NearMisses::Ignored).await?;

@@ -98,10 +98,13 @@ impl Registry {
     pub(crate) async fn reference(&self) -> Result<Arc<Reference>> {
         let now = Instant::now();
         let cached = locked(&self.reference_cache.0).clone();
-        let known = match cached {
-            Some((reference, trusted_until)) if now < trusted_until => return Ok(reference),
-            other => other.map(|(reference, _)| reference),
-        };
+        match cached {
+            Some((reference, trusted_until)) if now < trusted_until => Ok(reference),
+            other => Box::pin(self.confirm_reference(other.map(|(reference, _)| reference), now)).await,
+        }
+    }
+
+    async fn confirm_reference(&self, known: Option<Arc<Reference>>, now: Instant) -> Result<Arc<Reference>> {
         let mut connection = self.pool.acquire().await?;
         let current = generation(&mut connection).await?;
         let reference = match known.filter(|known| known.generation == current) {

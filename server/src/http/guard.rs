@@ -9,6 +9,8 @@ use axum::http::{HeaderMap, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use domain::limits::BODY_BYTES;
+use futures::StreamExt;
+use futures::future::BoxFuture;
 use governor::clock::Clock;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 use tokio::sync::Semaphore;
@@ -92,13 +94,16 @@ pub async fn admit(State(shared): State<Shared>, request: Request, next: Next) -
 }
 
 /// Discards the body for a moment first: a client that is still sending would get a reset in place of the reply.
-pub async fn refuse_unread(request: Request, error: ApiError) -> Response {
-    use futures::StreamExt;
-    if !request.headers().contains_key(header::EXPECT) {
-        let mut body = request.into_body().into_data_stream();
-        tokio::time::timeout(Duration::from_secs(1), async { while let Some(Ok(_)) = body.next().await {} }).await.ok();
-    }
-    error.into_response()
+pub fn refuse_unread(request: Request, error: ApiError) -> BoxFuture<'static, Response> {
+    Box::pin(async move {
+        if !request.headers().contains_key(header::EXPECT) {
+            let mut body = request.into_body().into_data_stream();
+            tokio::time::timeout(Duration::from_secs(1), async { while let Some(Ok(_)) = body.next().await {} })
+                .await
+                .ok();
+        }
+        error.into_response()
+    })
 }
 
 /// Limits the pages that one address may ask for.

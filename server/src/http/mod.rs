@@ -49,17 +49,20 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
         .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
         .layer(from_fn_with_state(shared.clone(), guard::limit_address));
     let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
-    rest::router(shared)
-        .merge(pages)
-        .merge(assets::routes())
-        .layer(DefaultBodyLimit::max(domain::limits::BODY_BYTES))
-        .layer(RequestBodyTimeoutLayer::new(Duration::from_secs(20)))
-        .layer(from_fn_with_state(shared.clone(), guard::admit))
-        .merge(health)
-        .layer(CatchPanicLayer::custom(|_| {
+    let observed = (
+        from_fn_with_state(shared.clone(), trace::trace),
+        CatchPanicLayer::custom(|_| {
             ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()
-        }))
-        .layer(from_fn_with_state(shared.clone(), trace::trace))
+        }),
+    );
+    let bounded = (
+        from_fn_with_state(shared.clone(), guard::admit),
+        RequestBodyTimeoutLayer::new(Duration::from_secs(20)),
+        DefaultBodyLimit::max(domain::limits::BODY_BYTES),
+    );
+    // Each call of `layer` costs every request its own allocations, so they are given together.
+    let routes = rest::router(shared).merge(pages).merge(assets::routes());
+    health.layer(observed.clone()).merge(routes.layer((observed, bounded)))
 }
 
 pub fn metrics_router(shared: &Shared) -> Router {

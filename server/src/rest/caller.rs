@@ -90,7 +90,7 @@ pub async fn authenticate(
         Err(error) => refuse_unread(request, error).await,
     };
     if let Some(unreadable) = response.extensions_mut().remove::<Rejection>()
-        && let Err(error) = caller.registry().log_unreadable(&caller.actor, &[unreadable]).await
+        && let Err(error) = Box::pin(caller.registry().log_unreadable(&caller.actor, &[unreadable])).await
     {
         response = ApiError::from(error).into_response();
     }

@@ -1,6 +1,5 @@
 //! Reviewing suggested duplicates.
 
-use axum::Json;
 use axum::http::StatusCode;
 use domain::rejection::Rejection;
 use exchange::SubmissionId;
@@ -12,7 +11,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Paging, Query, rejections};
 use super::workflows::ForAgency;
-use super::{Caller, Reply};
+use super::{Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(list_duplicates, review_duplicates))

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use axum::Json;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use domain::limits::BODY_BYTES;
@@ -12,6 +11,7 @@ use exchange::json::FieldError;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::Json;
 use crate::http::request_id;
 
 #[derive(Debug)]

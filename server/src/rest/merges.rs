@@ -1,6 +1,5 @@
 //! Merging and demerging.
 
-use axum::Json;
 use axum::http::StatusCode;
 use domain::requests::{AgencyWorkCode, DemergeRequest, MergeRequest, null_as_default};
 use registry::Mode;
@@ -11,7 +10,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Body, Query};
-use super::{ApiError, Caller, Reply};
+use super::{ApiError, Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(merge, demerge)).routes(routes!(preview_merge, preview_demerge))

@@ -9,25 +9,24 @@ mod extract;
 mod formats;
 mod merges;
 mod publishers;
+mod reply;
 mod searches;
 mod submissions;
 mod third_parties;
 mod workflows;
 
 pub use allowance::Allowances;
-use axum::http::StatusCode;
+use axum::Router;
 use axum::middleware::from_fn_with_state;
-use axum::{Json, Router};
 use caller::{Audience, Caller, authenticate};
 pub use error::ApiError;
 pub use formats::format_links;
+use reply::{Json, Reply};
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::http::Shared;
-
-type Reply<T> = Result<(StatusCode, Json<T>), ApiError>;
 
 pub fn router(shared: &Shared) -> Router {
     let only = |audience, routes: OpenApiRouter| {

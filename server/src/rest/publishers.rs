@@ -1,6 +1,5 @@
 //! Publishers' allocation and resolution, answered as in their JSON files.
 
-use axum::Json;
 use axum::http::StatusCode;
 use chrono::Utc;
 use domain::ids::AgencyCode;
@@ -18,7 +17,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Query, rejections};
-use super::{ApiError, Caller, Reply};
+use super::{ApiError, Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(allocate)).routes(routes!(resolve))

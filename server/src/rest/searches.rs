@@ -1,6 +1,5 @@
 //! The agencies' three searches, and their batches.
 
-use axum::Json;
 use axum::http::StatusCode;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::{AgencyWorkCode, WorkQuery};
@@ -14,7 +13,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Body, Paging, Query};
-use super::{ApiError, Caller, Reply};
+use super::{ApiError, Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

@@ -1,6 +1,5 @@
 //! Adding, updating and deleting submissions.
 
-use axum::Json;
 use axum::http::StatusCode;
 use domain::rejection::Rejection;
 use domain::requests::{DeletionRequest, Digits, SubmissionRequest};
@@ -14,7 +13,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Body, Query, rejections};
-use super::{ApiError, Caller, Reply};
+use super::{ApiError, Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

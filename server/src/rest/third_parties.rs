@@ -1,6 +1,5 @@
 //! The third parties' three searches. Each takes an array of queries, or one query by itself.
 
-use axum::Json;
 use axum::response::{IntoResponse, Response};
 use domain::requests::{AgencyWorkCode, WorkQuery};
 use exchange::json::decode;
@@ -14,7 +13,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Text};
 use super::searches::{IswcQuery, SearchResult, batch_reply, only_answer};
-use super::{ApiError, Caller};
+use super::{ApiError, Caller, Json};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

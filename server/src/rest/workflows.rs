@@ -1,6 +1,5 @@
 //! Tasks, history and the notification feed.
 
-use axum::Json;
 use axum::http::StatusCode;
 use domain::changes::{HistoryEntry, WorkflowTask};
 use domain::codes::TaskStatus;
@@ -17,7 +16,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Paging, Query, page_length, rejections};
 use super::searches::IswcQuery;
-use super::{ApiError, Caller, Reply};
+use super::{ApiError, Caller, Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

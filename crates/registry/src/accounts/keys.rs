@@ -169,7 +169,8 @@ impl Registry {
         let (reference, hash) = (self.reference().await?, digest(secret));
         let mut key = reference.keys.get(&hash);
         if key.is_none() {
-            key = load_keys(&mut *self.pool.acquire().await?, Some(&hash), None).await?.pop().map(|mut key| {
+            let read = async { load_keys(&mut *self.pool.acquire().await?, Some(&hash), None).await };
+            key = Box::pin(read).await?.pop().map(|mut key| {
                 if let Holder::Agencies(grants) = &mut key.holder {
                     grants.retain(|grant| grant.stands(&reference.rules));
                 }

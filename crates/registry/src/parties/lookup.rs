@@ -21,9 +21,6 @@ pub(crate) async fn load_names(
     numbers: &[NameNumber],
     lists: &CodeLists,
 ) -> Result<Vec<(NameNumber, PartyName)>> {
-    if numbers.is_empty() {
-        return Ok(Vec::new());
-    }
     let rows = sqlx::query!(
         r#"SELECT n.name_number, n.name_type, n.last_name, n.first_name, p.base_number, p.entity_type, p.death_year,
                   p.agencies, p.former_agencies, p.current_base IS NOT NULL AS "is_valid!",

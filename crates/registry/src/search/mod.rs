@@ -133,9 +133,11 @@ impl Reader {
             (Search::Iswc(text), _) => Target::Iswc(rules.iswc("iswc", text)?),
             (Search::WorkCode(key), _) => Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?),
             (Search::Title(query), Strictness::Forgiving(page)) => {
-                Target::Works(self.find_by_words(query, page).await?)
+                Target::Works(Box::pin(self.find_by_words(query, page)).await?)
             }
-            (Search::Title(query), Strictness::Strict) => Target::Works(Vec::from_iter(self.identify(query).await?)),
+            (Search::Title(query), Strictness::Strict) => {
+                Target::Works(Vec::from_iter(Box::pin(self.identify(query)).await?))
+            }
         })
     }
 }

@@ -88,15 +88,17 @@ impl IndexRows {
             .execute(&mut *connection)
             .await?;
         }
+        // In the indexes' order, so that neighbours find their pages in the processor's cache.
         let Columns { keys, terms } = &self.added;
         if !(keys.0.is_empty() && terms.0.is_empty()) {
             sqlx::query!(
                 "WITH keys AS (
                      INSERT INTO match_keys
                      SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[]), unnest($5::text[])
+                     ORDER BY 1
                  )
                  INSERT INTO search_terms
-                 SELECT unnest($6::bigint[]), unnest($7::bigint[]), unnest($8::bigint[]), unnest($9::smallint[])",
+                 SELECT unnest($6::bigint[]), unnest($7::bigint[]), unnest($8::bigint[]), unnest($9::smallint[]) ORDER BY 1",
                 &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.2, &terms.3
             )
             .execute(connection)

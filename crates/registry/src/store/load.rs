@@ -80,7 +80,11 @@ impl View {
             let cache = &self.reference.names;
             let mut found = Vec::new();
             wanted.retain(|number| cache.get(number).map(|name| found.push((*number, name))).is_none());
-            for (number, name) in load_names(connection, &wanted, &self.rules.lists).await? {
+            let read = match wanted.is_empty() {
+                true => Vec::new(),
+                false => Box::pin(load_names(connection, &wanted, &self.rules.lists)).await?,
+            };
+            for (number, name) in read {
                 let name = Arc::new(name);
                 if self.shares_names {
                     cache.insert(number, name.clone());

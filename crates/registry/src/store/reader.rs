@@ -23,7 +23,7 @@ impl Reader {
         self.view.clear();
         match read_lone_work(&mut self.connection, &seeds).await? {
             Some(work) => self.view.add(&mut self.connection, vec![work]).await,
-            None => self.view.load(&mut self.connection, seeds).await,
+            None => Box::pin(self.view.load(&mut self.connection, seeds)).await,
         }
     }
 }
@@ -44,7 +44,7 @@ impl ReadPool {
         let kept = locked(&self.kept).pop().filter(|(_, since)| since.elapsed() < TRUSTED_IDLE);
         match kept {
             Some((connection, _)) => Ok(connection),
-            None => Ok(self.pool.acquire().await?),
+            None => Ok(Box::pin(self.pool.acquire()).await?),
         }
     }
 

@@ -102,7 +102,7 @@ impl Unit<'_> {
     async fn probes(&mut self, item: &Item, near_misses: NearMisses) -> Result<Candidates> {
         let rules = self.view.rules.clone();
         let (record, matching) = (&item.draft.record, rules.settings.matching(item.source));
-        let mut probes = MatchKey::of_record(record, &rules.settings);
+        let mut probes = item.keys(&rules.settings).to_vec();
         let retry = without_public_domain(&record.parties, &self.view.directory, self.year());
         let mut others: BTreeSet<i64> = retry.iter().map(|credits| creator_key(credits)).collect();
         let fewest = retry.as_ref().unwrap_or(&record.parties);

@@ -5,13 +5,15 @@ pub(crate) mod candidates;
 mod ranking;
 mod update;
 
+use std::sync::OnceLock;
+
 use domain::eligibility::{Eligibility, eligibility, is_public_domain};
 use domain::ids::{Iswc, NameNumber};
-use domain::index_keys::{creator_key, creator_term};
+use domain::index_keys::{MatchKey, creator_key, creator_term};
 use domain::record::Credit;
 use domain::rejection::ErrorCode;
 use domain::requests::SubmissionRequest;
-use domain::settings::{Source, SourceCheck};
+use domain::settings::{Settings, Source, SourceCheck};
 use domain::validation::Draft;
 use domain::work::{Stamp, Submission, SubmissionState};
 use domain::{creators, limits, presentation};
@@ -45,12 +47,21 @@ pub(crate) struct Item {
     pub eligibility: Eligibility,
     /// Whose matching settings apply.
     pub source: Source,
+    keys: OnceLock<Vec<MatchKey>>,
     pub candidates: Candidates,
     /// The id that it gets if it is new.
     pub id: i64,
 }
 
 impl Item {
+    pub fn new(draft: Draft, eligibility: Eligibility, source: Source) -> Self {
+        Self { draft, eligibility, source, keys: OnceLock::new(), candidates: Candidates::default(), id: 0 }
+    }
+
+    fn keys(&self, settings: &Settings) -> &[MatchKey] {
+        self.keys.get_or_init(|| MatchKey::of_record(&self.draft.record, settings))
+    }
+
     pub fn to_submission(&self, unit: &Unit<'_>, archived_iswc: Option<Iswc>) -> Submission {
         Submission {
             id: self.id,
@@ -152,7 +163,7 @@ impl Unit<'_> {
             Origin::Agency if eligibility.is_eligible() => Source::Eligible,
             Origin::Agency => Source::NonEligible,
         };
-        Ok(Item { draft, eligibility, source, candidates: Candidates::default(), id: 0 })
+        Ok(Item::new(draft, eligibility, source))
     }
 
     /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left it.
@@ -200,9 +211,13 @@ impl Unit<'_> {
         };
         let protected: Vec<Credit> = all.iter().copied().filter(is_protected).collect();
         let credits = if protected.is_empty() { all } else { &protected };
-        let mut keys = vec![creator_key(credits)];
+        // By title length too, or every batch with a work of one prolific composer would wait for every other.
+        let (settings, creators) = (&self.view.rules.settings, creator_key(credits));
+        let least = Source::ALL.iter().map(|source| settings.matching(*source).least_similarity()).fold(1.0, f64::min);
+        let bands = item.keys(settings).iter().flat_map(|key| key.length_bands(least));
+        let mut keys: Vec<i64> = bands.map(|band| creators ^ band).collect();
         // Under loose settings different creator sets can match. Sharing 256 keys keeps the lock table small.
-        if creators::fewest_shared(limits::LIST_ITEMS, self.view.rules.settings.matching(Source::Eligible)).is_some() {
+        if creators::fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some() {
             keys = all.iter().map(|credit| creator_term(credit.base_number) / 10 % 256).collect();
         }
         keys.extend(item.draft.iswc.map(Iswc::digits));

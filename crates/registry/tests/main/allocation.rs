@@ -67,10 +67,15 @@ async fn racing_and_batched_requests_for_one_work_get_one_code() {
         let iswcs = join_all([A, B, C].map(|by| world.add(work(by, title, title, &[SHARED])))).await;
         assert_eq!(iswcs, [nth(offset); 3]);
     }
+    for length in 20..30 {
+        let title = |by: i16| format!("Air {length} {}", "o".repeat(length + usize::from(by == B)));
+        let iswcs = join_all([A, B, C].map(|by| world.add(work(by, &length.to_string(), &title(by), &[SHARED])))).await;
+        assert_eq!(iswcs, [nth(length as i64 - 16); 3]);
+    }
     let batch = [work(A, "1", "River", &[ADLER]), work(A, "2", "River", &[404]), work(A, "3", "River", &[ADLER])];
     let replies = world.submit_batch(&key(A), Intent::Add, &batch).await.unwrap();
     let iswcs = replies.into_iter().map(|reply| Some(reply.ok()?.verified_submission.iswc));
-    assert_eq!(Vec::from_iter(iswcs), [Some(nth(4)), None, Some(nth(4))]);
+    assert_eq!(Vec::from_iter(iswcs), [Some(nth(14)), None, Some(nth(14))]);
     world.assert_sound().await;
 }
 

@@ -2,9 +2,11 @@
 
 mod baseline;
 mod phases;
+mod steal;
 mod table;
 mod timing;
 
+use std::cell::Cell;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -47,9 +49,11 @@ struct Figures {
     import_megabytes: f64,
     bytes_a_work: f64,
     tasks: u64,
+    empty_requests: Result<Timing>,
     select_only: Timing,
     by_iswc: Result<Timing>,
     by_work_code: Result<Timing>,
+    batch_lookups: Result<Timing>,
     trigram: Timing,
     search: Result<Timing>,
     inbox: Result<Timing>,
@@ -58,7 +62,40 @@ struct Figures {
     batches: Result<Timing>,
     file: Result<FileRun>,
     large_file: Option<Result<FileRun>>,
+    most_stolen: f64,
     server_megabytes: f64,
+}
+
+/// Runs the phases of one size, each after a checkpoint, and says which is under way.
+struct Progress<'a> {
+    installation: &'a Installation,
+    started: Instant,
+    size: u64,
+    most_stolen: Cell<f64>,
+}
+
+impl Progress<'_> {
+    fn announce(&self, name: &str) {
+        eprintln!("[{:4} s] {} works: {name}", self.started.elapsed().as_secs(), self.size);
+    }
+
+    fn measure<T>(&self, name: &str, phase: impl Fn() -> Result<T>) -> Result<T> {
+        self.announce(name);
+        steal::calmest(|| self.installation.sql("CHECKPOINT").and_then(|_| phase())).map(|run| self.keep(run))
+    }
+
+    /// For a phase that would enlarge the catalogue too much if it were repeated.
+    fn measure_once<T>(&self, name: &str, phase: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.announce(name);
+        self.installation.sql("CHECKPOINT")?;
+        steal::watch(phase).map(|run| self.keep(run))
+    }
+
+    fn keep<T>(&self, (result, stolen): (T, f64)) -> T {
+        eprintln!("         {:.0}% of the processor time was stolen", stolen * 100.0);
+        self.most_stolen.set(self.most_stolen.get().max(stolen));
+        result
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -78,18 +115,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let mut measured: Vec<Figures> = Vec::new();
     for &size in sizes {
-        let announce = |phase: &str| {
-            eprintln!("[{:4} s] {size} works: {phase}", started.elapsed().as_secs());
-            installation.sql("CHECKPOINT").map(drop)
-        };
+        let progress = Progress { installation: &installation, started, size, most_stolen: Cell::new(0.0) };
         let numbers = measured.last().map_or(0, |earlier| earlier.size)..size;
-        announce("import")?;
+        progress.announce("import");
         let import = phases.import(numbers.clone())?;
         let bytes = installation.sql("SELECT pg_database_size('postgres') / count(*) FROM works")?;
-        announce("tasks, and titles for pg_trgm")?;
+        progress.announce("tasks, and titles for pg_trgm");
         let tasks = phases.make_tasks(numbers.clone())?;
         baseline.add_titles(&catalogue, numbers.clone())?;
-        announce("warm-up")?;
+        progress.announce("warm-up");
         phases.warm_up(size)?;
         // Reads come first, since writes enlarge the catalogue. Each baseline runs next to what it is compared with.
         measured.push(Figures {
@@ -98,17 +132,21 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             import_megabytes: import.peak_megabytes,
             bytes_a_work: bytes.parse()?,
             tasks,
-            select_only: announce("pgbench -S").and_then(|()| baseline.select_only())?,
-            by_iswc: announce("lookups by ISWC").and_then(|()| phases.by_iswc(size)),
-            by_work_code: announce("lookups by work code").and_then(|()| phases.by_work_code(size)),
-            trigram: announce("pg_trgm").and_then(|()| baseline.trigram())?,
-            search: announce("public search").and_then(|()| phases.search()),
-            inbox: announce("task inbox").and_then(|()| phases.inbox()),
-            prolific: announce("a prolific composer's new works").and_then(|()| phases.prolific()),
-            tpcb: announce("pgbench TPC-B").and_then(|()| baseline.tpcb())?,
-            batches: announce("new works by REST").and_then(|()| phases.batches()),
-            file: announce("new works by EDI").and_then(|()| phases.file(small_file)),
-            large_file: (size == largest).then(|| announce("a larger EDI file").and_then(|()| phases.file(large_file))),
+            empty_requests: progress.measure("empty requests", || phases.empty_requests()),
+            select_only: progress.measure("pgbench -S", || baseline.select_only())?,
+            by_iswc: progress.measure("lookups by ISWC", || phases.by_iswc(size)),
+            by_work_code: progress.measure("lookups by work code", || phases.by_work_code(size)),
+            batch_lookups: progress.measure("lookups in batches", || phases.batch_lookups(size)),
+            trigram: progress.measure("pg_trgm", || baseline.trigram())?,
+            search: progress.measure("public search", || phases.search()),
+            inbox: progress.measure("task inbox", || phases.inbox()),
+            prolific: progress.measure("a prolific composer's new works", || phases.prolific()),
+            tpcb: progress.measure("pgbench TPC-B", || baseline.tpcb())?,
+            batches: progress.measure("new works by REST", || phases.batches()),
+            file: progress.measure_once("new works by EDI", || phases.file(small_file)),
+            large_file: (size == largest)
+                .then(|| progress.measure_once("a larger EDI file", || phases.file(large_file))),
+            most_stolen: progress.most_stolen.get(),
             server_megabytes: installation.server_id().and_then(peak_megabytes).context("the server has gone")?,
         });
     }

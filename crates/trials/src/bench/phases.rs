@@ -20,6 +20,8 @@ use crate::process::{Finished, run};
 use crate::random::Random;
 use crate::words::COMMON_WORD;
 
+const BATCH: usize = 10;
+
 pub struct FileRun {
     pub transactions: u64,
     pub seconds: f64,
@@ -48,6 +50,17 @@ fn look_up(client: &mut Client, target: &str, number: u64) -> Result<()> {
     let (reply, iswc) = (client.get(target)?.require(200)?, Catalogue::imported_iswc(number));
     let is_right = reply.contains(&iswc.to_string()) && reply.contains(&format!("\"W{number}\""));
     ensure!(is_right, "{target} did not find {iswc}");
+    Ok(())
+}
+
+fn look_up_many(client: &mut Client, random: &mut Random, size: u64, count: usize) -> Result<()> {
+    let iswcs: Vec<Iswc> = (0..count).map(|_| Catalogue::imported_iswc(random.below(size))).collect();
+    let queries = Value::from_iter(iswcs.iter().map(|iswc| json!({ "iswc": iswc })));
+    let reply = client.send("POST", "/iswc/searchByIswc/batch", &queries.to_string())?.require(207)?;
+    let mut rest = reply.as_str();
+    for iswc in iswcs {
+        rest = rest.split_once(&iswc.to_string()).with_context(|| format!("a batch did not find {iswc}"))?.1;
+    }
     Ok(())
 }
 
@@ -115,15 +128,8 @@ impl<'a> Phases<'a> {
 
     /// Looks up a random third of the works, to fill the caches as a day's use would. pgbench's tables are loaded too.
     pub fn warm_up(&self, size: u64) -> Result<()> {
-        const BATCH: u64 = 1000;
         let (mut client, mut random) = (self.client(), Random::new(self.fresh_number(), 0));
-        (0..size / 3 / BATCH).try_for_each(|_| {
-            let queries = (0..BATCH).map(|_| json!({ "iswc": Catalogue::imported_iswc(random.below(size)) }));
-            client
-                .send("POST", "/iswc/searchByIswc/batch", &Value::from_iter(queries).to_string())?
-                .require(207)
-                .map(drop)
-        })
+        (0..size / 3 / 100).try_for_each(|_| look_up_many(&mut client, &mut random, size, 100))
     }
 
     /// Measures after a short run, which opens the server's connections and prepares their statements.
@@ -135,6 +141,18 @@ impl<'a> Phases<'a> {
     ) -> Result<Timing> {
         measure(clients(), length / 8, self.fresh_number(), &request)?;
         measure(clients(), length, self.fresh_number(), &request)
+    }
+
+    /// What HTTP alone costs here, which no lookup can beat.
+    pub fn empty_requests(&self) -> Result<Timing> {
+        self.read(|| self.clients(), self.length / 2, |client, _| client.get("/healthz")?.require(200).map(drop))
+    }
+
+    /// The rate is of works, and the latencies are of batches.
+    pub fn batch_lookups(&self, size: u64) -> Result<Timing> {
+        let request = |client: &mut Client, random: &mut Random| look_up_many(client, random, size, BATCH);
+        let timing = self.read(|| self.clients(), self.length / 2, request)?;
+        Ok(Timing { rate: timing.rate * BATCH as f64, ..timing })
     }
 
     pub fn by_iswc(&self, size: u64) -> Result<Timing> {
@@ -193,13 +211,12 @@ impl<'a> Phases<'a> {
 
     /// The rate is of new works, and the latencies are of batches.
     pub fn batches(&self) -> Result<Timing> {
-        const SIZE: usize = 10;
         let before = self.allocated_works()?;
         let timing = measure(self.clients(), self.length, 0, &|client, _| {
-            let works = (0..SIZE).map(|_| self.catalogue.work(self.fresh_number()));
-            submit(client, "POST", &batch(works.map(|work| work.submission(work.agencies[0], None))), SIZE)
+            let works = (0..BATCH).map(|_| self.catalogue.work(self.fresh_number()));
+            submit(client, "POST", &batch(works.map(|work| work.submission(work.agencies[0], None))), BATCH)
         })?;
-        let new = self.new_works(before, timing.rate * timing.seconds * SIZE as f64)?;
+        let new = self.new_works(before, timing.rate * timing.seconds * BATCH as f64)?;
         Ok(Timing { rate: new / timing.seconds, ..timing })
     }
 

@@ -100,6 +100,8 @@ pub fn print(measured: &[Figures]) -> Vec<String> {
         let verdict = (ratio(rate(phase), Some(last.select_only.rate)), "× `-S`", Target::AtLeast(0.25, 0.5));
         row(name, &|at| phase(at).map(throughput), Some(verdict));
     }
+    row("Lookups by ISWC, in batches of 10", &|at| ok(&at.batch_lookups).copied().map(throughput), None);
+    row("Empty requests (`/healthz`)", &|at| ok(&at.empty_requests).copied().map(throughput), None);
     row("`pg_trgm`, first page", &|at| Some(latency(at.trigram)), None);
     let speedup = search(last).map(|timing| last.trigram.median_ms / timing.median_ms);
     let verdict = (speedup, "× as fast", Target::AtLeast(10.0, 30.0));
@@ -127,12 +129,22 @@ pub fn print(measured: &[Figures]) -> Vec<String> {
     });
     row("Works imported", &|at| Some(format!("{:.0}/s", at.import_rate)), None);
     row("Stored for each work, with indexes and history", &|at| Some(format!("{:.0} bytes", at.bytes_a_work)), None);
+    row("Time stolen from the worst phase", &|at| Some(format!("{:.0}%", at.most_stolen * 100.0)), None);
 
     measured.iter().flat_map(failures).collect()
 }
 
 fn failures(at: &Figures) -> Vec<String> {
-    let timed = [&at.by_iswc, &at.by_work_code, &at.search, &at.inbox, &at.prolific, &at.batches];
+    let timed = [
+        &at.empty_requests,
+        &at.batch_lookups,
+        &at.by_iswc,
+        &at.by_work_code,
+        &at.search,
+        &at.inbox,
+        &at.prolific,
+        &at.batches,
+    ];
     let files = at.large_file.iter().chain([&at.file]).filter_map(|run| run.as_ref().err());
     let errors = timed.into_iter().filter_map(|timing| timing.as_ref().err()).chain(files);
     errors.map(|error| format!("at {} works: {error:#}", at.size)).collect()
