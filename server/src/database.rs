@@ -33,6 +33,15 @@ pub enum Location {
     Private(Arc<PrivateDatabase>),
 }
 
+impl Location {
+    pub async fn keep_running(self) -> Result<()> {
+        match self {
+            Self::Private(database) => tokio::task::spawn_blocking(move || database.ensure_running()).await?,
+            Self::External(_) => Ok(()),
+        }
+    }
+}
+
 pub struct Database {
     pub location: Location,
     pub options: Options,
@@ -65,13 +74,14 @@ impl Database {
     }
 
     pub async fn open_even_if_restoring(&self) -> Result<Registry> {
-        // A private database that another command has just started may still be recovering.
+        // A private database may still be recovering, or may have died just after it was seen running.
         let patience = Duration::from_secs(if matches!(self.location, Location::Private(_)) { 60 } else { 0 });
         let started = Instant::now();
         loop {
             match Registry::open(self.options.clone()).await {
                 Err(error) if error.is_unavailable() && started.elapsed() < patience => {
                     tokio::time::sleep(Duration::from_millis(200)).await;
+                    self.location.clone().keep_running().await?;
                 }
                 opened => return opened.context("cannot open the database"),
             }

@@ -11,7 +11,7 @@ use registry::jobs::{Job, Timing};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-use crate::database::{Database, Location};
+use crate::database::Database;
 use crate::http::{self, Guard, Services, Shared};
 use crate::mail::Mailer;
 use crate::shutdown::Shutdown;
@@ -105,7 +105,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
         futures::future::join_all(Job::ALL.iter().copied().map(run_job)),
         shutdown.clone().repeat("sending mail", seconds(1), send_mail),
         shutdown.clone().repeat("saving usage", seconds(5), || save_usage(&shared)),
-        shutdown.clone().repeat("restarting the database", seconds(1), || keep_running(database.location.clone())),
+        shutdown.clone().repeat("restarting the database", seconds(1), || database.location.clone().keep_running()),
         tasks.join_all(),
     );
     if let Err(error) = save_usage(&shared).await {
@@ -119,11 +119,4 @@ async fn save_usage(shared: &Shared) -> Result<()> {
     shared.guard.forget_idle_addresses();
     shared.allowances.settle(&shared.registry).await?;
     Ok(shared.registry.save_response_times().await?)
-}
-
-async fn keep_running(location: Location) -> Result<()> {
-    match location {
-        Location::Private(database) => tokio::task::spawn_blocking(move || database.ensure_running()).await?,
-        Location::External(_) => Ok(()),
-    }
 }

@@ -32,6 +32,15 @@ fn a_long_odd_path_and_a_stale_pid_file_are_no_obstacle() {
     assert!(!site.pid_file().exists());
 }
 
+#[test]
+fn a_database_that_dies_as_a_command_starts_is_started_again() {
+    let site = Installation::private();
+    site.iswc("config list").success();
+    let dying = std::os::unix::net::UnixListener::bind(site.data.join("postgres/.s.PGSQL.5432")).unwrap();
+    std::thread::spawn(move || drop(dying.accept()));
+    site.iswc("check").success();
+}
+
 #[tokio::test]
 async fn a_killed_database_is_restarted_and_requests_get_503_meanwhile() {
     let site = Installation::private().stock();
