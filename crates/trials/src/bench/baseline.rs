@@ -1,7 +1,6 @@
 //! What bare PostgreSQL does on the same cluster, in a database of its own.
 
 use std::fs;
-use std::ops::Range;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -25,22 +24,20 @@ pub struct Baseline<'a> {
 
 impl<'a> Baseline<'a> {
     pub fn prepare(installation: &'a Installation, length: Duration) -> Result<Self> {
-        eprintln!("Preparing pgbench at scale {SCALE}, in {}", installation.folder.display());
         installation.sql(&format!("CREATE DATABASE {DATABASE}"))?;
         run(installation.postgres_client("pgbench").args(["-iq", "-s", &SCALE.to_string(), DATABASE]))?;
         installation.sql_in(DATABASE, "CREATE EXTENSION pg_trgm; CREATE TABLE titles (number bigint, title text)")?;
         Ok(Self { installation, length })
     }
 
-    pub fn add_titles(&self, catalogue: &Catalogue, mut numbers: Range<u64>) -> Result<()> {
+    pub fn add_titles(&self, catalogue: &Catalogue, size: u64) -> Result<()> {
         let path = self.installation.write("titles.tsv", |out| {
-            numbers.try_for_each(|number| {
+            (0..size).try_for_each(|number| {
                 let work = catalogue.work(number);
                 work.other_title.iter().chain([&work.title]).try_for_each(|title| writeln!(out, "{number}\t{title}"))
             })
         })?;
         for statement in [
-            "DROP INDEX IF EXISTS trigrams",
             r"\copy titles FROM titles.tsv",
             "SET maintenance_work_mem = '512MB'; CREATE INDEX trigrams ON titles USING gin (title gin_trgm_ops)",
             "VACUUM ANALYZE titles",
@@ -55,7 +52,7 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn select_only(&self) -> Result<Timing> {
-        // The import has pushed these tables out of the buffers.
+        // Loading them went around the buffers.
         let warm = "CREATE EXTENSION IF NOT EXISTS pg_prewarm;
                     SELECT pg_prewarm('pgbench_accounts'), pg_prewarm('pgbench_accounts_pkey')";
         self.installation.sql_in(DATABASE, warm)?;

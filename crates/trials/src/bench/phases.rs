@@ -1,7 +1,6 @@
 //! What is asked of the registry, and how each reply is checked. Checks look for text, as parsing would take a core.
 
 use std::fs;
-use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -30,9 +29,16 @@ pub struct FileRun {
     pub megabytes: f64,
 }
 
+pub struct DuplicatesRun {
+    pub suggestions: u64,
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
 pub struct Phases<'a> {
     installation: &'a Installation,
     catalogue: &'a Catalogue,
+    size: u64,
     length: Duration,
     /// The number of the next new work, beyond any that is imported.
     next: AtomicU64,
@@ -65,8 +71,8 @@ fn look_up_many(client: &mut Client, random: &mut Random, size: u64, count: usiz
 }
 
 impl<'a> Phases<'a> {
-    pub fn new(installation: &'a Installation, catalogue: &'a Catalogue, largest: u64, length: Duration) -> Self {
-        Self { installation, catalogue, length, next: AtomicU64::new(largest) }
+    pub fn new(installation: &'a Installation, catalogue: &'a Catalogue, size: u64, length: Duration) -> Self {
+        Self { installation, catalogue, size, length, next: AtomicU64::new(size) }
     }
 
     fn fresh_number(&self) -> u64 {
@@ -96,22 +102,22 @@ impl<'a> Phases<'a> {
         Ok(new)
     }
 
-    pub fn import(&self, numbers: Range<u64>) -> Result<Finished> {
+    pub fn import(&self) -> Result<Finished> {
         let path = self.installation.write("works.jsonl", |out| {
-            numbers.clone().try_for_each(|number| {
+            (0..self.size).try_for_each(|number| {
                 let (work, iswc) = (self.catalogue.work(number), Some(Catalogue::imported_iswc(number)));
                 work.agencies.iter().try_for_each(|agency| writeln!(out, "{}", work.submission(*agency, iswc)))
             })
         })?;
         let finished = run(self.installation.iswc(&["import", "works"]).arg(&path))?;
         fs::remove_file(path)?;
-        ensure!(self.count("works")? - self.allocated_works()? == numbers.end, "the import left works out");
+        ensure!(self.count("works")? - self.allocated_works()? == self.size, "the import left works out");
         Ok(finished)
     }
 
     /// Retitles one shared work in twenty, which its other agencies must approve. Returns the tasks outstanding.
-    pub fn make_tasks(&self, numbers: Range<u64>) -> Result<u64> {
-        let works = numbers.step_by(20).map(|number| (number, self.catalogue.work(number)));
+    pub fn make_tasks(&self) -> Result<u64> {
+        let works = (0..self.size).step_by(20).map(|number| (number, self.catalogue.work(number)));
         let mut updates = works.filter(|(_, work)| work.agencies.len() > 1).map(|(number, work)| {
             let retitled = Work { title: format!("{} Revisited", work.title), ..work };
             retitled.submission(retitled.agencies[0], Some(Catalogue::imported_iswc(number)))
@@ -127,9 +133,9 @@ impl<'a> Phases<'a> {
     }
 
     /// Looks up a random third of the works, to fill the caches as a day's use would. pgbench's tables are loaded too.
-    pub fn warm_up(&self, size: u64) -> Result<()> {
+    pub fn warm_up(&self) -> Result<()> {
         let (mut client, mut random) = (self.client(), Random::new(self.fresh_number(), 0));
-        (0..size / 3 / 100).try_for_each(|_| look_up_many(&mut client, &mut random, size, 100))
+        (0..self.size / 3 / 100).try_for_each(|_| look_up_many(&mut client, &mut random, self.size, 100))
     }
 
     /// Measures after a short run, which opens the server's connections and prepares their statements.
@@ -149,23 +155,23 @@ impl<'a> Phases<'a> {
     }
 
     /// The rate is of works, and the latencies are of batches.
-    pub fn batch_lookups(&self, size: u64) -> Result<Timing> {
-        let request = |client: &mut Client, random: &mut Random| look_up_many(client, random, size, BATCH);
+    pub fn batch_lookups(&self) -> Result<Timing> {
+        let request = |client: &mut Client, random: &mut Random| look_up_many(client, random, self.size, BATCH);
         let timing = self.read(|| self.clients(), self.length / 2, request)?;
         Ok(Timing { rate: timing.rate * BATCH as f64, ..timing })
     }
 
-    pub fn by_iswc(&self, size: u64) -> Result<Timing> {
+    pub fn by_iswc(&self) -> Result<Timing> {
         let request = |client: &mut Client, random: &mut Random| {
-            let number = random.below(size);
+            let number = random.below(self.size);
             look_up(client, &format!("/iswc/searchByIswc?iswc={}", Catalogue::imported_iswc(number)), number)
         };
         self.read(|| self.clients(), self.length, request)
     }
 
-    pub fn by_work_code(&self, size: u64) -> Result<Timing> {
+    pub fn by_work_code(&self) -> Result<Timing> {
         let request = |client: &mut Client, random: &mut Random| {
-            let number = random.below(size);
+            let number = random.below(self.size);
             let Work { agencies, code, .. } = self.catalogue.work(number);
             look_up(client, &format!("/iswc/searchByAgencyWorkCode?agency={:03}&workCode={code}", agencies[0]), number)
         };
@@ -218,6 +224,12 @@ impl<'a> Phases<'a> {
         })?;
         let new = self.new_works(before, timing.rate * timing.seconds * BATCH as f64)?;
         Ok(Timing { rate: new / timing.seconds, ..timing })
+    }
+
+    pub fn duplicates(&self) -> Result<DuplicatesRun> {
+        let finished = run(&mut self.installation.iswc(&["job", "run", "duplicates"]))?;
+        let suggestions = self.count("duplicate_suggestions")?;
+        Ok(DuplicatesRun { suggestions, seconds: finished.seconds, megabytes: finished.peak_megabytes })
     }
 
     pub fn file(&self, transactions: u64) -> Result<FileRun> {

@@ -1,9 +1,9 @@
 //! The figures beside their targets, as Markdown.
 
-use anyhow::Result;
-
-use super::Figures;
+use super::LongRuns;
 use super::phases::FileRun;
+use super::rounds::{Phase, Spread};
+use super::site::Figures;
 use super::timing::Timing;
 
 /// The bound that must be reached, and the one to aim for.
@@ -15,25 +15,26 @@ enum Target {
 
 const GROWTH: Target = Target::AtMost(1.5, 1.0);
 const MEMORY: Target = Target::AtMost(200.0, 100.0);
+const AGAINST_REST: Target = Target::AtLeast(1.0, 2.0);
 
 /// What a target is compared with, and its unit. There is no value when a phase failed.
-type Verdict<'a> = (Option<f64>, &'a str, Target);
-type Phase = fn(&Figures) -> Option<Timing>;
+type Verdict<'a> = (Option<Spread>, &'a str, Target);
+type Figure = fn(&Timing) -> f64;
 
-fn ok<T>(result: &Result<T>) -> Option<&T> {
-    result.as_ref().ok()
+const RATE: Figure = |timing| timing.rate;
+const TIME_EACH: Figure = |timing| timing.rate.recip();
+const LATENCY: Figure = |timing| timing.median_ms;
+
+fn median(at: &Figures, phase: Phase, figure: Figure) -> Option<f64> {
+    Some(Spread::of(at.rounds.of(phase, figure))?.median)
 }
 
-fn ratio(over: Option<f64>, under: Option<f64>) -> Option<f64> {
-    Some(over? / under?)
+fn latency(at: &Figures, phase: Phase) -> Option<String> {
+    Some(format!("{:.2} / {:.2} ms", median(at, phase, LATENCY)?, median(at, phase, |timing| timing.p99_ms)?))
 }
 
-fn latency(timing: Timing) -> String {
-    format!("{:.2} / {:.2} ms", timing.median_ms, timing.p99_ms)
-}
-
-fn throughput(timing: Timing) -> String {
-    format!("{:.0}/s; {}", timing.rate, latency(timing))
+fn throughput(at: &Figures, phase: Phase) -> Option<String> {
+    Some(format!("{:.0}/s; {}", median(at, phase, RATE)?, latency(at, phase)?))
 }
 
 fn file_speed(run: &FileRun) -> String {
@@ -45,107 +46,94 @@ fn judge((value, unit, target): Verdict) -> String {
         Target::AtLeast(must, aim) => ("≥", must, aim, f64::ge),
         Target::AtMost(must, aim) => ("≤", must, aim, f64::le),
     };
-    let result = match value {
+    let result = match value.map(|value| value.median) {
         None => "**failed**",
         Some(value) if reaches(&value, &aim) => "aim met",
         Some(value) if reaches(&value, &must) => "met",
         Some(_) => "**missed**",
     };
-    let value = value.map(|value| format!("{value:.2} {unit}")).unwrap_or_default();
-    format!("{value} | {sign} {must} | {sign} {aim} | {result}")
+    let shown = |Spread { least, median, most }| {
+        let places = if median < 50.0 { 2 } else { 0 };
+        let range = if least < most { format!(" ({least:.places$} to {most:.places$})") } else { String::new() };
+        format!("{median:.places$} {unit}{range}")
+    };
+    format!("{} | {sign} {must} | {sign} {aim} | {result}", value.map(shown).unwrap_or_default())
 }
 
 /// Returns the causes of the phases that failed.
-pub fn print(measured: &[Figures]) -> Vec<String> {
+pub fn print(measured: &[Figures], long: &LongRuns) -> Vec<String> {
+    use Phase::*;
     let (Some(first), Some(last)) = (measured.first(), measured.last()) else { return Vec::new() };
     let row = |name: &str, cell: &dyn Fn(&Figures) -> Option<String>, verdict: Option<Verdict>| {
         let cells: Vec<_> = measured.iter().map(|figures| cell(figures).unwrap_or("failed".into())).collect();
         println!("| {name} | {} | {} |", cells.join(" | "), verdict.map_or("| | |".into(), judge));
     };
-    let growth = |name: &str, time: &dyn Fn(&Figures) -> Option<f64>| {
-        if measured.len() > 1 {
-            let (unit, value) = (format!("× the time at {}", first.size), ratio(time(last), time(first)));
-            row(&format!("Growth: {name}"), &|_| Some(String::new()), Some((value, &unit, GROWTH)));
-        }
+    let row_at_last = |name: &str, cell: Option<String>, verdict: Option<Verdict>| {
+        row(name, &|at| if at.size == last.size { cell.clone() } else { Some(String::new()) }, verdict)
     };
+    let rates = |name: &str, phase: Phase, verdict: Option<Verdict>| row(name, &|at| throughput(at, phase), verdict);
+    let ratio = |over, under, figure| Spread::of_ratios(last.rounds.of(over, figure), last.rounds.of(under, figure));
     let sizes: Vec<_> = measured.iter().map(|figures| format!("{} works", figures.size)).collect();
     println!("| Rate; median / 99th percentile | {} | Compared | Must | Aim | Result |", sizes.join(" | "));
     println!("|{}", "---|".repeat(measured.len() + 5));
 
-    let batches: Phase = |at| ok(&at.batches).copied();
-    let by_iswc: Phase = |at| ok(&at.by_iswc).copied();
-    let by_work_code: Phase = |at| ok(&at.by_work_code).copied();
-    let search: Phase = |at| ok(&at.search).copied();
-    let prolific: Phase = |at| ok(&at.prolific).copied();
-    let inbox: Phase = |at| ok(&at.inbox).copied();
-    let rate = |phase: Phase| phase(last).map(|timing| timing.rate);
+    rates("`pgbench` TPC-B", Tpcb, None);
+    let verdict = (ratio(Batches, Tpcb, RATE), "× TPC-B", Target::AtLeast(1.0, 3.0));
+    rates("New works, in batches of 10 on 4 connections", Batches, Some(verdict));
+    let verdict = (ratio(File, BatchesBetweenFiles, RATE), "× REST", AGAINST_REST);
+    row("New works through an EDI file", &|at| Some(format!("{:.0}/s", median(at, File, RATE)?)), Some(verdict));
+    let [small, large] = long.files.each_ref().map(|run| run.as_ref().ok());
+    row_at_last("A long file", small.map(file_speed), None);
+    let time_each = |run: &FileRun| run.seconds / run.transactions as f64;
+    let slowdown = small.zip(large).map(|(small, large)| 10.0 * time_each(large) / time_each(small));
+    let verdict = (Spread::of(slowdown), "× the time for 10 × the length", Target::AtMost(12.0, 10.0));
+    row_at_last("A longer file", large.map(file_speed), Some(verdict));
 
-    row("`pgbench` TPC-B", &|at| Some(throughput(at.tpcb)), None);
-    let verdict = (ratio(rate(batches), Some(last.tpcb.rate)), "× TPC-B", Target::AtLeast(1.0, 3.0));
-    row("New works, in batches of 10 on 4 connections", &|at| batches(at).map(throughput), Some(verdict));
-    let (small, large) = (ok(&last.file), last.large_file.as_ref().and_then(ok));
-    let against_rest =
-        |run: Option<&FileRun>| (ratio(run.map(|run| run.rate), rate(batches)), "× REST", Target::AtLeast(1.0, 2.0));
-    row("New works through an EDI file", &|at| ok(&at.file).map(file_speed), Some(against_rest(small)));
-    let large_cell = |at: &Figures| at.large_file.as_ref().map_or(Some(String::new()), |run| ok(run).map(file_speed));
-    row("The same, a larger file", &large_cell, Some(against_rest(large)));
-    let slowdown = small.zip(large).map(|(small, large)| {
-        10.0 * (large.seconds / large.transactions as f64) / (small.seconds / small.transactions as f64)
-    });
-    let verdict = (slowdown, "× the time", Target::AtMost(12.0, 10.0));
-    row("Ten times the transactions", &|_| Some(String::new()), Some(verdict));
-
-    row("`pgbench -S`", &|at| Some(throughput(at.select_only)), None);
-    for (name, phase) in [("Lookups by ISWC", by_iswc), ("Lookups by work code", by_work_code)] {
-        let verdict = (ratio(rate(phase), Some(last.select_only.rate)), "× `-S`", Target::AtLeast(0.25, 0.5));
-        row(name, &|at| phase(at).map(throughput), Some(verdict));
+    rates("`pgbench -S`", SelectOnly, None);
+    for (name, phase) in [("Lookups by ISWC", ByIswc), ("Lookups by work code", ByWorkCode)] {
+        rates(name, phase, Some((ratio(phase, SelectOnly, RATE), "× `-S`", Target::AtLeast(0.25, 0.5))));
     }
-    row("Lookups by ISWC, in batches of 10", &|at| ok(&at.batch_lookups).copied().map(throughput), None);
-    row("Empty requests (`/healthz`)", &|at| ok(&at.empty_requests).copied().map(throughput), None);
-    row("`pg_trgm`, first page", &|at| Some(latency(at.trigram)), None);
-    let speedup = search(last).map(|timing| last.trigram.median_ms / timing.median_ms);
-    let verdict = (speedup, "× as fast", Target::AtLeast(10.0, 30.0));
-    row("Public search for a common word", &|at| search(at).map(latency), Some(verdict));
-    row("A prolific composer's new work", &|at| prolific(at).map(latency), None);
-    row("Task inbox, first page", &|at| Some(format!("{}; {} tasks in all", latency(inbox(at)?), at.tasks)), None);
+    rates("Lookups by ISWC, in batches of 10", BatchLookups, None);
+    rates("Empty requests (`/healthz`)", EmptyRequests, None);
+    row("`pg_trgm`, first page", &|at| latency(at, Trigram), None);
+    let verdict = (ratio(Trigram, Search, LATENCY), "× as fast", Target::AtLeast(10.0, 30.0));
+    row("Public search for a common word", &|at| latency(at, Search), Some(verdict));
+    row("A prolific composer's new work", &|at| latency(at, Prolific), None);
+    row("Task inbox, first page", &|at| Some(format!("{}; {} tasks in all", latency(at, Inbox)?, at.tasks)), None);
 
-    for (name, phase) in [("new works", batches), ("lookups by ISWC", by_iswc), ("lookups by work code", by_work_code)]
-    {
-        growth(name, &|at| phase(at).map(|timing| timing.rate.recip()));
-    }
-    growth("EDI file", &|at| ok(&at.file).map(|run| run.rate.recip()));
-    for (name, phase) in [("public search", search), ("prolific composer", prolific), ("task inbox", inbox)] {
-        growth(name, &|at| phase(at).map(|timing| timing.median_ms));
+    let growing = [
+        ("new works", Batches, TIME_EACH),
+        ("EDI file", File, TIME_EACH),
+        ("lookups by ISWC", ByIswc, TIME_EACH),
+        ("lookups by work code", ByWorkCode, TIME_EACH),
+        ("public search", Search, LATENCY),
+        ("prolific composer", Prolific, LATENCY),
+        ("task inbox", Inbox, LATENCY),
+    ];
+    for (name, phase, time) in growing.into_iter().filter(|_| measured.len() > 1) {
+        let growth = Spread::of_ratios(last.rounds.of(phase, time), first.rounds.of(phase, time));
+        row_at_last(&format!("Growth: {name}"), Some(String::new()), Some((growth, "× the time", GROWTH)));
     }
 
-    let memory = |name: &str, peak: fn(&Figures) -> Option<f64>| {
-        let highest = measured.iter().try_fold(0.0, |highest, at| Some(peak(at)?.max(highest)));
-        row(name, &|at| peak(at).map(|megabytes| format!("{megabytes:.0} MB")), Some((highest, "MB", MEMORY)));
+    let duplicates = long.duplicates.as_ref().ok();
+    let megabytes = |peak: f64| format!("{peak:.0} MB");
+    let memory = |name: &str, peak: fn(&Figures) -> f64| {
+        let highest = measured.iter().map(peak).reduce(f64::max);
+        row(name, &|at| Some(megabytes(peak(at))), Some((Spread::of(highest), "MB", MEMORY)));
     };
-    memory("Peak memory: server", |at| Some(at.server_megabytes));
-    memory("Peak memory: import", |at| Some(at.import_megabytes));
-    memory("Peak memory: file", |at| {
-        at.large_file.iter().chain([&at.file]).try_fold(0.0, |highest, run| Some(ok(run)?.megabytes.max(highest)))
-    });
+    memory("Peak memory: server", |at| at.server_megabytes);
+    memory("Peak memory: import", |at| at.import_megabytes);
+    let file_peak = small.zip(large).map(|(small, large)| small.megabytes.max(large.megabytes));
+    for (name, peak) in [("file", file_peak), ("duplicate finder", duplicates.map(|run| run.megabytes))] {
+        row_at_last(&format!("Peak memory: {name}"), peak.map(megabytes), Some((Spread::of(peak), "MB", MEMORY)));
+    }
+    let found = duplicates.map(|run| format!("{} suggestions in {:.0} s", run.suggestions, run.seconds));
+    row_at_last("The duplicate finder", found, None);
     row("Works imported", &|at| Some(format!("{:.0}/s", at.import_rate)), None);
     row("Stored for each work, with indexes and history", &|at| Some(format!("{:.0} bytes", at.bytes_a_work)), None);
-    row("Time stolen from the worst phase", &|at| Some(format!("{:.0}%", at.most_stolen * 100.0)), None);
 
-    measured.iter().flat_map(failures).collect()
-}
-
-fn failures(at: &Figures) -> Vec<String> {
-    let timed = [
-        &at.empty_requests,
-        &at.batch_lookups,
-        &at.by_iswc,
-        &at.by_work_code,
-        &at.search,
-        &at.inbox,
-        &at.prolific,
-        &at.batches,
-    ];
-    let files = at.large_file.iter().chain([&at.file]).filter_map(|run| run.as_ref().err());
-    let errors = timed.into_iter().filter_map(|timing| timing.as_ref().err()).chain(files);
-    errors.map(|error| format!("at {} works: {error:#}", at.size)).collect()
+    let in_rounds =
+        measured.iter().flat_map(|at| at.rounds.failures().map(|failure| format!("at {} works, {failure}", at.size)));
+    let in_long_runs = long.files.iter().filter_map(|run| run.as_ref().err()).chain(long.duplicates.as_ref().err());
+    in_rounds.chain(in_long_runs.map(|error| format!("{error:#}"))).collect()
 }
