@@ -21,6 +21,9 @@ use std::process::ExitCode;
 use clap::Parser;
 use tracing_subscriber::EnvFilter;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// JSON lines, unless a person is watching.
 fn start_logging() {
     let filter = EnvFilter::try_from_env("ISWC_LOG")

@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
 use crate::database::Database;
-use crate::http::{self, Guard, Services, Shared};
+use crate::http::{self, Guard, Lanes, Services, Shared};
 use crate::mail::Mailer;
 use crate::shutdown::Shutdown;
 use crate::{demo, files, jobs, sftp};
@@ -68,7 +68,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     let shared: Shared = Arc::new(Services {
         registry: registry.clone(),
         allowances: Default::default(),
-        guard: Guard::new(arguments.pages_a_minute, arguments.trusted_proxy),
+        guard: Arc::new(Guard::new(arguments.pages_a_minute, arguments.trusted_proxy)),
         metrics: Default::default(),
     });
 
@@ -79,11 +79,15 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     }
     if let Some(listener) = metrics {
         tracing::info!("serving metrics on {}", listener.local_addr()?);
-        tasks.spawn(http::serve(listener, http::metrics_router(&shared), shutdown.clone()));
+        tasks.spawn(http::serve(listener, Lanes::none(http::metrics_router(&shared)), shutdown.clone()));
     }
     tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
     tracing::info!("serving HTTP on {} as {site}", web.local_addr()?);
-    tasks.spawn(http::serve(web, http::router(&shared, &site, mailer.is_some()), shutdown.clone()));
+    tasks.spawn(http::serve(
+        web,
+        Lanes::start(&shared, http::router(&shared, &site, mailer.is_some()))?,
+        shutdown.clone(),
+    ));
 
     let seconds = Duration::from_secs;
     let run_job = |job: Job| {

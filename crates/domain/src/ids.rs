@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::rejection::{ErrorCode, Rejection};
+use crate::text::spell;
 
 /// The weighted modulo 10 check of ISO 15707, which base numbers share with another prefix weight.
 fn check_digit(prefix_weight: i64, number: i64) -> i64 {
@@ -19,8 +20,11 @@ fn ten_digits_after(prefix: char, text: &str) -> Option<i64> {
     let is_separator = |c: &char| c.is_whitespace() || matches!(c, '-' | '.' | '\u{2010}'..='\u{2015}');
     let mut characters = text.chars().filter(|c| !is_separator(c));
     characters.next().filter(|c| c.eq_ignore_ascii_case(&prefix))?;
-    let digits: String = characters.take(11).collect();
-    (digits.len() == 10).then(|| whole_number(&digits))?
+    let mut number = 0;
+    for _ in 0..10 {
+        number = number * 10 + i64::from(characters.next()?.to_digit(10)?);
+    }
+    characters.next().is_none().then_some(number)
 }
 
 fn whole_number(text: &str) -> Option<i64> {
@@ -28,16 +32,22 @@ fn whole_number(text: &str) -> Option<i64> {
 }
 
 macro_rules! stored_as_text {
-    ($($name:ident),*) => {$(
+    ($($name:ident = $pattern:literal),*) => {$(
         impl Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
+                spell($pattern, self.0.into(), |text| serializer.serialize_str(text))
             }
         }
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+                crate::text::parse(deserializer)
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                spell($pattern, self.0.into(), |text| formatter.write_str(text))
             }
         }
 
@@ -49,7 +59,7 @@ macro_rules! stored_as_text {
     )*};
 }
 
-stored_as_text!(Iswc, BaseNumber, AgencyCode);
+stored_as_text!(Iswc = b"T0000000000", BaseNumber = b"I-000000000-0", AgencyCode = b"000");
 
 /// A well-formed ISWC. Its check digit may be wrong, since admins can switch that rule off.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
@@ -97,12 +107,6 @@ impl FromStr for Iswc {
     }
 }
 
-impl fmt::Display for Iswc {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "T{:010}", self.0)
-    }
-}
-
 /// A party's identity in the IPI register.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
 #[schema(value_type = String, pattern = "^I-[0-9]{9}-[0-9]$", example = "I-001652493-7")]
@@ -133,12 +137,6 @@ impl FromStr for BaseNumber {
     fn from_str(text: &str) -> Result<Self, String> {
         let digits = ten_digits_after('I', text);
         digits.map(Self).ok_or_else(|| format!("{text:?} is not a base number such as I-001652493-7"))
-    }
-}
-
-impl fmt::Display for BaseNumber {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "I-{:09}-{}", self.0 / 10, self.0 % 10)
     }
 }
 
@@ -221,11 +219,5 @@ impl FromStr for AgencyCode {
             Some(number @ 0..=999) => Ok(Self(number as i16)),
             _ => Err(Rejection::from(ErrorCode::AgencyInvalid).because(not_digits(text, 3))),
         }
-    }
-}
-
-impl fmt::Display for AgencyCode {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:03}", self.0)
     }
 }

@@ -54,8 +54,13 @@ impl MatchKey {
         work.holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
     }
 
-    /// Numbers of which any two titles that are this similar share one, since their lengths are as close.
-    pub fn length_bands(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
+    /// Any two titles that could match share one of these, since they have the same numbers and nearly the same length.
+    pub fn lock_keys(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
+        let numbers = xxh3_64(self.numbers().as_bytes()).cast_signed();
+        self.length_bands(similarity).map(move |band| numbers ^ band)
+    }
+
+    fn length_bands(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
         let band = |length: f64| (length.max(1.0).ln() * 10.0) as i64;
         let length = self.standard.chars().count() as f64;
         (band((length * similarity).ceil())..=band(length)).map(|band| band % LENGTH_BANDS)

@@ -17,6 +17,7 @@ pub mod rejection;
 pub mod requests;
 pub mod reversal;
 pub mod settings;
+pub mod text;
 pub mod titles;
 pub mod transactions;
 pub mod validation;

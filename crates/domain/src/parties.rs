@@ -60,7 +60,9 @@ pub struct PartyName {
 impl PartyName {
     /// Last name first.
     pub fn full_name(&self) -> String {
-        format!("{} {}", self.last_name, self.first_name).trim_end().to_owned()
+        let mut name = [&self.last_name, " ", &self.first_name].concat();
+        name.truncate(name.trim_end().len());
+        name
     }
 }
 

@@ -60,7 +60,9 @@ pub struct VerifiedSubmission {
     pub cisnet_created_date: Option<DateTime<Utc>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cisnet_last_modified_date: Option<DateTime<Utc>>,
+    #[serde(serialize_with = "crate::text::time")]
     pub created_date: DateTime<Utc>,
+    #[serde(serialize_with = "crate::text::time")]
     pub last_modified_date: DateTime<Utc>,
     pub last_modified_by: String,
     pub iswc_eligible: bool,
@@ -108,7 +110,9 @@ pub struct IswcMetadata {
     /// The works merged directly into this one.
     #[serde(rename = "linkedISWC")]
     pub linked_iswc: Vec<Iswc>,
+    #[serde(serialize_with = "crate::text::time")]
     pub created_date: DateTime<Utc>,
+    #[serde(serialize_with = "crate::text::time")]
     pub last_modified_date: DateTime<Utc>,
     pub last_modified_by: String,
 }

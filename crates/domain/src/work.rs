@@ -20,6 +20,7 @@ crate::code_list! {
 /// Other agencies see this, so it names no user or key. History does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp {
+    #[serde(serialize_with = "crate::text::time")]
     pub at: DateTime<Utc>,
     pub by: AgencyCode,
 }
@@ -42,6 +43,7 @@ pub struct Submission {
     #[serde(default, skip_serializing_if = "is_default")]
     pub split_from: Option<Iswc>,
     pub record: Record,
+    #[serde(serialize_with = "crate::text::time")]
     pub created_at: DateTime<Utc>,
     pub modified: Stamp,
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use domain::ids::Iswc;
 use domain::rejection::Rejection;
@@ -14,20 +15,30 @@ use crate::store::{Mode, Unit};
 
 /// Numbers that this server drew for a batch and did not use. Those left at exit are never issued.
 #[derive(Default)]
-pub(crate) struct SpareNumbers(Mutex<BTreeSet<Iswc>>);
+pub(crate) struct SpareNumbers {
+    spare: Mutex<BTreeSet<Iswc>>,
+    drawn_so_far: AtomicUsize,
+}
 
 impl SpareNumbers {
     fn take(&self, block: &RangeInclusive<i64>) -> Option<Iswc> {
-        let mut spare = locked(&self.0);
+        let mut spare = locked(&self.spare);
         std::iter::from_fn(|| spare.pop_first()).find(|iswc| block.contains(&iswc.number()))
     }
 
+    /// A busy server draws ahead, which saves most batches a round trip and wastes at most a hundredth at exit.
+    fn next_draw(&self, wanted: usize) -> i32 {
+        let count = wanted.max(self.drawn_so_far.load(Ordering::Relaxed) / 100).clamp(1, 1000);
+        self.drawn_so_far.fetch_add(count, Ordering::Relaxed);
+        count as i32
+    }
+
     pub fn give(&self, iswcs: impl IntoIterator<Item = Iswc>) {
-        locked(&self.0).extend(iswcs);
+        locked(&self.spare).extend(iswcs);
     }
 
     pub fn discard(&self) {
-        locked(&self.0).clear();
+        locked(&self.spare).clear();
     }
 }
 
@@ -95,7 +106,8 @@ impl Unit<'_> {
                 None => {
                     // Drawing may move the sequence, which must not be done for a block that has just been replaced.
                     self.require_current_rules().await?;
-                    let drawn = draw(&mut self.transaction, &block, wanted.clamp(1, 1000) as i32).await?;
+                    let count = self.registry.spare_numbers.next_draw(wanted);
+                    let drawn = draw(&mut self.transaction, &block, count).await?;
                     if drawn.is_empty() {
                         let message = "The block of ISWCs is used up: an admin must raise AllocationEnd";
                         return Err(Rejection::generic(message).into());

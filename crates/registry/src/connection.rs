@@ -10,7 +10,7 @@ use sqlx::{Connection, Executor, PgConnection, PgPool};
 use crate::allocation::SpareNumbers;
 use crate::reference::ReferenceCache;
 use crate::reports::ResponseTimes;
-use crate::store::ReadPool;
+use crate::search::Lookups;
 use crate::{Actor, Error, Result, Rights};
 
 /// Every statement on a request's path is written for an index. Planning each afresh would cost more than running
@@ -23,7 +23,7 @@ const FAST_COMPRESSION: &str = "SELECT set_config(name, 'lz4', false) FROM pg_se
     WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)";
 
 /// A connection that sat idle for longer may have outlived its server. One in steady use is not worth a test.
-pub(crate) const TRUSTED_IDLE: Duration = Duration::from_millis(500);
+const TRUSTED_IDLE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -36,9 +36,8 @@ pub struct Options {
 #[derive(Clone)]
 pub struct Registry {
     pub(crate) pool: PgPool,
-    /// The same pool, as readers use it.
-    pub(crate) primary: Arc<ReadPool>,
-    replica: Option<Arc<ReadPool>>,
+    pub(crate) replica: Option<PgPool>,
+    pub(crate) lookups: Option<Lookups>,
     pub(crate) reference_cache: Arc<ReferenceCache>,
     pub(crate) spare_numbers: Arc<SpareNumbers>,
     pub(crate) response_times: Arc<ResponseTimes>,
@@ -91,12 +90,10 @@ impl Registry {
             })
         })?;
         connection.close().await?;
-        let read_pool = |target| Arc::new(ReadPool::new(pool(target, options.connections)));
-        let primary = read_pool(options.primary);
         let registry = Self {
-            pool: primary.pool.clone(),
-            primary,
-            replica: options.replica.map(read_pool),
+            pool: pool(options.primary, options.connections),
+            replica: options.replica.map(|replica| pool(replica, options.connections)),
+            lookups: None,
             reference_cache: Arc::default(),
             spare_numbers: Arc::default(),
             response_times: Arc::default(),
@@ -110,7 +107,12 @@ impl Registry {
         &self.pool
     }
 
-    pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&Arc<ReadPool>> {
+    /// A pool of one, apart from the shared one.
+    pub(crate) fn own_connection(&self) -> PgPool {
+        pool(PgConnectOptions::clone(&self.pool.connect_options()), 1)
+    }
+
+    pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&PgPool> {
         self.replica.as_ref().filter(|_| matches!(actor.rights, Rights::Public | Rights::ThirdParty(_)))
     }
 
@@ -119,7 +121,7 @@ impl Registry {
     }
 
     pub async fn close(&self) {
-        for pool in self.replica.iter().chain([&self.primary]) {
+        for pool in self.replica.iter().chain([&self.pool]) {
             pool.close().await;
         }
     }

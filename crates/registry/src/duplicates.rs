@@ -113,10 +113,11 @@ impl Registry {
         let rows = sqlx::query!(
             r#"SELECT creator AS "creator!", own.iswc, titles AS "titles!" FROM unnest($1::bigint[]) creator,
                LATERAL (SELECT iswc FROM search_terms WHERE term = creator LIMIT $2) own,
-               LATERAL (SELECT (core ->> 'originalTitle') || ARRAY(
+               LATERAL (SELECT original || ARRAY(
                             SELECT DISTINCT title FROM submissions, json_array_elements_text(titles) title
-                            WHERE iswc = own.iswc AND eligible AND state = 'live' AND title <> core ->> 'originalTitle') AS titles
-                        FROM works WHERE iswc = own.iswc AND parent IS NULL OFFSET 0) work"#,
+                            WHERE iswc = own.iswc AND eligible AND state = 'live' AND title <> original) AS titles
+                        FROM (SELECT coalesce(core ->> 'originalTitle', submissions #>> '{0,record,originalTitle}') AS original
+                              FROM works WHERE iswc = own.iswc AND parent IS NULL OFFSET 0) own_title OFFSET 0) work"#,
             creators,
             PROLIFIC * 100
         );

@@ -11,7 +11,12 @@ pub(crate) enum Class {
     Feed = 2,
     Job = 3,
     Queue = 4,
+    /// Shared by those who lock keys. Held alone in place of too many.
+    EveryKey = 5,
 }
+
+/// PostgreSQL's table of locks is small, and shared by all transactions.
+const MOST_KEYS: usize = 1200;
 
 /// Waits for a lock, and holds it until the transaction ends.
 pub(crate) async fn take(connection: &mut PgConnection, class: Class, key: i32) -> Result<()> {
@@ -28,10 +33,19 @@ pub(crate) async fn try_take(connection: &mut PgConnection, class: Class, key: i
 pub(crate) async fn take_for_writing(connection: &mut PgConnection, mut keys: Vec<i64>) -> Result<()> {
     keys.sort_unstable();
     keys.dedup();
+    let (takes_some, takes_all) = (!keys.is_empty(), keys.len() > MOST_KEYS);
+    if takes_all {
+        keys.clear();
+    }
     sqlx::query!(
         "SELECT FROM pg_advisory_xact_lock_shared($1, 0)
-         UNION ALL SELECT FROM unnest($2::bigint[]) key, pg_advisory_xact_lock(key)",
+         UNION ALL SELECT FROM pg_advisory_xact_lock_shared($2, 0) WHERE $3
+         UNION ALL SELECT FROM pg_advisory_xact_lock($2, 0) WHERE $4
+         UNION ALL SELECT FROM unnest($5::bigint[]) key, pg_advisory_xact_lock(key)",
         Class::Index as i32,
+        Class::EveryKey as i32,
+        takes_some && !takes_all,
+        takes_all,
         &keys
     )
     .execute(connection)

@@ -51,7 +51,9 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
             break file;
         }
         match registry.claim_file(&operator, Some(&mailbox)).await? {
-            Some(claimed) if claimed.file.id == id => process(registry, claimed, Some(path), progress).await?,
+            Some(claimed) if claimed.file.id == id => {
+                process(registry, claimed, Some((path, &inspection)), progress).await?
+            }
             Some(earlier) => process(registry, earlier, None, &ProgressBar::hidden()).await?,
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }

@@ -22,11 +22,11 @@ const MOST_FAILURES: i32 = 5;
 /// Files take turns, a chunk at a time and in order of asking, so a huge one neither starves others nor REST.
 static TURNS: Semaphore = Semaphore::const_new(2);
 
-/// `local` is a copy of the file's bytes, if the caller has one.
+/// `local` is a copy of the file's bytes and their inspection, if the caller has them.
 pub async fn process(
     registry: &Registry,
     mut claimed: Claimed,
-    local: Option<&Path>,
+    local: Option<(&Path, &Inspection)>,
     progress: &ProgressBar,
 ) -> Result<()> {
     let file = claimed.file.clone();
@@ -41,10 +41,10 @@ pub async fn process(
         if local.is_none() {
             copy_out(registry, &file, &spool).await?;
         }
-        let path = local.unwrap_or(spool.path()).to_owned();
+        let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
         match file.purpose {
             Purpose::Parties => import_parties(registry, &claimed, &path).await,
-            _ => exchange(registry, &mut claimed, path, progress).await,
+            _ => exchange(registry, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
         }
     };
     let result = tokio::select! { result = work => result, never = keep_lease => never };
@@ -72,9 +72,15 @@ async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> 
     registry.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
 }
 
-async fn exchange(registry: &Registry, claimed: &mut Claimed, path: PathBuf, progress: &ProgressBar) -> Result<()> {
+async fn exchange(
+    registry: &Registry,
+    claimed: &mut Claimed,
+    path: PathBuf,
+    known: Option<Inspection>,
+    progress: &ProgressBar,
+) -> Result<()> {
     let inspected = path.clone();
-    let inspection = match blocking(move || exchange::inspect(&inspected)).await? {
+    let inspection = match blocking(move || known.map_or_else(|| exchange::inspect(&inspected), Ok)).await? {
         Ok(inspection) if claimed.failures >= MOST_FAILURES => {
             let done = claimed.file.processed;
             let cause = format!(

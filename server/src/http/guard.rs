@@ -67,7 +67,11 @@ impl Guard {
 }
 
 /// Bounds the requests under way, and with them the memory that their bodies take. Uploads stream, and count as one.
-pub async fn admit(State(shared): State<Shared>, request: Request, next: Next) -> Response {
+pub async fn admit<F: Future<Output = Response>>(
+    shared: &Shared,
+    request: Request,
+    next: impl FnOnce(Request) -> F,
+) -> Response {
     let is_upload = app::UPLOAD_PATHS.contains(&request.uri().path());
     let bytes = match request
         .headers()
@@ -87,10 +91,8 @@ pub async fn admit(State(shared): State<Shared>, request: Request, next: Next) -
     let Ok(_slots) = tokio::time::timeout(QUEUE_TIMEOUT, slots).await else {
         return refuse_unread(request, ApiError::Busy).await;
     };
-    if is_upload {
-        return next.run(request).await;
-    }
-    tokio::time::timeout(REQUEST_TIMEOUT, next.run(request)).await.unwrap_or_else(|_| ApiError::Busy.into_response())
+    let limit = if is_upload { Duration::MAX } else { REQUEST_TIMEOUT };
+    tokio::time::timeout(limit, next(request)).await.unwrap_or_else(|_| ApiError::Busy.into_response())
 }
 
 /// Discards the body for a moment first: a client that is still sending would get a reset in place of the reply.

@@ -1,18 +1,20 @@
 //! Accepting connections, with bounds that a slow or silent client cannot get around.
 
+use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
-use axum::extract::ConnectInfo;
+use axum::body::Body;
+use futures::FutureExt;
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
-use hyper::service::{Service, service_fn};
+use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 
+use super::lanes::{Lane, Lanes};
 use crate::shutdown::Shutdown;
 
 const MOST_CONNECTIONS: u32 = 900;
@@ -21,19 +23,19 @@ const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Serves until shutdown, then lets the requests under way finish.
-pub async fn serve(listener: TcpListener, router: Router, shutdown: Shutdown) {
-    // Without this, axum builds a route's handler and layers anew for each request.
-    let router = router.with_state(());
+pub async fn serve(listener: TcpListener, lanes: Lanes, shutdown: Shutdown) {
     let slots = Arc::new(Semaphore::new(MOST_CONNECTIONS as usize));
     while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
+        let accepted = accepted.and_then(|(stream, peer)| Ok((stream.into_std()?, peer)));
         match (accepted, slots.clone().try_acquire_owned()) {
             (Ok((stream, peer)), Ok(slot)) => {
-                let served = converse(stream, peer, router.clone(), shutdown.clone());
-                tokio::spawn(async move { (served.await, slot) });
+                let lane = lanes.least_busy();
+                let served = converse(stream, peer, lane.clone(), shutdown.clone());
+                lane.runtime.spawn(async move { (served.await, slot) });
             }
-            (Ok((stream, _)), Err(_)) => {
+            (Ok((mut stream, _)), Err(_)) => {
                 let busy = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 1\r\nContent-Length: 0\r\nConnection: close\r\n\r\n";
-                stream.into_std().and_then(|mut stream| std::io::Write::write(&mut stream, busy)).ok();
+                std::io::Write::write(&mut stream, busy).ok();
             }
             (Err(error), _) => {
                 tracing::warn!("cannot accept a connection: {error}");
@@ -45,15 +47,14 @@ pub async fn serve(listener: TcpListener, router: Router, shutdown: Shutdown) {
     tokio::time::timeout(DRAIN_TIMEOUT, slots.acquire_many(MOST_CONNECTIONS)).await.ok();
 }
 
-async fn converse(stream: TcpStream, peer: SocketAddr, router: Router, shutdown: Shutdown) {
+async fn converse(stream: std::net::TcpStream, peer: SocketAddr, lane: Arc<Lane>, shutdown: Shutdown) {
+    let Ok(stream) = TcpStream::from_std(stream) else { return };
     stream.set_nodelay(true).ok();
     // A client that stops reading its reply is dropped by the kernel.
     #[cfg(target_os = "linux")]
     nix::sys::socket::setsockopt(&stream, nix::sys::socket::sockopt::TcpUserTimeout, &60_000).ok();
-    let router = TowerToHyperService::new(router);
-    let service = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
-        request.extensions_mut().insert(ConnectInfo(peer));
-        router.call(request)
+    let service = service_fn(|request: hyper::Request<Incoming>| {
+        lane.answer(request.map(Body::new), peer).map(Ok::<_, Infallible>)
     });
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(64 * 1024);

@@ -1,10 +1,12 @@
 //! Prometheus metrics, served only on an address of their own.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use axum::extract::State;
 use axum::http::{Method, header};
 use axum::response::IntoResponse;
+use prometheus_client::encoding::EncodeLabelSet;
 use prometheus_client::encoding::text::encode;
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
@@ -14,11 +16,16 @@ use registry::Actor;
 
 use super::Shared;
 
-type Labels<const COUNT: usize> = [(&'static str, String); COUNT];
+#[derive(Clone, Debug, PartialEq, Eq, Hash, EncodeLabelSet)]
+struct Answered {
+    route: Cow<'static, str>,
+    method: &'static str,
+    status: u16,
+}
 
 pub struct Metrics {
-    requests: Family<Labels<3>, Counter>,
-    latency: Family<Labels<1>, Histogram>,
+    requests: Family<Answered, Counter>,
+    latency: Family<[(&'static str, Cow<'static, str>); 1], Histogram>,
 }
 
 impl Default for Metrics {
@@ -30,13 +37,12 @@ impl Default for Metrics {
 }
 
 impl Metrics {
-    pub fn observe(&self, route: &str, method: &Method, status: u16, elapsed: Duration) {
+    pub fn observe(&self, route: Cow<'static, str>, method: &Method, status: u16, elapsed: Duration) {
         // A client can invent methods, and each would be a series kept for ever.
-        let method = Some(method.as_str()).filter(|name| ["GET", "POST", "PUT", "PATCH", "DELETE"].contains(name));
-        let labels =
-            [("route", route.into()), ("method", method.unwrap_or("other").into()), ("status", status.to_string())];
-        self.requests.get_or_create(&labels).inc();
-        self.latency.get_or_create(&[("route", route.into())]).observe(elapsed.as_secs_f64());
+        let method =
+            ["GET", "POST", "PUT", "PATCH", "DELETE"].into_iter().find(|name| method == name).unwrap_or("other");
+        self.requests.get_or_create(&Answered { route: route.clone(), method, status }).inc();
+        self.latency.get_or_create(&[("route", route)]).observe(elapsed.as_secs_f64());
     }
 }
 

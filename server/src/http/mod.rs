@@ -2,20 +2,23 @@
 
 mod assets;
 mod guard;
+mod lanes;
 mod listener;
 mod metrics;
 mod sessions;
 mod trace;
 
+use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::{DefaultBodyLimit, State};
-use axum::middleware::from_fn_with_state;
-use axum::response::IntoResponse;
+use axum::extract::{DefaultBodyLimit, MatchedPath, Request, State};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 pub use guard::{Guard, refuse_unread};
+pub use lanes::Lanes;
 pub use listener::serve;
 pub use metrics::Metrics;
 use registry::Registry;
@@ -27,11 +30,12 @@ pub use trace::request_id;
 use crate::rest::{self, Allowances, ApiError};
 
 /// What the requests of one server share.
+#[derive(Clone)]
 pub struct Services {
     pub registry: Registry,
-    pub allowances: Allowances,
-    pub guard: Guard,
-    pub metrics: Metrics,
+    pub allowances: Arc<Allowances>,
+    pub guard: Arc<Guard>,
+    pub metrics: Arc<Metrics>,
 }
 
 pub type Shared = Arc<Services>;
@@ -49,14 +53,9 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
         .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
         .layer(from_fn_with_state(shared.clone(), guard::limit_address));
     let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
-    let observed = (
-        from_fn_with_state(shared.clone(), trace::trace),
-        CatchPanicLayer::custom(|_| {
-            ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()
-        }),
-    );
+    let observed = (from_fn_with_state(shared.clone(), traced), CatchPanicLayer::custom(panicked));
     let bounded = (
-        from_fn_with_state(shared.clone(), guard::admit),
+        from_fn_with_state(shared.clone(), admitted),
         RequestBodyTimeoutLayer::new(Duration::from_secs(20)),
         DefaultBodyLimit::max(domain::limits::BODY_BYTES),
     );
@@ -67,6 +66,24 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
 
 pub fn metrics_router(shared: &Shared) -> Router {
     Router::new().route("/metrics", get(metrics::serve)).with_state(shared.clone())
+}
+
+async fn traced(State(shared): State<Shared>, request: Request, next: Next) -> Response {
+    // The route's pattern and never its address, which may hold a password link.
+    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
+    let identified = |mut request: Request| async {
+        request.extensions_mut().insert(app::RequestId(request_id()));
+        next.run(request).await
+    };
+    trace::trace(&shared, route.into(), trace::Context::Always, request, identified).await
+}
+
+async fn admitted(State(shared): State<Shared>, request: Request, next: Next) -> Response {
+    guard::admit(&shared, request, |request| next.run(request)).await
+}
+
+fn panicked(_: Box<dyn Any + Send>) -> Response {
+    ApiError::from(registry::Error::Internal("a handler panicked".into())).into_response()
 }
 
 async fn ready(State(shared): State<Shared>) -> Result<&'static str, ApiError> {

@@ -1,12 +1,12 @@
 //! Gives each request an id, which its log lines and error replies carry, and measures it.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, Request, State};
-use axum::http::HeaderValue;
-use axum::middleware::Next;
+use axum::extract::Request;
+use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
-use tracing::Instrument;
+use tracing::{Instrument, Level};
 
 use super::Shared;
 
@@ -18,20 +18,33 @@ pub fn request_id() -> String {
     REQUEST_ID.try_with(Clone::clone).unwrap_or_default()
 }
 
-pub async fn trace(State(shared): State<Shared>, mut request: Request, next: Next) -> Response {
-    let id = format!("{:016x}", rand::random::<u64>());
-    // The route's pattern and never its address, which may hold a password link.
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let method = request.method().clone();
-    request.extensions_mut().insert(app::RequestId(id.clone()));
-    let span = tracing::error_span!("request", id, %method, route);
+/// When log lines name the request's method and route. Preparing that is too dear for a lookup.
+#[derive(Clone, Copy)]
+pub enum Context {
+    Always,
+    WhenDebugging,
+}
+
+pub async fn trace<F: Future<Output = Response>>(
+    shared: &Shared,
+    route: Cow<'static, str>,
+    context: Context,
+    request: Request,
+    next: impl FnOnce(Request) -> F,
+) -> Response {
+    let (id, method) = (format!("{:016x}", rand::random::<u64>()), request.method().clone());
+    let header = HeaderValue::from_str(&id).map(|id| (HeaderName::from_static("x-request-id"), id));
+    let span = match context {
+        Context::Always => tracing::error_span!("request", id, method = method.as_str(), route = &*route),
+        Context::WhenDebugging => tracing::debug_span!("request", id, method = method.as_str(), route = &*route),
+    };
     let started = Instant::now();
-    let mut response = REQUEST_ID.scope(id.clone(), next.run(request)).instrument(span.clone()).await;
+    let mut response = REQUEST_ID.scope(id, next(request)).instrument(span.clone()).await;
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
-    span.in_scope(|| tracing::debug!(status, milliseconds = elapsed.as_secs_f64() * 1000.0, "answered"));
-    shared.metrics.observe(&route, &method, status, elapsed);
-    response
-        .headers_mut()
-        .extend(HeaderValue::from_str(&id).map(|id| (axum::http::HeaderName::from_static("x-request-id"), id)));
+    if tracing::enabled!(Level::DEBUG) {
+        span.in_scope(|| tracing::debug!(status, milliseconds = elapsed.as_secs_f64() * 1000.0, "answered"));
+    }
+    shared.metrics.observe(route, &method, status, elapsed);
+    response.headers_mut().extend(header);
     response
 }

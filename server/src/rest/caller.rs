@@ -43,12 +43,9 @@ impl Caller {
         self.shared.allowances.spend(self.registry(), &self.key, queries, &mut *self.limit_headers.lock().await).await
     }
 
-    async fn identify(shared: Shared, audience: Audience, secret: Option<String>) -> Result<Self, ApiError> {
-        let key = shared
-            .registry
-            .authenticate(&secret.ok_or(ApiError::Unauthorized)?)
-            .await?
-            .ok_or(ApiError::Unauthorized)?;
+    async fn identify(shared: Shared, audience: Audience, secret: Option<&str>) -> Result<Self, ApiError> {
+        let key =
+            shared.registry.authenticate(secret.ok_or(ApiError::Unauthorized)?).await?.ok_or(ApiError::Unauthorized)?;
         let own = match key.holder {
             Holder::Agencies(_) => Audience::Agencies,
             Holder::Publisher(_) => Audience::Publishers,
@@ -69,24 +66,34 @@ impl<S: Sync> FromRequestParts<S> for Caller {
     }
 }
 
-/// Runs before any body is read.
 pub async fn authenticate(
     State((shared, audience)): State<(Shared, Audience)>,
-    mut request: Request,
+    request: Request,
     next: Next,
 ) -> Response {
+    let handle = |caller, mut request: Request| {
+        request.extensions_mut().insert(caller);
+        next.run(request)
+    };
+    identified(&shared, audience, request, handle).await
+}
+
+/// Runs before any body is read.
+pub async fn identified<F: Future<Output = Response>>(
+    shared: &Shared,
+    audience: Audience,
+    request: Request,
+    handle: impl FnOnce(Caller, Request) -> F,
+) -> Response {
     let started = Instant::now();
-    let secret = request.headers().get(KEY_HEADER).and_then(|value| value.to_str().ok()).map(str::to_owned);
-    let caller = match Caller::identify(shared, audience, secret).await {
+    let secret = request.headers().get(KEY_HEADER).and_then(|value| value.to_str().ok());
+    let caller = match Caller::identify(shared.clone(), audience, secret).await {
         Ok(caller) => caller,
         Err(error) => return refuse_unread(request, error).await,
     };
     let charged = if audience == Audience::ThirdParties { Ok(()) } else { caller.charge(1).await };
     let mut response = match charged {
-        Ok(()) => {
-            request.extensions_mut().insert(caller.clone());
-            next.run(request).await
-        }
+        Ok(()) => handle(caller.clone(), request).await,
         Err(error) => refuse_unread(request, error).await,
     };
     if let Some(unreadable) = response.extensions_mut().remove::<Rejection>()

@@ -35,7 +35,7 @@ pub struct IswcQuery {
 #[derive(Deserialize, IntoParams)]
 #[serde(rename_all = "camelCase")]
 #[into_params(parameter_in = Query)]
-struct WorkCodeQuery {
+pub struct WorkCodeQuery {
     agency: String,
     #[serde(alias = "workcode")]
     work_code: String,
@@ -84,14 +84,14 @@ async fn search_batch<Q>(
 /// Find a work by ISWC
 #[utoipa::path(get, path = "/iswc/searchByIswc", tag = "Search", params(IswcQuery),
     responses((status = 200, description = "The work", body = IswcMetadata)))]
-async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> Reply<IswcMetadata> {
+pub async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> Reply<IswcMetadata> {
     Ok((StatusCode::OK, Json(search(&caller, Search::Iswc(query.iswc), Page::first(1)).await?.remove(0))))
 }
 
 /// Find a work by an agency's work code
 #[utoipa::path(get, path = "/iswc/searchByAgencyWorkCode", tag = "Search", params(WorkCodeQuery),
     responses((status = 200, description = "The work", body = IswcMetadata)))]
-async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
+pub async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
     let key = AgencyWorkCode { agency: query.agency, work_code: query.work_code };
     Ok((StatusCode::OK, Json(search(&caller, Search::WorkCode(key), Page::first(1)).await?.remove(0))))
 }

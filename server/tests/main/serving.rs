@@ -39,10 +39,15 @@ async fn metrics_are_served_only_on_their_own_address() {
     let (key, server) = (site.key("--agency 128"), site.serve("--metrics-listen 127.0.0.1:0"));
     server.client(&key).add(&study(1)).await;
     server.client(&key).get("/metrics").await.expect(404);
+    server.client(&key).find("128", "STUDY-1").await.expect(200);
+    let lookup =
+        format!("http://{}/iswc/searchByAgencyWorkCode?agency=128&workCode=STUDY-1", server.address("metrics"));
+    finish(site.command("curl").args(["-fsS", "-H", &format!("{KEY_HEADER}: {key}"), &lookup])).refused("404");
     let url = format!("http://{}/metrics", server.address("metrics"));
     let metrics = finish(site.command("curl").args(["-fsS", &url])).success();
     for expected in [
         r#"iswc_requests_total{route="/submission",method="POST",status="201"} 1"#,
+        r#"iswc_requests_total{route="/iswc/searchByAgencyWorkCode",method="GET",status="200"} 1"#,
         "iswc_request_seconds_bucket",
         "iswc_files_waiting 0",
         "iswc_oldest_task_seconds 0",

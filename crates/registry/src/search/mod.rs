@@ -1,5 +1,6 @@
 //! Finding works by their codes, or by words and creators.
 
+mod lookups;
 mod public;
 mod strict;
 mod words;
@@ -11,6 +12,7 @@ use domain::requests::SubmissionRequest;
 pub use domain::transactions::Search;
 use domain::validation::work_code;
 use domain::views::IswcMetadata;
+pub(crate) use lookups::Lookups;
 pub use public::{PublicCreator, PublicWork};
 
 use crate::actor::allow;
@@ -38,14 +40,16 @@ impl Registry {
     /// One answer for each search, in order.
     pub async fn search(&self, actor: &Actor, searches: &[Search], page: Page) -> Result<Vec<Answer>> {
         actor.see_everything()?;
-        self.answer(actor, searches, Strictness::Forgiving(page)).await
+        if let (Some(lookups), [search @ (Search::Iswc(_) | Search::WorkCode(_))]) = (&self.lookups, searches)
+            && let Some(answer) = lookups.answer(search).await
+        {
+            return Ok(vec![answer]);
+        }
+        Box::pin(self.answer(actor, searches, Strictness::Forgiving(page))).await
     }
 
     async fn answer(&self, actor: &Actor, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
-        let mut reader = self.reader(actor).await?;
-        let answers = reader.answer(searches, strictness).await?;
-        self.release(actor, reader);
-        Ok(answers)
+        self.reader(actor).await?.answer(searches, strictness).await
     }
 
     /// A live submission as the request that would store it again, for editing.
@@ -90,7 +94,7 @@ impl Reader {
     async fn answer(&mut self, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
         limits::check_count("batch", searches.len(), limits::BATCH_ITEMS)?;
         let mut targets = Vec::with_capacity(searches.len());
-        let mut seeds = Seeds::default();
+        let mut seeds = Seeds { skips_deleted: true, ..Seeds::default() };
         for search in searches {
             let target = match self.target(search, strictness).await {
                 Ok(target) => Ok(target),

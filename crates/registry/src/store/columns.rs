@@ -10,7 +10,7 @@ use serde_json::to_string;
 use sqlx::PgConnection;
 
 use super::steps::HistoryRow;
-use crate::Result;
+use crate::{Actor, Result};
 
 /// `unnest` flattens an array of arrays, so each inner one travels as text.
 fn array_literal<'a>(numbers: impl IntoIterator<Item = &'a i64>) -> Result<String> {
@@ -18,10 +18,42 @@ fn array_literal<'a>(numbers: impl IntoIterator<Item = &'a i64>) -> Result<Strin
     Ok(format!("{{{}}}", listed.trim_matches(['[', ']'])))
 }
 
+/// What a work's row says of its rows in the indexes.
+#[derive(Default)]
+pub(super) struct KeyColumns {
+    terms: Vec<String>,
+    creators: Vec<String>,
+}
+
+impl KeyColumns {
+    pub fn push(&mut self, work: &Work, terms: &SearchTerms) -> Result<()> {
+        let creators: BTreeSet<i64> = work.holders().map(|holder| creator_key(&holder.record.parties)).collect();
+        self.terms.push(array_literal(terms.0.keys())?);
+        self.creators.push(array_literal(&creators)?);
+        Ok(())
+    }
+
+    /// Writes only the rows that differ.
+    pub async fn update(&self, connection: &mut PgConnection, works: &[Iswc]) -> Result<()> {
+        sqlx::query!(
+            "UPDATE works SET (terms, creator_keys) = (new.terms::bigint[], new.keys::bigint[])
+             FROM unnest($1::bigint[], $2::text[], $3::text[]) new (iswc, terms, keys)
+             WHERE works.iswc = new.iswc AND works.iswc = ANY($1)
+                 AND (works.terms, creator_keys) <> (new.terms::bigint[], new.keys::bigint[])",
+            &Vec::from_iter(works.iter().map(|iswc| iswc.digits())),
+            &self.terms,
+            &self.creators
+        )
+        .execute(connection)
+        .await?;
+        Ok(())
+    }
+}
+
 #[derive(Default)]
 pub(super) struct WorkColumns {
-    pub iswc: Vec<i64>,
-    pub version: Vec<i32>,
+    iswc: Vec<i64>,
+    version: Vec<i32>,
     parent: Vec<Option<i64>>,
     top: Vec<Option<i64>>,
     created_at: Vec<DateTime<Utc>>,
@@ -30,15 +62,13 @@ pub(super) struct WorkColumns {
     modified_by: Vec<i16>,
     retired: Vec<bool>,
     has_children: Vec<bool>,
-    core: Vec<String>,
+    core: Vec<Option<String>>,
     submissions: Vec<String>,
-    terms: Vec<String>,
-    creator_keys: Vec<String>,
+    keys: KeyColumns,
 }
 
 impl WorkColumns {
     pub fn push(&mut self, work: &Work, top: Iswc, has_children: bool, terms: &SearchTerms) -> Result<()> {
-        let creator_keys: BTreeSet<i64> = work.holders().map(|holder| creator_key(&holder.record.parties)).collect();
         self.iswc.push(work.iswc.digits());
         self.version.push(work.version);
         self.parent.push(work.parent.map(Iswc::digits));
@@ -49,37 +79,16 @@ impl WorkColumns {
         self.modified_by.push(work.modified.by.number());
         self.retired.push(work.retired);
         self.has_children.push(has_children);
-        self.core.push(to_string(&work.core)?);
+        let is_implied = work.submissions.first().is_some_and(|first| first.record.core() == work.core);
+        self.core.push((!is_implied).then(|| to_string(&work.core)).transpose()?);
         self.submissions.push(to_string(&work.submissions)?);
-        self.terms.push(array_literal(terms.0.keys())?);
-        self.creator_keys.push(array_literal(&creator_keys)?);
-        Ok(())
-    }
-
-    /// Also lists these works' ISWCs, and the archived ones, as issued.
-    pub async fn insert(&self, connection: &mut PgConnection, archived: &[Iswc]) -> Result<()> {
-        if self.iswc.is_empty() && archived.is_empty() {
-            return Ok(());
-        }
-        sqlx::query!(
-            "WITH issued AS (INSERT INTO iswcs SELECT unnest($1::bigint[] || $15::bigint[]) RETURNING iswc)
-             INSERT INTO works (iswc, version, parent, top, created_at, modified_at, agency, modified_by, retired,
-                                has_children, core, submissions, terms, creator_keys)
-             SELECT unnest($1), unnest($2::integer[]), unnest($3::bigint[]), unnest($4::bigint[]),
-                    unnest($5::timestamptz[]), unnest($6::timestamptz[]), unnest($7::smallint[]), unnest($8::smallint[]),
-                    unnest($9::boolean[]), unnest($10::boolean[]), unnest($11::text[])::json, unnest($12::text[])::json,
-                    unnest($13::text[])::bigint[], unnest($14::text[])::bigint[]
-             WHERE (SELECT count(*) FROM issued) > 0",
-            &self.iswc, &self.version, &self.parent as _, &self.top as _, &self.created_at, &self.modified_at,
-            &self.agency, &self.modified_by, &self.retired, &self.has_children, &self.core, &self.submissions,
-            &self.terms, &self.creator_keys, &Vec::from_iter(archived.iter().map(|iswc| iswc.digits()))
-        )
-        .execute(connection)
-        .await?;
-        Ok(())
+        self.keys.push(work, terms)
     }
 
     pub async fn update(&self, connection: &mut PgConnection) -> Result<()> {
+        if self.iswc.is_empty() {
+            return Ok(());
+        }
         sqlx::query!(
             "UPDATE works SET (version, parent, top, modified_at, modified_by, retired, has_children, core, submissions,
                                terms, creator_keys) = (
@@ -90,23 +99,7 @@ impl WorkColumns {
                  new (iswc, parent, top, at, by, retired, has_children, core, submissions, terms, keys)
              WHERE works.iswc = new.iswc AND works.iswc = ANY($1)",
             &self.iswc, &self.parent as _, &self.top as _, &self.modified_at, &self.modified_by, &self.retired,
-            &self.has_children, &self.core, &self.submissions, &self.terms, &self.creator_keys
-        )
-        .execute(connection)
-        .await?;
-        Ok(())
-    }
-
-    /// Stores only the keys of the works' index rows, where they differ.
-    pub async fn update_keys(&self, connection: &mut PgConnection) -> Result<()> {
-        sqlx::query!(
-            "UPDATE works SET (terms, creator_keys) = (new.terms::bigint[], new.keys::bigint[])
-             FROM unnest($1::bigint[], $2::text[], $3::text[]) new (iswc, terms, keys)
-             WHERE works.iswc = new.iswc AND works.iswc = ANY($1)
-                 AND (works.terms, creator_keys) <> (new.terms::bigint[], new.keys::bigint[])",
-            &self.iswc,
-            &self.terms,
-            &self.creator_keys
+            &self.has_children, &self.core as _, &self.submissions, &self.keys.terms, &self.keys.creators
         )
         .execute(connection)
         .await?;
@@ -142,23 +135,6 @@ impl SubmissionColumns {
         self.titles.push(to_string(&Vec::from_iter(submission.record.titles().map(|(title, _)| title)))?);
         Ok(())
     }
-
-    pub async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
-        if self.id.is_empty() {
-            return Ok(());
-        }
-        sqlx::query!(
-            "INSERT INTO submissions (id, iswc, matched_iswc, archived_iswc, modified_at, agency, eligible, state, workcode, titles)
-             SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), unnest($4::bigint[]),
-                    unnest($5::timestamptz[]), unnest($6::smallint[]), unnest($7::boolean[]), unnest($8::text[]),
-                    unnest($9::text[]), unnest($10::text[])::json",
-            &self.id, &self.iswc, &self.matched_iswc as _, &self.archived_iswc as _, &self.modified_at, &self.agency,
-            &self.eligible, &self.state as _, &self.workcode, &self.titles
-        )
-        .execute(connection)
-        .await?;
-        Ok(())
-    }
 }
 
 #[derive(Default)]
@@ -168,11 +144,14 @@ pub(super) struct HistoryColumns {
     agency: Vec<i16>,
     is_subject: Vec<bool>,
     change: Vec<String>,
+    at: DateTime<Utc>,
+    channel: &'static str,
+    actor: String,
 }
 
 impl HistoryColumns {
-    pub fn of(rows: &[HistoryRow]) -> Result<Self> {
-        let mut columns = Self::default();
+    pub fn of(rows: &[HistoryRow], at: DateTime<Utc>, by: &Actor) -> Result<Self> {
+        let mut columns = Self { at, channel: by.channel.code(), actor: by.name.clone(), ..Self::default() };
         for row in rows {
             columns.iswc.push(row.iswc);
             columns.submission_id.push(row.submission_id);
@@ -182,26 +161,52 @@ impl HistoryColumns {
         }
         Ok(columns)
     }
+}
 
-    pub async fn insert(
-        &self,
-        connection: &mut PgConnection,
-        at: DateTime<Utc>,
-        channel: &str,
-        actor: &str,
-    ) -> Result<()> {
+/// The rows that a unit adds, apart from those of the indexes.
+#[derive(Default)]
+pub(super) struct NewRows {
+    pub works: WorkColumns,
+    pub submissions: SubmissionColumns,
+    pub history: HistoryColumns,
+    /// Listed as issued, as the works' own ISWCs are.
+    pub archived: Vec<i64>,
+}
+
+impl NewRows {
+    /// One statement, since a round trip costs as much as several rows.
+    pub async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
+        let Self { works, submissions, history, archived } = self;
+        if works.iswc.is_empty() && submissions.id.is_empty() && history.iswc.is_empty() && archived.is_empty() {
+            return Ok(());
+        }
         sqlx::query!(
-            "INSERT INTO history (iswc, submission_id, agency, is_subject, change, at, channel, actor)
-             SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::smallint[]), unnest($4::boolean[]),
-                    unnest($5::text[])::json, $6, $7, $8",
-            &self.iswc,
-            &self.submission_id as _,
-            &self.agency,
-            &self.is_subject,
-            &self.change,
-            at,
-            channel,
-            actor
+            "WITH issued AS (INSERT INTO iswcs SELECT unnest($1::bigint[] || $15::bigint[]) RETURNING iswc),
+             founded AS (
+                 INSERT INTO works (iswc, version, parent, top, created_at, modified_at, agency, modified_by, retired,
+                                    has_children, core, submissions, terms, creator_keys)
+                 SELECT unnest($1), unnest($2::integer[]), unnest($3::bigint[]), unnest($4::bigint[]),
+                        unnest($5::timestamptz[]), unnest($6::timestamptz[]), unnest($7::smallint[]), unnest($8::smallint[]),
+                        unnest($9::boolean[]), unnest($10::boolean[]), unnest($11::text[])::json, unnest($12::text[])::json,
+                        unnest($13::text[])::bigint[], unnest($14::text[])::bigint[]
+                 WHERE (SELECT count(*) FROM issued) > 0
+             ), listed AS (
+                 INSERT INTO submissions (id, iswc, matched_iswc, archived_iswc, modified_at, agency, eligible, state, workcode, titles)
+                 SELECT unnest($16::bigint[]), unnest($17::bigint[]), unnest($18::bigint[]), unnest($19::bigint[]),
+                        unnest($20::timestamptz[]), unnest($21::smallint[]), unnest($22::boolean[]), unnest($23::text[]),
+                        unnest($24::text[]), unnest($25::text[])::json
+             )
+             INSERT INTO history (iswc, submission_id, agency, is_subject, change, at, channel, actor)
+             SELECT unnest($26::bigint[]), unnest($27::bigint[]), unnest($28::smallint[]), unnest($29::boolean[]),
+                    unnest($30::text[])::json, $31, $32, $33",
+            &works.iswc, &works.version, &works.parent as _, &works.top as _, &works.created_at, &works.modified_at,
+            &works.agency, &works.modified_by, &works.retired, &works.has_children, &works.core as _, &works.submissions,
+            &works.keys.terms, &works.keys.creators, archived,
+            &submissions.id, &submissions.iswc, &submissions.matched_iswc as _, &submissions.archived_iswc as _,
+            &submissions.modified_at, &submissions.agency, &submissions.eligible, &submissions.state as _,
+            &submissions.workcode, &submissions.titles,
+            &history.iswc, &history.submission_id as _, &history.agency, &history.is_subject, &history.change,
+            history.at, history.channel, history.actor
         )
         .execute(connection)
         .await?;

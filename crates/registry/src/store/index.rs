@@ -10,9 +10,9 @@ use domain::settings::Settings;
 use domain::work::Work;
 use sqlx::PgConnection;
 
-use super::columns::WorkColumns;
+use super::columns::{KeyColumns, NewRows};
 use super::load::WORKS_AT_A_TIME;
-use super::save::save_works;
+use super::save::{Index, save_works};
 use super::{Seeds, Unit, View, works_after};
 use crate::audit::Topic;
 use crate::connection::allow_long_statements;
@@ -20,12 +20,12 @@ use crate::locks::{self, Class};
 use crate::reference::Reference;
 use crate::{Actor, Registry, Result};
 
-type KeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
+type MatchKeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
 
 /// Columns of `match_keys` and `search_terms`, ready to bind.
 #[derive(Default)]
 pub(crate) struct Columns {
-    pub keys: KeyColumns,
+    pub keys: MatchKeyColumns,
     pub terms: (Vec<i64>, Vec<i64>, Vec<i64>, Vec<i16>),
 }
 
@@ -169,16 +169,18 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
         view.load(connection, Seeds::iswcs(iswcs.clone())).await?;
         iswcs.iter().for_each(|iswc| view.refresh(*iswc));
         view.catalogue.keep_step();
-        let mut index = save_works(connection, &view, &[]).await?;
-        if only.is_none() {
-            index = IndexRows::of_works(iswcs.iter().map(|iswc| &view.catalogue[*iswc]), &view.rules.settings);
-            let mut rows = WorkColumns::default();
+        let index = if only.is_some() { Index::Follows } else { Index::BeingRebuilt };
+        save_works(connection, &view, index, || Ok(NewRows::default())).await?;
+        if index == Index::BeingRebuilt {
+            let (mut rows, mut keys) = (IndexRows::default(), KeyColumns::default());
             for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
-                rows.push(work, work.iswc, false, &SearchTerms::of_work(work))?;
+                let terms = SearchTerms::of_work(work);
+                rows.replace(None, work, &terms, &view.rules.settings);
+                keys.push(work, &terms)?;
             }
-            rows.update_keys(connection).await?;
+            keys.update(connection, &iswcs).await?;
+            rows.store(connection).await?;
         }
-        index.store(connection).await?;
     }
 }
 

@@ -11,7 +11,7 @@ use domain::validation::Rules;
 use domain::views::IswcMetadata;
 use sqlx::PgConnection;
 
-use super::trees::{Seeds, StoredWork, read_trees};
+use super::trees::{Seeds, StoredWork, read_lone_works, read_trees};
 use crate::parties::load_names;
 use crate::reference::Reference;
 use crate::{Error, Result};
@@ -49,11 +49,10 @@ impl View {
         if seeds.iswcs.is_empty() && seeds.work_codes.is_empty() && seeds.submission_ids.is_empty() {
             return Ok(());
         }
-        let works = read_trees(connection, seeds).await?;
-        self.add(connection, works).await
-    }
-
-    pub(super) async fn add(&mut self, connection: &mut PgConnection, mut works: Vec<StoredWork>) -> Result<()> {
+        let mut works = match read_lone_works(connection, &seeds).await? {
+            Some(works) => works,
+            None => Box::pin(read_trees(connection, seeds)).await?,
+        };
         // Trees read at different moments fit together only if none was merged or changed in between.
         let has_moved = |(work, top): &StoredWork| match self.catalogue.get(work.iswc) {
             Some(known) => known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top),

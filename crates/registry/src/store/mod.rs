@@ -12,7 +12,7 @@ mod unit;
 
 pub(crate) use index::{IndexRows, refresh_works};
 pub(crate) use load::{View, works_after};
-pub(crate) use reader::{ReadPool, Reader};
+pub(crate) use reader::Reader;
 pub(crate) use steps::{Attempt, Step, excerpt, storable};
 pub(crate) use trees::Seeds;
 pub use unit::Mode;

@@ -1,4 +1,4 @@
-//! Storing what a unit changed, with one statement for each table however many works there are.
+//! Storing what a unit changed, with a few statements however many works there are.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,7 +8,7 @@ use domain::work::{Submission, Work};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
-use super::columns::{HistoryColumns, SubmissionColumns, WorkColumns};
+use super::columns::{HistoryColumns, NewRows, WorkColumns};
 use super::steps::Pending;
 use super::{IndexRows, Mode, Unit, View};
 use crate::{Error, Result};
@@ -22,9 +22,13 @@ impl Unit<'_> {
         let pending = std::mem::take(&mut self.pending);
         if !self.view.catalogue.changes().is_empty() {
             self.require_current_rules().await?;
-            let index = save_works(&mut self.transaction, &self.view, &pending.archived).await?;
-            index.store(&mut self.transaction).await?;
         }
+        let records = || {
+            let history = HistoryColumns::of(&pending.history, self.now, self.actor)?;
+            let archived = pending.archived.iter().map(|iswc| iswc.digits()).collect();
+            Ok(NewRows { history, archived, ..NewRows::default() })
+        };
+        save_works(&mut self.transaction, &self.view, Index::Follows, records).await?;
         self.save_records(pending).await?;
         self.view.clear();
         Ok(())
@@ -32,9 +36,6 @@ impl Unit<'_> {
 
     async fn save_records(&mut self, pending: Pending) -> Result<()> {
         let (at, channel, actor) = (self.now, self.actor.channel.code(), &self.actor.name);
-        if !pending.history.is_empty() {
-            HistoryColumns::of(&pending.history)?.insert(&mut self.transaction, at, channel, actor).await?;
-        }
         if !pending.notifications.is_empty() {
             sqlx::query!(
                 "INSERT INTO notifications (agency, body)
@@ -62,61 +63,72 @@ impl Unit<'_> {
     }
 }
 
-/// Writes the changed works and submissions, and returns how the index must follow.
-pub(super) async fn save_works(connection: &mut PgConnection, view: &View, archived: &[Iswc]) -> Result<IndexRows> {
-    let (catalogue, settings) = (&view.catalogue, &view.rules.settings);
-    let changes = catalogue.changes();
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Index {
+    Follows,
+    BeingRebuilt,
+}
+
+/// Writes the changed works and submissions, together with the rows that `records` makes.
+pub(super) async fn save_works(
+    connection: &mut PgConnection,
+    view: &View,
+    index: Index,
+    records: impl FnOnce() -> Result<NewRows>,
+) -> Result<()> {
+    let (catalogue, changes) = (&view.catalogue, view.catalogue.changes());
     // The top's version stands for its whole tree, so any two changes to one tree conflict.
     let tops = changes.keys().filter_map(|iswc| view.stored_tops.get(iswc));
     let relinked = view.stored_tops.iter().filter(|(iswc, top)| catalogue.top(**iswc) != **top).map(|(iswc, _)| iswc);
     let written: BTreeSet<Iswc> = changes.keys().chain(tops).chain(relinked).copied().collect();
-    let (mut inserted, mut updated, mut index) = (WorkColumns::default(), WorkColumns::default(), IndexRows::default());
-    let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
-    for work in written.into_iter().map(|iswc| &catalogue[iswc]) {
-        let terms = SearchTerms::of_work(work);
+    let written: Vec<_> =
+        written.iter().map(|iswc| (&catalogue[*iswc], SearchTerms::of_work(&catalogue[*iswc]))).collect();
+    let is_stored = |work: &Work| view.stored_tops.contains_key(&work.iswc);
+    let stored = Vec::from_iter(written.iter().map(|(work, _)| *work).filter(|work| is_stored(work)));
+    lock_unchanged(connection, &stored).await?;
+
+    let mut index_rows = IndexRows::default();
+    for (work, terms) in written.iter().filter(|_| index == Index::Follows) {
         if let Some(before) = changes.get(&work.iswc) {
-            index.replace(before.as_ref(), work, &terms, settings);
+            index_rows.replace(before.as_ref(), work, terms, &view.rules.settings);
         }
-        let rows = if view.stored_tops.contains_key(&work.iswc) { &mut updated } else { &mut inserted };
-        rows.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc), &terms)?;
     }
-    inserted.insert(connection, archived).await?;
-    update_works(connection, &updated).await?;
-    let before = changes.values().flatten();
-    save_submissions(connection, by_id(before), by_id(changes.keys().map(|iswc| &catalogue[*iswc]))).await?;
-    Ok(index)
+    let (before, after) = (by_id(changes.values().flatten()), by_id(changes.keys().map(|iswc| &catalogue[*iswc])));
+    let other_rows = async {
+        let (mut new, mut updated) = (records()?, WorkColumns::default());
+        let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
+        for (work, terms) in &written {
+            let rows = if is_stored(work) { &mut updated } else { &mut new.works };
+            rows.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc), terms)?;
+        }
+        for (_, (iswc, submission)) in after.iter().filter(|(id, new)| before.get(id) != Some(new)) {
+            new.submissions.push(*iswc, submission)?;
+        }
+        Ok::<_, Error>((new, updated))
+    };
+    // The index takes PostgreSQL longest, so the other rows are prepared meanwhile.
+    let (indexed, other_rows) = futures::join!(index_rows.store(connection), other_rows);
+    let (new, updated) = indexed.and(other_rows)?;
+
+    // A changed row is deleted and inserted again, so that a work code can pass from one submission to another at once.
+    let outdated: Vec<i64> = before.iter().filter(|(id, old)| after.get(id) != Some(old)).map(|(id, _)| *id).collect();
+    if !outdated.is_empty() {
+        sqlx::query!("DELETE FROM submissions WHERE id = ANY($1)", &outdated).execute(&mut *connection).await?;
+    }
+    new.insert(connection).await?;
+    updated.update(connection).await
 }
 
-async fn update_works(connection: &mut PgConnection, rows: &WorkColumns) -> Result<()> {
-    if rows.iswc.is_empty() {
-        return Ok(());
-    }
-    // Locking in one order keeps opposite changes from deadlocking.
-    let versions = sqlx::query_scalar!(
-        "SELECT version FROM works WHERE iswc = ANY($1) ORDER BY iswc FOR NO KEY UPDATE",
-        &rows.iswc
-    );
-    if versions.fetch_all(&mut *connection).await? != rows.version {
-        return Err(Error::Conflict);
-    }
-    rows.update(connection).await
+/// The works come in the order of their ISWCs, which keeps opposite changes from deadlocking.
+async fn lock_unchanged(connection: &mut PgConnection, works: &[&Work]) -> Result<()> {
+    let (iswcs, versions): (Vec<i64>, Vec<i32>) = works.iter().map(|work| (work.iswc.digits(), work.version)).unzip();
+    let stored =
+        sqlx::query_scalar!("SELECT version FROM works WHERE iswc = ANY($1) ORDER BY iswc FOR NO KEY UPDATE", &iswcs);
+    if iswcs.is_empty() || stored.fetch_all(connection).await? == versions { Ok(()) } else { Err(Error::Conflict) }
 }
 
 type Placed<'a> = BTreeMap<i64, (Iswc, &'a Submission)>;
 
 fn by_id<'a>(works: impl Iterator<Item = &'a Work>) -> Placed<'a> {
     works.flat_map(|work| work.submissions.iter().map(|held| (held.id, (work.iswc, held)))).collect()
-}
-
-/// A changed row is deleted and inserted again, so that a work code can pass from one submission to another at once.
-async fn save_submissions(connection: &mut PgConnection, before: Placed<'_>, after: Placed<'_>) -> Result<()> {
-    let outdated: Vec<i64> = before.iter().filter(|(id, old)| after.get(id) != Some(old)).map(|(id, _)| *id).collect();
-    if !outdated.is_empty() {
-        sqlx::query!("DELETE FROM submissions WHERE id = ANY($1)", &outdated).execute(&mut *connection).await?;
-    }
-    let mut rows = SubmissionColumns::default();
-    for (_, (iswc, submission)) in after.iter().filter(|(id, new)| before.get(id) != Some(new)) {
-        rows.push(*iswc, submission)?;
-    }
-    rows.insert(connection).await
 }

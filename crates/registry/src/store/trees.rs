@@ -1,20 +1,25 @@
 //! The statements that read merge trees. Each reads whole trees, so what it returns is consistent.
 
-use chrono::{DateTime, Utc};
 use domain::ids::{AgencyCode, Iswc};
-use domain::record::Core;
-use domain::views::PublisherWorkCode;
 use domain::work::{Stamp, Submission, Work};
-use sqlx::PgConnection;
-use sqlx::types::Json;
+use serde::de::DeserializeOwned;
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, PgConnection, Row as _};
 
 use crate::Result;
+
+/// Among more, some work is likely to be in a merge.
+const MOST_LONE_SEEDS: usize = 40;
+/// Up to here, trying every agency with every code is cheaper than pairing them.
+const MOST_CROSSED_CODES: usize = 3;
 
 /// What to load trees for. An ISWC may be preferred or archived, and a submission live or deleted.
 #[derive(Default)]
 pub(crate) struct Seeds {
     pub iswcs: Vec<Iswc>,
     pub work_codes: Vec<(AgencyCode, String)>,
+    /// Whether the works of deleted submissions with these codes may be left out.
+    pub skips_deleted: bool,
     pub submission_ids: Vec<i64>,
 }
 
@@ -22,92 +27,118 @@ impl Seeds {
     pub fn iswcs(iswcs: impl IntoIterator<Item = Iswc>) -> Self {
         Self { iswcs: iswcs.into_iter().collect(), ..Self::default() }
     }
+
+    fn work_code_columns(&self) -> (Vec<i16>, Vec<&str>) {
+        self.work_codes.iter().map(|(agency, code)| (agency.number(), code.as_str())).unzip()
+    }
 }
 
 /// A work, and the top of its chain.
 pub(super) type StoredWork = (Work, Iswc);
 
-#[derive(sqlx::FromRow)]
 struct Row {
-    iswc: i64,
-    parent: Option<i64>,
+    work: Work,
     top: Option<i64>,
-    version: i32,
-    agency: i16,
-    retired: bool,
-    created_at: DateTime<Utc>,
-    modified_at: DateTime<Utc>,
-    modified_by: i16,
-    core: Json<Core>,
-    submissions: Json<Vec<Submission>>,
-    codes: Option<Json<Vec<PublisherWorkCode>>>,
+    has_children: bool,
 }
 
 macro_rules! select_rows {
-    ($rest:literal) => {
+    ($($rest:expr),*) => {
         sqlx::query_as::<_, Row>(concat!(
             "SELECT iswc, parent, top, version, agency, retired, created_at, modified_at, modified_by, core, submissions,
-                    CASE WHEN has_publisher_codes THEN publisher_codes_of(iswc) END AS codes ",
-            $rest
+                    has_children, CASE WHEN has_publisher_codes THEN publisher_codes_of(iswc) END AS codes ",
+            $($rest),*
         ))
     };
 }
 
-impl From<Row> for StoredWork {
-    fn from(row: Row) -> Self {
+/// The works that have or had the work codes in `$2` and `$3`. Each state has an index of its own.
+macro_rules! holders_of_codes {
+    () => {
+        "SELECT found.iswc FROM (SELECT unnest($2) AS agency, unnest($3) AS code) wanted, LATERAL (
+             SELECT iswc FROM submissions WHERE agency = wanted.agency AND workcode = wanted.code AND state <> 'deleted'
+             UNION ALL
+             SELECT iswc FROM submissions WHERE agency = wanted.agency AND workcode = wanted.code AND state = 'deleted'
+         ) found"
+    };
+}
+
+/// Parsing it as text is faster than sqlx's way, which checks each string's encoding apart.
+fn json<T: DeserializeOwned>(row: &PgRow, column: usize) -> sqlx::Result<Option<T>> {
+    let text: Option<&str> = row.try_get_unchecked(column)?;
+    text.map(serde_json::from_str).transpose().map_err(|error| sqlx::Error::Decode(error.into()))
+}
+
+/// By position in `select_rows`, which saves looking up each name.
+impl FromRow<'_, PgRow> for Row {
+    fn from_row(row: &PgRow) -> sqlx::Result<Self> {
+        let submissions: Vec<Submission> = json(row, 10)?.unwrap_or_default();
+        let core = json(row, 9)?.or_else(|| Some(submissions.first()?.record.core()));
         let work = Work {
-            iswc: Iswc::from_digits(row.iswc),
-            version: row.version,
-            agency: AgencyCode::from_number(row.agency),
-            core: row.core.0,
-            parent: row.parent.map(Iswc::from_digits),
-            retired: row.retired,
-            submissions: row.submissions.0,
-            publisher_codes: row.codes.map(|codes| codes.0).unwrap_or_default(),
-            created_at: row.created_at,
-            modified: Stamp { at: row.modified_at, by: AgencyCode::from_number(row.modified_by) },
+            iswc: Iswc::from_digits(row.try_get(0)?),
+            parent: row.try_get::<Option<i64>, _>(1)?.map(Iswc::from_digits),
+            version: row.try_get(3)?,
+            agency: AgencyCode::from_number(row.try_get(4)?),
+            retired: row.try_get(5)?,
+            created_at: row.try_get(6)?,
+            modified: Stamp { at: row.try_get(7)?, by: AgencyCode::from_number(row.try_get(8)?) },
+            core: core.ok_or_else(|| sqlx::Error::Decode("a work has neither a core nor a submission".into()))?,
+            submissions,
+            publisher_codes: json(row, 12)?.unwrap_or_default(),
         };
-        (work, Iswc::from_digits(row.top.unwrap_or(row.iswc)))
+        Ok(Self { work, top: row.try_get(2)?, has_children: row.try_get(11)? })
     }
 }
 
-/// The usual lookup, at a third of the cost: one preferred ISWC or one work code, and a work outside any merge.
-pub(super) async fn read_lone_work(connection: &mut PgConnection, seeds: &Seeds) -> Result<Option<StoredWork>> {
-    let query = match (&seeds.iswcs[..], &seeds.work_codes[..], &seeds.submission_ids[..]) {
-        ([iswc], [], []) => {
-            select_rows!("FROM works WHERE iswc = $1 AND parent IS NULL AND NOT has_children").bind(iswc.digits())
-        }
-        ([], [(agency, code)], []) => select_rows!(
-            "FROM works WHERE parent IS NULL AND NOT has_children
-                 AND iswc = (SELECT iswc FROM submissions WHERE agency = $1 AND workcode = $2 AND state <> 'deleted')"
+impl From<Row> for StoredWork {
+    fn from(Row { work, top, .. }: Row) -> Self {
+        let top = top.map_or(work.iswc, Iswc::from_digits);
+        (work, top)
+    }
+}
+
+/// The usual case, at a fraction of the cost: a few preferred ISWCs and work codes, and no work that is in a merge.
+pub(super) async fn read_lone_works(connection: &mut PgConnection, seeds: &Seeds) -> Result<Option<Vec<StoredWork>>> {
+    if !seeds.submission_ids.is_empty() || seeds.iswcs.len() + seeds.work_codes.len() > MOST_LONE_SEEDS {
+        return Ok(None);
+    }
+    let iswcs: Vec<i64> = seeds.iswcs.iter().map(|iswc| iswc.digits()).collect();
+    let (agencies, codes) = seeds.work_code_columns();
+    let query = if codes.is_empty() {
+        select_rows!("FROM works WHERE iswc = ANY($1)").bind(&iswcs)
+    } else if iswcs.is_empty() && seeds.skips_deleted && codes.len() <= MOST_CROSSED_CODES {
+        select_rows!(
+            "FROM works WHERE iswc = ANY(ARRAY(
+                 SELECT iswc FROM submissions WHERE agency = ANY($1) AND workcode = ANY($2) AND state <> 'deleted'))"
         )
-        .bind(agency.number())
-        .bind(code),
-        _ => return Ok(None),
+        .bind(agencies)
+        .bind(codes)
+    } else {
+        select_rows!("FROM works WHERE iswc = ANY($1 || ARRAY(", holders_of_codes!(), "))")
+            .bind(&iswcs)
+            .bind(agencies)
+            .bind(codes)
     };
-    Ok(query.fetch_optional(connection).await?.map(Into::into))
+    let rows = query.fetch_all(connection).await?;
+    let are_alone = rows.iter().all(|row| row.work.parent.is_none() && !row.has_children);
+    let are_preferred = iswcs.iter().all(|iswc| rows.iter().any(|row| row.work.iswc.digits() == *iswc));
+    Ok((are_alone && are_preferred).then(|| rows.into_iter().map(Into::into).collect()))
 }
 
 pub(super) async fn read_trees(connection: &mut PgConnection, seeds: Seeds) -> Result<Vec<StoredWork>> {
     let iswcs: Vec<i64> = seeds.iswcs.iter().map(|iswc| iswc.digits()).collect();
-    let (agencies, codes): (Vec<i16>, Vec<String>) =
-        seeds.work_codes.into_iter().map(|(agency, code)| (agency.number(), code)).unzip();
+    let (agencies, codes) = seeds.work_code_columns();
     let query = select_rows!(
         "FROM (
              SELECT ARRAY(SELECT coalesce(top, iswc) FROM works WHERE iswc = ANY($1 || ARRAY(
                  SELECT iswc FROM submissions WHERE archived_iswc = ANY($1)
-                 UNION ALL SELECT iswc FROM submissions WHERE id = ANY($4)
-                 UNION ALL SELECT found.iswc FROM unnest($2, $3) AS wanted (agency, code), LATERAL (
-                     SELECT iswc FROM submissions
-                     WHERE agency = wanted.agency AND workcode = wanted.code AND state <> 'deleted'
-                     UNION ALL SELECT iswc FROM submissions
-                     WHERE agency = wanted.agency AND workcode = wanted.code AND state = 'deleted'
-                 ) found
-             ))) AS tops OFFSET 0
+                 UNION ALL SELECT iswc FROM submissions WHERE id = ANY($4) UNION ALL ",
+        holders_of_codes!(),
+        "))) AS tops OFFSET 0
          ) seeded, LATERAL (
              SELECT * FROM works WHERE iswc = ANY(tops) UNION ALL SELECT * FROM works WHERE top = ANY(tops)
          ) tree"
     );
-    let rows = query.bind(iswcs).bind(agencies).bind(codes).bind(seeds.submission_ids).fetch_all(connection).await?;
+    let rows = query.bind(iswcs).bind(agencies).bind(codes).bind(&seeds.submission_ids).fetch_all(connection).await?;
     Ok(rows.into_iter().map(Into::into).collect())
 }

@@ -145,6 +145,7 @@ impl Unit<'_> {
     }
 
     /// Reads each probe's neighbours, and returns the item, probe and key of whatever could lie beyond them.
+    /// Most sets of creators have fewer titles than a window holds, and then one scan reads them all.
     async fn read_windows(&mut self, items: &mut [&mut Item]) -> Result<Vec<(usize, usize, String)>> {
         let mut owners = Vec::new();
         let mut columns: ProbeColumns<'_> = Default::default();
@@ -159,15 +160,20 @@ impl Unit<'_> {
             r#"SELECT probe.number AS "number!", side AS "side!", key AS "key!", standard AS "standard!", iswc AS "iswc!"
                FROM unnest($1::bigint[], $2::text[], $3::text[], $4::text[], $5::bigint[])
                    WITH ORDINALITY AS probe (c, f, b, numbers, size, number),
+               LATERAL (SELECT count(*) AS few FROM (SELECT FROM match_keys WHERE creators = c LIMIT size) first) counted,
                LATERAL (
-                   (SELECT 0 AS side, forward AS key, standard, iswc FROM match_keys
-                    WHERE creators = c AND forward >= f ORDER BY forward LIMIT size)
-                   UNION ALL (SELECT 1, forward, standard, iswc FROM match_keys
-                    WHERE creators = c AND forward < f ORDER BY forward DESC LIMIT size)
-                   UNION ALL (SELECT 2, backward, standard, iswc FROM match_keys
-                    WHERE creators = c AND backward >= b AND backward < numbers || chr(1114111) ORDER BY backward LIMIT size)
-                   UNION ALL (SELECT 3, backward, standard, iswc FROM match_keys
-                    WHERE creators = c AND backward < b AND backward >= numbers ORDER BY backward DESC LIMIT size)
+                   SELECT 0 AS side, forward AS key, standard, iswc FROM match_keys
+                   WHERE few BETWEEN 1 AND size - 1 AND creators = c
+                   UNION ALL SELECT * FROM (
+                       (SELECT 0, forward, standard, iswc FROM match_keys
+                        WHERE creators = c AND forward >= f ORDER BY forward LIMIT size)
+                       UNION ALL (SELECT 1, forward, standard, iswc FROM match_keys
+                        WHERE creators = c AND forward < f ORDER BY forward DESC LIMIT size)
+                       UNION ALL (SELECT 2, backward, standard, iswc FROM match_keys
+                        WHERE creators = c AND backward >= b AND backward < numbers || chr(1114111) ORDER BY backward LIMIT size)
+                       UNION ALL (SELECT 3, backward, standard, iswc FROM match_keys
+                        WHERE creators = c AND backward < b AND backward >= numbers ORDER BY backward DESC LIMIT size)
+                   ) windows WHERE few = size
                ) neighbour"#,
             &columns.0,
             &columns.1 as _,

@@ -6,6 +6,7 @@ mod builders;
 mod changes;
 mod check;
 mod duplicates;
+mod lookups;
 mod matching;
 mod model;
 mod publishers;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use chrono::{Days, Utc};
+use domain::codes::Role;
 use domain::rejection::Rejection;
 use domain::transactions::Service::{Allocation, Resolution};
 use registry::reports::{Report, Scope};
@@ -26,6 +27,19 @@ async fn cells(world: &World, report: Report, of: Option<i16>, columns: &[usize]
         lines.push(Vec::from_iter(columns.iter().map(|column| row[*column].as_str())).join(" "));
     }
     lines
+}
+
+#[tokio::test]
+async fn a_work_shows_its_core_whether_or_not_that_is_its_first_submission() {
+    let world = &World::new().await;
+    let iswc = world.add(work(A, "1", "Morning", &[SHARED]).credit(PRESS, Role::Publisher)).await;
+    let first = cells(world, Report::Interests, Some(A), &[1, 2]).await.remove(0);
+    assert!(first.starts_with("Morning ") && first.ends_with(" C") && !first.contains(';'), "{first}");
+    world.held_by(&[B], "1", "Morning").await;
+    world.add(work(B, "1", "Noon", &[SHARED])).await;
+    assert_eq!(cells(world, Report::Interests, Some(A), &[1, 2]).await, [first.replace("Morning", "Noon")]);
+    let shown = world.get(iswc).await.unwrap();
+    assert_eq!((&*shown.original_title, &*shown.works[0].original_title), ("Noon", "Morning"));
 }
 
 #[tokio::test]
