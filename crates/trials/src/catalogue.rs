@@ -97,12 +97,22 @@ impl Catalogue {
     }
 
     pub fn work(&self, number: u64) -> Work {
+        let (lead, random) = self.lead(number);
+        self.work_by(lead, number, random)
+    }
+
+    /// Without making up the rest of the work.
+    pub fn first_agency(&self, number: u64) -> u16 {
+        agency_of(self.lead(number).0)
+    }
+
+    fn lead(&self, number: u64) -> (u64, Random) {
         let mut random = Random::new(self.seed, number);
         let lead = match random.below(PROLIFIC_STRIDE) {
             prolific @ 0..PROLIFIC => prolific,
             _ => self.ordinary_party(&mut random, number),
         };
-        self.work_by(lead, number, random)
+        (lead, random)
     }
 
     pub fn prolific_work(&self, number: u64) -> Work {

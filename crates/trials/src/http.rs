@@ -22,13 +22,17 @@ impl Reply {
 
 pub struct Client {
     port: u16,
-    key: String,
+    headers: String,
     connection: Option<BufReader<TcpStream>>,
 }
 
 impl Client {
     pub fn new(port: u16, key: &str) -> Self {
-        Self { port, key: key.into(), connection: None }
+        let mut headers = format!("Host: 127.0.0.1:{port}\r\n");
+        if !key.is_empty() {
+            headers += &format!("Ocp-Apim-Subscription-Key: {key}\r\n");
+        }
+        Self { port, headers, connection: None }
     }
 
     pub fn get(&mut self, target: &str) -> Result<Reply> {
@@ -38,16 +42,14 @@ impl Client {
     /// Sends once. After a failure, the next call connects anew.
     pub fn send(&mut self, method: &str, target: &str, body: &str) -> Result<Reply> {
         let mut connection = self.connection.take().map_or_else(|| self.connect(), Ok)?;
-        let mut request = format!("{method} {target} HTTP/1.1\r\nHost: 127.0.0.1:{}\r\n", self.port);
-        if !self.key.is_empty() {
-            request += &format!("Ocp-Apim-Subscription-Key: {}\r\n", self.key);
-        }
-        if !body.is_empty() {
-            request += &format!("Content-Type: application/json\r\nContent-Length: {}\r\n", body.len());
-        }
-        connection.get_mut().write_all((request + "\r\n" + body).as_bytes())?;
+        let about_body = match body.len() {
+            0 => String::new(),
+            length => format!("Content-Type: application/json\r\nContent-Length: {length}\r\n"),
+        };
+        let request = [method, " ", target, " HTTP/1.1\r\n", &self.headers, &about_body, "\r\n", body].concat();
+        connection.get_mut().write_all(request.as_bytes())?;
 
-        let mut line = String::new();
+        let mut line = String::with_capacity(128);
         let status = read_line(&mut connection, &mut line)?.get(9..12).context("no status line")?.parse()?;
         let (mut length, mut is_chunked, mut closes, mut has_retry_after) = (0, false, false, false);
         while let Some((name, value)) = read_line(&mut connection, &mut line)?.split_once(": ") {

@@ -42,7 +42,7 @@ async fn metrics_are_served_only_on_their_own_address() {
     server.client(&key).find("128", "STUDY-1").await.expect(200);
     let lookup =
         format!("http://{}/iswc/searchByAgencyWorkCode?agency=128&workCode=STUDY-1", server.address("metrics"));
-    finish(site.command("curl").args(["-fsS", "-H", &format!("{KEY_HEADER}: {key}"), &lookup])).refused("404");
+    Reply::to(reqwest::Client::new().get(lookup).header(KEY_HEADER, &key)).await.expect(404);
     let url = format!("http://{}/metrics", server.address("metrics"));
     let metrics = finish(site.command("curl").args(["-fsS", &url])).success();
     for expected in [

@@ -132,10 +132,12 @@ impl<'a> Phases<'a> {
         }
     }
 
-    /// Looks up a random third of the works, to fill the caches as a day's use would. pgbench's tables are loaded too.
+    /// Looks up works at random, singly and in batches, to fill the caches as a day's use would.
     pub fn warm_up(&self) -> Result<()> {
-        let (mut client, mut random) = (self.client(), Random::new(self.fresh_number(), 0));
-        (0..self.size / 3 / 100).try_for_each(|_| look_up_many(&mut client, &mut random, self.size, 100))
+        let length = Duration::from_secs(self.size / 50_000 + 1);
+        let many = |client: &mut Client, random: &mut Random| look_up_many(client, random, self.size, 100);
+        measure(self.clients(), length, self.fresh_number(), &many)?;
+        self.by_iswc().and_then(|_| self.by_work_code()).map(drop)
     }
 
     /// Measures after a short run, which opens the server's connections and prepares their statements.
@@ -172,8 +174,8 @@ impl<'a> Phases<'a> {
     pub fn by_work_code(&self) -> Result<Timing> {
         let request = |client: &mut Client, random: &mut Random| {
             let number = random.below(self.size);
-            let Work { agencies, code, .. } = self.catalogue.work(number);
-            look_up(client, &format!("/iswc/searchByAgencyWorkCode?agency={:03}&workCode={code}", agencies[0]), number)
+            let agency = self.catalogue.first_agency(number);
+            look_up(client, &format!("/iswc/searchByAgencyWorkCode?agency={agency:03}&workCode=W{number}"), number)
         };
         self.read(|| self.clients(), self.length, request)
     }

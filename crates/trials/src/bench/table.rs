@@ -53,7 +53,7 @@ fn judge((value, unit, target): Verdict) -> String {
         Some(_) => "**missed**",
     };
     let shown = |Spread { least, median, most }| {
-        let places = if median < 50.0 { 2 } else { 0 };
+        let places = [1.0, 10.0, 50.0].into_iter().filter(|bound| median < *bound).count();
         let range = if least < most { format!(" ({least:.places$} to {most:.places$})") } else { String::new() };
         format!("{median:.places$} {unit}{range}")
     };
