@@ -108,6 +108,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         })?;
         most_stolen = most_stolen.max(stolen);
     }
+    for site in &mut sites {
+        site.figures.works_after_rounds = site.phases.count("works")?;
+    }
     let last = &sites.last().context("give a size")?.phases;
     progress.announce("the duplicate finder");
     let duplicates = last.duplicates();

@@ -87,7 +87,7 @@ impl<'a> Phases<'a> {
         (0..CONNECTIONS).map(|_| self.client()).collect()
     }
 
-    fn count(&self, rows: &str) -> Result<u64> {
+    pub fn count(&self, rows: &str) -> Result<u64> {
         Ok(self.installation.sql(&format!("SELECT count(*) FROM {rows}"))?.parse()?)
     }
 
@@ -151,7 +151,7 @@ impl<'a> Phases<'a> {
         measure(clients(), length, self.fresh_number(), &request)
     }
 
-    /// What HTTP alone costs here, which no lookup can beat.
+    /// What HTTP and the router cost every request but a single lookup.
     pub fn empty_requests(&self) -> Result<Timing> {
         self.read(|| self.clients(), self.length / 2, |client, _| client.get("/healthz")?.require(200).map(drop))
     }

@@ -18,6 +18,7 @@ pub struct Figures {
     pub bytes_a_work: f64,
     pub tasks: u64,
     pub rounds: Rounds,
+    pub works_after_rounds: u64,
     pub server_megabytes: f64,
 }
 
@@ -50,6 +51,7 @@ impl<'a> Site<'a> {
             bytes_a_work: bytes.parse()?,
             tasks: phases.make_tasks()?,
             rounds: Rounds::default(),
+            works_after_rounds: 0,
             server_megabytes: 0.0,
         };
         let baseline = Baseline::prepare(installation, arguments.length())?;

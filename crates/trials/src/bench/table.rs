@@ -30,7 +30,8 @@ fn median(at: &Figures, phase: Phase, figure: Figure) -> Option<f64> {
 }
 
 fn latency(at: &Figures, phase: Phase) -> Option<String> {
-    Some(format!("{:.2} / {:.2} ms", median(at, phase, LATENCY)?, median(at, phase, |timing| timing.p99_ms)?))
+    let worst_round = Spread::of(at.rounds.of(phase, |timing| timing.p99_ms))?.most;
+    Some(format!("{:.2} / {worst_round:.2} ms", median(at, phase, LATENCY)?))
 }
 
 fn throughput(at: &Figures, phase: Phase) -> Option<String> {
@@ -80,6 +81,7 @@ pub fn print(measured: &[Figures], long: &LongRuns) -> Vec<String> {
     rates("`pgbench` TPC-B", Tpcb, None);
     let verdict = (ratio(Batches, Tpcb, RATE), "× TPC-B", Target::AtLeast(1.0, 3.0));
     rates("New works, in batches of 10 on 4 connections", Batches, Some(verdict));
+    row_at_last("The same, between the rounds' files", throughput(last, BatchesBetweenFiles), None);
     let verdict = (ratio(File, BatchesBetweenFiles, RATE), "× REST", AGAINST_REST);
     row("New works through an EDI file", &|at| Some(format!("{:.0}/s", median(at, File, RATE)?)), Some(verdict));
     let [small, large] = long.files.each_ref().map(|run| run.as_ref().ok());
@@ -94,7 +96,7 @@ pub fn print(measured: &[Figures], long: &LongRuns) -> Vec<String> {
         rates(name, phase, Some((ratio(phase, SelectOnly, RATE), "× `-S`", Target::AtLeast(0.25, 0.5))));
     }
     rates("Lookups by ISWC, in batches of 10", BatchLookups, None);
-    rates("Empty requests (`/healthz`)", EmptyRequests, None);
+    rates("Empty requests through the router (`/healthz`)", EmptyRequests, None);
     row("`pg_trgm`, first page", &|at| latency(at, Trigram), None);
     let verdict = (ratio(Trigram, Search, LATENCY), "× as fast", Target::AtLeast(10.0, 30.0));
     row("Public search for a common word", &|at| latency(at, Search), Some(verdict));
@@ -114,6 +116,8 @@ pub fn print(measured: &[Figures], long: &LongRuns) -> Vec<String> {
         let growth = Spread::of_ratios(last.rounds.of(phase, time), first.rounds.of(phase, time));
         row_at_last(&format!("Growth: {name}"), Some(String::new()), Some((growth, "× the time", GROWTH)));
     }
+
+    row("Works held after the rounds", &|at| Some(at.works_after_rounds.to_string()), None);
 
     let duplicates = long.duplicates.as_ref().ok();
     let megabytes = |peak: f64| format!("{peak:.0} MB");
