@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use domain::codes::{ChangeKind, TaskStatus};
 use domain::ids::Iswc;
-use domain::record::Core;
-use domain::record::{CreatorSet, creator_set};
+use domain::record::CreatorSet;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
-use sqlx::types::Json;
+use registry::Page;
+use registry::search::{Answer, Search};
 
 use crate::world::*;
 
@@ -17,12 +17,15 @@ const STEPS: usize = 120;
 
 /// Each live work's title, creators and parent.
 async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Iswc>)> {
-    let query = sqlx::query_as("SELECT iswc, core, parent FROM works WHERE NOT retired");
-    let rows: Vec<(i64, Json<Core>, Option<i64>)> = query.fetch_all(world.pool()).await.unwrap();
-    let shape = |core: Core, parent: Option<i64>| {
-        (core.original_title, creator_set(&core.creators), parent.map(Iswc::from_digits))
+    let live: Vec<i64> =
+        sqlx::query_scalar("SELECT iswc FROM works WHERE NOT retired").fetch_all(world.pool()).await.unwrap();
+    let searches = Vec::from_iter(live.into_iter().map(|digits| Search::Iswc(Iswc::from_digits(digits).to_string())));
+    let shape = |answer: Answer| {
+        let work = answer.unwrap().remove(0);
+        let creators = work.interested_parties.iter().map(|party| (party.base_number, party.role)).collect();
+        (work.iswc, (work.original_title, creators, work.parent_iswc))
     };
-    rows.into_iter().map(|(iswc, core, parent)| (Iswc::from_digits(iswc), shape(core.0, parent))).collect()
+    world.search(&operator(), &searches, Page::first(1)).await.unwrap().into_iter().map(shape).collect()
 }
 
 async fn play(seed: u64) {
