@@ -22,7 +22,7 @@ pub struct DatabaseArguments {
     /// Where the private database lives
     #[arg(long, env = "ISWC_DATA_DIR", global = true, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// The most pooled connections. A server also keeps one for each core, up to eight
+    /// The most pooled connections. A server also keeps two for files, and one for each core up to eight
     #[arg(long, env = "ISWC_CONNECTIONS", global = true, default_value_t = 20, value_parser = clap::value_parser!(u32).range(10..))]
     connections: u32,
 }

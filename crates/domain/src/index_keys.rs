@@ -55,8 +55,13 @@ impl MatchKey {
     }
 
     /// Any two titles that could match share one of these, since they have the same numbers and nearly the same length.
-    pub fn lock_keys(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
-        let numbers = xxh3_64(self.numbers().as_bytes()).cast_signed();
+    pub fn lock_keys(&self, settings: &Settings) -> impl Iterator<Item = i64> + use<> {
+        let sources = Source::ALL.iter().map(|source| settings.matching(*source));
+        // A source with ignored words of its own may not see a number that the key has.
+        let indexed = &settings.matching(Source::Eligible).ignored_words;
+        let all_see_them = sources.clone().all(|rules| rules.ignored_words == *indexed);
+        let numbers = xxh3_64(if all_see_them { self.numbers().as_bytes() } else { &[] }).cast_signed();
+        let similarity = sources.map(|rules| rules.least_similarity()).fold(1.0, f64::min);
         self.length_bands(similarity).map(move |band| numbers ^ band)
     }
 
@@ -176,6 +181,27 @@ impl SearchTerms {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::settings::{Definition, Values};
+
+    #[test]
+    fn a_number_keeps_locks_apart_unless_a_source_may_ignore_it() {
+        let share_a_lock = |values: &Values| {
+            let settings = Settings::from_values(values).unwrap();
+            let [plain, numbered] = ["|", "2|"].map(|backward| {
+                let key = MatchKey {
+                    creators: 0,
+                    forward: String::new(),
+                    backward: backward.into(),
+                    standard: "A".repeat(90),
+                };
+                BTreeSet::from_iter(key.lock_keys(&settings))
+            });
+            !plain.is_disjoint(&numbered)
+        };
+        let (defaults, ignored) = (Values::default(), Definition::named("TitleIgnoreWords").unwrap());
+        assert!(!share_a_lock(&defaults));
+        assert!(share_a_lock(&defaults.with(ignored, Some(Source::Publisher), Some("TAKE 2")).unwrap()));
+    }
 
     #[test]
     fn titles_close_enough_in_length_to_match_share_a_band() {

@@ -112,6 +112,12 @@ impl Registry {
         pool(PgConnectOptions::clone(&self.pool.connect_options()), 1)
     }
 
+    /// A handle for a long run of operations, one at a time. A pool would take them to each of its connections in turn,
+    /// and each of those is a process that must map the indexes' pages for itself.
+    pub fn on_one_connection(&self) -> Self {
+        Self { pool: self.own_connection(), lookups: None, ..self.clone() }
+    }
+
     pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&PgPool> {
         self.replica.as_ref().filter(|_| matches!(actor.rights, Rights::Public | Rights::ThirdParty(_)))
     }

@@ -14,6 +14,9 @@ pub enum Error {
     Conflict,
     #[error("another worker has taken the file over")]
     Overtaken,
+    /// A file's transactions are then run fewer at a time.
+    #[error("the transaction needs too many locks")]
+    TooManyKeys,
     #[error("database: {0}")]
     Database(#[from] sqlx::Error),
     #[error("{0}")]

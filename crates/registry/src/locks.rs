@@ -1,5 +1,7 @@
 //! Advisory locks. Creator sets use the one-number key space; everything else has a class here.
 
+use std::collections::BTreeSet;
+
 use sqlx::PgConnection;
 
 use crate::Result;
@@ -16,7 +18,7 @@ pub(crate) enum Class {
 }
 
 /// PostgreSQL's table of locks is small, and shared by all transactions.
-const MOST_KEYS: usize = 1200;
+pub(crate) const MOST_KEYS: usize = 1200;
 
 /// Waits for a lock, and holds it until the transaction ends.
 pub(crate) async fn take(connection: &mut PgConnection, class: Class, key: i32) -> Result<()> {
@@ -29,14 +31,17 @@ pub(crate) async fn try_take(connection: &mut PgConnection, class: Class, key: i
     Ok(query.fetch_one(connection).await?)
 }
 
+pub(crate) enum Keys {
+    Each(BTreeSet<i64>),
+    Every,
+}
+
 /// Takes a share of the index lock, then each key in order, so that two batches cannot wait for each other.
-pub(crate) async fn take_for_writing(connection: &mut PgConnection, mut keys: Vec<i64>) -> Result<()> {
-    keys.sort_unstable();
-    keys.dedup();
-    let (takes_some, takes_all) = (!keys.is_empty(), keys.len() > MOST_KEYS);
-    if takes_all {
-        keys.clear();
-    }
+pub(crate) async fn take_for_writing(connection: &mut PgConnection, keys: Keys) -> Result<()> {
+    let (keys, takes_all) = match keys {
+        Keys::Each(keys) => (Vec::from_iter(keys), false),
+        Keys::Every => (Vec::new(), true),
+    };
     sqlx::query!(
         "SELECT FROM pg_advisory_xact_lock_shared($1, 0)
          UNION ALL SELECT FROM pg_advisory_xact_lock_shared($2, 0) WHERE $3
@@ -44,7 +49,7 @@ pub(crate) async fn take_for_writing(connection: &mut PgConnection, mut keys: Ve
          UNION ALL SELECT FROM unnest($5::bigint[]) key, pg_advisory_xact_lock(key)",
         Class::Index as i32,
         Class::EveryKey as i32,
-        takes_some && !takes_all,
+        !keys.is_empty(),
         takes_all,
         &keys
     )

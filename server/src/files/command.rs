@@ -10,6 +10,7 @@ use registry::files::{FileState, Mailbox, NewFile, Purpose};
 use registry::{Actor, Error, Registry, Result};
 
 use super::process::process;
+use super::turns::Turns;
 use super::{blocking, copy_out, publish, unfinished_in};
 
 pub struct Processed {
@@ -43,6 +44,7 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
     let new = NewFile { mailbox: &mailbox, folder: None, name: &name, purpose: Purpose::Process, content: path };
     let id = registry.receive_file(&sender, new).await?;
     progress.set_length(inspection.transactions);
+    let turns = Turns::new(registry);
     // The sender's earlier files go first, and a running server may take any of them, this one too.
     let file = loop {
         let file = registry.file(&operator, id).await?;
@@ -52,9 +54,9 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
         }
         match registry.claim_file(&operator, Some(&mailbox)).await? {
             Some(claimed) if claimed.file.id == id => {
-                process(registry, claimed, Some((path, &inspection)), progress).await?
+                process(registry, &turns, claimed, Some((path, &inspection)), progress).await?
             }
-            Some(earlier) => process(registry, earlier, None, &ProgressBar::hidden()).await?,
+            Some(earlier) => process(registry, &turns, earlier, None, &ProgressBar::hidden()).await?,
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     };

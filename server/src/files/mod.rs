@@ -3,6 +3,7 @@
 mod command;
 mod notifications;
 mod process;
+mod turns;
 mod worker;
 
 use std::path::{Path, PathBuf};

@@ -10,8 +10,9 @@ use indicatif::ProgressBar;
 use registry::files::{Claimed, Ending, Entry, FileState, Purpose};
 use registry::{Error, Registry, Result};
 use tempfile::NamedTempFile;
-use tokio::sync::{Semaphore, mpsc};
+use tokio::sync::mpsc;
 
+use super::turns::Turns;
 use super::{blocking, copy_out};
 use crate::imports;
 
@@ -19,12 +20,10 @@ const TRANSACTIONS_AT_A_TIME: usize = 200;
 /// After this many failures a file is given up, so that its sender's later files can run.
 const MOST_FAILURES: i32 = 5;
 
-/// Files take turns, a chunk at a time and in order of asking, so a huge one neither starves others nor REST.
-static TURNS: Semaphore = Semaphore::const_new(2);
-
 /// `local` is a copy of the file's bytes and their inspection, if the caller has them.
 pub async fn process(
     registry: &Registry,
+    turns: &Turns,
     mut claimed: Claimed,
     local: Option<(&Path, &Inspection)>,
     progress: &ProgressBar,
@@ -44,7 +43,7 @@ pub async fn process(
         let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
         match file.purpose {
             Purpose::Parties => import_parties(registry, &claimed, &path).await,
-            _ => exchange(registry, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
+            _ => exchange(registry, turns, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
         }
     };
     let result = tokio::select! { result = work => result, never = keep_lease => never };
@@ -74,6 +73,7 @@ async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> 
 
 async fn exchange(
     registry: &Registry,
+    turns: &Turns,
     claimed: &mut Claimed,
     path: PathBuf,
     known: Option<Inspection>,
@@ -93,12 +93,12 @@ async fn exchange(
     };
     registry.note_total(claimed, inspection.transactions).await?;
     progress.set_length(inspection.transactions);
-    run_transactions(registry, claimed, &path, &inspection, progress).await?;
+    run_transactions(registry, turns, claimed, &path, &inspection, progress).await?;
     let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
     let name_at = |now| inspection.acknowledgement_name(&name, now);
     let mut ending = Ending { state: FileState::Done, message: None, acknowledgement: None };
     if claimed.file.purpose == Purpose::Process {
-        acknowledge(registry, claimed, path, &inspection, reply.reopen()?).await?;
+        acknowledge(registry, turns, claimed, path, &inspection, reply.reopen()?).await?;
         ending.acknowledgement = Some((reply.path(), &name_at));
     }
     registry.finish_file(claimed, ending).await
@@ -119,6 +119,7 @@ async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection
 
 async fn run_transactions(
     registry: &Registry,
+    turns: &Turns,
     claimed: &mut Claimed,
     path: &Path,
     inspection: &Inspection,
@@ -143,9 +144,18 @@ async fn run_transactions(
             }
         }
     });
-    while let Some(chunk) = chunks.recv().await {
-        let _turn = TURNS.acquire().await;
-        registry.run_transactions(claimed, &chunk?).await?;
+    let mut next = chunks.recv().await;
+    while let Some(chunk) = next.transpose()? {
+        let turn = turns.take().await;
+        let read_ahead = async {
+            let following = chunks.recv().await;
+            if let Some(Ok(entries)) = &following {
+                registry.cache_names(entries).await.ok();
+            }
+            following
+        };
+        let (ran, following) = tokio::join!(turn.registry.run_transactions(claimed, &chunk), read_ahead);
+        next = ran.map(|()| following)?;
         progress.set_position(claimed.file.processed as u64);
     }
     match claimed.file.processed as u64 == inspection.transactions {
@@ -156,6 +166,7 @@ async fn run_transactions(
 
 async fn acknowledge(
     registry: &Registry,
+    turns: &Turns,
     claimed: &Claimed,
     path: PathBuf,
     inspection: &Inspection,
@@ -171,9 +182,7 @@ async fn acknowledge(
     let read = async move {
         let mut position = 0;
         loop {
-            let turn = TURNS.acquire().await;
-            let answers = registry.file_outcomes(claimed, position, 500).await?;
-            drop(turn);
+            let answers = turns.take().await.registry.file_outcomes(claimed, position, 500).await?;
             position += answers.len() as i64;
             let page: Vec<_> = answers
                 .into_iter()

@@ -1,5 +1,6 @@
 //! A server's share of the file queue.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
@@ -8,6 +9,7 @@ use tokio::task::JoinSet;
 use tracing::Instrument;
 
 use super::process::process;
+use super::turns::Turns;
 use crate::shutdown::Shutdown;
 
 /// Each is a different sender's, since a sender's files run in order.
@@ -16,7 +18,7 @@ const PAUSE: Duration = Duration::from_millis(250);
 
 /// At shutdown a file stops where it is, and the next worker to lease it carries on.
 pub async fn work_through_queue(registry: Registry, shutdown: Shutdown) {
-    let mut running = JoinSet::new();
+    let (mut running, turns) = (JoinSet::new(), Arc::new(Turns::new(&registry)));
     let work = async {
         loop {
             while running.try_join_next().is_some() {}
@@ -26,9 +28,10 @@ pub async fn work_through_queue(registry: Registry, shutdown: Shutdown) {
             };
             match claimed {
                 Ok(Some(claimed)) => {
-                    let (registry, span) = (registry.clone(), tracing::error_span!("file", id = claimed.file.id));
+                    let (registry, turns) = (registry.clone(), turns.clone());
+                    let span = tracing::error_span!("file", id = claimed.file.id);
                     let run = async move {
-                        if let Err(error) = process(&registry, claimed, None, &ProgressBar::hidden()).await {
+                        if let Err(error) = process(&registry, &turns, claimed, None, &ProgressBar::hidden()).await {
                             tracing::warn!("the file will be taken up again: {error}");
                         }
                     };

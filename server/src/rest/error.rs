@@ -88,11 +88,11 @@ impl IntoResponse for ApiError {
                 problem(StatusCode::FORBIDDEN, &format!("Not allowed: {reason}."), None)
             }
             Self::Registry(error) if error.is_unavailable() => {
-                tracing::warn!(request = request_id(), "{error}");
+                tracing::warn!(id = request_id(), "{error}");
                 unavailable("The database is not answering. Try again.")
             }
             Self::Registry(error) => {
-                tracing::error!(request = request_id(), "{error}");
+                tracing::error!(id = request_id(), "{error}");
                 problem(StatusCode::INTERNAL_SERVER_ERROR, "The registry failed. Report this with the traceId.", None)
             }
             Self::Malformed(error) => {

@@ -64,6 +64,29 @@ fn a_file_is_finished_once_after_its_server_is_killed_halfway() {
     site.iswc("check").success();
 }
 
+#[test]
+fn a_file_of_many_titles_neither_fills_the_lock_table_nor_locks_everyone_out() {
+    let site = Installation::stocked();
+    site.sql(
+        "CREATE TABLE held (keys bigint, locks_everyone_out boolean);
+         CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+             INSERT INTO held SELECT count(*) FILTER (WHERE objsubid = 1), bool_or(objsubid = 2 AND mode = 'ExclusiveLock')
+             FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid(); RETURN NULL; END $$;
+         CREATE TRIGGER note AFTER INSERT ON file_outcomes EXECUTE FUNCTION note()",
+    );
+    let suite = |number: usize| {
+        let mut suite = study(number);
+        let cue = |cue| serde_json::json!({ "title": format!("Cue {number} part {cue}"), "type": "AT" });
+        suite["otherTitles"] = (0..100).map(cue).collect();
+        suite
+    };
+    site.write("suites.json", agency_file("128", 128, (0..25).map(suite)));
+    let replies = acknowledgements(&site.read(&site.iswc("file process suites.json --out acks").success()));
+    let iswcs: HashSet<_> = replies.iter().map(|reply| reply["preferredIswc"].as_str().unwrap()).collect();
+    assert_eq!(iswcs.len(), 25);
+    assert_eq!(site.sql("SELECT max(keys) BETWEEN 100 AND 1200, bool_or(locks_everyone_out) FROM held"), "t|f");
+}
+
 #[tokio::test]
 async fn the_same_bytes_again_revert_nothing_and_retry_what_was_rejected() {
     let site = Installation::stocked();

@@ -159,7 +159,7 @@ impl FromStr for Spellings {
 }
 
 /// `TitleIgnoreWords`: words, phrases and signs that are taken out of a title, separated by `;`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct IgnoredWords(Vec<String>);
 
 impl IgnoredWords {

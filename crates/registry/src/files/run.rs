@@ -14,8 +14,8 @@ use sqlx::types::Json;
 
 use super::{Claimed, Purpose};
 use crate::search::Answer;
-use crate::store::{Attempt, Mode, Seeds, Unit, excerpt};
-use crate::submissions::{Intent, NearMisses, Origin};
+use crate::store::{Attempt, Mode, Reader, Seeds, Unit, excerpt};
+use crate::submissions::{Intent, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Page, Registry, Result, UserRole};
 
 /// The most works that a search in a file returns.
@@ -65,18 +65,33 @@ fn outcome(result: Result<Option<Iswc>>) -> Result<Outcome> {
 impl Registry {
     /// Runs the next transactions of a file, and moves its progress on. What has been run is never run again.
     pub async fn run_transactions(&self, claimed: &mut Claimed, entries: &[Entry]) -> Result<()> {
-        let mut rest = entries;
+        let (mut rest, mut most) = (entries, entries.len());
         while !rest.is_empty() {
             // Searches must see the changes before them, so the two never share a transaction.
             let is_search = |entry: &Entry| entry.request.as_ref().ok().map(|request| kind(request) == Kind::Search);
             let searching = rest.iter().find_map(is_search);
-            let length =
-                rest.iter().take_while(|entry| is_search(entry).is_none_or(|own| Some(own) == searching)).count();
-            self.run_together(claimed, &rest[..length]).await?;
-            claimed.file.processed += length as i64;
-            rest = &rest[length..];
+            let is_alike = |entry: &&Entry| is_search(entry).is_none_or(|own| Some(own) == searching);
+            let length = rest.iter().take(most).take_while(is_alike).count();
+            match self.run_together(claimed, &rest[..length]).await {
+                Ok(()) => {
+                    claimed.file.processed += length as i64;
+                    rest = &rest[length..];
+                }
+                Err(Error::TooManyKeys) => most = length.div_ceil(2),
+                Err(error) => return Err(error),
+            }
         }
         Ok(())
+    }
+
+    /// Reads the parties that these transactions name, so that running them need not wait for that.
+    pub async fn cache_names(&self, entries: &[Entry]) -> Result<()> {
+        let submissions = entries.iter().filter_map(|entry| match &entry.request {
+            Ok(Request::Add(work) | Request::Update(work)) => Some(work),
+            _ => None,
+        });
+        let Reader { mut connection, mut view } = self.reader(&Actor::operator()).await?;
+        view.load_names(&mut connection, submissions.flat_map(name_numbers).collect()).await
     }
 
     async fn run_together(&self, claimed: &Claimed, entries: &[Entry]) -> Result<()> {
@@ -98,6 +113,7 @@ impl Registry {
         }
         self.transact(sender, Mode::Commit, |unit| {
             Box::pin(async move {
+                unit.can_be_split = entries.len() > 1;
                 let outcomes = unit.run_entries(entries, known).await?;
                 save_outcomes(&mut unit.transaction, claimed, entries, outcomes).await
             })

@@ -2,7 +2,7 @@
 //!
 //! A statement starts only after every lookup in it has arrived, so no answer is older than its request.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sqlx::PgPool;
 use tokio::sync::{mpsc, oneshot};
@@ -17,6 +17,8 @@ const MOST_WAITING: usize = 32;
 const PATIENCE: Duration = Duration::from_secs(1);
 /// Its statement may still be running, and another connection every second would use up the database's.
 const REST: Duration = Duration::from_secs(30);
+/// The connection goes back to its pool this often. The pool replaces an old one, which follows a database that moved.
+const HELD_FOR: Duration = Duration::from_secs(60);
 
 type Waiting = (Search, oneshot::Sender<Answer>);
 
@@ -42,7 +44,11 @@ impl Registry {
 
     async fn answer_lookups(self, source: PgPool, mut queue: mpsc::Receiver<Waiting>) {
         let (mut reader, mut waiting, mut is_crowded) = (None, Vec::new(), false);
+        let mut held_since = Instant::now();
         while queue.recv_many(&mut waiting, MOST_WAITING).await > 0 {
+            if held_since.elapsed() > HELD_FOR {
+                (reader, held_since) = (None, Instant::now());
+            }
             if is_crowded && waiting.len() == 1 {
                 // Others are probably about to arrive, so whatever would deliver them goes first.
                 std::thread::yield_now();
@@ -50,7 +56,9 @@ impl Registry {
                 waiting.extend(std::iter::from_fn(|| queue.try_recv().ok()));
             }
             let (searches, replies): (Vec<_>, Vec<_>) = waiting.drain(..).unzip();
-            let answered = timeout(PATIENCE, self.answer_together(&source, &mut reader, &searches)).await;
+            // This may wait for the shared pool, which says nothing about the health of our own connection.
+            let Ok(view) = self.reference().await.map(View::new) else { continue };
+            let answered = timeout(PATIENCE, answer_together(&source, &mut reader, view, &searches)).await;
             is_crowded = searches.len() + queue.len() > 1;
             if let Ok(Ok(answers)) = answered {
                 replies.into_iter().zip(answers).for_each(|(reply, answer)| drop(reply.send(answer)));
@@ -62,21 +70,20 @@ impl Registry {
             }
         }
     }
+}
 
-    async fn answer_together(
-        &self,
-        source: &PgPool,
-        reader: &mut Option<Reader>,
-        searches: &[Search],
-    ) -> Result<Vec<Answer>> {
-        let view = View::new(self.reference().await?);
-        let reader = match reader {
-            Some(reader) => {
-                reader.view = view;
-                reader
-            }
-            None => reader.insert(Reader { connection: Box::pin(source.acquire()).await?, view }),
-        };
-        reader.answer(searches, Strictness::Forgiving(Page::first(1))).await
-    }
+async fn answer_together(
+    source: &PgPool,
+    reader: &mut Option<Reader>,
+    view: View,
+    searches: &[Search],
+) -> Result<Vec<Answer>> {
+    let reader = match reader {
+        Some(reader) => {
+            reader.view = view;
+            reader
+        }
+        None => reader.insert(Reader { connection: Box::pin(source.acquire()).await?, view }),
+    };
+    reader.answer(searches, Strictness::Forgiving(Page::first(1))).await
 }

@@ -1,5 +1,6 @@
 //! One transaction's worth of operations, tried again when it loses a race.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use chrono::{DateTime, Datelike, SubsecRound, Utc};
@@ -10,7 +11,8 @@ use sqlx::{Postgres, Transaction};
 
 use super::steps::Pending;
 use super::{Seeds, View};
-use crate::{Actor, Error, Registry, Result, locks, reference};
+use crate::locks::{self, Keys, MOST_KEYS};
+use crate::{Actor, Error, Registry, Result, reference};
 
 const ATTEMPTS: u32 = 30;
 
@@ -31,6 +33,9 @@ pub(crate) struct Unit<'a> {
     pub pending: Pending,
     pub allocated: Vec<Iswc>,
     pub placeholders: i64,
+    /// Whether its caller would sooner try again with less than make every other writer wait.
+    pub can_be_split: bool,
+    keys_locked: usize,
     holds_index_lock: bool,
     has_current_rules: bool,
 }
@@ -45,6 +50,8 @@ impl<'a> Unit<'a> {
             pending: Pending::default(),
             allocated: Vec::new(),
             placeholders: 0,
+            can_be_split: false,
+            keys_locked: 0,
             holds_index_lock: false,
             has_current_rules: false,
             registry,
@@ -67,10 +74,18 @@ impl<'a> Unit<'a> {
 
     /// Makes anyone who would write under the same keys wait until this transaction ends.
     pub async fn lock(&mut self, keys: Vec<i64>) -> Result<()> {
-        if self.mode == Mode::Commit && !(keys.is_empty() && self.holds_index_lock) {
-            locks::take_for_writing(&mut self.transaction, keys).await?;
-            self.holds_index_lock = true;
+        if self.mode == Mode::DryRun || (keys.is_empty() && self.holds_index_lock) {
+            return Ok(());
         }
+        let keys = BTreeSet::from_iter(keys);
+        self.keys_locked += keys.len();
+        let keys = match self.keys_locked > MOST_KEYS {
+            false => Keys::Each(keys),
+            true if self.can_be_split => return Err(Error::TooManyKeys),
+            true => Keys::Every,
+        };
+        locks::take_for_writing(&mut self.transaction, keys).await?;
+        self.holds_index_lock = true;
         Ok(())
     }
 

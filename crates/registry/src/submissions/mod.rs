@@ -213,8 +213,7 @@ impl Unit<'_> {
         let credits = if protected.is_empty() { all } else { &protected };
         // By title too, or every batch with a work of one prolific composer would wait for every other.
         let (settings, creators) = (&self.view.rules.settings, creator_key(credits));
-        let least = Source::ALL.iter().map(|source| settings.matching(*source).least_similarity()).fold(1.0, f64::min);
-        let titles = item.keys(settings).iter().flat_map(|key| key.lock_keys(least));
+        let titles = item.keys(settings).iter().flat_map(|key| key.lock_keys(settings));
         let mut keys: Vec<i64> = titles.map(|title| creators ^ title).collect();
         // Under loose settings different creator sets can match. Sharing 256 keys keeps the lock table small.
         if creators::fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some() {
