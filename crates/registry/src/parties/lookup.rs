@@ -41,7 +41,8 @@ pub(crate) async fn load_names(
     let codes = |numbers: &[i16]| numbers.iter().copied().map(AgencyCode::from_number).collect();
     let mut names = Vec::new();
     for rows in rows.chunk_by(|one, other| one.name_number == other.name_number) {
-        let mut bearers = Vec::new();
+        // Exact, since spare room would be half of the cache of names.
+        let mut bearers = Vec::with_capacity(rows.len());
         let mut affiliation: Vec<String> = Vec::new();
         for row in rows {
             let bearer = Party {
