@@ -54,15 +54,17 @@ impl MatchKey {
         work.holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
     }
 
-    /// Any two titles that could match share one of these, since they have the same numbers and nearly the same length.
-    pub fn lock_keys(&self, settings: &Settings) -> impl Iterator<Item = i64> + use<> {
+    /// Any two titles that could match share a lock key, since they have the same numbers and nearly the same length.
+    pub fn lock_keys(titles: &[Self], settings: &Settings) -> impl Iterator<Item = i64> {
         let sources = Source::ALL.iter().map(|source| settings.matching(*source));
         // A source with ignored words of its own may not see a number that the key has.
         let indexed = &settings.matching(Source::Eligible).ignored_words;
         let all_see_them = sources.clone().all(|rules| rules.ignored_words == *indexed);
-        let numbers = xxh3_64(if all_see_them { self.numbers().as_bytes() } else { &[] }).cast_signed();
         let similarity = sources.map(|rules| rules.least_similarity()).fold(1.0, f64::min);
-        self.length_bands(similarity).map(move |band| numbers ^ band)
+        titles.iter().flat_map(move |title| {
+            let numbers = xxh3_64(if all_see_them { title.numbers().as_bytes() } else { &[] }).cast_signed();
+            title.length_bands(similarity).map(move |band| numbers ^ band)
+        })
     }
 
     fn length_bands(&self, similarity: f64) -> impl Iterator<Item = i64> + use<> {
@@ -194,7 +196,7 @@ mod tests {
                     backward: backward.into(),
                     standard: "A".repeat(90),
                 };
-                BTreeSet::from_iter(key.lock_keys(&settings))
+                BTreeSet::from_iter(MatchKey::lock_keys(&[key], &settings))
             });
             !plain.is_disjoint(&numbered)
         };

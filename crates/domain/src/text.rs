@@ -1,4 +1,4 @@
-//! Reading and writing small values as text. Every work that is looked up has dozens, so none makes a copy.
+//! Reading and writing small values as text. Every work that is looked up has dozens, so each must be cheap.
 
 use std::fmt::{self, Display};
 use std::marker::PhantomData;

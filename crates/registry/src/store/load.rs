@@ -51,7 +51,7 @@ impl View {
         }
         let mut works = match read_lone_works(connection, &seeds).await? {
             Some(works) => works,
-            None => Box::pin(read_trees(connection, seeds)).await?,
+            None => Box::pin(read_trees(connection, &seeds)).await?,
         };
         // Trees read at different moments fit together only if none was merged or changed in between.
         let has_moved = |(work, top): &StoredWork| match self.catalogue.get(work.iswc) {

@@ -28,8 +28,10 @@ impl Seeds {
         Self { iswcs: iswcs.into_iter().collect(), ..Self::default() }
     }
 
-    fn work_code_columns(&self) -> (Vec<i16>, Vec<&str>) {
-        self.work_codes.iter().map(|(agency, code)| (agency.number(), code.as_str())).unzip()
+    /// The ISWCs, then the work codes' agencies and codes.
+    fn columns(&self) -> (Vec<i64>, Vec<i16>, Vec<&str>) {
+        let (agencies, codes) = self.work_codes.iter().map(|(agency, code)| (agency.number(), code.as_str())).unzip();
+        (self.iswcs.iter().map(|iswc| iswc.digits()).collect(), agencies, codes)
     }
 }
 
@@ -102,8 +104,7 @@ pub(super) async fn read_lone_works(connection: &mut PgConnection, seeds: &Seeds
     if !seeds.submission_ids.is_empty() || seeds.iswcs.len() + seeds.work_codes.len() > MOST_LONE_SEEDS {
         return Ok(None);
     }
-    let iswcs: Vec<i64> = seeds.iswcs.iter().map(|iswc| iswc.digits()).collect();
-    let (agencies, codes) = seeds.work_code_columns();
+    let (iswcs, agencies, codes) = seeds.columns();
     let query = if codes.is_empty() {
         select_rows!("FROM works WHERE iswc = ANY($1)").bind(&iswcs)
     } else if iswcs.is_empty() && seeds.skips_deleted && codes.len() <= MOST_CROSSED_CODES {
@@ -125,9 +126,8 @@ pub(super) async fn read_lone_works(connection: &mut PgConnection, seeds: &Seeds
     Ok((are_alone && are_preferred).then(|| rows.into_iter().map(Into::into).collect()))
 }
 
-pub(super) async fn read_trees(connection: &mut PgConnection, seeds: Seeds) -> Result<Vec<StoredWork>> {
-    let iswcs: Vec<i64> = seeds.iswcs.iter().map(|iswc| iswc.digits()).collect();
-    let (agencies, codes) = seeds.work_code_columns();
+pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds) -> Result<Vec<StoredWork>> {
+    let (iswcs, agencies, codes) = seeds.columns();
     let query = select_rows!(
         "FROM (
              SELECT ARRAY(SELECT coalesce(top, iswc) FROM works WHERE iswc = ANY($1 || ARRAY(

@@ -213,7 +213,7 @@ impl Unit<'_> {
         let credits = if protected.is_empty() { all } else { &protected };
         // By title too, or every batch with a work of one prolific composer would wait for every other.
         let (settings, creators) = (&self.view.rules.settings, creator_key(credits));
-        let titles = item.keys(settings).iter().flat_map(|key| key.lock_keys(settings));
+        let titles = MatchKey::lock_keys(item.keys(settings), settings);
         let mut keys: Vec<i64> = titles.map(|title| creators ^ title).collect();
         // Under loose settings different creator sets can match. Sharing 256 keys keeps the lock table small.
         if creators::fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some() {
