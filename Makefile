@@ -21,7 +21,7 @@ test: ## Run every test, against real PostgreSQL and Chromium
 	cargo build --workspace --all-targets --locked
 	scripts/with-postgres cargo test --workspace --locked --no-fail-fast
 	cd end2end && ISWC_PROGRAM="$(TARGET)/debug/iswc" npm test
-	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 6
+	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 7
 
 bench: build ## Measure speed and memory at a million works; options go in ARGS
 	cargo run --release --locked -p trials -- bench --program "$(TARGET)/release/iswc" $(ARGS)

@@ -36,3 +36,12 @@ has_wasm_target() {
 has_debian_package() {
   [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
+
+# Prints a Python that has paramiko. The system's packages serve only the system's own Python.
+python_with_paramiko() {
+  local python
+  for python in /usr/bin/python3 python3; do
+    "$python" -c 'import paramiko, sys; print(sys.executable)' 2>/dev/null && return
+  done
+  return 1
+}

@@ -5,4 +5,4 @@ pub mod islands;
 mod portal;
 
 #[cfg(feature = "ssr")]
-pub use portal::{Audience, IDLE_MINUTES, Portal, RequestId, UPLOAD_PATHS, router};
+pub use portal::{Audience, IDLE_MINUTES, Portal, RequestId, UPLOAD_PATHS, router, security_headers};

@@ -36,7 +36,11 @@ pub enum Location {
 impl Location {
     pub async fn keep_running(self) -> Result<()> {
         match self {
-            Self::Private(database) => tokio::task::spawn_blocking(move || database.ensure_running()).await?,
+            // Asking first needs no lock, which a server that froze while holding it would keep from every command.
+            Self::Private(database) => {
+                let restart = move || if database.is_running() { Ok(()) } else { database.ensure_running() };
+                tokio::task::spawn_blocking(restart).await?
+            }
             Self::External(_) => Ok(()),
         }
     }

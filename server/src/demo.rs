@@ -11,9 +11,10 @@ use domain::requests::{
     DeletionRequest, DemergeRequest, Digits, MergeRequest, PartyRequest, Performer, SubmissionRequest, Title,
 };
 use exchange::table::{Row, Table};
+use indicatif::ProgressBar;
 use registry::accounts::keys::Holder;
 use registry::accounts::secrets::random_token;
-use registry::files::Mailbox;
+use registry::files::{Mailbox, NewFileAccount};
 use registry::jobs::{Job, Timing};
 use registry::submissions::Intent;
 use registry::{Actor, Mode, Registry, UserRole};
@@ -57,8 +58,9 @@ pub async fn prepare(registry: &Registry, site: &str, sftp: Option<SocketAddr>) 
         if registry.file_accounts(actor).await?.iter().any(|account| account.username == "imro") {
             registry.delete_file_account(actor, "imro").await?;
         }
-        let password =
-            registry.create_file_account(actor, "imro", &Mailbox::Agency(imro), None).await?.unwrap_or_default();
+        let mailbox = &Mailbox::Agency(imro);
+        let account = NewFileAccount { username: "imro", mailbox, public_key: None, requires_rename: false };
+        let password = registry.create_file_account(actor, account).await?.unwrap_or_default();
         text += &format!(
             "\nExchange files by `sftp -P {} imro@{}` with password {password}\n",
             address.port(),
@@ -77,14 +79,19 @@ pub async fn prepare(registry: &Registry, site: &str, sftp: Option<SocketAddr>) 
 }
 
 async fn load(registry: &Registry, actor: &Actor) -> Result<()> {
-    import(registry, actor, Kind::Agencies, &include_bytes!("../demo/agencies.csv")[..]).await?;
-    import(registry, actor, Kind::Instruments, &include_bytes!("../demo/instruments.csv")[..]).await?;
-    import(registry, actor, Kind::Parties, &include_bytes!("../demo/parties.csv")[..]).await?;
+    let lists: [(Kind, &'static [u8]); 3] = [
+        (Kind::Agencies, include_bytes!("../demo/agencies.csv")),
+        (Kind::Instruments, include_bytes!("../demo/instruments.csv")),
+        (Kind::Parties, include_bytes!("../demo/parties.csv")),
+    ];
+    for (kind, content) in lists {
+        import(registry, actor, kind, content, &ProgressBar::hidden()).await?;
+    }
     registry.add_publisher(actor, "DEMO", placeholder(9)).await?;
     registry.choose_notification_format(actor, IMRO.parse()?, Some(NotificationFormat::Json)).await?;
     let rows = Table::open(&include_bytes!("../demo/works.tsv")[..], &["title"])?;
     let works: Vec<SubmissionRequest> = rows.map(|row| catalogue_work(&row?)).collect::<Result<_>>()?;
-    for result in registry.submit_batch(actor, Intent::Add, &works).await? {
+    for result in registry.submit_batch(actor, Intent::Add, &works, drop).await? {
         result?;
     }
     Story { registry, actor, iswcs: HashMap::new() }.play().await?;

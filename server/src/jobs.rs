@@ -19,7 +19,7 @@ pub async fn run(
             Job::Workflows => format!("Tasks approved: {}", registry.approve_overdue(&actor, now).await?),
             Job::Notifications => format!("Files delivered: {}", files::deliver_notifications(registry, &actor).await?),
             Job::Digests => format!("Digests queued: {}", registry.queue_digests(&actor, now, site).await?),
-            Job::Duplicates => format!("New suggestions: {}", registry.suggest_duplicates(&actor).await?),
+            Job::Duplicates => registry.suggest_duplicates(&actor).await?.to_string(),
             Job::Tidy => {
                 registry.tidy(&actor).await?;
                 http::delete_expired_sessions(registry).await.map_err(|error| Error::Internal(error.to_string()))?;

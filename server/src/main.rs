@@ -2,6 +2,7 @@
 
 mod backup;
 mod cli;
+mod console;
 mod database;
 mod demo;
 mod files;
@@ -13,7 +14,9 @@ mod private_database;
 mod rest;
 mod serve;
 mod sftp;
+mod shares;
 mod shutdown;
+mod threads;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -28,7 +31,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn start_logging() {
     let filter = EnvFilter::try_from_env("ISWC_LOG")
         .unwrap_or_else(|_| "warn,iswc=info,sqlx=error,russh=off,russh_sftp=off".into());
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr);
+    // It would report a failure to write on standard error itself, and panic there.
+    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).log_internal_errors(false);
     if io::stderr().is_terminal() { logger.init() } else { logger.json().with_span_list(false).init() }
 }
 
@@ -45,7 +49,7 @@ async fn main() -> ExitCode {
             ExitCode::from(141)
         }
         Err(error) => {
-            eprintln!("iswc: {}", format!("{error:#}").trim_end());
+            console::tell(format!("iswc: {error:#}").trim_end());
             ExitCode::FAILURE
         }
     }

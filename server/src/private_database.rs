@@ -106,7 +106,7 @@ impl PrivateDatabase {
     }
 
     /// Asks the socket, since `postmaster.pid` outlives a crash.
-    fn is_running(&self) -> bool {
+    pub fn is_running(&self) -> bool {
         UnixStream::connect(self.sockets.join(SOCKET)).is_ok()
     }
 

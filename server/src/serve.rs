@@ -7,14 +7,18 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use chrono::Utc;
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use registry::jobs::{Job, Timing};
+use registry::{Actor, Registry};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
+use crate::console::print;
 use crate::database::Database;
-use crate::http::{self, Guard, Lanes, Services, Shared};
-use crate::mail::Mailer;
+use crate::http::{self, Guard, Lanes, Services, Shared, Visitors};
+use crate::mail::{MailArguments, Mailer};
 use crate::shutdown::Shutdown;
+use crate::threads::on_own_thread;
 use crate::{demo, files, jobs, sftp};
 
 #[derive(clap::Args)]
@@ -36,11 +40,8 @@ pub struct ServeArguments {
     /// The most pages that one address may ask for in a minute
     #[arg(long, env = "ISWC_PAGES_A_MINUTE", default_value = "6000", value_name = "COUNT")]
     pages_a_minute: NonZeroU32,
-    /// Send mail through this server, such as smtps://user:password@host. Without it, mail waits in the outbox
-    #[arg(long, env = "ISWC_SMTP_URL", hide_env_values = true, value_name = "URL")]
-    smtp_url: Option<String>,
-    #[arg(long, env = "ISWC_MAIL_FROM", default_value = "ISWC registry <iswc@localhost>", value_name = "ADDRESS")]
-    mail_from: String,
+    #[command(flatten)]
+    mail: MailArguments,
     /// Load sample data into an empty database, and print ways to try it
     #[arg(long)]
     demo: bool,
@@ -51,8 +52,15 @@ async fn bind(address: Option<&str>) -> Result<Option<TcpListener>> {
     TcpListener::bind(address).await.map(Some).with_context(|| format!("cannot listen on {address}"))
 }
 
+/// The usual limit of 1,024 is less than the connections and files that a server may have open.
+fn allow_many_open_files() {
+    if let Ok((current, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
+        setrlimit(Resource::RLIMIT_NOFILE, current.max(most.min(8192)), most).ok();
+    }
+}
+
 pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArguments) -> Result<()> {
-    let mailer = arguments.smtp_url.as_deref().map(|url| Mailer::new(url, &arguments.mail_from)).transpose()?;
+    allow_many_open_files();
     let web = bind(Some(&arguments.listen)).await?.context("there is no address to listen on")?;
     let (sftp, metrics) =
         (bind(arguments.sftp_listen.as_deref()).await?, bind(arguments.metrics_listen.as_deref()).await?);
@@ -61,14 +69,16 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
         site.starts_with("http://") || site.starts_with("https://"),
         "the public URL must start with http:// or https://"
     );
+    let mailer = Mailer::new(&arguments.mail, &site)?;
     let registry = database.open().await?;
     if arguments.demo {
-        println!("{}", demo::prepare(&registry, &site, sftp.as_ref().map(TcpListener::local_addr).transpose()?).await?);
+        print(demo::prepare(&registry, &site, sftp.as_ref().map(TcpListener::local_addr).transpose()?).await?)?;
     }
     let shared: Shared = Arc::new(Services {
         registry: registry.clone(),
         allowances: Default::default(),
-        guard: Arc::new(Guard::new(arguments.pages_a_minute, arguments.trusted_proxy)),
+        guard: Arc::new(Guard::new(database.options.connections)),
+        visitors: Arc::new(Visitors::new(arguments.pages_a_minute, arguments.trusted_proxy)),
         metrics: Default::default(),
     });
 
@@ -79,13 +89,19 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     }
     if let Some(listener) = metrics {
         tracing::info!("serving metrics on {}", listener.local_addr()?);
-        tasks.spawn(http::serve(listener, Lanes::none(http::metrics_router(&shared)), shutdown.clone()));
+        tasks.spawn(http::serve(
+            listener,
+            Lanes::none(http::metrics_router(&shared)),
+            shared.visitors.clone(),
+            shutdown.clone(),
+        ));
     }
     tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
     tracing::info!("serving HTTP on {} as {site}", web.local_addr()?);
     tasks.spawn(http::serve(
         web,
         Lanes::start(&shared, http::router(&shared, &site, mailer.is_some()))?,
+        shared.visitors.clone(),
         shutdown.clone(),
     ));
 
@@ -93,7 +109,9 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     let run_job = |job: Job| {
         let (registry, site) = (&registry, &site);
         shutdown.clone().repeat(job.code(), seconds(60), move || async move {
-            if let Some(summary) = jobs::run(registry, job, Timing::IfDue, Utc::now(), site).await? {
+            let (registry, site) = (registry.clone(), site.clone());
+            let run = async move { jobs::run(&registry, job, Timing::IfDue, Utc::now(), &site).await };
+            if let Some(summary) = on_own_thread(run).await?? {
                 tracing::info!(%job, summary);
             }
             Ok(())
@@ -109,6 +127,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
         futures::future::join_all(Job::ALL.iter().copied().map(run_job)),
         shutdown.clone().repeat("sending mail", seconds(1), send_mail),
         shutdown.clone().repeat("saving usage", seconds(5), || save_usage(&shared)),
+        shutdown.clone().repeat("ending frozen sessions", seconds(5), || end_frozen_sessions(&registry)),
         shutdown.clone().repeat("restarting the database", seconds(1), || database.location.clone().keep_running()),
         tasks.join_all(),
     );
@@ -120,7 +139,15 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
 }
 
 async fn save_usage(shared: &Shared) -> Result<()> {
-    shared.guard.forget_idle_addresses();
+    shared.visitors.forget_idle_addresses();
     shared.allowances.settle(&shared.registry).await?;
     Ok(shared.registry.save_response_times().await?)
+}
+
+async fn end_frozen_sessions(registry: &Registry) -> Result<()> {
+    let ended = registry.end_frozen_sessions(&Actor::operator()).await?;
+    if ended > 0 {
+        tracing::warn!("ended {ended} database sessions of a server that has stopped answering");
+    }
+    Ok(())
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use axum::body::HttpBody;
 use axum::extract::{Request, State};
-use axum::http::{HeaderValue, Method, header};
+use axum::http::{HeaderName, HeaderValue, Method, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use chrono::Utc;
@@ -133,14 +133,18 @@ pub async fn admit(State(portal): State<Arc<Portal>>, session: Session, request:
     };
     let language = language::choose(request.headers());
     let answer = async { visit.answer(request, next).await.unwrap_or_else(|error| error.page(visit, request_id)) };
+    (security_headers(POLICY), [(header::CACHE_CONTROL, "no-store")], LANGUAGE.scope(language, answer).await)
+        .into_response()
+}
+
+/// For any page, under this content security policy.
+pub fn security_headers(policy: &'static str) -> [(HeaderName, HeaderValue); 3] {
     let headers = [
-        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::CONTENT_SECURITY_POLICY, policy),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::REFERRER_POLICY, "same-origin"),
-        (header::CACHE_CONTROL, "no-store"),
     ];
-    (headers.map(|(name, value)| (name, HeaderValue::from_static(value))), LANGUAGE.scope(language, answer).await)
-        .into_response()
+    headers.map(|(name, value)| (name, HeaderValue::from_static(value)))
 }
 
 /// Sends anyone who is not signed in to do so. What they may then do is the registry's decision.

@@ -48,7 +48,10 @@ pub async fn receive(visit: &Visit, mut parts: Multipart, mailbox: &Mailbox, mut
     }
     let id = visit
         .registry
-        .receive_file(&visit.actor, NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path() })
+        .receive_file(
+            &visit.actor,
+            NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path(), awaits_rename: false },
+        )
         .await?;
     visit.redirect(&format!("/files/{id}"), t("the-file-has-arrived")).await
 }

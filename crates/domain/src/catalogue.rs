@@ -63,7 +63,7 @@ impl Catalogue {
     }
 
     pub fn by_id(&self, id: i64) -> Option<(&Work, &Submission)> {
-        self.submissions().find(|(_, submission)| submission.id == id)
+        self.works().find_map(|work| Some((work, work.submission(id)?)))
     }
 
     /// The submission that holds this work code or, if none does, one that held it.

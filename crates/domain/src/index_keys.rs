@@ -51,7 +51,7 @@ impl MatchKey {
     }
 
     pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
-        work.holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
+        work.distinct_holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
     }
 
     /// Any two titles that could match share a lock key, since they have the same numbers and nearly the same length.

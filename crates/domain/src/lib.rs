@@ -4,6 +4,7 @@ pub mod catalogue;
 pub mod changes;
 pub mod codes;
 pub mod creators;
+pub mod effort;
 pub mod eligibility;
 pub mod ids;
 pub mod index_keys;

@@ -159,7 +159,7 @@ impl<'a> Matcher<'a> {
 
     fn matches_in(&self, work: &Work, credits: &[Credit], without_public_domain: bool) -> Vec<Match> {
         let rules = self.titles.rules;
-        let compared = work.holders().filter_map(|holder| {
+        let compared = work.distinct_holders().filter_map(|holder| {
             if rules.work_type_must_match && holder.record.derived_work_type != self.record.derived_work_type {
                 return None;
             }

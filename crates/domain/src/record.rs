@@ -1,6 +1,6 @@
 //! What a submission says about its work, once validated. These types are stored as JSON.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
@@ -28,7 +28,7 @@ crate::code_list! {
 }
 
 /// A party in a role.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Credit {
     pub name_number: NameNumber,
@@ -49,8 +49,11 @@ impl Credit {
 
     /// Whether both credit one party in one role, under whichever of its names.
     pub fn is_same(&self, other: &Self) -> bool {
-        let group = |credit: &Self| (credit.billing == Billing::Group).then_some(credit.name_number);
-        (self.base_number, self.role, group(self)) == (other.base_number, other.role, group(other))
+        self.identity() == other.identity()
+    }
+
+    fn identity(&self) -> (BaseNumber, RolledRole, Option<NameNumber>) {
+        (self.base_number, self.role, (self.billing == Billing::Group).then_some(self.name_number))
     }
 }
 
@@ -67,13 +70,8 @@ pub fn creator_set(credits: &[Credit]) -> CreatorSet {
 
 /// Drops repeated credits, keeping the first of each.
 pub fn without_repeats(credits: impl IntoIterator<Item = Credit>) -> Vec<Credit> {
-    let mut distinct: Vec<Credit> = Vec::new();
-    for credit in credits {
-        if !distinct.iter().any(|kept| kept.is_same(&credit)) {
-            distinct.push(credit);
-        }
-    }
-    distinct
+    let mut seen = HashSet::new();
+    credits.into_iter().filter(|credit| seen.insert(credit.identity())).collect()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -117,6 +115,27 @@ pub struct Record {
 }
 
 impl Record {
+    /// A record that says nothing but its titles and parties.
+    pub fn bare(sourcedb: AgencyCode, original_title: String, other_titles: Vec<Title>, parties: Vec<Credit>) -> Self {
+        Self {
+            sourcedb,
+            original_title,
+            parties,
+            category: Category::default(),
+            other_titles,
+            disambiguation: false,
+            disambiguation_reason: None,
+            disambiguate_from: Vec::new(),
+            bvltr: None,
+            derived_work_type: None,
+            derived_from: Vec::new(),
+            performers: Vec::new(),
+            instrumentation: Vec::new(),
+            cisnet_created_date: None,
+            cisnet_last_modified_date: None,
+        }
+    }
+
     /// Every title, the original first.
     pub fn titles(&self) -> impl Iterator<Item = (&str, TitleType)> {
         let others = self.other_titles.iter().map(|other| (other.title.as_str(), other.kind));

@@ -52,6 +52,12 @@ pub struct Title {
     pub kind: TitleType,
 }
 
+impl Title {
+    pub fn new(title: impl Into<String>, kind: TitleType) -> Self {
+        Self { title: title.into(), kind }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct PartyRequest {
@@ -184,11 +190,13 @@ pub struct TitleQuery {
     pub kind: Option<TitleType>,
 }
 
-/// A creator to search for, by name number or by name.
+/// A creator to search for, by name number, base number or name. A party in a publisher's role is ignored.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct PartyQuery {
     pub name_number: Option<Digits>,
+    /// Only agencies can search by this.
+    pub base_number: Option<String>,
     pub name: Option<String>,
     pub last_name: Option<String>,
     pub role: Option<Role>,

@@ -1,5 +1,6 @@
 //! Any one request, as a file or a batch holds it.
 
+use crate::effort;
 use crate::requests::{
     AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest, TaskDecision, WorkQuery,
 };
@@ -9,6 +10,14 @@ pub enum Search {
     Iswc(String),
     WorkCode(AgencyWorkCode),
     Title(WorkQuery),
+}
+
+impl Search {
+    fn effort(&self) -> usize {
+        let Self::Title(query) = self else { return 1 };
+        let titles = query.titles.iter().map(|title| &title.title);
+        1 + effort::of_titles(titles) + effort::of_list_items(query.interested_parties.len())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,6 +71,17 @@ impl Request {
             Self::ThirdPartySearch(_) => return None,
         };
         Some(Claim { agency, sourcedb: &sourcedb.0 })
+    }
+
+    pub fn effort(&self) -> usize {
+        match self {
+            Self::Add(work) | Self::Update(work) => effort::of_submission(work),
+            Self::Allocate(request) | Self::Resolve(request) => effort::of_submission(&request.work),
+            Self::Merge { merge, .. } => 2 + merge.iswcs.len() + merge.agency_works.len(),
+            Self::Delete(_) | Self::Decide { .. } => 4,
+            Self::Search { search, .. } | Self::ThirdPartySearch(search) => search.effort(),
+            Self::Identify { searches, .. } => searches.iter().map(Search::effort).sum(),
+        }
     }
 
     /// Whether it looks a work up. A resolution does, though it also stores the publisher's work code.

@@ -124,13 +124,13 @@ impl Rules {
 
     /// IV/06 and MD/03.
     fn other_titles(&self, titles: &[Title]) -> Result<Vec<Title>, Rejection> {
-        let mut kept = Vec::new();
+        let (mut kept, mut seen) = (Vec::new(), HashSet::new());
         for (index, other) in titles.iter().enumerate() {
             if self.settings.one_original_title && other.kind == TitleType::Original {
                 return Err(ErrorCode::SecondOriginalTitle.at(format!("otherTitles[{index}].type")));
             }
             required_title(&format!("otherTitles[{index}].title"), &other.title)?;
-            if !self.settings.excluded_title_types.contains(&other.kind) && !kept.contains(other) {
+            if !self.settings.excluded_title_types.contains(&other.kind) && seen.insert(other) {
                 kept.push(other.clone());
             }
         }

@@ -1,5 +1,7 @@
 //! A work and its submissions, as stored.
 
+use std::collections::HashSet;
+
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
@@ -73,7 +75,7 @@ pub struct Work {
     pub core: Core,
     pub parent: Option<Iswc>,
     pub retired: bool,
-    /// Oldest first.
+    /// In the order of their ids, which is oldest first.
     pub submissions: Vec<Submission>,
     pub publisher_codes: Vec<PublisherWorkCode>,
     pub created_at: DateTime<Utc>,
@@ -104,8 +106,18 @@ impl Work {
         self.submissions.iter().filter(|submission| submission.holds_the_work())
     }
 
+    /// One of each group of holders that matching cannot tell apart. A much-recorded work has thousands that are alike.
+    pub fn distinct_holders(&self) -> impl Iterator<Item = &Submission> {
+        let mut seen = HashSet::new();
+        self.holders().filter(move |holder| {
+            let Record { original_title, other_titles, parties, derived_work_type, .. } = &holder.record;
+            seen.insert((original_title, other_titles, parties, derived_work_type, holder.matched_iswc))
+        })
+    }
+
     pub fn submission(&self, id: i64) -> Option<&Submission> {
-        self.submissions.iter().find(|submission| submission.id == id)
+        let position = self.submissions.binary_search_by_key(&id, |submission| submission.id).ok()?;
+        Some(&self.submissions[position])
     }
 
     /// The core's creators, then the publishers of the eligible submissions.
@@ -118,7 +130,7 @@ impl Work {
     /// Its titles, as the duplicate finder reads them.
     pub fn profile(&self) -> Profile {
         let core = self.core.original_title.as_str();
-        let others = self.holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
+        let others = self.distinct_holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
         Profile::of([core].into_iter().chain(others.filter(|title| *title != core)))
     }
 

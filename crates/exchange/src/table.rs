@@ -11,6 +11,7 @@ const MOST_LINES_ABOVE_THE_HEADER: usize = 50;
 /// The rows under a header. Reading goes on after a bad row, so that all can be reported.
 pub struct Table {
     rows: Rows,
+    header_line: u64,
     columns: Arc<[String]>,
 }
 
@@ -49,11 +50,20 @@ fn column_name(heading: &str) -> String {
 impl Table {
     /// Finds the header: the first row with all the `required` columns, named in lower case with underscores.
     pub fn open(input: impl Read + Send + 'static, required: &[&str]) -> Result<Self, LineError> {
+        Self::with_optional(input, required, &[])
+    }
+
+    /// The same, with further columns that are recognized however they are spelled.
+    pub fn with_optional(
+        input: impl Read + Send + 'static,
+        required: &[&str],
+        optional: &[&str],
+    ) -> Result<Self, LineError> {
         let text = decode(input).map_err(|error| LineError::new(1, error))?;
         let mut rows = Rows::new(Lines::new(text), ',', Quoting::Csv);
         let (mut line, mut columns, mut missing) = (1, Vec::new(), required.to_vec());
         let found = rows.find_header(&[',', ';', '\t'], MOST_LINES_ABOVE_THE_HEADER, |number, cells| {
-            let known = |cell: &String| required.iter().find(|column| same_column(column, cell));
+            let known = |cell: &String| required.iter().chain(optional).find(|column| same_column(column, cell));
             let names: Vec<_> =
                 cells.iter().map(|cell| known(cell).map_or_else(|| column_name(cell), ToString::to_string)).collect();
             let absent: Vec<_> = required.iter().copied().filter(|name| position(&names, name).is_none()).collect();
@@ -71,7 +81,16 @@ impl Table {
         if let Some(name) = columns.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
             return Err(LineError::new(line, format!("the header names the column {name} twice")));
         }
-        Ok(Self { rows, columns: columns.into() })
+        Ok(Self { rows, header_line: line, columns: columns.into() })
+    }
+
+    pub fn header_line(&self) -> u64 {
+        self.header_line
+    }
+
+    /// The headings as callers spell them. A column without one has an empty name.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
     }
 }
 

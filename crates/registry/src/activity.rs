@@ -5,6 +5,7 @@ use domain::changes::{Change, HistoryEntry};
 use domain::codes::{ChangeKind, Channel};
 use domain::ids::{AgencyCode, Iswc};
 use domain::rejection::Rejection;
+use futures::TryStreamExt;
 use sqlx::types::Json;
 
 use crate::error::stored;
@@ -34,7 +35,13 @@ pub struct Holding {
 
 impl Registry {
     /// Oldest first. A retired work keeps its history.
-    pub async fn history(&self, actor: &Actor, iswc: Iswc, page: Page) -> Result<Vec<HistoryEntry>> {
+    pub async fn history<T>(
+        &self,
+        actor: &Actor,
+        iswc: Iswc,
+        page: Page,
+        mut show: impl FnMut(HistoryEntry) -> T,
+    ) -> Result<Vec<T>> {
         actor.see_everything()?;
         let rows = sqlx::query!(
             r#"SELECT id, iswc, at, agency, channel, actor, change AS "change: Json<Change>" FROM history
@@ -46,13 +53,14 @@ impl Registry {
             page.offset(),
             page.limit()
         );
-        let entries = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
+        let (mut rows, mut entries) = (rows.fetch(&self.pool), Vec::new());
+        while let Some(row) = rows.try_next().await? {
             let agency = AgencyCode::from_number(row.agency);
             let channel = stored(&row.channel)?;
             // Another agency's users and keys are its own business.
             let is_visible = channel == Channel::Job || actor.oversee(agency, UserRole::Viewer).is_ok();
             let actor = if is_visible { row.actor } else { format!("agency {agency}") };
-            Ok(HistoryEntry {
+            entries.push(show(HistoryEntry {
                 id: row.id,
                 iswc: Iswc::from_digits(row.iswc),
                 date: row.at,
@@ -60,9 +68,9 @@ impl Registry {
                 actor,
                 channel,
                 change: row.change.0,
-            })
-        });
-        entries.collect()
+            }));
+        }
+        Ok(entries)
     }
 
     /// An agency's requests from every channel, newest first. `text` is looked for in the title and the work code.

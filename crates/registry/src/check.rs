@@ -5,9 +5,9 @@ use std::sync::Arc;
 use domain::ids::Iswc;
 use sqlx::{Executor, PgConnection};
 
-use crate::connection::{allow_long_statements, allow_table_scans};
 use crate::reference::Reference;
-use crate::store::{IndexRows, Seeds, View};
+use crate::session::{allow_long_statements, allow_table_scans};
+use crate::store::{IndexRows, Portions, Seeds, View, WORKS_AT_A_TIME};
 use crate::{Actor, Registry, Result};
 
 /// Enough to show what is wrong, in a report that still fits in memory.
@@ -71,7 +71,7 @@ const UNSOUND_FILES: &str = "
     SELECT id FROM files f WHERE purpose = 'process' AND (
         (state IN ('done', 'rejected')) <> EXISTS (SELECT FROM files WHERE reply_to = f.id)
         OR processed <> (SELECT count(*) FROM file_outcomes WHERE file_id = f.id) OR state = 'done' AND processed <> total
-    ) LIMIT 100";
+    )";
 
 /// A sum that any missing, extra or altered index row changes.
 const STORED_DIGEST: &str = "
@@ -98,16 +98,11 @@ impl Registry {
         allow_table_scans(&mut transaction).await?;
         let mut faults = Vec::new();
         for (claim, query) in INVARIANTS {
-            let limited = sqlx::AssertSqlSafe(format!("SELECT * FROM ({query}) broken LIMIT {MOST_OF_A_KIND}"));
-            let iswcs: Vec<i64> = sqlx::query_scalar(limited).fetch_all(&mut *transaction).await?;
-            faults.extend(iswcs.into_iter().map(|digits| format!("{} {claim}", Iswc::from_digits(digits))));
+            let describe = |digits| format!("{} {claim}", Iswc::from_digits(digits));
+            faults.extend(first_faults(&mut transaction, query, describe).await?);
         }
-        let files: Vec<i64> = sqlx::query_scalar(UNSOUND_FILES).fetch_all(&mut *transaction).await?;
-        faults.extend(
-            files
-                .into_iter()
-                .map(|id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction")),
-        );
+        let describe = |id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction");
+        faults.extend(first_faults(&mut transaction, UNSOUND_FILES, describe).await?);
         match expected {
             Ok(expected) => {
                 let stored: String = sqlx::query_scalar(STORED_DIGEST).fetch_one(&mut *transaction).await?;
@@ -122,6 +117,19 @@ impl Registry {
     }
 }
 
+/// Describes the first rows of a query, and counts the rest.
+async fn first_faults(
+    connection: &mut PgConnection,
+    query: &str,
+    describe: impl Fn(i64) -> String,
+) -> Result<Vec<String>> {
+    let limited = format!("SELECT *, count(*) OVER () FROM ({query}) broken LIMIT {MOST_OF_A_KIND}");
+    let rows: Vec<(i64, i64)> = sqlx::query_as(sqlx::AssertSqlSafe(limited)).fetch_all(connection).await?;
+    let more = rows.first().map_or(0, |(_, total)| *total as usize - rows.len());
+    let described = rows.into_iter().map(|(id, _)| describe(id));
+    Ok(described.chain((more > 0).then(|| format!("and {more} more with that fault"))).collect())
+}
+
 async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
     let mut view = View::new(Arc::new(Reference::load(connection).await?));
     let mut digest = 0;
@@ -130,15 +138,16 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
         let iswcs = crate::store::works_after(connection, last).await?;
         let Some(end) = iswcs.last() else { return Ok(digest) };
         last = Some(*end);
-        view.clear();
-        view.load(connection, Seeds::iswcs(iswcs.clone())).await?;
-        let works = iswcs.iter().filter_map(|iswc| view.catalogue.get(*iswc));
-        let rows = IndexRows::of_works(works, &view.rules.settings).added;
-        let (keys, terms) = (rows.keys, rows.terms);
-        let query =
-            sqlx::query_scalar(EXPECTED_DIGEST).bind(keys.0).bind(keys.1).bind(keys.2).bind(keys.3).bind(keys.4);
-        let query = query.bind(terms.0).bind(terms.1).bind(terms.2).bind(terms.3);
-        let part: String = query.fetch_one(&mut *connection).await?;
-        digest += part.parse::<i128>().map_err(|error| crate::Error::Internal(error.to_string()))?;
+        let mut portions = Portions::new(&iswcs, WORKS_AT_A_TIME);
+        while let Some(portion) = view.load_next(connection, &mut portions, Seeds::add_iswc).await? {
+            let works = portion.iter().filter_map(|iswc| view.catalogue.get(*iswc));
+            let rows = IndexRows::of_works(works, &view.rules.settings).added;
+            let (keys, terms) = (rows.keys, rows.terms);
+            let query =
+                sqlx::query_scalar(EXPECTED_DIGEST).bind(keys.0).bind(keys.1).bind(keys.2).bind(keys.3).bind(keys.4);
+            let query = query.bind(terms.0).bind(terms.1).bind(terms.2).bind(terms.3);
+            let part: String = query.fetch_one(&mut *connection).await?;
+            digest += part.parse::<i128>().map_err(|error| crate::Error::Internal(error.to_string()))?;
+        }
     }
 }

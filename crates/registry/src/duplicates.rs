@@ -1,9 +1,10 @@
 //! Suggesting pairs of works that matching kept apart, for agencies to merge or dismiss.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use chrono::{Datelike, Utc};
-use domain::ids::{AgencyCode, Iswc};
+use domain::ids::{AgencyCode, BaseNumber, Iswc};
 use domain::limits::{self, check_count};
 use domain::rejection::Rejection;
 use domain::requests::MergeRequest;
@@ -18,8 +19,10 @@ use crate::store::{Mode, Seeds, Unit, View};
 use crate::{Actor, Error, Page, Registry, Result, UserRole};
 
 const CREATORS_AT_A_TIME: i64 = 200;
-/// A creator with more works than this is taken alone, and only this many times 100 of them.
+/// A creator with more works than this is taken alone.
 const PROLIFIC: i64 = 500;
+/// All of a creator's titles are in memory at once.
+const MOST_WORKS_COMPARED: i64 = 50_000;
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -42,6 +45,31 @@ domain::code_list! {
 pub struct Review {
     pub suggestion_id: i64,
     pub verdict: Verdict,
+}
+
+struct SuggestionRow {
+    id: i64,
+    older: i64,
+    newer: i64,
+    score: f64,
+    reasons: Json<Vec<Reason>>,
+}
+
+/// What a run of the job did.
+#[derive(Debug, Default)]
+pub struct Suggested {
+    pub new_pairs: usize,
+    /// The creators who have too many works to compare them all.
+    pub partly_compared: Vec<BaseNumber>,
+}
+
+impl fmt::Display for Suggested {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "New suggestions: {}", self.new_pairs)?;
+        self.partly_compared
+            .iter()
+            .try_for_each(|creator| write!(formatter, ". Only {MOST_WORKS_COMPARED} works of {creator} were compared"))
+    }
 }
 
 type Pair = (Iswc, Iswc, Resemblance);
@@ -75,10 +103,10 @@ impl View {
 }
 
 impl Registry {
-    /// Compares each creator's works with one another, stores the likely duplicates, and returns how many.
-    pub async fn suggest_duplicates(&self, actor: &Actor) -> Result<usize> {
+    /// Compares each creator's works with one another, and stores the likely duplicates.
+    pub async fn suggest_duplicates(&self, actor: &Actor) -> Result<Suggested> {
         actor.operate()?;
-        let (started, mut last, mut suggested) = (Utc::now(), 0, 0);
+        let (started, mut last, mut suggested) = (Utc::now(), 0, Suggested::default());
         loop {
             let creators = sqlx::query!(
                 r#"SELECT term, count(*) AS "works!" FROM search_terms WHERE term > $1 GROUP BY term ORDER BY term LIMIT $2"#,
@@ -89,16 +117,18 @@ impl Registry {
             let Some(end) = creators.last() else { break };
             last = end.term;
             let compared = creators.iter().filter(|creator| {
-                creator.works > 1 && !domain::parties::is_generic(domain::ids::BaseNumber::from_digits(creator.term))
+                creator.works > 1 && !domain::parties::is_generic(BaseNumber::from_digits(creator.term))
             });
             let (alone, together): (Vec<_>, Vec<_>) = compared.partition(|creator| creator.works > PROLIFIC);
+            let too_prolific = alone.iter().filter(|creator| creator.works > MOST_WORKS_COMPARED);
+            suggested.partly_compared.extend(too_prolific.map(|creator| BaseNumber::from_digits(creator.term)));
             let groups = alone
                 .chunks(1)
                 .chain(together.chunks(40))
                 .map(|group| Vec::from_iter(group.iter().map(|creator| creator.term)));
             for group in groups.collect::<Vec<_>>() {
                 for pairs in self.likely_pairs_of(&group).await?.chunks(200) {
-                    suggested += self.store_suggestions(actor, pairs).await?;
+                    suggested.new_pairs += self.store_suggestions(actor, pairs).await?;
                 }
             }
         }
@@ -116,10 +146,10 @@ impl Registry {
                LATERAL (SELECT original || ARRAY(
                             SELECT DISTINCT title FROM submissions, json_array_elements_text(titles) title
                             WHERE iswc = own.iswc AND eligible AND state = 'live' AND title <> original) AS titles
-                        FROM (SELECT coalesce(core ->> 'originalTitle', submissions #>> '{0,record,originalTitle}') AS original
+                        FROM (SELECT title_of(core, submissions) AS original
                               FROM works WHERE iswc = own.iswc AND parent IS NULL OFFSET 0) own_title OFFSET 0) work"#,
             creators,
-            PROLIFIC * 100
+            MOST_WORKS_COMPARED
         );
         let rows = rows.fetch_all(&self.pool).await?;
         let compare = move || {
@@ -163,10 +193,17 @@ impl Registry {
     }
 
     /// The open suggestions for which an agency is eligible, likeliest first.
-    pub async fn suggestions(&self, actor: &Actor, agency: AgencyCode, page: Page) -> Result<Vec<Suggestion>> {
+    pub async fn suggestions<T>(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        page: Page,
+        mut show: impl FnMut(Suggestion) -> T,
+    ) -> Result<Vec<T>> {
         actor.oversee(agency, UserRole::Viewer)?;
         let mut reader = self.reader(actor).await?;
-        let rows = sqlx::query!(
+        let rows = sqlx::query_as!(
+            SuggestionRow,
             r#"SELECT id, older, newer, score, reasons AS "reasons: Json<Vec<Reason>>" FROM duplicate_suggestions
                WHERE status = 'open' AND (agencies IS NULL OR $1 = ANY(agencies))
                    AND (SELECT bool_and(parent IS NULL AND NOT retired) FROM works WHERE iswc = ANY(ARRAY[older, newer]))
@@ -176,16 +213,20 @@ impl Registry {
             page.limit()
         );
         let rows = rows.fetch_all(&mut *reader.connection).await?;
-        reader.load(Seeds::iswcs(rows.iter().flat_map(|row| [row.older, row.newer]).map(Iswc::from_digits))).await?;
-        let work = |digits| reader.view.metadata(Iswc::from_digits(digits));
-        let suggestions = rows.into_iter().map(|row| Suggestion {
-            suggestion_id: row.id,
-            score: row.score,
-            reasons: row.reasons.0,
-            older: work(row.older),
-            newer: work(row.newer),
+        let mut suggestions = Vec::new();
+        let add_seeds =
+            |row: &SuggestionRow, seeds: &mut Seeds| seeds.iswcs.extend([row.older, row.newer].map(Iswc::from_digits));
+        let shown = reader.visit_each(&rows, add_seeds, |view, row| {
+            suggestions.push(show(Suggestion {
+                suggestion_id: row.id,
+                score: row.score,
+                reasons: row.reasons.0.clone(),
+                older: view.metadata(Iswc::from_digits(row.older)),
+                newer: view.metadata(Iswc::from_digits(row.newer)),
+            }));
+            Ok(())
         });
-        Ok(suggestions.collect())
+        shown.await.map(|()| suggestions)
     }
 
     /// One result for each review, in order. A confirmation is an ordinary merge, with its workflow.
@@ -216,7 +257,7 @@ impl Unit<'_> {
             open.fetch_optional(&mut *self.transaction).await?.map(|row| [row.older, row.newer].map(Iswc::from_digits));
         self.load(Seeds::iswcs(works.into_iter().flatten())).await?;
         let is_ours = |works: &[Iswc; 2]| {
-            works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.year()).is_some())
+            works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.view.year()).is_some())
         };
         let Some([older, newer]) = works.filter(is_ours) else {
             return Ok(Err(Rejection::generic(format!("Suggestion {id} is not open for agency {agency}")).into()));

@@ -14,9 +14,11 @@ pub enum Error {
     Conflict,
     #[error("another worker has taken the file over")]
     Overtaken,
-    /// A file's transactions are then run fewer at a time.
-    #[error("the transaction needs too many locks")]
-    TooManyKeys,
+    /// Several items together would take too much memory. They are then tried fewer at a time.
+    #[error("too many large works at once")]
+    TooMuchAtOnce,
+    #[error("the index is being rebuilt")]
+    Rebuilding,
     #[error("database: {0}")]
     Database(#[from] sqlx::Error),
     #[error("{0}")]
@@ -46,15 +48,20 @@ impl Error {
     /// Whether the database is away or overloaded, so that the same request may succeed later.
     pub fn is_unavailable(&self) -> bool {
         use sqlx::Error::{Io, PoolClosed, PoolTimedOut, Protocol, Tls};
-        matches!(self, Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_)))
-            || self
-                .sql_state()
-                .is_some_and(|state| ["08", "53", "55", "57"].iter().any(|class| state.starts_with(class)))
+        // 25P03 ends a transaction that sat idle for too long.
+        let is_passing = |state: &str| ["08", "25P03", "53", "55", "57"].iter().any(|start| state.starts_with(start));
+        matches!(self, Self::Rebuilding | Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_)))
+            || self.sql_state().is_some_and(|state| is_passing(&state))
     }
 
-    /// Whether a race was lost: a stale read, a deadlock, or a key that another transaction took first.
+    /// Whether a race was lost: a stale read, a deadlock, a key that another transaction took first, or the last
+    /// room in the table of locks.
     pub(crate) fn is_race(&self) -> bool {
-        matches!(self, Self::Conflict) || self.sql_state().is_some_and(|state| state == "40P01" || state == "23505")
+        matches!(self, Self::Conflict) || matches!(self.sql_state().as_deref(), Some("40P01" | "23505" | "53200"))
+    }
+
+    pub(crate) fn is_lock_timeout(&self) -> bool {
+        self.sql_state().as_deref() == Some("55P03")
     }
 
     /// The rejection of one item in a batch or file, or else the failure of the whole.

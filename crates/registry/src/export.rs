@@ -1,13 +1,15 @@
 //! Writing the catalogue out, as an import reads it.
 
+use std::time::Duration;
+
 use domain::ids::Iswc;
 use domain::requests::SubmissionRequest;
 use futures::TryStreamExt;
 use serde::Serialize;
 use sqlx::Executor;
 
-use crate::connection::allow_table_scans;
 use crate::import::{CatalogueLine, Standing};
+use crate::session::{allow_pauses, allow_table_scans};
 use crate::store::{Seeds, View, works_after};
 use crate::{Actor, Registry, Result};
 
@@ -31,6 +33,8 @@ impl Registry {
     ) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
         transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        // Its reader may be slow, and it holds up no one.
+        allow_pauses(&mut transaction, Duration::ZERO).await?;
         let mut view = View::new(self.reference().await?);
         let mut iswcs = works_after(&mut transaction, None).await?;
         while !iswcs.is_empty() {
@@ -53,6 +57,7 @@ impl Registry {
             iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
         }
         allow_table_scans(&mut transaction).await?;
+        allow_pauses(&mut transaction, Duration::ZERO).await?;
         let mut reserved = sqlx::query_scalar!(
             "SELECT iswc FROM iswcs i WHERE NOT EXISTS (SELECT FROM works WHERE iswc = i.iswc AND NOT retired)
                  AND NOT EXISTS (SELECT FROM submissions WHERE archived_iswc = i.iswc AND state = 'live') ORDER BY iswc"

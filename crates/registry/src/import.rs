@@ -1,6 +1,7 @@
 //! Bringing in an existing catalogue under its own ISWCs.
 
 use std::fmt;
+use std::time::Duration;
 
 use domain::codes::ChangeKind;
 use domain::ids::Iswc;
@@ -12,10 +13,13 @@ use serde::{Deserialize, Serialize};
 use sqlx::Executor;
 
 use crate::audit::Topic;
-use crate::connection::allow_long_statements;
+use crate::session::{allow_long_statements, allow_pauses};
 use crate::store::{Mode, Seeds, Step, Unit};
 use crate::submissions::{Item, Origin, name_numbers};
-use crate::{Actor, Error, Registry, Result, allocation};
+use crate::{Actor, Error, Registry, Result, allocation, locks};
+
+/// An import may read from a pipe.
+pub(crate) const LONGEST_WAIT_FOR_INPUT: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct BadLine {
@@ -67,6 +71,8 @@ impl Registry {
         self.distrust_reference();
         let mut unit = Unit::begin(self, actor, Mode::Commit).await?;
         allow_long_statements(&mut unit.transaction).await?;
+        allow_pauses(&mut unit.transaction, LONGEST_WAIT_FOR_INPUT).await?;
+        locks::wait_to_write(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
         Ok(WorkImport { unit, lines: 0, links: Vec::new(), matches: Vec::new() })
     }
@@ -192,7 +198,9 @@ impl Unit<'_> {
         }
         let exists = match catalogue.preferred(iswc) {
             // A work that was here before this import takes only submissions that match it.
-            Some(work) if work.created_at != self.now && self.matcher(item).require_match(catalogue, iswc).is_err() => {
+            Some(work)
+                if work.created_at != self.now && self.view.matcher(item).require_match(catalogue, iswc).is_err() =>
+            {
                 return Err(collision(format!("{iswc} already belongs to {:?}", work.core.original_title)));
             }
             None if taken.contains(&iswc) || self.pending.archived.contains(&iswc) => {

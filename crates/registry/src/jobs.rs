@@ -1,9 +1,15 @@
 //! Scheduled jobs. Each runs on one server at a time, and its runs are on record.
 
+use std::time::Duration;
+
 use chrono::{DateTime, TimeDelta, Utc};
+use sqlx::Executor;
 
 use crate::locks::{self, Class};
+use crate::session::{allow_long_statements, allow_pauses};
 use crate::{Actor, Page, Registry, Result};
+
+const HEARTBEAT: Duration = Duration::from_secs(5);
 
 domain::code_list! {
     Job { Workflows = "workflows", Notifications = "notifications", Digests = "digests", Duplicates = "duplicates", Tidy = "tidy" }
@@ -46,7 +52,7 @@ impl Registry {
     ) -> Result<Option<String>> {
         let mut turn = self.begin_admin(actor).await?;
         if timing == Timing::Now {
-            crate::connection::allow_long_statements(&mut turn).await?;
+            allow_long_statements(&mut turn).await?;
             locks::take(&mut turn, Class::Job, job as i32).await?;
         } else {
             if !locks::try_take(&mut turn, Class::Job, job as i32).await? {
@@ -64,7 +70,15 @@ impl Registry {
                 return Ok(None);
             }
         }
-        let result = work(Actor::job(job.code())).await;
+        allow_pauses(&mut turn, HEARTBEAT * 12).await?;
+        let mut work = std::pin::pin!(work(Actor::job(job.code())));
+        // The turn lapses unless its transaction shows life, so a frozen server does not keep it.
+        let result = loop {
+            match tokio::time::timeout(HEARTBEAT, work.as_mut()).await {
+                Ok(result) => break result,
+                Err(_) => drop(turn.execute("SELECT").await?),
+            }
+        };
         sqlx::query!(
             "INSERT INTO job_runs (job, started_at, succeeded, summary) VALUES ($1, now(), $2, $3)",
             job.code(),

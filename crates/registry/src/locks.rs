@@ -1,10 +1,11 @@
-//! Advisory locks. Creator sets use the one-number key space; everything else has a class here.
+//! Advisory locks. Creator sets and titles use the one-number key space; everything else has a class here.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::time::Duration;
 
-use sqlx::PgConnection;
+use sqlx::{Connection, Executor, PgConnection};
 
-use crate::Result;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Class {
@@ -13,12 +14,9 @@ pub(crate) enum Class {
     Feed = 2,
     Job = 3,
     Queue = 4,
-    /// Shared by those who lock keys. Held alone in place of too many.
-    EveryKey = 5,
+    /// Held by an import of parties.
+    Register = 6,
 }
-
-/// PostgreSQL's table of locks is small, and shared by all transactions.
-pub(crate) const MOST_KEYS: usize = 1200;
 
 /// Waits for a lock, and holds it until the transaction ends.
 pub(crate) async fn take(connection: &mut PgConnection, class: Class, key: i32) -> Result<()> {
@@ -31,29 +29,62 @@ pub(crate) async fn try_take(connection: &mut PgConnection, class: Class, key: i
     Ok(query.fetch_one(connection).await?)
 }
 
-pub(crate) enum Keys {
-    Each(BTreeSet<i64>),
-    Every,
+/// Waits until no one is changing works, and keeps them from starting. New writers queue behind whoever waits for
+/// this, so during a long import it waits in short spells.
+pub(crate) async fn stop_writers(connection: &mut PgConnection) -> Result<()> {
+    loop {
+        let mut attempt = connection.begin().await?;
+        attempt.execute("SET LOCAL lock_timeout = '500ms'").await?;
+        match take(&mut attempt, Class::Index, 0).await {
+            Ok(()) => {
+                attempt.execute("SET LOCAL lock_timeout = 0").await?;
+                return Ok(attempt.commit().await?);
+            }
+            Err(error) if error.is_lock_timeout() => attempt.rollback().await?,
+            Err(error) => return Err(error),
+        }
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+}
+
+/// Waits for a rebuild to end, and then takes a writer's share of the index lock.
+pub(crate) async fn wait_to_write(connection: &mut PgConnection) -> Result<()> {
+    sqlx::query!("SELECT FROM pg_advisory_xact_lock_shared($1, 0)", Class::Index as i32).execute(connection).await?;
+    Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Hold {
+    Shared,
+    Alone,
+}
+
+#[derive(Default)]
+pub(crate) struct Keys(BTreeMap<i64, Hold>);
+
+impl Keys {
+    pub fn add(&mut self, key: i64, hold: Hold) {
+        self.0.entry(key).and_modify(|held| *held = hold.max(*held)).or_insert(hold);
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
 }
 
 /// Takes a share of the index lock, then each key in order, so that two batches cannot wait for each other.
+/// It does not wait for a rebuild, since that would keep a connection from the readers.
 pub(crate) async fn take_for_writing(connection: &mut PgConnection, keys: Keys) -> Result<()> {
-    let (keys, takes_all) = match keys {
-        Keys::Each(keys) => (Vec::from_iter(keys), false),
-        Keys::Every => (Vec::new(), true),
-    };
-    sqlx::query!(
-        "SELECT FROM pg_advisory_xact_lock_shared($1, 0)
-         UNION ALL SELECT FROM pg_advisory_xact_lock_shared($2, 0) WHERE $3
-         UNION ALL SELECT FROM pg_advisory_xact_lock($2, 0) WHERE $4
-         UNION ALL SELECT FROM unnest($5::bigint[]) key, pg_advisory_xact_lock(key)",
+    let (keys, are_shared): (Vec<i64>, Vec<bool>) =
+        keys.0.into_iter().map(|(key, hold)| (key, hold == Hold::Shared)).unzip();
+    let taken = sqlx::query_scalar!(
+        "SELECT CASE WHEN pg_try_advisory_xact_lock_shared($1, 0) THEN (
+             SELECT count(CASE WHEN is_shared THEN pg_advisory_xact_lock_shared(key) ELSE pg_advisory_xact_lock(key) END)
+             FROM unnest($2::bigint[], $3::boolean[]) wanted (key, is_shared)
+         ) END",
         Class::Index as i32,
-        Class::EveryKey as i32,
-        !keys.is_empty(),
-        takes_all,
-        &keys
-    )
-    .execute(connection)
-    .await?;
-    Ok(())
+        &keys,
+        &are_shared
+    );
+    taken.fetch_one(connection).await?.map(drop).ok_or(Error::Rebuilding)
 }

@@ -1,13 +1,17 @@
 //! The outbox. A message is queued in the transaction that causes it, and sent later with retries.
 
+use std::time::Duration;
+
 use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use sqlx::PgConnection;
 
+use crate::session::allow_pauses;
 use crate::{Actor, Page, Registry, Result};
 
 /// With the wait doubling from five seconds up to an hour, this is about two days.
 const MOST_ATTEMPTS: i32 = 55;
+const LONGEST_SENDING: Duration = Duration::from_secs(90);
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -57,6 +61,7 @@ impl Registry {
             MOST_ATTEMPTS
         );
         let Some(message) = due.fetch_optional(&mut *transaction).await? else { return Ok(false) };
+        allow_pauses(&mut transaction, LONGEST_SENDING).await?;
         let (id, failure) = (message.id, send(message).await.err());
         sqlx::query!(
             "UPDATE mail SET attempts = attempts + 1, last_error = $2, sent_at = CASE WHEN $2::text IS NULL THEN now() END,

@@ -81,7 +81,7 @@ impl Unit<'_> {
         let mut found = None;
         for iswc in works {
             let refusal = || Rejection::from(ErrorCode::NotEligibleToMerge).because(format!("not eligible for {iswc}"));
-            found = Some(self.view.eligibility_for(agency, iswc, self.year()).ok_or_else(refusal)?);
+            found = Some(self.view.eligibility_for(agency, iswc, self.view.year()).ok_or_else(refusal)?);
         }
         Ok(found)
     }

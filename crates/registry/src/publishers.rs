@@ -1,5 +1,6 @@
 //! Publishers' allocation and resolution.
 
+use domain::effort;
 use domain::eligibility::Eligibility;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use domain::limits::{self, check_count, check_text};
@@ -13,7 +14,7 @@ use serde::Serialize;
 
 use crate::actor::allow;
 use crate::outcome::Effect;
-use crate::store::{Attempt, Mode, Seeds, Unit, excerpt};
+use crate::store::{Attempt, Mode, Portions, Seeds, Unit, excerpt, room_for};
 use crate::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, Rights, UserRole};
 
@@ -38,24 +39,26 @@ struct Route {
 }
 
 impl Registry {
-    /// One result for each request, in order. The channel narrows each work to what a publisher may see.
-    pub async fn serve_publisher(
+    /// One result for each request, in order. `show` is given the request's position and its work, and narrows that
+    /// to what a publisher may see.
+    pub async fn serve_publisher<T>(
         &self,
         actor: &Actor,
         service: Service,
         requests: &[PublisherRequest],
-    ) -> Result<Vec<Result<IswcMetadata>>> {
+        mut show: impl FnMut(usize, IswcMetadata) -> T,
+    ) -> Result<Vec<Result<T>>> {
         check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
-        for chunk in requests.chunks(ITEMS_PER_TRANSACTION) {
-            let chunk: &Vec<&PublisherRequest> = &chunk.iter().collect();
-            let works = self.transact(actor, Mode::Commit, |unit| {
-                Box::pin(async move {
-                    let results = unit.serve_publisher(service, chunk).await?;
-                    Ok(Vec::from_iter(results.into_iter().map(|result| result.map(|iswc| unit.view.metadata(iswc)))))
-                })
-            });
-            results.extend(works.await?);
+        let mut portions =
+            Portions::by_effort(requests, ITEMS_PER_TRANSACTION, |request| effort::of_submission(&request.work));
+        while let Some(portion) = portions.current() {
+            let portion = Vec::from_iter(portion);
+            let served = self.transact(actor, Mode::Commit, |unit| Box::pin(unit.serve_and_show(service, &portion)));
+            for work in portions.advance(served.await)?.into_iter().flatten() {
+                let position = results.len();
+                results.push(work.map(|work| show(position, work)));
+            }
         }
         Ok(results)
     }
@@ -76,6 +79,20 @@ fn work_of(request: &PublisherRequest) -> SubmissionRequest {
 }
 
 impl Unit<'_> {
+    async fn serve_and_show(
+        &mut self,
+        service: Service,
+        requests: &[&PublisherRequest],
+    ) -> Result<Vec<Result<IswcMetadata>>> {
+        self.view.room = room_for(requests.len());
+        let mut works = Vec::new();
+        for result in self.serve_publisher(service, requests).await? {
+            works.push(result.map(|iswc| self.view.metadata(iswc)));
+            self.require_room()?;
+        }
+        Ok(works)
+    }
+
     pub(crate) async fn serve_publisher(
         &mut self,
         service: Service,
@@ -186,7 +203,7 @@ impl Unit<'_> {
             Ok(Item::new(draft, Eligibility::NotEligible, Source::Publisher))
         };
         let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
-        self.load_candidates(&mut items.iter_mut().flatten().collect::<Vec<_>>(), NearMisses::Ignored).await?;
+        self.view.load_candidates(&mut self.transaction, &mut items, NearMisses::Ignored).await?;
         self.load(Seeds {
             work_codes: requests.iter().flat_map(|request| codes(request)).collect(),
             ..Seeds::default()
@@ -198,7 +215,7 @@ impl Unit<'_> {
             let held = named.iter().filter_map(|(agency, code)| catalogue.live_by_work_code(*agency, code));
             let mut tops: Vec<Iswc> = held.map(|(work, _)| catalogue.top(work.iswc)).collect();
             if tops.is_empty() && (named.is_empty() || !request.work.interested_parties.is_empty()) {
-                tops = self.rank(&item?, None).iter().map(|found| catalogue.top(found.iswc)).collect();
+                tops = self.view.rank(&item?, None).iter().map(|found| catalogue.top(found.iswc)).collect();
             }
             tops.dedup();
             match tops[..] {

@@ -1,16 +1,25 @@
-//! Making a restored backup safe to serve from.
+//! Making a restored backup, or a promoted replica, safe to serve from.
 
 use domain::ids::Iswc;
 use sqlx::{Connection, Executor, PgConnection};
 
 use crate::audit::Topic;
-use crate::{Actor, Options, Registry, Result, allocation};
+use crate::{Actor, Options, Registry, Result, allocation, locks};
 
-/// What may have been allocated after a backup was taken.
+/// What may have been allocated after a backup was taken, or after a replica last caught up.
 #[derive(Clone, Copy)]
 pub enum Lost {
     UpTo(Iswc),
     Numbers(u32),
+}
+
+/// Agencies still hold the ids of lost tasks and suggestions, and must not decide others by them.
+const IDS_SKIPPED: i64 = 10_000_000;
+
+/// The major version of the database's server, such as 15.
+pub async fn server_version(options: &Options) -> Result<i32> {
+    let query = sqlx::query_scalar!(r#"SELECT current_setting('server_version_num')::integer / 10000 AS "major!""#);
+    Ok(query.fetch_one(&mut PgConnection::connect_with(&options.primary).await?).await?)
 }
 
 /// Whether no registry has ever been opened on this database.
@@ -35,10 +44,12 @@ pub async fn is_restoring(options: &Options) -> Result<bool> {
 }
 
 impl Registry {
-    /// Puts allocation and the feeds beyond anything given out since the backup. Returns the next number.
+    /// Puts allocation, the feeds and the ids of tasks beyond anything that was given out and lost.
+    /// Returns the next number.
     pub async fn move_past(&self, actor: &Actor, lost: Lost) -> Result<i64> {
         let first = *self.rules().await?.settings.allocation_block.start();
         let mut transaction = self.begin_admin(actor).await?;
+        locks::stop_writers(&mut transaction).await?;
         let stored = sqlx::query_scalar!(r#"SELECT last_value + is_called::integer AS "next!" FROM iswc_numbers"#);
         let stored = stored.fetch_one(&mut *transaction).await?;
         let next = match lost {
@@ -52,6 +63,13 @@ impl Registry {
                  feed_floor = extract(epoch FROM now()) * 1000",
             first.min(stored),
             next
+        )
+        .execute(&mut *transaction)
+        .await?;
+        sqlx::query!(
+            "SELECT FROM unnest(ARRAY['tasks', 'duplicate_suggestions']) name, pg_get_serial_sequence(name, 'id') ids,
+                 setval(ids::regclass, nextval(ids::regclass) + $1)",
+            IDS_SKIPPED
         )
         .execute(&mut *transaction)
         .await?;

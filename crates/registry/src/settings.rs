@@ -3,9 +3,9 @@
 use domain::settings::{Definition, Settings, Source, Values};
 
 use crate::audit::Topic;
-use crate::connection::allow_long_statements;
-use crate::locks::{self, Class};
+use crate::locks;
 use crate::reference::Reference;
+use crate::session::allow_long_statements;
 use crate::store::refresh_works;
 use crate::{Actor, Error, Registry, Result, allocation};
 
@@ -51,7 +51,7 @@ impl Registry {
         }
         let start = *Settings::from_values(&values).map_err(Error::Internal)?.allocation_block.start();
         if start != *current.rules.settings.allocation_block.start() {
-            locks::take(&mut transaction, Class::Index, 0).await?;
+            locks::stop_writers(&mut transaction).await?;
             allocation::restart_at(&mut transaction, start).await?;
         }
         let scope = source.map(|source| format!(" for {source}")).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Looking after an installation: its vital signs, its demo, and clearing out what has expired.
 
-use crate::connection::allow_table_scans;
+use crate::session::allow_table_scans;
 use crate::{Actor, Error, Registry, Result};
 
 pub struct Vitals {

@@ -113,13 +113,25 @@ impl Installation {
         Ok(path)
     }
 
-    pub fn start_server(&mut self) -> Result<()> {
+    fn spawn_server(&self, options: &[&str]) -> Result<Child> {
         let log = File::options().create(true).append(true).open(self.folder.join("serve.log"))?;
+        let mut serve = self.iswc(&["serve", "--pages-a-minute", "100000000"]);
+        serve.args(options).stdin(Stdio::null()).stdout(Stdio::null()).stderr(log);
+        serve.spawn().with_context(|| format!("cannot run {}", self.program.display()))
+    }
+
+    pub fn start_server(&mut self) -> Result<()> {
         let (http, sftp) = (format!("127.0.0.1:{}", self.http_port), format!("127.0.0.1:{}", self.sftp_port));
-        let mut serve = self.iswc(&["serve", "--listen", &http, "--sftp-listen", &sftp]);
-        serve.args(["--pages-a-minute", "100000000"]).stdin(Stdio::null()).stdout(Stdio::null()).stderr(log);
-        self.server = Some(serve.spawn().with_context(|| format!("cannot run {}", self.program.display()))?);
+        self.server = Some(self.spawn_server(&["--listen", &http, "--sftp-listen", &sftp])?);
         self.wait_until_ready()
+    }
+
+    pub fn beside_a_second_server(&self, watch: impl FnOnce() -> Result<()>) -> Result<()> {
+        let mut second = self.spawn_server(&["--listen", "127.0.0.1:0"])?;
+        let watched = watch();
+        signal(second.id(), Signal::SIGTERM)?;
+        second.wait()?;
+        watched
     }
 
     pub fn wait_until_ready(&mut self) -> Result<()> {

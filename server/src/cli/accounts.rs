@@ -5,11 +5,12 @@ use std::io::{IsTerminal, stdin};
 use anyhow::{Context, Result};
 use domain::ids::NameNumber;
 use registry::accounts::keys::Holder;
-use registry::files::Mailbox;
+use registry::files::{Mailbox, NewFileAccount};
 use registry::{Actor, Registry};
 
 use super::arguments::{Key, Sftp, User};
-use super::{open, print};
+use super::open;
+use crate::console::{print, tell};
 
 async fn publisher_by_code(registry: &Registry, code: &str) -> Result<NameNumber> {
     let mut publishers = registry.publishers(&Actor::operator(), None).await?.into_iter();
@@ -38,7 +39,7 @@ pub async fn key(registry: &Registry, command: Key) -> Result<()> {
 
 async fn read_password() -> Result<String> {
     if stdin().is_terminal() {
-        eprint!("Password (it will show as you type): ");
+        tell("Type the password, which will show:");
     }
     let (sender, line) = tokio::sync::oneshot::channel();
     // A thread of its own, which unlike the runtime's does not hold up an exit on Ctrl-C.
@@ -64,10 +65,13 @@ pub async fn sftp(registry: &Registry, command: Sftp) -> Result<()> {
                 _ => Mailbox::ThirdParty(new.third_party.unwrap_or_default()),
             };
             let key = new.public_key.map(|path| anyhow::Ok(std::io::read_to_string(open(&path)?)?)).transpose()?;
-            registry
-                .create_file_account(actor, &new.username, &mailbox, key.as_deref())
-                .await?
-                .map_or(Ok(()), print)?;
+            let account = NewFileAccount {
+                username: &new.username,
+                mailbox: &mailbox,
+                public_key: key.as_deref(),
+                requires_rename: new.require_rename,
+            };
+            registry.create_file_account(actor, account).await?.map_or(Ok(()), print)?;
             if let Some(agency) = new.agency.filter(|_| new.notifications.is_some()) {
                 registry.choose_notification_format(actor, agency, new.notifications).await?;
             }
@@ -75,8 +79,12 @@ pub async fn sftp(registry: &Registry, command: Sftp) -> Result<()> {
         }
         Sftp::List => registry.file_accounts(actor).await?.iter().try_for_each(|account| {
             let proof = if account.has_public_key { "public key" } else { "password" };
-            print(format!("{}\t{}\t{proof}", account.username, account.mailbox))
+            let queued = if account.requires_rename { "\trequires rename" } else { "" };
+            print(format!("{}\t{}\t{proof}{queued}", account.username, account.mailbox))
         }),
+        Sftp::Set { username, require_rename } => {
+            Ok(registry.set_requires_rename(actor, &username, require_rename).await?)
+        }
         Sftp::Delete { username } => Ok(registry.delete_file_account(actor, &username).await?),
     }
 }

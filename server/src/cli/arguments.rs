@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use chrono::{DateTime, Utc};
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use domain::codes::NotificationFormat;
-use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::ids::{AgencyCode, NameNumber};
 use domain::settings::Source;
 use registry::UserRole;
 use registry::jobs::Job;
 
+use crate::backup::Gap;
 use crate::database::DatabaseArguments;
 use crate::imports;
 use crate::serve::ServeArguments;
@@ -45,15 +46,11 @@ pub enum Command {
     /// Write a consistent copy of the whole database, even while it is in use
     Backup { file: PathBuf },
     /// Load a backup into an empty database
-    #[command(group(ArgGroup::new("gap").required(true)), after_help = "Example:\n  iswc restore today.dump --data-dir /srv/restored --skip 1000000")]
+    #[command(after_help = "Example:\n  iswc restore today.dump --data-dir /srv/restored --skip 1000000")]
     Restore {
         file: PathBuf,
-        /// The highest ISWC allocated after the backup was taken
-        #[arg(long, group = "gap", value_name = "ISWC")]
-        last_issued: Option<Iswc>,
-        /// If that is unknown, more numbers than can have been allocated since; 0 if none was
-        #[arg(long, group = "gap", value_name = "COUNT")]
-        skip: Option<u32>,
+        #[command(flatten)]
+        gap: Gap,
     },
     /// Measure the duplicate finder on labelled pairs of titles
     ScorePairs {
@@ -99,6 +96,8 @@ pub enum Operation {
     Check,
     /// Rebuild the match and search index
     Reindex,
+    /// After promoting a replica, move ISWCs, feeds and task ids past what it may have missed
+    Promoted(Gap),
 }
 
 #[derive(Subcommand)]
@@ -183,6 +182,9 @@ pub struct NewAccount {
     /// An OpenSSH .pub file. Without one, a password is made and printed
     #[arg(long, value_name = "FILE")]
     pub public_key: Option<PathBuf>,
+    /// Queue an upload only once it has been renamed, so that a cancelled one is never processed
+    #[arg(long)]
+    pub require_rename: bool,
     /// Have the agency's notifications put in its `out` folder: edi or json
     #[arg(long, requires = "agency", conflicts_with_all = ["third_party", "publisher"], value_name = "FORMAT")]
     pub notifications: Option<NotificationFormat>,
@@ -194,6 +196,13 @@ pub enum Sftp {
     Create(NewAccount),
     /// List the accounts
     List,
+    /// Change an account
+    Set {
+        username: String,
+        /// Whether an upload is queued only once it has been renamed
+        #[arg(long, action = clap::ArgAction::Set, required = true)]
+        require_rename: bool,
+    },
     /// Delete an account. Its files stay
     Delete { username: String },
 }

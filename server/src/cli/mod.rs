@@ -7,6 +7,7 @@ mod score_pairs;
 use std::fs::File;
 use std::io::{BufWriter, Write, stdout};
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 pub use arguments::Arguments;
@@ -18,6 +19,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use registry::jobs::{Job, Timing};
 use registry::{Actor, Registry};
 
+use crate::console::{print, tell};
 use crate::database::Database;
 use crate::shutdown::Shutdown;
 use crate::{backup, files, imports, jobs, serve};
@@ -33,7 +35,7 @@ pub async fn run(arguments: Arguments) -> Result<()> {
         Command::ScorePairs { pairs, records } => score_pairs::run(&pairs, records.as_deref()),
         Command::Serve(serve) => serve::run(Shutdown::on_signal()?, locate()?, serve).await,
         Command::Backup { file } => backup::back_up(&locate()?, &file).await,
-        Command::Restore { file, last_issued, skip } => backup::restore(&locate()?, &file, last_issued, skip).await,
+        Command::Restore { file, gap } => backup::restore(&locate()?, &file, &gap).await,
         Command::Operation(operation) => {
             // Returning, where the signal would have killed us, rolls back and stops the private database.
             let (shutdown, database) = (Shutdown::on_signal()?, locate()?);
@@ -45,19 +47,17 @@ pub async fn run(arguments: Arguments) -> Result<()> {
     }
 }
 
-/// Unlike `println!`, this does not panic when the reader has gone.
-fn print(line: impl std::fmt::Display) -> Result<()> {
-    Ok(writeln!(stdout(), "{line}")?)
-}
-
 fn open(path: &Path) -> Result<File> {
     ensure!(!path.is_dir(), "{} is a folder, not a file", path.display());
     File::open(path).with_context(|| format!("cannot open {}", path.display()))
 }
 
 fn progress_bar(length: u64, counts: &str) -> Result<ProgressBar> {
-    let style = ProgressStyle::with_template(&format!("{{wide_bar}} {counts}, {{eta}} left"))?;
-    Ok(ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear))
+    let style =
+        ProgressStyle::with_template(&format!("{{msg}} {{wide_bar}} {counts} after {{elapsed}}, {{eta}} left"))?;
+    let bar = ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(500));
+    Ok(bar)
 }
 
 async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
@@ -65,11 +65,11 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
     match operation {
         Operation::Import { kind, file } => {
             let input = open(&file)?;
-            let bar = progress_bar(input.metadata()?.len(), "{bytes} of {total_bytes}")?;
-            let imported = imports::import(registry, actor, kind, bar.wrap_read(input)).await;
+            let bar = progress_bar(input.metadata()?.len(), "{percent}%")?.with_message("Reading");
+            let imported = imports::import(registry, actor, kind, bar.wrap_read(input), &bar).await;
             bar.finish_and_clear();
             let imported = imported?;
-            imported.warnings.to_string().lines().for_each(|warning| eprintln!("warning: {warning}"));
+            imported.warnings.to_string().lines().for_each(|warning| tell(format!("warning: {warning}")));
             print(format!("Imported {} rows", imported.rows))
         }
         Operation::Export(Export::Works { file }) => export(registry, file.as_deref()).await,
@@ -85,7 +85,7 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
             let processed =
                 files::process_now(registry, &file, &out, &progress_bar(0, "{pos} of {len} transactions")?).await?;
             print(processed.acknowledgement.display())?;
-            eprintln!("{}", processed.summary.map_err(anyhow::Error::msg).context("the whole file was rejected")?);
+            tell(processed.summary.map_err(anyhow::Error::msg).context("the whole file was rejected")?);
             Ok(())
         }
         Operation::Job(JobCommand::Run { job, as_of, agency, format, out, public_url }) => {
@@ -109,6 +109,7 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
             ensure!(faults.is_empty(), "the store is not sound");
             print("The store is sound")
         }
+        Operation::Promoted(gap) => backup::move_past(registry, &gap).await,
         Operation::Reindex => Ok(registry.reindex(actor).await?),
     }
 }

@@ -9,7 +9,8 @@ use exchange::table::Table;
 use exchange::text::{Lines, decode};
 use serde::Deserialize;
 
-use super::{open, print};
+use super::open;
+use crate::console::print;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -11,7 +11,8 @@ use registry::{Actor, Error, Registry, Result};
 
 use super::process::process;
 use super::turns::Turns;
-use super::{blocking, copy_out, publish, unfinished_in};
+use super::{copy_out, publish, unfinished_in};
+use crate::threads::blocking;
 
 pub struct Processed {
     pub acknowledgement: PathBuf,
@@ -41,7 +42,14 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
     };
     let (operator, mailbox) = (Actor::operator(), mailbox_of(&inspection.sender));
     let sender = registry.sender_for(&mailbox, operator.name.clone()).await?;
-    let new = NewFile { mailbox: &mailbox, folder: None, name: &name, purpose: Purpose::Process, content: path };
+    let new = NewFile {
+        mailbox: &mailbox,
+        folder: None,
+        name: &name,
+        purpose: Purpose::Process,
+        content: path,
+        awaits_rename: false,
+    };
     let id = registry.receive_file(&sender, new).await?;
     progress.set_length(inspection.transactions);
     let turns = Turns::new(registry);

@@ -17,11 +17,7 @@ use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
 pub use worker::work_through_queue;
 
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|error| Error::Internal(error.to_string()))
-}
-
-async fn copy_out(registry: &Registry, file: &StoredFile, target: &NamedTempFile) -> Result<()> {
+pub async fn copy_out(registry: &Registry, file: &StoredFile, target: &NamedTempFile) -> Result<()> {
     let mut out = tokio::fs::File::from_std(target.reopen()?);
     let mut number = 0;
     while let Some(block) = registry.file_block(file, number).await? {

@@ -21,14 +21,10 @@ async fn write(
 ) -> Result<bool> {
     let mut writer = NotificationWriter::new(format, agency, Utc::now(), file.as_file())?;
     let mut any = false;
-    loop {
-        let page = delivery.next().await?;
-        if page.is_empty() {
-            return Ok(writer.finish().map(|()| any)?);
-        }
+    while delivery.write_next(|notification, work| writer.write(notification, work)).await? {
         any = true;
-        page.into_iter().try_for_each(|(notification, work)| writer.write(notification, work))?;
     }
+    Ok(writer.finish().map(|()| any)?)
 }
 
 /// Puts a file in the `out` folder of each agency that wants them and has news, and returns how many.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use chrono::Utc;
+use domain::effort;
 use domain::rejection::{ErrorCode, Rejection};
 use exchange::{FileRejection, Inspection, Outcome, ReplyOptions, Transaction};
 use indicatif::ProgressBar;
@@ -12,11 +13,13 @@ use registry::{Error, Registry, Result};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
+use super::copy_out;
 use super::turns::Turns;
-use super::{blocking, copy_out};
-use crate::imports;
+use crate::imports::{self, Kind};
+use crate::threads::blocking;
 
 const TRANSACTIONS_AT_A_TIME: usize = 200;
+const OUTCOMES_AT_A_TIME: i64 = 400;
 /// After this many failures a file is given up, so that its sender's later files can run.
 const MOST_FAILURES: i32 = 5;
 
@@ -58,16 +61,26 @@ pub async fn process(
 }
 
 async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> Result<()> {
-    let (state, message) =
-        match imports::import(registry, &claimed.file.sender, imports::Kind::Parties, std::fs::File::open(path)?).await
-        {
-            Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
-            Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
-            Err(error) if claimed.failures < MOST_FAILURES => {
-                return Err(error.downcast().unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
-            }
-            Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
-        };
+    let (input, progress) = (std::fs::File::open(path)?, ProgressBar::hidden());
+    progress.set_length(input.metadata()?.len());
+    let show_progress = async {
+        loop {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+            registry.note_progress(claimed, progress.position(), progress.length().unwrap_or_default()).await.ok();
+        }
+    };
+    let import = imports::import(registry, &claimed.file.sender, Kind::Parties, progress.wrap_read(input), &progress);
+    let imported = tokio::select! { imported = import => imported, never = show_progress => never };
+    let rows = imported.as_ref().map_or(0, |imported| imported.rows as u64);
+    registry.note_progress(claimed, rows, rows).await?;
+    let (state, message) = match imported {
+        Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
+        Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
+        Err(error) if claimed.failures < MOST_FAILURES => {
+            return Err(error.downcast().unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
+        }
+        Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
+    };
     registry.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
 }
 
@@ -117,6 +130,17 @@ async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection
     registry.finish_file(claimed, ending).await
 }
 
+/// Fewer of them if they are large.
+fn next_chunk(entries: &mut impl Iterator<Item = std::io::Result<Entry>>) -> std::io::Result<Vec<Entry>> {
+    let (mut chunk, mut total_effort) = (Vec::new(), 0);
+    while chunk.len() < TRANSACTIONS_AT_A_TIME && total_effort < effort::PER_TRANSACTION {
+        let Some(entry) = entries.next().transpose()? else { break };
+        total_effort += entry.effort();
+        chunk.push(entry);
+    }
+    Ok(chunk)
+}
+
 async fn run_transactions(
     registry: &Registry,
     turns: &Turns,
@@ -136,9 +160,9 @@ async fn run_transactions(
         .map(move |read| read.map(entry));
     // The next chunk is read while this one runs.
     let (sender, mut chunks) = mpsc::channel(1);
-    tokio::task::spawn_blocking(move || {
+    std::thread::spawn(move || {
         loop {
-            let chunk: std::io::Result<Vec<Entry>> = entries.by_ref().take(TRANSACTIONS_AT_A_TIME).collect();
+            let chunk = next_chunk(&mut entries);
             if chunk.as_ref().is_ok_and(Vec::is_empty) || sender.blocking_send(chunk).is_err() {
                 break;
             }
@@ -180,9 +204,11 @@ async fn acknowledge(
         exchange::acknowledge(&path, &inspection, outcomes, ReplyOptions { now: Utc::now(), show_affiliation }, out)
     });
     let read = async move {
-        let mut position = 0;
+        let (mut position, mut most) = (0, OUTCOMES_AT_A_TIME);
         loop {
-            let answers = turns.take().await.registry.file_outcomes(claimed, position, 500).await?;
+            let answers = turns.take().await.registry.file_outcomes(claimed, position, most).await?;
+            // Fewer come where the works are large, and asking for many again would read them in vain.
+            most = OUTCOMES_AT_A_TIME.min(2 * answers.len() as i64);
             position += answers.len() as i64;
             let page: Vec<_> = answers
                 .into_iter()

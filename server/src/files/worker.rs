@@ -11,6 +11,7 @@ use tracing::Instrument;
 use super::process::process;
 use super::turns::Turns;
 use crate::shutdown::Shutdown;
+use crate::threads::on_own_thread;
 
 /// Each is a different sender's, since a sender's files run in order.
 const FILES_AT_A_TIME: usize = 16;
@@ -35,7 +36,7 @@ pub async fn work_through_queue(registry: Registry, shutdown: Shutdown) {
                             tracing::warn!("the file will be taken up again: {error}");
                         }
                     };
-                    running.spawn(run.instrument(span));
+                    running.spawn(on_own_thread(run.instrument(span)));
                 }
                 Ok(None) => tokio::time::sleep(PAUSE).await,
                 Err(error) => {

@@ -17,7 +17,7 @@ use hyper_util::service::TowerToHyperService;
 use tokio::runtime::{Builder, Handle};
 use tokio_util::task::AbortOnDropHandle;
 
-use super::{Services, Shared, guard, panicked, trace};
+use super::{Services, Shared, panicked, trace};
 use crate::rest::Lookup;
 
 /// Each has a database connection.
@@ -74,7 +74,7 @@ impl Lane {
             return self.pass_on(request, peer).await;
         };
         let admitted = |request| {
-            let answered = guard::admit(shared, request, |request| lookup.answer(shared, request));
+            let answered = shared.guard.admit_lookup(lookup.answer(shared, request));
             AssertUnwindSafe(answered).catch_unwind().map(|answered| answered.unwrap_or_else(panicked))
         };
         trace::trace(shared, lookup.path().into(), trace::Context::WhenDebugging, request, admitted).await

@@ -14,30 +14,41 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 
+use super::Visitors;
 use super::lanes::{Lane, Lanes};
+use crate::shares::{Shares, subscriber_address};
 use crate::shutdown::Shutdown;
 
 const MOST_CONNECTIONS: u32 = 900;
+const MOST_CONNECTIONS_OF_AN_ADDRESS: u32 = 600;
 /// Also how long an idle connection is kept.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Serves until shutdown, then lets the requests under way finish.
-pub async fn serve(listener: TcpListener, lanes: Lanes, shutdown: Shutdown) {
+pub async fn serve(listener: TcpListener, lanes: Lanes, visitors: Arc<Visitors>, shutdown: Shutdown) {
     let slots = Arc::new(Semaphore::new(MOST_CONNECTIONS as usize));
+    let by_address = Shares::new(MOST_CONNECTIONS_OF_AN_ADDRESS);
+    let take_slot = |peer: SocketAddr| {
+        let share = match visitors.is_proxy(peer.ip()) {
+            true => None,
+            false => Some(by_address.of(subscriber_address(peer.ip())).try_acquire_owned().ok()?),
+        };
+        Some((share, slots.clone().try_acquire_owned().ok()?))
+    };
     while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
-        let accepted = accepted.and_then(|(stream, peer)| Ok((stream.into_std()?, peer)));
-        match (accepted, slots.clone().try_acquire_owned()) {
-            (Ok((stream, peer)), Ok(slot)) => {
+        let accepted = accepted.and_then(|(stream, peer)| Ok((stream.into_std()?, peer, take_slot(peer))));
+        match accepted {
+            Ok((stream, peer, Some(slot))) => {
                 let lane = lanes.least_busy();
                 let served = converse(stream, peer, lane.clone(), shutdown.clone());
                 lane.runtime.spawn(async move { (served.await, slot) });
             }
-            (Ok((mut stream, _)), Err(_)) => {
+            Ok((mut stream, _, None)) => {
                 let busy = b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 1\r\nContent-Length: 0\r\nConnection: close\r\n\r\n";
                 std::io::Write::write(&mut stream, busy).ok();
             }
-            (Err(error), _) => {
+            Err(error) => {
                 tracing::warn!("cannot accept a connection: {error}");
                 tokio::time::sleep(Duration::from_millis(100)).await;
             }

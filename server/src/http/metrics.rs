@@ -57,6 +57,9 @@ pub async fn serve(State(shared): State<Shared>) -> impl IntoResponse {
     };
     let vitals = shared.registry.vitals(&Actor::operator()).await;
     gauge("database_up", "Whether the database answers", vitals.is_ok().into());
+    if let Some(is_up) = shared.registry.is_replica_up().await {
+        gauge("replica_up", "Whether the replica answers", is_up.into());
+    }
     if let Ok(vitals) = vitals {
         gauge("files_waiting", "Files that are queued or under way", vitals.files_waiting);
         gauge("mail_waiting", "Messages not yet sent", vitals.mail_waiting);

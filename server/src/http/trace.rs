@@ -18,6 +18,11 @@ pub fn request_id() -> String {
     REQUEST_ID.try_with(Clone::clone).unwrap_or_default()
 }
 
+/// Lets a future that another thread will poll keep the request's id and span.
+pub fn in_this_request<F: Future>(future: F) -> impl Future<Output = F::Output> {
+    REQUEST_ID.scope(request_id(), future).in_current_span()
+}
+
 /// When log lines name the request's method and route. Preparing that is too dear for a lookup.
 #[derive(Clone, Copy)]
 pub enum Context {

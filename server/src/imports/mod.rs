@@ -11,8 +11,10 @@ use domain::ids::Iswc;
 use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
+use indicatif::ProgressBar;
 use registry::export::ExportLine;
 use registry::import::{BadLine, CatalogueLine};
+use registry::parties::OptionalColumn;
 use registry::{Actor, Registry};
 
 const ROWS_AT_A_TIME: usize = 500;
@@ -74,9 +76,21 @@ pub struct Imported {
     pub warnings: Findings,
 }
 
-fn open_table(input: impl Read + Send + 'static, required: &[&str]) -> Result<Table, Refused> {
+/// Warns of each heading that is not among these columns.
+fn open_table(
+    input: impl Read + Send + 'static,
+    required: &[&str],
+    optional: &[&str],
+    warnings: &mut Findings,
+) -> Result<Table, Refused> {
     let mut bad = Findings::default();
-    bad.keep(Table::open(input, required)).ok_or(Refused(bad))
+    let table = bad.keep(Table::with_optional(input, required, optional)).ok_or(Refused(bad))?;
+    let known = [required, optional].concat();
+    for heading in table.columns().iter().filter(|name| !name.is_empty() && !known.contains(&name.as_str())) {
+        let cause = format!("the column {heading:?} is ignored, since it is none of {}", known.join(", "));
+        warnings.add(table.header_line(), cause);
+    }
+    Ok(table)
 }
 
 fn parsed<T>(row: Result<Row, LineError>, parse: impl FnOnce(&Row) -> Result<T, String>) -> Result<T, LineError> {
@@ -84,41 +98,57 @@ fn parsed<T>(row: Result<Row, LineError>, parse: impl FnOnce(&Row) -> Result<T, 
 }
 
 /// A code list is small. Of two rows with one code, the later counts.
-fn read_list<T>(input: impl Read + Send + 'static, parse: fn(&Row) -> Result<(String, T), String>) -> Result<Vec<T>> {
-    let mut bad = Findings::default();
-    let rows = open_table(input, &["code", "name"])?.filter_map(|row| bad.keep(parsed(row, parse)));
-    let list: BTreeMap<String, T> = rows.collect();
+fn read_list<T>(
+    input: impl Read + Send + 'static,
+    optional: &[&str],
+    parse: fn(&Row) -> Result<(String, T), String>,
+) -> Result<(Vec<T>, Imported)> {
+    let (mut bad, mut warnings) = (Findings::default(), Findings::default());
+    let table = open_table(input, &["code", "name"], optional, &mut warnings)?;
+    let list: BTreeMap<String, T> = table.filter_map(|row| bad.keep(parsed(row, parse))).collect();
     bad.require_none()?;
-    Ok(list.into_values().collect())
+    let imported = Imported { rows: list.len(), warnings };
+    Ok((list.into_values().collect(), imported))
 }
 
+/// The caller moves `progress` on as `input` is read. The steps after that start it again, each under its own name.
 pub async fn import(
     registry: &Registry,
     actor: &Actor,
     kind: Kind,
     input: impl Read + Send + 'static,
+    progress: &ProgressBar,
 ) -> Result<Imported> {
-    let counted = |rows| Imported { rows, ..Imported::default() };
     match kind {
         Kind::Agencies => {
-            let agencies = read_list(input, rows::agency)?;
+            let (agencies, imported) = read_list(input, &["country"], rows::agency)?;
             registry.save_agencies(actor, &agencies).await?;
-            Ok(counted(agencies.len()))
+            Ok(imported)
         }
         Kind::Instruments => {
-            let instruments = read_list(input, rows::instrument)?;
+            let (instruments, imported) = read_list(input, &[], rows::instrument)?;
             registry.save_instruments(actor, &instruments).await?;
-            Ok(counted(instruments.len()))
+            Ok(imported)
         }
-        Kind::Parties => import_parties(registry, actor, input).await,
-        Kind::Works => import_works(registry, actor, input).await.map(counted),
+        Kind::Parties => import_parties(registry, actor, input, progress).await,
+        Kind::Works => {
+            Ok(Imported { rows: import_works(registry, actor, input, progress).await?, ..Imported::default() })
+        }
     }
 }
 
-async fn import_parties(registry: &Registry, actor: &Actor, input: impl Read + Send + 'static) -> Result<Imported> {
-    let mut table = open_table(input, &["name_number", "base_number", "last_name"])?;
-    let mut import = registry.import_parties(actor).await?;
+async fn import_parties(
+    registry: &Registry,
+    actor: &Actor,
+    input: impl Read + Send + 'static,
+    progress: &ProgressBar,
+) -> Result<Imported> {
     let (mut bad, mut imported) = (Findings::default(), Imported::default());
+    let optional = Vec::from_iter(OptionalColumn::ALL.iter().map(|column| column.code()));
+    let mut table = open_table(input, &["name_number", "base_number", "last_name"], &optional, &mut imported.warnings)?;
+    let mut import = registry.import_parties(actor).await?;
+    import.lacking = OptionalColumn::ALL.to_vec();
+    import.lacking.retain(|column| !table.columns().iter().any(|name| name == column.code()));
     loop {
         let rows = table.by_ref().filter_map(|row| bad.keep(parsed(row, rows::party)));
         let rows: Vec<_> = rows.take(ROWS_AT_A_TIME).collect();
@@ -131,9 +161,14 @@ async fn import_parties(registry: &Registry, actor: &Actor, input: impl Read + S
         import.add(&rows).await?;
         imported.rows += rows.len();
     }
-    import.bad_lines().await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
+    progress.reset();
+    progress.set_length(imported.rows as u64);
+    progress.set_message("Checking");
+    import.find_bad_lines(|line| bad.add(line.line, line.cause)).await?;
     bad.require_none()?;
-    import.commit().await?;
+    progress.reset();
+    progress.set_message("Storing");
+    import.commit(|rows| progress.set_position(rows)).await?;
     Ok(imported)
 }
 
@@ -153,7 +188,12 @@ fn catalogue_line(text: &str) -> Result<ExportLine, FieldError> {
     })
 }
 
-async fn import_works(registry: &Registry, actor: &Actor, input: impl Read + Send + 'static) -> Result<usize> {
+async fn import_works(
+    registry: &Registry,
+    actor: &Actor,
+    input: impl Read + Send + 'static,
+    progress: &ProgressBar,
+) -> Result<usize> {
     let mut lines = Lines::new(decode(input)?).filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()));
     let submission = |(line, text): (u64, String)| match catalogue_line(&text) {
         Ok(read) => Ok((line, read)),
@@ -178,6 +218,7 @@ async fn import_works(registry: &Registry, actor: &Actor, input: impl Read + Sen
         import.add(&submissions).await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
         import.reserve(&reserved).await?;
     }
+    progress.set_message("Finishing");
     import.link().await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
     bad.require_none()?;
     import.commit().await?;

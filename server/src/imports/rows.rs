@@ -67,8 +67,7 @@ pub fn instrument(row: &Row) -> Result<(String, Instrument), String> {
 }
 
 pub fn party(row: &Row) -> Result<PartyRow, String> {
-    let status = optional(row, "status", |text| number_in(text, 1, 4))?.unwrap_or(1);
-    let party = PartyRow {
+    Ok(PartyRow {
         line: row.line(),
         name_number: required(row, "name_number", |text| whole(text).parse::<NameNumber>().map_err(cause))?,
         base_number: required(row, "base_number", str::parse)?,
@@ -76,18 +75,12 @@ pub fn party(row: &Row) -> Result<PartyRow, String> {
         first_name: optional(row, "first_name", name)?.unwrap_or_default(),
         name_type: optional(row, "name_type", |text| short_code(text, 2))?.unwrap_or_else(|| "PA".into()),
         entity_type: optional(row, "entity_type", str::parse)?.unwrap_or_default(),
-        status,
+        status: optional(row, "status", |text| number_in(text, 1, 4))?.unwrap_or(1),
         forwards_to: optional(row, "forwards_to", str::parse)?,
         death_year: optional(row, "death_year", |text| number_in(text, -9999, 9999))?.filter(|year| *year != 0),
         agencies: optional(row, "agencies", agency_codes)?.unwrap_or_default(),
         former_agencies: optional(row, "former_agencies", agency_codes)?.unwrap_or_default(),
-    };
-    match party.forwards_to {
-        None if status == 3 => Err("status 3 needs forwards_to".into()),
-        Some(_) if status != 3 => Err("forwards_to is only for status 3".into()),
-        Some(replacement) if replacement == party.base_number => Err("forwards_to is the party itself".into()),
-        _ => Ok(party),
-    }
+    })
 }
 
 /// Only a warning, because the register is the authority.

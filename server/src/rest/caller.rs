@@ -14,7 +14,7 @@ use registry::{Actor, Registry};
 use tokio::sync::Mutex;
 
 use super::ApiError;
-use crate::http::{Shared, refuse_unread};
+use crate::http::{Sender, Shared, refuse_unread, run_admitted};
 
 pub const KEY_HEADER: &str = "Ocp-Apim-Subscription-Key";
 
@@ -71,9 +71,10 @@ pub async fn authenticate(
     request: Request,
     next: Next,
 ) -> Response {
-    let handle = |caller, mut request: Request| {
+    let handle = |caller: Caller, mut request: Request| {
+        let sender = Sender::Account(caller.key.account);
         request.extensions_mut().insert(caller);
-        next.run(request)
+        shared.guard.admit(sender, request, |request| run_admitted(request, next))
     };
     identified(&shared, audience, request, handle).await
 }

@@ -11,7 +11,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Paging, Query, rejections};
 use super::workflows::ForAgency;
-use super::{Caller, Json, Reply};
+use super::{Caller, Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(list_duplicates, review_duplicates))
@@ -24,8 +24,11 @@ async fn list_duplicates(
     caller: Caller,
     Query(agency): Query<ForAgency>,
     Query(paging): Query<Paging>,
-) -> Reply<Vec<Suggestion>> {
-    Ok((StatusCode::OK, Json(caller.registry().suggestions(&caller.actor, agency.code()?, paging.page()?).await?)))
+) -> Reply<Vec<Stashed>> {
+    Ok((
+        StatusCode::OK,
+        Json(caller.registry().suggestions(&caller.actor, agency.code()?, paging.page()?, stashing()).await?),
+    ))
 }
 
 #[derive(Serialize, ToSchema)]

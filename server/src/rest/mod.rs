@@ -18,17 +18,22 @@ mod workflows;
 
 pub use allowance::Allowances;
 use axum::Router;
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn_with_state, map_response};
+use axum::response::Response;
 use caller::{Audience, Caller, authenticate, identified};
 pub use error::ApiError;
 pub use formats::format_links;
 pub use lookups::Lookup;
-use reply::{Json, Reply};
+use reply::{Json, Reply, Stash, Stashed, stashing};
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::http::Shared;
+
+/// Swagger UI styles its elements inline. Its scripts are all files.
+const EXPLORER_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; \
+    img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 pub fn router(shared: &Shared) -> Router {
     let only = |audience, routes: OpenApiRouter| {
@@ -44,5 +49,7 @@ pub fn router(shared: &Shared) -> Router {
     let explorer = SwaggerUi::new("/developers/api")
         .external_url_unchecked("/openapi.json", description::complete(&declared))
         .config(Config::default().validator_url("none").use_base_layout());
+    let explorer = Router::from(explorer)
+        .layer(map_response(async |page: Response| (app::security_headers(EXPLORER_POLICY), page)));
     routes.merge(explorer).merge(formats::routes())
 }

@@ -1,15 +1,16 @@
 //! Publishers' allocation and resolution, answered as in their JSON files.
 
+use std::collections::BTreeMap;
+
 use axum::http::StatusCode;
 use chrono::Utc;
 use domain::ids::AgencyCode;
-use domain::rejection::Rejection;
 use domain::transactions::Service;
-use exchange::Outcome;
 use exchange::json::Receipt;
 use exchange::publisher::{
     ALLOCATION, PublisherAcknowledgement, PublisherRole, PublisherSubmission, RESOLUTION, Submitter,
 };
+use exchange::{Outcome, SubmissionId};
 use registry::Rights;
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -17,7 +18,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Query, rejections};
-use super::{ApiError, Caller, Json, Reply};
+use super::{ApiError, Caller, Json, Reply, Stash, Stashed};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(allocate)).routes(routes!(resolve))
@@ -33,33 +34,57 @@ struct Through {
     role: Option<PublisherRole>,
 }
 
+/// What an item's acknowledgement repeats.
+struct Sent {
+    position: u64,
+    id: SubmissionId,
+    workcode: String,
+    title: String,
+}
+
+impl Sent {
+    fn acknowledgement(&self, service: Service, outcome: &Outcome) -> PublisherAcknowledgement {
+        let kind = if service == Service::Allocation { ALLOCATION } else { RESOLUTION };
+        let receipt = Receipt::new(self.position, self.id.clone(), kind, outcome, Utc::now());
+        PublisherAcknowledgement::new(receipt, self.workcode.clone(), self.title.clone(), outcome.works().first())
+    }
+}
+
 async fn serve(
     caller: Caller,
     service: Service,
     agency: AgencyCode,
     role: Option<PublisherRole>,
     mut batch: Batch<PublisherSubmission>,
-) -> Reply<Vec<PublisherAcknowledgement>> {
+) -> Reply<Vec<Stashed>> {
     let Rights::Publisher(publisher) = caller.actor.rights else { return Err(ApiError::Unauthorized) };
     let submitter = Submitter { agency, sourcedb: agency, publisher, role };
-    let sent: Vec<_> = batch.items.iter().map(|work| (work.workcode.clone(), work.original_title.clone())).collect();
-    let requests: Vec<Result<_, Rejection>> = batch.items.drain(..).map(|work| work.into_request(submitter)).collect();
-    let valid: Vec<_> = requests.iter().flatten().cloned().collect();
-    let mut works = rejections(caller.registry().serve_publisher(&caller.actor, service, &valid).await?)?.into_iter();
-    let results = requests.into_iter().filter_map(|request| request.err().map(Err).or_else(|| works.next()));
-    let kind = if service == Service::Allocation { ALLOCATION } else { RESOLUTION };
-    let replies =
-        batch.replies(sent.into_iter().zip(results).map(Ok).collect()).zip(1..).map(|((id, read), position)| {
-            let ((workcode, title), result) = read.unwrap_or_else(|unreadable| (Default::default(), Err(unreadable)));
-            let outcome = result.map_or_else(Outcome::Rejected, |work| Outcome::Accepted { works: vec![work] });
-            PublisherAcknowledgement::new(
-                Receipt::new(position, id, kind, &outcome, Utc::now()),
-                workcode,
-                title,
-                outcome.works().first(),
-            )
-        });
-    Ok((StatusCode::MULTI_STATUS, Json(replies.collect())))
+    let works = batch.items.drain(..).map(Ok).collect();
+    let mut stash = Stash::default();
+    let (mut replies, mut valid, mut requests) = (BTreeMap::new(), Vec::new(), Vec::new());
+    for ((id, work), position) in batch.replies(works).zip(1..) {
+        let (workcode, title) =
+            work.as_ref().map(|work| (work.workcode.clone(), work.original_title.clone())).unwrap_or_default();
+        let sent = Sent { position, id, workcode, title };
+        match work.and_then(|work| work.into_request(submitter)) {
+            Ok(request) => {
+                valid.push(sent);
+                requests.push(request);
+            }
+            Err(rejection) => {
+                replies.insert(position, stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection))));
+            }
+        }
+    }
+    let accept = |index: usize, work| {
+        stash.put(&valid[index].acknowledgement(service, &Outcome::Accepted { works: vec![work] }))
+    };
+    let results = rejections(caller.registry().serve_publisher(&caller.actor, service, &requests, accept).await?)?;
+    for (sent, result) in valid.iter().zip(results) {
+        let reject = |rejection| stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection)));
+        replies.insert(sent.position, result.unwrap_or_else(reject));
+    }
+    Ok((StatusCode::MULTI_STATUS, Json(replies.into_values().collect())))
 }
 
 /// Get ISWCs for up to 1,000 new works
@@ -71,13 +96,13 @@ async fn allocate(
     caller: Caller,
     Query(through): Query<Through>,
     batch: Batch<PublisherSubmission>,
-) -> Reply<Vec<PublisherAcknowledgement>> {
+) -> Reply<Vec<Stashed>> {
     serve(caller, Service::Allocation, through.agency.parse()?, through.role, batch).await
 }
 
 /// Find the ISWCs of up to 1,000 works
 #[utoipa::path(post, path = "/publisher/resolution/batch", tag = "Publishers", request_body = Vec<PublisherSubmission>,
     responses((status = 207, description = "An acknowledgement for each item, in order", body = Vec<PublisherAcknowledgement>)))]
-async fn resolve(caller: Caller, batch: Batch<PublisherSubmission>) -> Reply<Vec<PublisherAcknowledgement>> {
+async fn resolve(caller: Caller, batch: Batch<PublisherSubmission>) -> Reply<Vec<Stashed>> {
     serve(caller, Service::Resolution, AgencyCode::CISAC, None, batch).await
 }

@@ -13,7 +13,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Body, Paging, Query};
-use super::{ApiError, Caller, Json, Reply};
+use super::{ApiError, Caller, Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()
@@ -67,8 +67,9 @@ pub fn only_answer<T>(mut answers: Vec<Answer<T>>) -> Result<Vec<T>, ApiError> {
         .map_err(|rejection| if rejection.code == ErrorCode::NoMatch { ApiError::NotFound } else { rejection.into() })
 }
 
-async fn search(caller: &Caller, search: Search, page: Page) -> Result<Vec<IswcMetadata>, ApiError> {
-    only_answer(caller.registry().search(&caller.actor, &[search], page).await?)
+async fn look_up(caller: &Caller, search: Search) -> Reply<IswcMetadata> {
+    let mut works = only_answer(caller.registry().search(&caller.actor, &[search], Page::first(1)).await?)?;
+    Ok((StatusCode::OK, Json(works.remove(0))))
 }
 
 async fn search_batch<Q>(
@@ -76,16 +77,16 @@ async fn search_batch<Q>(
     mut batch: Batch<Q>,
     search: impl Fn(Q) -> Search,
     page: Page,
-) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+) -> Reply<Vec<SearchResult<Stashed>>> {
     let searches: Vec<_> = batch.items.drain(..).map(search).collect();
-    Ok(batch_reply(batch, caller.registry().search(&caller.actor, &searches, page).await?))
+    Ok(batch_reply(batch, caller.registry().search_and_show(&caller.actor, &searches, page, stashing()).await?))
 }
 
 /// Find a work by ISWC
 #[utoipa::path(get, path = "/iswc/searchByIswc", tag = "Search", params(IswcQuery),
     responses((status = 200, description = "The work", body = IswcMetadata)))]
 pub async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> Reply<IswcMetadata> {
-    Ok((StatusCode::OK, Json(search(&caller, Search::Iswc(query.iswc), Page::first(1)).await?.remove(0))))
+    look_up(&caller, Search::Iswc(query.iswc)).await
 }
 
 /// Find a work by an agency's work code
@@ -93,7 +94,7 @@ pub async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> R
     responses((status = 200, description = "The work", body = IswcMetadata)))]
 pub async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
     let key = AgencyWorkCode { agency: query.agency, work_code: query.work_code };
-    Ok((StatusCode::OK, Json(search(&caller, Search::WorkCode(key), Page::first(1)).await?.remove(0))))
+    look_up(&caller, Search::WorkCode(key)).await
 }
 
 /// Find works by title, creators or both
@@ -105,21 +106,23 @@ async fn search_by_title(
     caller: Caller,
     Query(paging): Query<Paging>,
     Body(query): Body<WorkQuery>,
-) -> Reply<Vec<IswcMetadata>> {
-    Ok((StatusCode::OK, Json(search(&caller, Search::Title(query), paging.page()?).await?)))
+) -> Reply<Vec<Stashed>> {
+    let answers =
+        caller.registry().search_and_show(&caller.actor, &[Search::Title(query)], paging.page()?, stashing()).await?;
+    Ok((StatusCode::OK, Json(only_answer(answers)?)))
 }
 
 /// Find up to 1,000 works by ISWC
 #[utoipa::path(post, path = "/iswc/searchByIswc/batch", tag = "Search", request_body = Vec<IswcQuery>,
     responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
-async fn search_by_iswcs(caller: Caller, batch: Batch<IswcQuery>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+async fn search_by_iswcs(caller: Caller, batch: Batch<IswcQuery>) -> Reply<Vec<SearchResult<Stashed>>> {
     search_batch(caller, batch, |query| Search::Iswc(query.iswc), Page::first(1)).await
 }
 
 /// Find up to 1,000 works by work code
 #[utoipa::path(post, path = "/iswc/searchByAgencyWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
     responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
-async fn search_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+async fn search_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<Stashed>>> {
     search_batch(caller, batch, Search::WorkCode, Page::first(1)).await
 }
 
@@ -130,6 +133,6 @@ async fn search_by_titles(
     caller: Caller,
     Query(paging): Query<Paging>,
     batch: Batch<WorkQuery>,
-) -> Reply<Vec<SearchResult<IswcMetadata>>> {
+) -> Reply<Vec<SearchResult<Stashed>>> {
     search_batch(caller, batch, Search::Title, paging.page()?).await
 }

@@ -13,7 +13,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::extract::{Batch, Body, Query, rejections};
-use super::{ApiError, Caller, Json, Reply};
+use super::{ApiError, Caller, Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()
@@ -83,7 +83,8 @@ struct SubmissionItem {
 struct SubmissionResult {
     submission_id: SubmissionId,
     #[serde(skip_serializing_if = "Option::is_none")]
-    submission: Option<SubmissionResponse>,
+    #[schema(value_type = Option<SubmissionResponse>)]
+    submission: Option<Stashed>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rejection: Option<Rejection>,
 }
@@ -95,7 +96,7 @@ async fn submit_batch(
 ) -> Reply<Vec<SubmissionResult>> {
     let requests: Vec<_> = batch.items.drain(..).map(|item| item.submission).collect();
     caller.registry().log_unreadable(&caller.actor, &batch.unreadable()).await?;
-    let results = rejections(caller.registry().submit_batch(&caller.actor, intent, &requests).await?)?;
+    let results = rejections(caller.registry().submit_batch(&caller.actor, intent, &requests, stashing()).await?)?;
     let replies = batch.replies(results).map(|(submission_id, result)| SubmissionResult {
         submission_id,
         rejection: result.as_ref().err().cloned(),

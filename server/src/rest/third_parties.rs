@@ -13,7 +13,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Text};
 use super::searches::{IswcQuery, SearchResult, batch_reply, only_answer};
-use super::{ApiError, Caller, Json};
+use super::{ApiError, Caller, Json, Stash};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()
@@ -37,7 +37,9 @@ async fn search<Q: DeserializeOwned>(
     search: fn(Q) -> Search,
 ) -> Result<Response, ApiError> {
     let ask = async |searches: Vec<Search>| {
-        caller.registry().third_party_search(&caller.actor, &searches, ThirdPartyWork::new).await
+        let mut stash = Stash::default();
+        let show = |work: &_, show_affiliation| stash.put(&ThirdPartyWork::new(work, show_affiliation));
+        caller.registry().third_party_search(&caller.actor, &searches, show).await
     };
     if !body.trim_start().starts_with('[') {
         caller.charge(1).await?;

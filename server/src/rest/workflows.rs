@@ -1,5 +1,7 @@
 //! Tasks, history and the notification feed.
 
+use std::collections::HashMap;
+
 use axum::http::StatusCode;
 use domain::changes::{HistoryEntry, WorkflowTask};
 use domain::codes::TaskStatus;
@@ -16,7 +18,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Batch, Paging, Query, page_length, rejections};
 use super::searches::IswcQuery;
-use super::{ApiError, Caller, Json, Reply};
+use super::{ApiError, Caller, Json, Reply, Stash, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()
@@ -58,19 +60,20 @@ async fn list_tasks(
     Query(agency): Query<ForAgency>,
     Query(query): Query<TaskQuery>,
     Query(paging): Query<Paging>,
-) -> Reply<Vec<WorkflowTask>> {
+) -> Reply<Vec<Stashed>> {
     let mut filter =
         TaskFilter { side: query.show_workflows.unwrap_or_default(), ..TaskFilter::outstanding(agency.code()?) };
     if !query.status.is_empty() {
         filter.statuses = query.status;
     }
-    Ok((StatusCode::OK, Json(caller.registry().tasks(&caller.actor, &filter, paging.page()?).await?)))
+    Ok((StatusCode::OK, Json(caller.registry().tasks(&caller.actor, &filter, paging.page()?, stashing()).await?)))
 }
 
 #[derive(Serialize, ToSchema)]
 #[serde(untagged)]
 pub enum TaskResult {
-    Decided(Box<WorkflowTask>),
+    #[schema(value_type = WorkflowTask)]
+    Decided(Stashed),
     Refused {
         #[serde(rename = "workflowTaskId")]
         workflow_task_id: SubmissionId,
@@ -94,12 +97,13 @@ async fn decide_tasks(
     let results = rejections(registry.decide(&caller.actor, agency, &batch.items).await?)?;
     registry.log_unreadable(&caller.actor, &batch.unreadable()).await?;
     let ids: Vec<i64> = batch.items.iter().map(|decision| decision.task_id).collect();
-    let tasks = registry.tasks_by_id(&caller.actor, agency, &ids).await?;
-    let task =
-        |id: &i64| tasks.iter().find(|task| task.workflow_task_id == *id).cloned().ok_or(ErrorCode::TaskUnknown.into());
+    let mut stash = Stash::default();
+    let tasks = registry.tasks_by_id(&caller.actor, agency, &ids, |task| (task.workflow_task_id, stash.put(&task)));
+    let tasks = HashMap::<_, _>::from_iter(tasks.await?);
+    let task = |id: &i64| tasks.get(id).cloned().ok_or(ErrorCode::TaskUnknown.into());
     let results = results.into_iter().zip(&ids).map(|(result, id)| result.and_then(|()| task(id))).collect();
     let replies = batch.replies(results).map(|(workflow_task_id, result)| match result {
-        Ok(task) => TaskResult::Decided(Box::new(task)),
+        Ok(task) => TaskResult::Decided(task),
         Err(rejection) => TaskResult::Refused { workflow_task_id, rejection },
     });
     let replies: Vec<_> = replies.collect();
@@ -111,13 +115,9 @@ async fn decide_tasks(
 /// Read a work's history, oldest first
 #[utoipa::path(get, path = "/iswc/history", tag = "Workflows", params(IswcQuery, Paging),
     responses((status = 200, description = "The changes", body = Vec<HistoryEntry>)))]
-async fn history(
-    caller: Caller,
-    Query(query): Query<IswcQuery>,
-    Query(paging): Query<Paging>,
-) -> Reply<Vec<HistoryEntry>> {
+async fn history(caller: Caller, Query(query): Query<IswcQuery>, Query(paging): Query<Paging>) -> Reply<Vec<Stashed>> {
     let (iswc, page) = (caller.registry().rules().await?.iswc("iswc", &query.iswc)?, paging.page()?);
-    let entries = caller.registry().history(&caller.actor, iswc, page).await?;
+    let entries = caller.registry().history(&caller.actor, iswc, page, stashing()).await?;
     if entries.is_empty() && page.start == 0 { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(entries))) }
 }
 

@@ -1,92 +1,113 @@
 //! The SSH server: it signs accounts in, and offers them SFTP and nothing else.
 
+mod configuration;
 mod folders;
+mod lobby;
 mod session;
+mod transfers;
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
+pub use configuration::configuration;
+use registry::Registry;
 use registry::files::{Credential, SignedIn};
-use registry::{Actor, Registry};
-use russh::keys::ssh_key::private::Ed25519Keypair;
-use russh::keys::{HashAlg, PrivateKey};
-use russh::server::{Auth, ChannelOpenHandle, Config, Handler, Msg, Session, VerifiedPublicKey, run_stream};
-use russh::{Channel, ChannelId, Disconnect, MethodKind};
+use russh::server::{Auth, ChannelOpenHandle, Config, Handler, Msg, Session, VerifiedPublicKey, start_stream};
+use russh::{Channel, ChannelId};
 use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
 
+use self::configuration::{is_accepted, sign_in_methods};
+use self::lobby::Lobby;
+use crate::shares::{Shares, subscriber_address};
 use crate::shutdown::Shutdown;
 
-const MOST_CONNECTIONS: usize = 64;
+const MOST_SESSIONS: usize = 128;
+const MOST_SESSIONS_OF_AN_ACCOUNT: u32 = 32;
 const MOST_CHANNELS: usize = 8;
 const SIGN_IN_TIMEOUT: Duration = Duration::from_secs(60);
 
-pub async fn configuration(registry: &Registry) -> Result<Arc<Config>> {
-    let key = PrivateKey::from(Ed25519Keypair::from_seed(&registry.host_key_seed(&Actor::operator()).await?));
-    tracing::info!("the SFTP host key is {}", key.fingerprint(HashAlg::Sha256));
-    Ok(Arc::new(Config {
-        keys: vec![key],
-        methods: [MethodKind::PublicKey, MethodKind::Password][..].into(),
-        auth_rejection_time: Duration::from_secs(1),
-        auth_rejection_time_initial: Some(Duration::ZERO),
-        inactivity_timeout: Some(Duration::from_secs(600)),
-        nodelay: true,
-        ..Config::default()
-    }))
+/// Room for the connections that have signed in.
+struct Seats {
+    all: Arc<Semaphore>,
+    by_account: Shares<i64>,
+}
+
+impl Seats {
+    fn take(&self, account: &SignedIn) -> Option<[OwnedSemaphorePermit; 2]> {
+        Some([self.by_account.of(account.id).try_acquire_owned().ok()?, self.all.clone().try_acquire_owned().ok()?])
+    }
 }
 
 pub async fn serve(listener: TcpListener, configuration: Arc<Config>, registry: Registry, shutdown: Shutdown) {
-    let mut connections = JoinSet::new();
+    let (mut connections, mut lobby) = (JoinSet::new(), Lobby::default());
+    let seats = Arc::new(Seats {
+        all: Arc::new(Semaphore::new(MOST_SESSIONS)),
+        by_account: Shares::new(MOST_SESSIONS_OF_AN_ACCOUNT),
+    });
     while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
         while connections.try_join_next().is_some() {}
-        match accepted {
-            Ok((stream, _)) if connections.len() < MOST_CONNECTIONS => {
-                drop(connections.spawn(converse(stream, configuration.clone(), registry.clone())))
-            }
-            Ok(_) => tracing::warn!("refused an SFTP connection: {MOST_CONNECTIONS} are open"),
-            Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
-        }
+        let Ok((stream, peer)) = accepted else {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+            continue;
+        };
+        let has_left_lobby = CancellationToken::new();
+        let client = Client {
+            registry: registry.clone(),
+            seats: seats.clone(),
+            has_left_lobby: has_left_lobby.clone(),
+            account: None,
+            seat: None,
+            channels: HashMap::new(),
+        };
+        let connection = connections.spawn(converse(stream, configuration.clone(), client));
+        lobby.enter(subscriber_address(peer.ip()), has_left_lobby, connection);
     }
 }
 
-async fn converse(stream: TcpStream, configuration: Arc<Config>, registry: Registry) -> Result<()> {
+async fn converse(stream: TcpStream, configuration: Arc<Config>, client: Client) -> Result<()> {
+    let has_left_lobby = client.has_left_lobby.clone();
+    let _leaves_at_the_end = has_left_lobby.clone().drop_guard();
     stream.set_nodelay(true)?;
-    let signed_in = Arc::new(AtomicBool::new(false));
-    let client = Client { registry, account: None, signed_in: signed_in.clone(), channels: HashMap::new() };
-    let mut session =
-        std::pin::pin!(tokio::time::timeout(SIGN_IN_TIMEOUT, run_stream(configuration, stream, client)).await??);
-    let handle = session.handle();
-    if let Ok(ended) = tokio::time::timeout(SIGN_IN_TIMEOUT, session.as_mut()).await {
-        return ended;
+    let mut session = Box::pin(async { start_stream(configuration, stream, client).await?.1.await });
+    match tokio::time::timeout(SIGN_IN_TIMEOUT, session.as_mut()).await {
+        Ok(ended) => ended,
+        Err(_) if has_left_lobby.is_cancelled() => session.await,
+        Err(_) => bail!("too slow to sign in"),
     }
-    if signed_in.load(Ordering::Relaxed) {
-        return session.await;
-    }
-    Ok(handle.disconnect(Disconnect::ByApplication, "too slow to sign in".into(), "en".into()).await?)
 }
 
 struct Client {
     registry: Registry,
+    seats: Arc<Seats>,
+    has_left_lobby: CancellationToken,
     account: Option<SignedIn>,
-    signed_in: Arc<AtomicBool>,
+    seat: Option<[OwnedSemaphorePermit; 2]>,
     /// Each open channel, until SFTP takes it over.
     channels: HashMap<ChannelId, Option<Channel<Msg>>>,
 }
 
+/// Without the list of methods, a client whose first key is refused would not go on to its others.
+fn refusal() -> Auth {
+    Auth::Reject { proceed_with_methods: Some(sign_in_methods()), partial_success: false }
+}
+
 impl Client {
     async fn sign_in(&mut self, username: &str, credential: Credential<'_>) -> Result<Auth> {
-        self.account = self.registry.sign_in_for_files(username, credential).await?;
-        self.signed_in.store(self.account.is_some(), Ordering::Relaxed);
-        // Without this list, a client whose first key is refused would not go on to its others.
-        let proceed_with_methods = Some([MethodKind::PublicKey, MethodKind::Password][..].into());
-        Ok(if self.account.is_some() {
-            Auth::Accept
-        } else {
-            Auth::Reject { proceed_with_methods, partial_success: false }
-        })
+        let Some(account) = self.registry.sign_in_for_files(username, credential).await? else { return Ok(refusal()) };
+        self.seat = self.seats.take(&account);
+        if self.seat.is_none() {
+            // Ending the connection, since a refusal would read as a wrong password.
+            tracing::warn!("refused an SFTP connection of {}: too many are open", account.mailbox);
+            bail!("too many connections");
+        }
+        self.account = Some(account);
+        self.has_left_lobby.cancel();
+        Ok(Auth::Accept)
     }
 }
 
@@ -98,6 +119,9 @@ impl Handler for Client {
     }
 
     async fn auth_publickey(&mut self, username: &str, key: VerifiedPublicKey<'_>) -> Result<Auth> {
+        if !is_accepted(key.algorithm) {
+            return Ok(refusal());
+        }
         self.sign_in(username, Credential::PublicKey(&key.public_key.to_openssh()?)).await
     }
 

@@ -1,19 +1,16 @@
-//! One account's SFTP session. An upload is spooled, and reaches the registry only when its client closes it.
+//! One account's SFTP session.
 
 use std::collections::HashMap;
-use std::os::unix::fs::FileExt;
 
-use domain::limits::FILE_BYTES;
-use registry::files::{NewFile, Purpose, SignedIn, StoredFile};
+use registry::files::{FileState, NewFile, Purpose, SignedIn, StoredFile};
 use registry::{Actor, Error, Registry};
 use russh_sftp::protocol::{Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode};
 use russh_sftp::server::{Handler, StatusReply};
-use tempfile::NamedTempFile;
 
 use super::folders::{BOXES, Place, components, is_inbox};
+use super::transfers::{Downloads, Upload};
 
 const MOST_HANDLES: usize = 16;
-const LARGEST_READ: u32 = 128 * 1024;
 
 pub struct Refusal(StatusCode, String);
 
@@ -72,19 +69,12 @@ fn of_file(file: &StoredFile) -> FileAttributes {
     attributes(0o100_644, file.size, file.created_at.timestamp())
 }
 
-struct Upload {
-    folder: String,
-    name: String,
-    spool: NamedTempFile,
-    /// Less than the spool's length if a write went missing.
-    written: u64,
-    has_failed: bool,
-}
-
 enum Opened {
-    Listing(Vec<File>),
-    /// With the number and bytes of the block last read.
-    Download(Box<StoredFile>, Option<(u64, Vec<u8>)>),
+    /// The folders that have not been listed yet.
+    Folders(Vec<File>),
+    /// A folder, and the id of the last file listed.
+    Files(String, i64),
+    Download(Box<StoredFile>),
     Upload(Upload),
 }
 
@@ -93,11 +83,12 @@ pub struct Session {
     account: SignedIn,
     handles: HashMap<String, Opened>,
     opened: u64,
+    downloads: Downloads,
 }
 
 impl Session {
     pub fn new(registry: Registry, account: SignedIn) -> Self {
-        Self { registry, account, handles: HashMap::new(), opened: 0 }
+        Self { registry, account, handles: HashMap::new(), opened: 0, downloads: Downloads::default() }
     }
 
     async fn actor(&self) -> Result<Actor> {
@@ -122,8 +113,24 @@ impl Session {
 
     async fn file(&self, path: &str) -> Result<(Actor, StoredFile)> {
         let (actor, Place::File { folder, name }) = self.place(path).await? else { return Err(missing()) };
-        let latest = self.registry.folder(&actor, &self.account.mailbox, &folder, Some(&name)).await?.pop();
+        let latest = self.registry.file_in_folder(&actor, &self.account.mailbox, &folder, &name).await?;
         Ok((actor, latest.ok_or_else(missing)?))
+    }
+
+    async fn begin_upload(&self, path: &str, flags: OpenFlags) -> Result<Upload> {
+        let (folder, name) = self.upload_target(path).await?;
+        let earlier = match flags.contains(OpenFlags::TRUNCATE) {
+            true => None,
+            false => self.registry.file_in_folder(&self.actor().await?, &self.account.mailbox, &folder, &name).await?,
+        };
+        let appends = flags.contains(OpenFlags::APPEND);
+        let mut upload = Upload::new(folder, name, appends)?;
+        match earlier {
+            Some(earlier) if earlier.state == FileState::Held => upload.continue_from(&self.registry, &earlier).await?,
+            Some(_) if appends => return Err(failure("the file has been queued, so nothing can be added to it")),
+            _ => {}
+        }
+        Ok(upload)
     }
 
     fn hand_out(&mut self, id: u32, opened: Opened) -> Result<Handle> {
@@ -161,8 +168,8 @@ impl Handler for Session {
 
     async fn fstat(&mut self, id: u32, handle: String) -> Result<Attrs> {
         let attrs = match self.handles.get(&handle).ok_or_else(missing)? {
-            Opened::Listing(_) => of_folder(),
-            Opened::Download(file, _) => of_file(file),
+            Opened::Folders(_) | Opened::Files(..) => of_folder(),
+            Opened::Download(file) => of_file(file),
             Opened::Upload(upload) => attributes(0o100_644, upload.written, chrono::Utc::now().timestamp()),
         };
         Ok(Attrs { id, attrs })
@@ -179,83 +186,64 @@ impl Handler for Session {
 
     async fn opendir(&mut self, id: u32, path: String) -> Result<Handle> {
         let (actor, place) = self.place(&path).await?;
-        let mut entries = Vec::new();
-        match &place {
+        let mut folders = Vec::from(BOXES.map(String::from));
+        match place {
             Place::File { .. } => return Err(missing()),
-            Place::Folder(folder) => {
-                let files = self.registry.folder(&actor, &self.account.mailbox, folder, None).await?;
-                entries.extend(files.iter().map(|file| File::new(&file.name, of_file(file))));
-            }
-            Place::Root | Place::Subfolder => entries.extend(BOXES.map(|name| File::new(name, of_folder()))),
+            Place::Folder(folder) => return self.hand_out(id, Opened::Files(folder, 0)),
+            Place::Root => folders.extend(self.registry.subfolders(&actor, &self.account.mailbox).await?),
+            Place::Subfolder => {}
         }
-        if place == Place::Root {
-            entries.extend(
-                self.registry
-                    .subfolders(&actor, &self.account.mailbox)
-                    .await?
-                    .into_iter()
-                    .map(|code| File::new(code, of_folder())),
-            );
-        }
-        self.hand_out(id, Opened::Listing(entries))
+        self.hand_out(id, Opened::Folders(folders.into_iter().map(|name| File::new(name, of_folder())).collect()))
     }
 
     async fn readdir(&mut self, id: u32, handle: String) -> Result<Name> {
-        match self.handles.get_mut(&handle) {
-            Some(Opened::Listing(entries)) if entries.is_empty() => {
-                Err(Refusal(StatusCode::Eof, "end of folder".into()))
+        let actor = self.actor().await?;
+        let files: Vec<File> = match self.handles.get_mut(&handle) {
+            Some(Opened::Folders(entries)) => entries.drain(..entries.len().min(100)).collect(),
+            Some(Opened::Files(folder, last)) => {
+                let files = self.registry.folder(&actor, &self.account.mailbox, folder, *last).await?;
+                *last = files.last().map_or(*last, |file| file.id);
+                files.iter().map(|file| File::new(&file.name, of_file(file))).collect()
             }
-            Some(Opened::Listing(entries)) => Ok(Name { id, files: entries.drain(..entries.len().min(100)).collect() }),
-            _ => Err(missing()),
-        }
+            _ => return Err(missing()),
+        };
+        if files.is_empty() { Err(Refusal(StatusCode::Eof, "end of folder".into())) } else { Ok(Name { id, files }) }
     }
 
     async fn open(&mut self, id: u32, path: String, flags: OpenFlags, _: FileAttributes) -> Result<Handle> {
-        if !flags.intersects(OpenFlags::WRITE | OpenFlags::APPEND) {
-            let (_, file) = self.file(&path).await?;
-            return self.hand_out(id, Opened::Download(Box::new(file), None));
-        }
-        let (folder, name) = self.upload_target(&path).await?;
-        let spool = NamedTempFile::new().map_err(Error::from)?;
-        self.hand_out(id, Opened::Upload(Upload { folder, name, spool, written: 0, has_failed: false }))
+        let opened = match flags.intersects(OpenFlags::WRITE | OpenFlags::APPEND) {
+            true => Opened::Upload(self.begin_upload(&path, flags).await?),
+            false => Opened::Download(Box::new(self.file(&path).await?.1)),
+        };
+        self.hand_out(id, opened)
     }
 
     async fn read(&mut self, id: u32, handle: String, offset: u64, length: u32) -> Result<Data> {
-        let Some(Opened::Download(file, last)) = self.handles.get_mut(&handle) else { return Err(missing()) };
-        let (number, start) = (offset / StoredFile::BLOCK_BYTES, (offset % StoredFile::BLOCK_BYTES) as usize);
-        if offset < file.size && last.as_ref().is_none_or(|(held, _)| *held != number) {
-            *last = self.registry.file_block(file, number).await?.map(|block| (number, block));
+        let Some(Opened::Download(file)) = self.handles.get(&handle) else { return Err(missing()) };
+        if offset >= file.size {
+            return Err(Refusal(StatusCode::Eof, "end of file".into()));
         }
-        let rest = last.as_ref().filter(|_| offset < file.size).and_then(|(_, block)| block.get(start..));
-        let rest = rest.ok_or_else(|| Refusal(StatusCode::Eof, "end of file".into()))?;
-        Ok(Data { id, data: rest[..rest.len().min(length.min(LARGEST_READ) as usize)].to_vec() })
+        Ok(Data { id, data: self.downloads.read(&self.registry, file, offset, length).await? })
     }
 
     async fn write(&mut self, id: u32, handle: String, offset: u64, data: Vec<u8>) -> Result<Status> {
         let Some(Opened::Upload(upload)) = self.handles.get_mut(&handle) else { return Err(missing()) };
-        let stored = match offset.saturating_add(data.len() as u64) > FILE_BYTES {
-            true => Err(failure(format!("the file is over the limit of {} GB", FILE_BYTES >> 30))),
-            false => upload.spool.as_file().write_all_at(&data, offset).map_err(|error| Error::from(error).into()),
-        };
-        upload.written += data.len() as u64;
-        upload.has_failed |= stored.is_err();
-        stored.map(|()| done(id))
+        upload.write(offset, &data)?;
+        Ok(done(id))
     }
 
     async fn close(&mut self, id: u32, handle: String) -> Result<Status> {
         if let Some(Opened::Upload(upload)) = self.handles.remove(&handle) {
-            if upload.has_failed || upload.written < upload.spool.as_file().metadata().map_err(Error::from)?.len() {
-                return Err(failure("the upload is incomplete, and cannot be resumed: send the whole file again"));
-            }
-            let Upload { folder, name, spool, .. } = &upload;
+            let actor = self.actor().await?;
             let file = NewFile {
                 mailbox: &self.account.mailbox,
-                folder: Some(folder),
-                name,
+                folder: Some(&upload.folder),
+                name: &upload.name,
                 purpose: Purpose::Process,
-                content: spool.path(),
+                content: upload.whole()?,
+                awaits_rename: self.registry.awaits_rename(&self.account, &upload.name).await?,
             };
-            self.registry.receive_file(&self.actor().await?, file).await?;
+            self.registry.receive_file(&actor, file).await?;
         }
         Ok(done(id))
     }

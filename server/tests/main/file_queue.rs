@@ -84,7 +84,7 @@ fn a_file_of_many_titles_neither_fills_the_lock_table_nor_locks_everyone_out() {
     let replies = acknowledgements(&site.read(&site.iswc("file process suites.json --out acks").success()));
     let iswcs: HashSet<_> = replies.iter().map(|reply| reply["preferredIswc"].as_str().unwrap()).collect();
     assert_eq!(iswcs.len(), 25);
-    assert_eq!(site.sql("SELECT max(keys) BETWEEN 100 AND 1200, bool_or(locks_everyone_out) FROM held"), "t|f");
+    assert_eq!(site.sql("SELECT max(keys) BETWEEN 1 AND 64, bool_or(locks_everyone_out) FROM held"), "t|f");
 }
 
 #[tokio::test]

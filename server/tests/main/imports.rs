@@ -34,6 +34,19 @@ fn a_register_is_read_as_spreadsheets_save_it() {
 }
 
 #[test]
+fn a_column_that_a_register_lacks_keeps_its_values_and_an_unknown_one_is_named() {
+    let site = Installation::stocked();
+    let header = "name_number,base_number,last_name";
+    site.write("first.csv", format!("{header},first_name,agencies,death_year\n1001,I-800001001-0,OLD,ANN,052,1990\n"));
+    site.write("second.csv", format!("{header},Society\n1001,I-800001001-0,NEW,128\n"));
+    site.iswc("import parties first.csv").success();
+    assert!(site.iswc("import parties second.csv").stderr.contains(r#"the column "society" is ignored"#));
+    let stored = "SELECT last_name, first_name, agencies, death_year FROM party_names, parties
+                  WHERE name_number = 1001 AND base_number = 8000010010";
+    assert_eq!(site.sql(stored), "NEW|ANN|{52}|1990");
+}
+
+#[test]
 fn an_import_with_bad_rows_names_each_and_stores_nothing() {
     let site = Installation::stocked();
     let counts = || {

@@ -39,7 +39,7 @@ async fn a_batch_and_a_page_hold_a_thousand_items() {
     let site = Installation::stocked().capped();
     let (key, server) = (site.key("--agency 128"), site.serve(""));
     let imro = server.client(&key);
-    let batch = |size| Value::from_iter((0..size).map(|n| json!({ "submission": study(n) })));
+    let batch = |size| batch_of((0..size).map(study));
     let search = json!({ "interestedParties": [{ "nameNumber": IMRO_WRITER }] });
     let page = |length| format!("/iswc/searchByTitleAndContributor?pageLength={length}");
     for size in [1001, 30_000] {

@@ -71,3 +71,38 @@ async fn two_servers_act_as_one_and_third_parties_read_the_replica() {
     assert_eq!(site.sql("SELECT count(*) FROM job_runs"), jobs);
     site.iswc("check").success();
 }
+
+#[tokio::test]
+async fn searches_fall_back_to_the_primary_when_the_replica_is_lost() {
+    let site = Installation::private().stock();
+    let keys = [site.key("--agency 128"), site.key(&format!("--third-party {THIRD_PARTY} --plan agency"))];
+    let first = site.serve("");
+    let query = json!({ "iswc": first.client(&keys[0]).add(&study(1)).await });
+    let replica = Replica::of(&site);
+    let second = site.serve(&format!("--replica-url {}", replica.url()));
+    second.client(&keys[1]).post("/thirdParty/searchByIswc/batch", &query).await.expect(200);
+    drop(replica);
+    second.client(&keys[1]).post("/thirdParty/searchByIswc/batch", &query).await.expect(200);
+}
+
+#[tokio::test]
+async fn a_promoted_replica_reuses_neither_iswcs_nor_feed_positions() {
+    let site = Installation::private().stock();
+    let (key, server) = (site.key("--agency 128 052"), site.serve(""));
+    let replica = Replica::of(&site);
+    replica.run("pg_ctl", &["promote", "--wait"]).success();
+    let share = async |server: &Server<'_>, title: &str| {
+        let song = |agency| work(agency, title, title, &[IMRO_WRITER, PRS_WRITER]);
+        server.client(&key).add(&song("128")).await;
+        server.client(&key).add(&song("052")).await
+    };
+    let lost = share(&server, "Lost").await;
+    let seen = site.sql("SELECT max(position) FROM notifications");
+
+    let promoted = Installation::at(replica.url());
+    promoted.iswc(&format!("promoted --last-issued {lost}")).success();
+    let server = promoted.serve("");
+    assert!(share(&server, "Found").await > lost);
+    let news = server.client(&key).get(&format!("/notifications?agency=128&after={seen}")).await;
+    news.expect(200).says("Found");
+}

@@ -1,7 +1,8 @@
 //! Starting, stopping and watching a server.
 
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
+use std::process::Stdio;
 
 use crate::support::*;
 
@@ -71,4 +72,34 @@ async fn secrets_reach_neither_the_log_nor_the_database() {
     assert!(log.contains(reply.header("x-request-id")));
     assert!(log.lines().all(|line| serde_json::from_str::<serde_json::Value>(line).is_ok()));
     assert!(secrets.iter().all(|secret| !log.contains(secret) && !dump.contains(secret)));
+}
+
+#[tokio::test]
+async fn a_server_whose_log_cannot_be_written_carries_on() {
+    let site = Installation::stocked();
+    let mut serve = site.command(PROGRAM);
+    serve.args(["serve", "--listen", "127.0.0.1:0"]).env("ISWC_LOG", "iswc=debug").stderr(Stdio::piped());
+    let mut server = serve.spawn().unwrap();
+    let log = BufReader::new(server.stderr.take().unwrap());
+    // The pipe closes once the address has been read.
+    let rest = log.lines().find_map(|line| Some(line.ok()?.split_once("serving HTTP on ")?.1.to_owned())).unwrap();
+    let url = format!("http://{}/iswc/searchByIswc", rest.split(['"', ' ']).next().unwrap());
+    for _ in 0..3 {
+        Reply::to(reqwest::Client::new().get(&url)).await.expect(401);
+    }
+    signal("TERM", server.id());
+    assert_eq!(server.wait().unwrap().code(), Some(0));
+}
+
+#[tokio::test]
+async fn the_api_reference_is_guarded_and_a_wrong_argument_is_the_callers_fault() {
+    let site = Installation::empty();
+    let server = site.serve("");
+    let visitor = server.client("");
+    let reference = visitor.get("/developers/api/").await;
+    assert!(reference.expect(200).header("content-security-policy").contains("frame-ancestors 'none'"));
+    assert_eq!(reference.header("x-content-type-options"), "nosniff");
+    for call in ["progress?id=seven", "progress", "parties?txet=a"] {
+        visitor.get(&format!("/api/{call}")).await.expect(400);
+    }
 }

@@ -21,7 +21,11 @@ pub struct Account<'a> {
 impl<'a> Account<'a> {
     /// Creates an account that signs in with a new key pair.
     pub fn create(site: &'a Installation, name: &str, owner: &str) -> Self {
-        finish(site.command("ssh-keygen").args(["-q", "-t", "ed25519", "-N", "", "-f", name])).success();
+        Self::with_key_of_type(site, name, owner, "ed25519")
+    }
+
+    pub fn with_key_of_type(site: &'a Installation, name: &str, owner: &str, kind: &str) -> Self {
+        finish(site.command("ssh-keygen").args(["-q", "-N", "", "-f", name, "-t"]).args(kind.split(' '))).success();
         site.iswc(&format!("sftp create {name} {owner} --public-key {name}.pub")).success();
         Self { site, name: name.into(), proof: format!("-oPreferredAuthentications=publickey -i {name}") }
     }
@@ -31,6 +35,10 @@ impl<'a> Account<'a> {
         fs::set_permissions(site.path("askpass"), fs::Permissions::from_mode(0o700)).unwrap();
         let proof = "-oPubkeyAuthentication=no -oBatchMode=no -oNumberOfPasswordPrompts=1".into();
         Self { site, name: name.into(), proof }
+    }
+
+    pub fn with_options(&self, options: &str) -> Self {
+        Self { site: self.site, name: self.name.clone(), proof: format!("{} {options}", self.proof) }
     }
 
     /// The host key is remembered under one alias, so a server with another key is refused on any port.

@@ -41,6 +41,10 @@ pub fn study(number: usize) -> Value {
     work("128", &format!("STUDY-{number}"), &format!("Study No. {number}"), &[IMRO_WRITER])
 }
 
+pub fn batch_of(works: impl IntoIterator<Item = Value>) -> String {
+    Value::from_iter(works.into_iter().map(|work| json!({ "submission": work }))).to_string()
+}
+
 /// An agency JSON file that adds these works.
 pub fn agency_file(agency: &str, sourcedb: i64, works: impl IntoIterator<Item = Value>) -> String {
     let numbered = |(mut work, id): (Value, usize)| {
@@ -80,11 +84,16 @@ pub fn signal(name: &str, process: impl ToString) {
     finish(Command::new("sh").args(["-c", r#"kill -s "$0" "$1""#, name, &process.to_string()]));
 }
 
+/// The path that one of the scripts' shared functions prints.
+pub fn found_by(function: &str) -> String {
+    let script = format!("source '{}' && {function}", in_repository("scripts/common.sh"));
+    finish(Command::new("bash").args(["-c", &script])).success()
+}
+
 /// One of PostgreSQL's programs, which Debian keeps off PATH.
 pub fn postgres_program(name: &str) -> Command {
-    let script = format!("source '{}' && postgres_programs", in_repository("scripts/common.sh"));
     static FOLDER: std::sync::OnceLock<String> = std::sync::OnceLock::new();
-    let folder = FOLDER.get_or_init(|| finish(Command::new("bash").args(["-c", &script])).success());
+    let folder = FOLDER.get_or_init(|| found_by("postgres_programs"));
     Command::new(Path::new(folder).join(name))
 }
 
@@ -137,6 +146,7 @@ pub struct Installation {
     pub data: PathBuf,
     /// The shared PostgreSQL's URL, and our database's name there.
     external: Option<(String, String)>,
+    borrowed_url: Option<String>,
     is_capped: bool,
 }
 
@@ -145,7 +155,7 @@ impl Installation {
         // Short enough for a socket's path, and open to the user that PostgreSQL runs as.
         let folder = tempfile::Builder::new().prefix("iswc-test-").tempdir_in("/tmp").unwrap();
         fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o755)).unwrap();
-        Self { data: folder.path().join("data"), folder, external: None, is_capped: false }
+        Self { data: folder.path().join("data"), folder, external: None, borrowed_url: None, is_capped: false }
     }
 
     pub fn empty() -> Self {
@@ -155,6 +165,13 @@ impl Installation {
             sql(&url, &format!("CREATE DATABASE {name}"));
             installation.external = Some((url, name));
         }
+        installation
+    }
+
+    /// Another installation, on a database that it leaves as it is.
+    pub fn at(url: String) -> Self {
+        let mut installation = Self::private();
+        installation.borrowed_url = Some(url);
         installation
     }
 
@@ -220,6 +237,7 @@ impl Installation {
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).current_dir(self.folder.path());
         command.env("ISWC_DATA_DIR", &self.data).env("ISWC_CONNECTIONS", "10");
         command.envs(self.external.is_some().then(|| ("DATABASE_URL", self.database_url())));
+        command.envs(self.borrowed_url.iter().map(|url| ("DATABASE_URL", url)));
         command
     }
 

@@ -43,8 +43,10 @@ fn pair(suggestion: Suggestion, may_review: bool) -> AnyView {
 }
 
 async fn list(visit: Visit) -> Reply {
-    let mut suggestions =
-        visit.registry.suggestions(&visit.actor, visit.agency(UserRole::Viewer)?, visit.paging(SUGGESTIONS)).await?;
+    let mut suggestions = visit
+        .registry
+        .suggestions(&visit.actor, visit.agency(UserRole::Viewer)?, visit.paging(SUGGESTIONS), identity)
+        .await?;
     visit.page(t("duplicates"), |visit| {
         let (pages, may_review) = (pager(&mut suggestions, SUGGESTIONS), visit.has_role(UserRole::Editor));
         let bar = may_review.then(|| {

@@ -40,8 +40,11 @@ async fn home(visit: Visit) -> Reply {
 async fn dashboard(visit: Visit, agency: AgencyCode) -> Reply {
     let (registry, actor) = (&visit.registry, &visit.actor);
     let counts = registry.task_counts(actor, agency).await?;
-    let oldest =
-        TaskList::load(&visit, registry.tasks(actor, &TaskFilter::outstanding(agency), Page::first(3)).await?).await?;
+    let oldest = TaskList::load(
+        &visit,
+        registry.tasks(actor, &TaskFilter::outstanding(agency), Page::first(3), identity).await?,
+    )
+    .await?;
     let news = registry.latest_notifications(actor, agency, 10).await?;
     visit.page(t("home"), |visit| {
         let changes = news.into_iter().map(|news| {

@@ -25,6 +25,8 @@ use axum::middleware::from_fn;
 
 /// What nearly every page needs.
 mod prelude {
+    pub use std::convert::identity;
+
     pub use axum::Router;
     pub use axum::extract::Path;
     pub use axum::routing::{get, post};

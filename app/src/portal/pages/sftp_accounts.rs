@@ -1,5 +1,7 @@
 //! SFTP accounts.
 
+use registry::files::NewFileAccount;
+
 use super::keys::{owner, owner_fields};
 use super::prelude::*;
 
@@ -16,18 +18,20 @@ async fn show(visit: Visit, password: Option<String>) -> Reply {
     visit.page(t("sftp-accounts"), |visit| {
         let rows = accounts.into_iter().map(|account| {
             let delete = action_button("/sftp-accounts/delete", ("username", &account.username), "quiet small", t("delete"));
-            cells![code(account.username), account.mailbox.to_string(), if account.has_public_key { t("public-key") } else { t("password") }, delete]
+            let queued = if account.requires_rename { t("sftp-queued-when-renamed") } else { t("sftp-queued-on-arrival") };
+            cells![code(account.username), account.mailbox.to_string(), if account.has_public_key { t("public-key") } else { t("password") }, queued, delete]
         });
         let for_admins = visit.actor.is_admin().then(owner_fields);
         view! {
             <Head title=t("sftp-accounts") lede=t("an-account-puts-files-into") />
             <div class="stack">
                 {password.map(|password| secret(t("this-is-the-accounts-password"), password))}
-                <Table caption=t("sftp-accounts") headings=vec![t("user-name"), t("for"), t("signs-in-with"), t("actions")] rows=rows.collect() />
+                <Table caption=t("sftp-accounts") headings=vec![t("user-name"), t("for"), t("signs-in-with"), t("sftp-queued-heading"), t("actions")] rows=rows.collect() />
                 <Card title=t("new-account")>
                     <Post action="/sftp-accounts" class="stack">
                         <div class="fields"><Field name="username" label=t("user-name") required=true />{for_admins}</div>
                         <Field name="publicKey" label=t("public-key") hint=t("the-line-from-an-openssh") />
+                        <Check name="requiresRename" label=t("sftp-require-rename") />
                         <button>{t("create-the-account")}</button>
                     </Post>
                 </Card>
@@ -39,10 +43,13 @@ async fn show(visit: Visit, password: Option<String>) -> Reply {
 async fn create(mut visit: Visit) -> Reply {
     let form = &visit.form;
     let made = async {
-        visit
-            .registry
-            .create_file_account(&visit.actor, form.get("username"), &owner(&visit)?, form.filled("publicKey"))
-            .await
+        let account = NewFileAccount {
+            username: form.get("username"),
+            mailbox: &owner(&visit)?,
+            public_key: form.filled("publicKey"),
+            requires_rename: form.has("requiresRename"),
+        };
+        visit.registry.create_file_account(&visit.actor, account).await
     }
     .await;
     match visit.check(made)? {

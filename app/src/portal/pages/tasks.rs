@@ -134,7 +134,8 @@ fn filter(visit: &Visit, agency: AgencyCode) -> registry::Result<TaskFilter> {
 async fn inbox(visit: Visit) -> Reply {
     let filter = filter(&visit, visit.agency(UserRole::Viewer)?)?;
     let mut list =
-        TaskList::load(&visit, visit.registry.tasks(&visit.actor, &filter, visit.paging(PAGE_LENGTH)).await?).await?;
+        TaskList::load(&visit, visit.registry.tasks(&visit.actor, &filter, visit.paging(PAGE_LENGTH), identity).await?)
+            .await?;
     visit.page(t("tasks"), |visit| {
         let pages = pager(&mut list.tasks, PAGE_LENGTH);
         let sides = Side::ALL.iter().map(|side| nav_link(format!("/tasks?side={side}"), label("side", side), *side == filter.side)).collect_view();
@@ -176,7 +177,7 @@ async fn decide(visit: Visit) -> Reply {
     if ids.is_empty() {
         return visit.redirect(&back, t("nothing-was-selected-so-nothing")).await;
     }
-    let tasks = visit.registry.tasks_by_id(&visit.actor, agency, &ids).await?;
+    let tasks = visit.registry.tasks_by_id(&visit.actor, agency, &ids, identity).await?;
     if !ids.iter().all(|id| tasks.iter().any(|task| task.workflow_task_id == *id && task.assigned_society == agency)) {
         return Err(PageError::Forbidden);
     }
@@ -195,7 +196,13 @@ async fn decide(visit: Visit) -> Reply {
     if let Some(Err(Error::Rejected(rejection))) = results.iter().find(|result| result.is_err()) {
         warnings.push(explain(rejection));
     }
-    if visit.registry.tasks_by_id(&visit.actor, agency, &ids).await?.iter().any(|task| task.undo_obstacle.is_some()) {
+    if visit
+        .registry
+        .tasks_by_id(&visit.actor, agency, &ids, identity)
+        .await?
+        .iter()
+        .any(|task| task.undo_obstacle.is_some())
+    {
         warnings.push(t("a-change-could-not-be"));
     }
     visit.redirect_with_warnings(&back, notice, warnings).await

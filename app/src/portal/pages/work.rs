@@ -74,7 +74,7 @@ fn public_facts(work: &PublicWork) -> AnyView {
 async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
     let (registry, actor) = (&visit.registry, &visit.actor);
     let found = registry.work_with_tree(actor, iswc).await?;
-    let history = registry.history(actor, iswc, visit.paging(PAGE_LENGTH)).await?;
+    let history = registry.history(actor, iswc, visit.paging(PAGE_LENGTH), identity).await?;
     let directory =
         registry.directory(actor, history.iter().flat_map(|entry| entry.change.name_numbers()).collect()).await?;
     let Some((work, tree)) = found else {

@@ -50,6 +50,18 @@ pub fn similarity(a: &str, b: &str) -> f64 {
     (longer - distance) as f64 / longer as f64
 }
 
+/// The similarity, if it reaches `floor`. Long titles that are far apart are given up early.
+pub fn similarity_at_least(a: &str, b: &str, floor: f64) -> Option<f64> {
+    let longer = a.chars().count().max(b.chars().count()).max(1);
+    let limit = levenshtein::Args::default().score_cutoff(((1.0 - floor) * longer as f64).ceil() as usize);
+    let distance = if a.is_ascii() && b.is_ascii() {
+        levenshtein::distance_with_args(a.bytes(), b.bytes(), &limit)
+    } else {
+        levenshtein::distance_with_args(a.chars(), b.chars(), &limit)
+    };
+    Some((longer - distance?) as f64 / longer as f64).filter(|similarity| *similarity >= floor)
+}
+
 /// Symmetric, and never a match unless the texts' similarity reaches the threshold.
 pub fn compare(a: &StandardTitle, b: &StandardTitle, threshold_percent: u8, details_must_match: bool) -> Verdict {
     if a.is_empty() || b.is_empty() {

@@ -19,7 +19,7 @@ mod tests;
 mod tokens;
 mod vocabulary;
 
-pub use compare::{Detail, Verdict, compare, similarity};
+pub use compare::{Detail, Verdict, compare, similarity, similarity_at_least};
 pub use search::{is_small_word, name_words, search_words};
 pub use settings::{IgnoredWords, KeptCharacters, Spellings, TitleRules};
 pub use standard::{SortKeys, StandardTitle};

@@ -359,3 +359,13 @@ proptest! {
         prop_assert_eq!(verdict(&digits, &text(&digits)), Verdict::Exact);
     }
 }
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn giving_up_early_changes_no_similarity(a in "[ABÉ ]{0,90}", b in "[ABÉ ]{0,90}", percent in 0..=100u8) {
+        let floor = f64::from(percent) / 100.0;
+        prop_assert_eq!(similarity_at_least(&a, &b, floor), Some(similarity(&a, &b)).filter(|found| *found >= floor));
+    }
+}

@@ -11,6 +11,8 @@ use crate::file::Fault;
 use crate::text::SIZE_LIMIT;
 use crate::transaction::Location;
 
+const LONGEST_GAP: usize = 4 * SIZE_LIMIT;
+
 /// A member of the file's object or, if the member is an array, one of its items. Its syntax is sound.
 pub struct Piece {
     pub line: u64,
@@ -114,7 +116,15 @@ impl Scanner {
     }
 
     fn peek(&mut self) -> Result<Option<u8>, Fault> {
-        self.consume_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+        let mut skipped = 0;
+        let next = self.consume_while(|byte| {
+            skipped += 1;
+            skipped <= LONGEST_GAP && matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
+        })?;
+        if skipped > LONGEST_GAP {
+            return Err(Fault::at(self.line(), "the blank space between two values is over the limit of 4 MB"));
+        }
+        Ok(next)
     }
 
     fn accept(&mut self, byte: u8) -> Result<bool, Fault> {

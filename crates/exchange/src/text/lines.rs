@@ -4,17 +4,21 @@ use std::io::{self, BufRead};
 
 use super::{LineError, SIZE_LIMIT};
 
+/// A spreadsheet may save all of its 1,048,576 rows. Many more are a small zip that would take minutes to read.
+const MOST_SPARE_BLANK_LINES: u64 = 2_000_000;
+
 /// The lines of UTF-8 text, numbered from 1, without their LF, CR LF or CR. An error is the last item.
 pub struct Lines {
     input: Box<dyn BufRead + Send>,
     number: u64,
+    blank: u64,
     after_carriage_return: bool,
     failed: bool,
 }
 
 impl Lines {
     pub fn new(input: Box<dyn BufRead + Send>) -> Self {
-        Self { input, number: 0, after_carriage_return: false, failed: false }
+        Self { input, number: 0, blank: 0, after_carriage_return: false, failed: false }
     }
 
     fn read(&mut self) -> io::Result<Option<String>> {
@@ -43,6 +47,10 @@ impl Lines {
             if end.is_some() {
                 break;
             }
+        }
+        self.blank += u64::from(line.iter().all(|byte| b" \t,;\"".contains(byte) || !byte.is_ascii()));
+        if self.blank > MOST_SPARE_BLANK_LINES + (self.number - self.blank) {
+            return Err(io::Error::other("blank lines outnumber the others by more than the limit of 2,000,000"));
         }
         String::from_utf8(line).map(Some).map_err(|_| io::Error::other("the line is not UTF-8"))
     }

@@ -92,3 +92,12 @@ fn an_acknowledgements_name_is_conventional_or_safe() {
 fn a_missing_outcome_is_an_error() {
     assert!(File::new(sample("agency.json")).acknowledge(Vec::new()).is_err());
 }
+
+#[test]
+fn a_small_zip_of_endless_blank_space_is_refused_by_its_limit() {
+    let blank = "\n".repeat(5 << 20);
+    for content in [sample("publisher-allocation.txt").to_owned() + &blank, format!(r#"{{"fileHeader":{blank}"#)] {
+        let refusal = File::new(zipped(&[("a", &content)])).inspect().unwrap_err().to_string();
+        assert!(refusal.contains("blank") && refusal.contains("limit"), "{refusal}");
+    }
+}

@@ -74,7 +74,7 @@ impl Registry {
         let rows = sqlx::query!(
             r#"SELECT s.id, email, organization, holder AS "holder: Json<Holder>", plan, status, message, key_id, s.created_at
                FROM subscriptions s JOIN users ON users.id = user_id WHERE $1::bigint IS NULL OR user_id = $1
-               ORDER BY status <> 'requested', s.id DESC LIMIT 1000"#,
+               ORDER BY status <> 'requested', s.id DESC"#,
             user
         );
         let subscriptions = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {

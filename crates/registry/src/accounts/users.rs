@@ -229,6 +229,7 @@ impl Registry {
         );
         let email = email.fetch_optional(&mut *transaction).await?;
         let email = email.ok_or_else(|| Error::invalid("password", "This link has expired or was already used"))?;
+        forget_attempts(&mut transaction, &email).await?;
         audit::log(&mut transaction, &email, Topic::Account, "set a password by link").await?;
         Ok(transaction.commit().await?)
     }

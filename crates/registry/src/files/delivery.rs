@@ -1,6 +1,7 @@
 //! Notification files. An agency's cursor moves in the transaction that stores the file, so each is delivered once.
 
 use std::path::Path;
+use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use domain::codes::NotificationFormat;
@@ -13,6 +14,7 @@ use super::storage::insert;
 use super::{Mailbox, NewFile, Purpose};
 use crate::audit::Topic;
 use crate::error::stored;
+use crate::session::allow_pauses;
 use crate::store::Seeds;
 use crate::{Actor, Registry, Result, UserRole};
 
@@ -80,18 +82,22 @@ impl Registry {
 }
 
 impl Delivery<'_> {
-    /// The next undelivered notifications, each with its work unless that has been retired.
-    pub async fn next(&mut self) -> Result<Vec<(Notification, Option<IswcMetadata>)>> {
+    /// Hands the next undelivered notifications to `write`, each with its work unless that has been retired.
+    /// Returns whether there were any.
+    pub async fn write_next(
+        &mut self,
+        mut write: impl FnMut(Notification, Option<IswcMetadata>) -> std::io::Result<()>,
+    ) -> Result<bool> {
+        allow_pauses(&mut self.transaction, Duration::from_secs(60)).await?;
         let notifications = self.registry.notifications(self.actor, self.agency, self.cursor, 500).await?;
         self.cursor = notifications.last().map_or(self.cursor, |last| last.cursor);
+        let add_seeds = |notification: &Notification, seeds: &mut Seeds| seeds.iswcs.push(notification.preferred_iswc);
         let mut reader = self.registry.reader(self.actor).await?;
-        reader.load(Seeds::iswcs(notifications.iter().map(|notification| notification.preferred_iswc))).await?;
-        let work = |iswc| reader.view.catalogue.preferred(iswc).map(|_| reader.view.metadata(iswc));
-        Ok(notifications
-            .into_iter()
-            .map(|notification| (work(notification.preferred_iswc), notification))
-            .map(|(work, one)| (one, work))
-            .collect())
+        let written = reader.visit_each(&notifications, add_seeds, |view, notification| {
+            let work = view.catalogue.preferred(notification.preferred_iswc).map(|work| view.metadata(work.iswc));
+            Ok(write(notification.clone(), work)?)
+        });
+        written.await.map(|()| !notifications.is_empty())
     }
 
     /// Puts the file in the agency's `out` folder, to appear there at the commit.
@@ -101,7 +107,7 @@ impl Delivery<'_> {
         insert(
             &mut self.transaction,
             self.actor,
-            &NewFile { mailbox, folder, name, purpose: Purpose::Reply, content },
+            &NewFile { mailbox, folder, name, purpose: Purpose::Reply, content, awaits_rename: false },
             None,
         )
         .await

@@ -21,30 +21,47 @@ impl Registry {
         Ok(self.publishers(actor, Some(agency)).await?.into_iter().map(|publisher| publisher.code).collect())
     }
 
-    /// A folder's files, oldest first. A file leaves `in` once processed, but for an hour is still found by name,
-    /// since clients look at or rename what they have just uploaded.
-    pub async fn folder(
-        &self,
-        actor: &Actor,
-        mailbox: &Mailbox,
-        folder: &str,
-        name: Option<&str>,
-    ) -> Result<Vec<StoredFile>> {
+    /// The next hundred of a folder's files after the one with this id, oldest first.
+    pub async fn folder(&self, actor: &Actor, mailbox: &Mailbox, folder: &str, after: i64) -> Result<Vec<StoredFile>> {
         mailbox.admit(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
-            "SELECT id FROM files WHERE mailbox = $1 AND folder = $2 AND ($3::text IS NULL OR name = $3)
-                 AND (purpose = 'reply' OR finished_at IS NULL OR ($3 IS NOT NULL AND finished_at > now() - interval '1 hour'))
-             ORDER BY id LIMIT 10000",
+            "SELECT id FROM files
+             WHERE mailbox = $1 AND folder = $2 AND id > $3 AND (purpose = 'reply' OR finished_at IS NULL)
+             ORDER BY id LIMIT 100",
             mailbox.to_string(),
             folder,
-            name
+            after
         );
         let ids = ids.fetch_all(&mut *connection).await?;
         describe(&mut connection, &ids).await
     }
 
-    /// Renames an upload. One that was held under a temporary name joins the queue.
+    /// The latest file of this name. A file leaves `in` once processed, but for an hour is still found here, since
+    /// clients look at or rename what they have just uploaded.
+    pub async fn file_in_folder(
+        &self,
+        actor: &Actor,
+        mailbox: &Mailbox,
+        folder: &str,
+        name: &str,
+    ) -> Result<Option<StoredFile>> {
+        mailbox.admit(actor, UserRole::Viewer)?;
+        let mut connection = self.pool.acquire().await?;
+        let ids = sqlx::query_scalar!(
+            "SELECT id FROM files
+             WHERE mailbox = $1 AND folder = $2 AND name = $3
+                 AND (purpose = 'reply' OR finished_at IS NULL OR finished_at > now() - interval '1 hour')
+             ORDER BY id + 0 DESC LIMIT 1",
+            mailbox.to_string(),
+            folder,
+            name
+        );
+        let ids = ids.fetch_all(&mut *connection).await?;
+        Ok(describe(&mut connection, &ids).await?.pop())
+    }
+
+    /// Renames an upload. One that was held joins the queue, unless the new name is a temporary one.
     pub async fn rename_upload(&self, actor: &Actor, file: &StoredFile, folder: &str, name: &str) -> Result<()> {
         file.mailbox.admit(actor, UserRole::Editor)?;
         sqlx::query!(

@@ -8,7 +8,7 @@ mod queue;
 mod run;
 mod storage;
 
-pub use accounts::{Credential, FileAccount, SignedIn};
+pub use accounts::{Credential, FileAccount, NewFileAccount, SignedIn};
 pub use delivery::Delivery;
 pub use mailbox::Mailbox;
 pub use queue::{Claimed, Ending};

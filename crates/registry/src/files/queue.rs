@@ -93,6 +93,13 @@ impl Registry {
         Ok(query.execute(&self.pool).await.map(drop)?)
     }
 
+    /// For an import, whose progress commits only at its end.
+    pub async fn note_progress(&self, claimed: &Claimed, done: u64, total: u64) -> Result<()> {
+        let (id, done, total) = (claimed.file.id, done as i64, total as i64);
+        let query = sqlx::query!("UPDATE files SET processed = $2, total = $3 WHERE id = $1", id, done, total);
+        Ok(query.execute(&self.pool).await.map(drop)?)
+    }
+
     pub async fn note_failure(&self, claimed: &Claimed) -> Result<()> {
         let query = sqlx::query!("UPDATE files SET failures = failures + 1 WHERE id = $1", claimed.file.id);
         Ok(query.execute(&self.pool).await.map(drop)?)
@@ -118,6 +125,7 @@ impl Registry {
                 name: &name,
                 purpose: Purpose::Reply,
                 content,
+                awaits_rename: false,
             };
             insert(&mut transaction, &Actor::job("files"), &reply, Some(file.id)).await?;
         }

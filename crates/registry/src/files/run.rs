@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use domain::effort;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::PublisherRequest;
@@ -14,7 +15,7 @@ use sqlx::types::Json;
 
 use super::{Claimed, Purpose};
 use crate::search::Answer;
-use crate::store::{Attempt, Mode, Reader, Seeds, Unit, excerpt};
+use crate::store::{Attempt, Mode, Portions, Reader, Seeds, Unit, excerpt, room_for};
 use crate::submissions::{Intent, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Page, Registry, Result, UserRole};
 
@@ -29,12 +30,24 @@ pub struct Entry {
     pub request: Result<Request, Rejection>,
 }
 
+impl Entry {
+    pub fn effort(&self) -> usize {
+        let echoed = effort::of_titles([&self.workcode, &self.title].into_iter()) - 1;
+        self.request.as_ref().map_or(echoed, Request::effort)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refusal {
     pub line: u64,
     pub workcode: String,
     pub title: String,
     pub rejection: Rejection,
+}
+
+struct OutcomeRow {
+    iswcs: Vec<i64>,
+    refusal: Option<Json<Refusal>>,
 }
 
 type Outcome = Answer<Iswc>;
@@ -58,6 +71,19 @@ fn kind(request: &Request) -> Kind {
     }
 }
 
+/// An entry that could not be read goes with its neighbours.
+fn runs_of_one_kind(entries: &[Entry]) -> Vec<&[Entry]> {
+    let (mut runs, mut rest) = (Vec::new(), entries);
+    while !rest.is_empty() {
+        let kind_of = |entry: &Entry| entry.request.as_ref().ok().map(kind);
+        let first_kind = rest.iter().find_map(kind_of);
+        let length = rest.iter().take_while(|entry| kind_of(entry).is_none_or(|own| Some(own) == first_kind)).count();
+        runs.push(&rest[..length]);
+        rest = &rest[length..];
+    }
+    runs
+}
+
 fn outcome(result: Result<Option<Iswc>>) -> Result<Outcome> {
     result.map(|iswc| Ok(Vec::from_iter(iswc))).or_else(|error| error.into_rejection().map(Err))
 }
@@ -65,20 +91,12 @@ fn outcome(result: Result<Option<Iswc>>) -> Result<Outcome> {
 impl Registry {
     /// Runs the next transactions of a file, and moves its progress on. What has been run is never run again.
     pub async fn run_transactions(&self, claimed: &mut Claimed, entries: &[Entry]) -> Result<()> {
-        let (mut rest, mut most) = (entries, entries.len());
-        while !rest.is_empty() {
-            // Searches must see the changes before them, so the two never share a transaction.
-            let is_search = |entry: &Entry| entry.request.as_ref().ok().map(|request| kind(request) == Kind::Search);
-            let searching = rest.iter().find_map(is_search);
-            let is_alike = |entry: &&Entry| is_search(entry).is_none_or(|own| Some(own) == searching);
-            let length = rest.iter().take(most).take_while(is_alike).count();
-            match self.run_together(claimed, &rest[..length]).await {
-                Ok(()) => {
-                    claimed.file.processed += length as i64;
-                    rest = &rest[length..];
+        for run in runs_of_one_kind(entries) {
+            let mut portions = Portions::by_effort(run, run.len(), Entry::effort);
+            while let Some(portion) = portions.current() {
+                if portions.advance(self.run_together(claimed, portion).await)?.is_some() {
+                    claimed.file.processed += portion.len() as i64;
                 }
-                Err(Error::TooManyKeys) => most = length.div_ceil(2),
-                Err(error) => return Err(error),
             }
         }
         Ok(())
@@ -113,7 +131,6 @@ impl Registry {
         }
         self.transact(sender, Mode::Commit, |unit| {
             Box::pin(async move {
-                unit.can_be_split = entries.len() > 1;
                 let outcomes = unit.run_entries(entries, known).await?;
                 save_outcomes(&mut unit.transaction, claimed, entries, outcomes).await
             })
@@ -146,7 +163,6 @@ impl Registry {
         if let Some(claim) = request.claim() {
             sender.act_for(claim.agency.parse()?, UserRole::Viewer)?;
         }
-        let iswcs = |answer: Answer| answer.map(|works| works.iter().map(|work| work.iswc).collect());
         let searches: &[Search] = match request {
             Request::ThirdPartySearch(search) => {
                 return Ok(self
@@ -159,9 +175,9 @@ impl Registry {
             _ => &[],
         };
         for search in searches {
-            match self.search(sender, std::slice::from_ref(search), PAGE).await?.remove(0) {
+            match self.search_and_show(sender, std::slice::from_ref(search), PAGE, |work| work.iswc).await?.remove(0) {
                 Err(rejection) if rejection.code == ErrorCode::NoMatch => {}
-                answer => return Ok(iswcs(answer)),
+                answer => return Ok(answer),
             }
         }
         Ok(Err(ErrorCode::NoMatch.into()))
@@ -170,28 +186,25 @@ impl Registry {
     /// The outcomes from a position on, with their works as they are now. Fewer may come than `most`.
     pub async fn file_outcomes(&self, claimed: &Claimed, from: i64, most: i64) -> Result<Vec<Answer<IswcMetadata>>> {
         let mut reader = self.reader(&Actor::operator()).await?;
-        let rows = sqlx::query!(
+        let rows = sqlx::query_as!(
+            OutcomeRow,
             r#"SELECT iswcs, refusal AS "refusal: Json<Refusal>" FROM file_outcomes
                WHERE file_id = $1 AND position >= $2 ORDER BY position LIMIT $3"#,
             claimed.file.id,
             from,
             most
         );
-        let mut rows = rows.fetch_all(&mut *reader.connection).await?;
-        let mut works = 0;
-        rows.retain(|row| {
-            works += row.iswcs.len();
-            works - row.iswcs.len() < most as usize
-        });
-        reader.load(Seeds::iswcs(rows.iter().flat_map(|row| &row.iswcs).copied().map(Iswc::from_digits))).await?;
-        let metadata = |digits: &i64| reader.view.metadata(Iswc::from_digits(*digits));
-        Ok(rows
-            .into_iter()
-            .map(|row| {
-                row.refusal
-                    .map_or_else(|| Ok(row.iswcs.iter().map(metadata).collect()), |refusal| Err(refusal.0.rejection))
-            })
-            .collect())
+        let rows = rows.fetch_all(&mut *reader.connection).await?;
+        let mut portions = Portions::by_effort(&rows, rows.len(), |row| row.iswcs.len());
+        let add_seeds =
+            |row: &OutcomeRow, seeds: &mut Seeds| seeds.iswcs.extend(row.iswcs.iter().copied().map(Iswc::from_digits));
+        let Reader { connection, view } = &mut reader;
+        let loaded = view.load_next(connection, &mut portions, add_seeds).await?.unwrap_or_default();
+        let answer = |row: &OutcomeRow| match &row.refusal {
+            Some(refusal) => Err(refusal.rejection.clone()),
+            None => Ok(row.iswcs.iter().map(|digits| view.metadata(Iswc::from_digits(*digits))).collect()),
+        };
+        Ok(loaded.iter().take_while(|_| view.shown_bytes() <= view.room).map(answer).collect())
     }
 
     pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
@@ -208,6 +221,7 @@ impl Registry {
 
 impl Unit<'_> {
     async fn run_entries(&mut self, entries: &[Entry], known: &HashMap<usize, Outcome>) -> Result<Vec<Outcome>> {
+        self.view.room = room_for(entries.len());
         let mut outcomes = known.clone();
         let mut waiting = Vec::new();
         for (position, entry) in entries.iter().enumerate().filter(|(position, _)| !known.contains_key(position)) {
@@ -220,14 +234,9 @@ impl Unit<'_> {
                 }
             }
         }
-        let runs: Vec<&[(usize, &Request)]> = waiting.chunk_by(|one, other| kind(one.1) == kind(other.1)).collect();
-        for run in runs {
-            let requests: Vec<&Request> = run.iter().map(|(_, request)| *request).collect();
-            for ((position, _), result) in run.iter().zip(self.run_alike(&requests).await?) {
-                outcomes.insert(*position, outcome(result)?);
-            }
-            // The next run looks for its candidates in the stored index.
-            self.save().await?;
+        let requests: Vec<&Request> = waiting.iter().map(|(_, request)| *request).collect();
+        for ((position, _), result) in waiting.iter().zip(self.run_alike(&requests).await?) {
+            outcomes.insert(*position, outcome(result)?);
         }
         Ok((0..entries.len()).filter_map(|position| outcomes.remove(&position)).collect())
     }

@@ -29,7 +29,7 @@ domain::code_list! {
 
 domain::code_list! {
     FileState {
-        /// Uploaded under a temporary name, and waiting to be renamed.
+        /// Uploaded, and waiting to be renamed.
         Held = "held",
         Queued = "queued",
         Done = "done",
@@ -44,6 +44,7 @@ pub struct NewFile<'a> {
     pub name: &'a str,
     pub purpose: Purpose,
     pub content: &'a Path,
+    pub awaits_rename: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -85,7 +86,7 @@ pub(super) async fn insert(
 ) -> Result<i64> {
     let state = match file.purpose {
         Purpose::Reply => FileState::Done,
-        _ if file.folder.is_some() && is_temporary(file.name) => FileState::Held,
+        _ if file.awaits_rename => FileState::Held,
         _ => FileState::Queued,
     };
     if state == FileState::Held {

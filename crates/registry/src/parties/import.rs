@@ -1,15 +1,26 @@
+//! Importing the IPI register: rows gather in a temporary table, and all or none of them are stored.
+
+use std::collections::HashMap;
+
 use domain::codes::EntityType;
 use domain::ids::{AgencyCode, BaseNumber, NameNumber};
 use domain::titles::name_words;
+use futures::TryStreamExt;
 use serde_json::json;
 use sqlx::{Executor, Postgres, Transaction};
 
+use super::import_sql as sql;
 use crate::audit::Topic;
-use crate::connection::allow_table_scans;
-use crate::import::BadLine;
+use crate::error::stored;
+use crate::import::{BadLine, LONGEST_WAIT_FOR_INPUT};
 use crate::locks::{self, Class};
+use crate::session::{allow_long_statements, allow_pauses};
 use crate::store::refresh_works;
 use crate::{Actor, Registry, Result};
+
+const ROWS_IN_A_SLICE: i64 = 5000;
+/// Gathering statistics reads much of the register, which a few rows do not call for.
+const ROWS_THAT_CHANGE_STATISTICS: usize = 10_000;
 
 /// One name of one party.
 #[derive(Clone, Debug)]
@@ -28,91 +39,48 @@ pub struct PartyRow {
     pub former_agencies: Vec<AgencyCode>,
 }
 
-/// Gathers rows in a temporary table, and stores all or none of them.
+domain::code_list! {
+    /// The columns that a file may lack.
+    OptionalColumn {
+        FirstName = "first_name",
+        NameType = "name_type",
+        EntityType = "entity_type",
+        Status = "status",
+        ForwardsTo = "forwards_to",
+        DeathYear = "death_year",
+        Agencies = "agencies",
+        FormerAgencies = "former_agencies",
+    }
+}
+
 pub struct PartyImport<'a> {
     registry: &'a Registry,
     actor: &'a Actor,
     transaction: Transaction<'static, Postgres>,
     rows: usize,
+    /// For a party or name that is known, these keep their stored values.
+    pub lacking: Vec<OptionalColumn>,
 }
 
-// These statements name temporary tables, so they cannot be checked at compile time.
-
-const STAGE: &str = "CREATE TEMPORARY TABLE incoming (
-    line bigint, name_number bigint, base_number bigint, last_name text, first_name text, name_type text, words text[],
-    entity_type text, status smallint, forwards_to bigint, death_year integer, agencies smallint[], former_agencies smallint[]
-) ON COMMIT DROP";
-
-const CONTRADICTIONS: &str = "
-    SELECT line, format('name number %s has another base number on line %s, and is not a group pseudonym (PG)', name_number, first)
-    FROM (SELECT *, first_value(line) OVER same AS first, first_value(base_number) OVER same AS first_base,
-                 first_value(name_type) OVER same AS first_type
-          FROM incoming WINDOW same AS (PARTITION BY name_number ORDER BY line)) named
-    WHERE base_number <> first_base AND (name_type, first_type) <> ('PG', 'PG')
-    UNION ALL
-    SELECT line, 'forwards_to is in neither the register nor this file' FROM incoming i
-    WHERE forwards_to IS NOT NULL AND NOT EXISTS (SELECT FROM incoming WHERE base_number = i.forwards_to)
-        AND NOT EXISTS (SELECT FROM parties WHERE base_number = i.forwards_to)
-    ORDER BY 1 LIMIT 1000";
-
-/// A party's own name (PA) speaks for it. Its other names do only while it has none.
-const STORE: &str = "
-    CREATE TEMPORARY TABLE moved (base_number bigint) ON COMMIT DROP;
-
-    INSERT INTO parties (base_number, entity_type, status, forwards_to, current_base, death_year, agencies, former_agencies)
-    SELECT DISTINCT ON (base_number) base_number, entity_type, status, forwards_to,
-           CASE WHEN status < 3 THEN base_number END, death_year, agencies, former_agencies
-    FROM incoming i
-    WHERE name_type = 'PA' OR NOT EXISTS (
-        SELECT FROM party_names WHERE base_number = i.base_number AND name_type = 'PA' AND name_number <> i.name_number)
-    ORDER BY base_number, name_type <> 'PA', line DESC
-    ON CONFLICT (base_number) DO UPDATE SET (entity_type, status, forwards_to, death_year, agencies, former_agencies) = (
-        excluded.entity_type, excluded.status, excluded.forwards_to, excluded.death_year, excluded.agencies, excluded.former_agencies);
-
-    WITH gone AS (
-        DELETE FROM party_names n
-        WHERE EXISTS (SELECT FROM incoming WHERE name_number = n.name_number AND (name_type, n.name_type) <> ('PG', 'PG'))
-            AND NOT EXISTS (SELECT FROM incoming WHERE (name_number, base_number) = (n.name_number, n.base_number))
-        RETURNING base_number
-    )
-    INSERT INTO moved SELECT coalesce(current_base, base_number) FROM gone JOIN parties USING (base_number);
-
-    INSERT INTO party_names
-    SELECT DISTINCT ON (name_number, base_number) name_number, base_number, name_type, last_name, first_name, words,
-           array_to_string(words, ' ')
-    FROM incoming ORDER BY name_number, base_number, line DESC
-    ON CONFLICT (name_number, base_number) DO UPDATE SET (name_type, last_name, first_name, words, sort_name) = (
-        excluded.name_type, excluded.last_name, excluded.first_name, excluded.words, excluded.sort_name)
-    WHERE (party_names.name_type, party_names.last_name, party_names.first_name)
-        <> (excluded.name_type, excluded.last_name, excluded.first_name);
-
-    WITH RECURSIVE chain AS (
-        SELECT base_number AS start, base_number, status, forwards_to FROM parties
-        WHERE forwards_to IS NOT NULL OR base_number IN (SELECT base_number FROM incoming)
-        UNION SELECT start, p.base_number, p.status, p.forwards_to FROM chain JOIN parties p ON p.base_number = chain.forwards_to
-    ), ends AS (
-        SELECT start, max(base_number) FILTER (WHERE status < 3) AS current_base FROM chain GROUP BY start
-    ), changed AS (
-        UPDATE parties SET current_base = ends.current_base FROM ends, parties old
-        WHERE parties.base_number = ends.start AND old.base_number = ends.start
-            AND old.current_base IS DISTINCT FROM ends.current_base
-        RETURNING coalesce(old.current_base, old.base_number) AS base_number
-    )
-    INSERT INTO moved SELECT base_number FROM changed;
-
-    ANALYZE parties, party_names";
-
 impl Registry {
+    /// Waits for any other import of parties to end.
     pub async fn import_parties<'a>(&'a self, actor: &'a Actor) -> Result<PartyImport<'a>> {
         let mut transaction = self.begin_admin(actor).await?;
-        allow_table_scans(&mut transaction).await?;
-        transaction.execute(STAGE).await?;
-        Ok(PartyImport { registry: self, actor, transaction, rows: 0 })
+        allow_long_statements(&mut transaction).await?;
+        allow_pauses(&mut transaction, LONGEST_WAIT_FOR_INPUT).await?;
+        locks::take(&mut transaction, Class::Register, 0).await?;
+        transaction.execute(sql::CREATE_TABLES).await?;
+        Ok(PartyImport { registry: self, actor, transaction, rows: 0, lacking: Vec::new() })
     }
 }
 
 impl PartyImport<'_> {
     pub async fn add(&mut self, rows: &[PartyRow]) -> Result<()> {
+        let mut rows = rows.to_vec();
+        if !self.lacking.is_empty() {
+            self.keep_known_names(&mut rows).await?;
+            self.keep_known_parties(&mut rows).await?;
+        }
         let numbers = |codes: &[AgencyCode]| codes.iter().map(|code| code.number()).collect::<Vec<_>>();
         let staged = rows.iter().map(|row| {
             json!({
@@ -123,30 +91,101 @@ impl PartyImport<'_> {
                 "agencies": numbers(&row.agencies), "former_agencies": numbers(&row.former_agencies),
             })
         });
-        sqlx::query("INSERT INTO incoming SELECT * FROM jsonb_populate_recordset(NULL::incoming, $1)")
-            .bind(staged.collect::<serde_json::Value>())
-            .execute(&mut *self.transaction)
-            .await?;
+        sqlx::query(sql::STAGE).bind(staged.collect::<serde_json::Value>()).execute(&mut *self.transaction).await?;
         self.rows += rows.len();
         Ok(())
     }
 
-    /// The rows that contradict one another or the register.
-    pub async fn bad_lines(&mut self) -> Result<Vec<BadLine>> {
-        self.transaction.execute("ANALYZE incoming").await?;
-        let rows: Vec<(i64, String)> = sqlx::query_as(CONTRADICTIONS).fetch_all(&mut *self.transaction).await?;
-        Ok(rows.into_iter().map(|(line, cause)| BadLine { line: line as u64, cause }).collect())
+    async fn keep_known_names(&mut self, rows: &mut [PartyRow]) -> Result<()> {
+        let known = sqlx::query!(
+            "SELECT name_number, first_name, name_type FROM party_names WHERE name_number = ANY($1)",
+            &Vec::from_iter(rows.iter().map(|row| row.name_number.digits()))
+        );
+        let known = known.fetch_all(&mut *self.transaction).await?;
+        let known: HashMap<_, _> = known.into_iter().map(|name| (name.name_number, name)).collect();
+        for row in rows {
+            let Some(name) = known.get(&row.name_number.digits()) else { continue };
+            if self.lacking.contains(&OptionalColumn::FirstName) {
+                row.first_name.clone_from(&name.first_name);
+            }
+            if self.lacking.contains(&OptionalColumn::NameType) {
+                row.name_type.clone_from(&name.name_type);
+            }
+        }
+        Ok(())
     }
 
-    /// Stores the rows, and brings the works of replaced parties up to date.
-    pub async fn commit(mut self) -> Result<()> {
-        self.transaction.execute(STORE).await?;
-        // Once the writers under the old register have finished, no work can be missed.
-        locks::take(&mut self.transaction, Class::Index, 0).await?;
-        let affected = "SELECT DISTINCT iswc FROM search_terms WHERE term = ANY(ARRAY(SELECT base_number FROM moved))";
-        let works: Vec<i64> = sqlx::query_scalar(affected).fetch_all(&mut *self.transaction).await?;
-        refresh_works(&mut self.transaction, Some(&works)).await?;
+    async fn keep_known_parties(&mut self, rows: &mut [PartyRow]) -> Result<()> {
+        let known = sqlx::query!(
+            "SELECT base_number, entity_type, status, forwards_to, death_year, agencies, former_agencies
+             FROM parties WHERE base_number = ANY($1)",
+            &Vec::from_iter(rows.iter().map(|row| row.base_number.digits()))
+        );
+        let known = known.fetch_all(&mut *self.transaction).await?;
+        let known: HashMap<_, _> = known.into_iter().map(|party| (party.base_number, party)).collect();
+        let codes = |numbers: &[i16]| numbers.iter().copied().map(AgencyCode::from_number).collect();
+        for row in rows {
+            let Some(party) = known.get(&row.base_number.digits()) else { continue };
+            for column in &self.lacking {
+                match column {
+                    OptionalColumn::EntityType => row.entity_type = stored(&party.entity_type)?,
+                    OptionalColumn::Status => row.status = party.status,
+                    OptionalColumn::DeathYear => row.death_year = party.death_year,
+                    OptionalColumn::Agencies => row.agencies = codes(&party.agencies),
+                    OptionalColumn::FormerAgencies => row.former_agencies = codes(&party.former_agencies),
+                    OptionalColumn::FirstName | OptionalColumn::NameType | OptionalColumn::ForwardsTo => {}
+                }
+            }
+            if row.status == 3 && self.lacking.contains(&OptionalColumn::ForwardsTo) {
+                row.forwards_to = party.forwards_to.map(BaseNumber::from_digits);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports each row that contradicts itself, another or the register. To be called once, after the last row.
+    pub async fn find_bad_lines(&mut self, mut report: impl FnMut(BadLine)) -> Result<()> {
+        self.transaction.execute(sql::INDEX_INCOMING).await?;
+        let mut rows = sqlx::query_as::<_, (i64, String)>(sql::CONTRADICTIONS).fetch(&mut *self.transaction);
+        while let Some((line, cause)) = rows.try_next().await? {
+            report(BadLine { line: line as u64, cause });
+        }
+        Ok(())
+    }
+
+    /// Stores the rows, and brings the works of replaced parties up to date. `progress` is told how many rows' worth
+    /// of the work is done.
+    pub async fn commit(mut self, progress: impl Fn(u64)) -> Result<()> {
+        let slices: Vec<(i64, i64)> =
+            sqlx::query_as(sql::SLICES).bind(ROWS_IN_A_SLICE).fetch_all(&mut *self.transaction).await?;
+        // Each pass has its share of the progress, by the time that it takes.
+        let passes = [(sql::STORE_PARTIES, 2), (sql::REMOVE_MOVED_NAMES, 1), (sql::STORE_NAMES, 7)];
+        let mut tenths_done = 0;
+        for (statement, tenths) in passes {
+            for (first, last) in &slices {
+                sqlx::query(statement).bind(first).bind(last).execute(&mut *self.transaction).await?;
+                tenths_done += tenths;
+                progress((self.rows * tenths_done / (10 * slices.len())) as u64);
+            }
+        }
+        self.transaction.execute(sql::FOLLOW_REPLACEMENTS).await?;
+        if self.rows >= ROWS_THAT_CHANGE_STATISTICS {
+            self.transaction.execute("ANALYZE parties, party_names").await?;
+        }
+        // Before stopping the writers, as a change of setting does, so that the two cannot wait for each other.
+        sqlx::query!("UPDATE registry_state SET generation = generation + 1").execute(&mut *self.transaction).await?;
+        self.refresh_works_of_moved_parties().await?;
         let event = format!("imported {} rows of the IPI register", self.rows);
         self.registry.commit_audited(self.transaction, self.actor, Topic::Data, event).await
+    }
+
+    async fn refresh_works_of_moved_parties(&mut self) -> Result<()> {
+        if !sqlx::query_scalar::<_, bool>(sql::ANY_MOVED).fetch_one(&mut *self.transaction).await? {
+            return Ok(());
+        }
+        // Once the writers under the old register have finished, no work can be missed.
+        locks::stop_writers(&mut self.transaction).await?;
+        let works: Vec<i64> = sqlx::query_scalar(sql::WORKS_OF_MOVED).fetch_all(&mut *self.transaction).await?;
+        refresh_works(&mut self.transaction, Some(&works)).await
     }
 }

@@ -7,9 +7,6 @@ use sqlx::PgConnection;
 use crate::error::stored;
 use crate::{Actor, Registry, Result};
 
-/// The most parties that one name stands for in a search.
-const MOST_NAMESAKES: i64 = 5000;
-
 #[derive(Clone, Debug)]
 pub struct RegisterEntry {
     pub name_number: NameNumber,
@@ -72,32 +69,6 @@ pub(crate) async fn load_names(
         names.push((NameNumber::from_digits(first.name_number), name));
     }
     Ok(names)
-}
-
-/// The parties with a name that has, for each of these groups, one of its words.
-pub(crate) async fn bases_named(connection: &mut PgConnection, groups: &[Vec<String>]) -> Result<Vec<BaseNumber>> {
-    let Some(last) = groups.last() else { return Ok(Vec::new()) };
-    // The index narrows by three groups, and the rest are checked here.
-    let rows = sqlx::query!(
-        r#"SELECT words, (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = n.base_number) AS "base!"
-           FROM party_names n WHERE words && $1 AND words && $2 AND words && $3 LIMIT $4"#,
-        &groups[0],
-        groups.get(1).unwrap_or(last),
-        last,
-        MOST_NAMESAKES
-    );
-    let rows = rows.fetch_all(connection).await?.into_iter();
-    let named = rows.filter(|row| groups.iter().all(|group| row.words.iter().any(|word| group.contains(word))));
-    Ok(named.map(|row| BaseNumber::from_digits(row.base)).collect())
-}
-
-pub(crate) async fn namesakes(connection: &mut PgConnection, last_names: &[String]) -> Result<Vec<BaseNumber>> {
-    let mut bases = Vec::new();
-    for name in last_names {
-        let groups: Vec<Vec<String>> = name_words(name).into_iter().map(|word| vec![word]).collect();
-        bases.extend(bases_named(connection, &groups).await?);
-    }
-    Ok(bases)
 }
 
 impl Registry {

@@ -1,8 +1,11 @@
 //! The IPI register: looking parties up, and importing them.
 
 mod import;
+mod import_sql;
 mod lookup;
+mod namesakes;
 
-pub use import::{PartyImport, PartyRow};
+pub use import::{OptionalColumn, PartyImport, PartyRow};
 pub use lookup::RegisterEntry;
-pub(crate) use lookup::{bases_named, load_names, namesakes};
+pub(crate) use lookup::load_names;
+pub(crate) use namesakes::{NamePattern, namesakes};

@@ -10,7 +10,7 @@ pub use queries::Report;
 pub(crate) use response_times::ResponseTimes;
 use tokio::sync::{Semaphore, mpsc};
 
-use crate::connection::allow_table_scans;
+use crate::session::allow_table_scans;
 use crate::{Actor, Error, Registry, Result, UserRole};
 
 /// A report keeps a connection while its reader is slow, so only a few run at once.

@@ -21,11 +21,10 @@ type Definition = (&'static [(&'static str, &'static str)], &'static str);
 const INTERESTS: Definition = (
     &[
         ("iswc", "'T' || lpad(w.iswc::text, 10, '0')"),
-        ("title", "coalesce(core ->> 'originalTitle', w.submissions #>> '{0,record,originalTitle}')"),
+        ("title", "title_of(core, w.submissions)"),
         ("creators", "(SELECT string_agg(concat_ws(' ', (SELECT concat_ws(' ', last_name, nullif(first_name, '')) FROM party_names
             WHERE name_number = (c ->> 'nameNumber')::bigint LIMIT 1), lpad(c ->> 'nameNumber', 11, '0'), c ->> 'role'), '; ')
-            FROM json_array_elements(coalesce(core -> 'creators', w.submissions #> '{0,record,parties}')) c
-            WHERE c ->> 'role' <> 'E')"),
+            FROM creators_of(core, w.submissions) c)"),
         ("allocated-by", "lpad(w.agency::text, 3, '0')"),
         ("work-codes", "(SELECT string_agg(lpad(agency::text, 3, '0') || ' ' || workcode, '; ' ORDER BY id) FROM submissions
             WHERE iswc = w.iswc AND state = 'live')"),

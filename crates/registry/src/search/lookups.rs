@@ -10,7 +10,7 @@ use tokio::time::timeout;
 
 use super::{Answer, Search, Strictness};
 use crate::store::{Reader, View};
-use crate::{Page, Registry, Result};
+use crate::{Actor, Page, Registry, Result};
 
 const MOST_WAITING: usize = 32;
 /// A connection that takes longer is given up, so that a dead one holds no one for long.
@@ -85,5 +85,6 @@ async fn answer_together(
         }
         None => reader.insert(Reader { connection: Box::pin(source.acquire()).await?, view }),
     };
-    reader.answer(searches, Strictness::Forgiving(Page::first(1))).await
+    // Each was authorized before it joined the queue.
+    reader.answer(&Actor::operator(), searches, Strictness::Forgiving(Page::first(1)), |work| work).await
 }

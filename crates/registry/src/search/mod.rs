@@ -1,13 +1,17 @@
 //! Finding works by their codes, or by words and creators.
 
+mod answers;
+mod criteria;
+mod forgiving;
 mod lookups;
 mod public;
+mod question;
 mod strict;
-mod words;
+mod walk;
 
+pub use answers::Answer;
+pub(crate) use answers::Strictness;
 use domain::ids::{AgencyCode, Iswc};
-use domain::limits;
-use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::SubmissionRequest;
 pub use domain::transactions::Search;
 use domain::validation::work_code;
@@ -16,25 +20,8 @@ pub(crate) use lookups::Lookups;
 pub use public::{PublicCreator, PublicWork};
 
 use crate::actor::allow;
-use crate::store::{Reader, Seeds};
+use crate::store::Seeds;
 use crate::{Actor, Page, Registry, Result, Rights};
-
-/// The works found, best first. Finding none is the rejection 163.
-pub type Answer<T = IswcMetadata> = Result<Vec<T>, Rejection>;
-
-enum Target<'a> {
-    Iswc(Iswc),
-    WorkCode(AgencyCode, &'a str),
-    Works(Vec<Iswc>),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Strictness {
-    /// With the page of works that each search by title returns.
-    Forgiving(Page),
-    /// The title must match, the creators must be complete, and there must be one answer.
-    Strict,
-}
 
 impl Registry {
     /// One answer for each search, in order.
@@ -45,11 +32,19 @@ impl Registry {
         {
             return Ok(vec![answer]);
         }
-        Box::pin(self.answer(actor, searches, Strictness::Forgiving(page))).await
+        Box::pin(self.search_and_show(actor, searches, page, |work| work)).await
     }
 
-    async fn answer(&self, actor: &Actor, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
-        self.reader(actor).await?.answer(searches, strictness).await
+    /// The same for many works. `show` is given each in turn, so that a caller need not hold them all.
+    pub async fn search_and_show<T>(
+        &self,
+        actor: &Actor,
+        searches: &[Search],
+        page: Page,
+        show: impl FnMut(IswcMetadata) -> T,
+    ) -> Result<Vec<Answer<T>>> {
+        actor.see_everything()?;
+        self.reader(actor).await?.answer(actor, searches, Strictness::Forgiving(page), show).await
     }
 
     /// A live submission as the request that would store it again, for editing.
@@ -71,12 +66,12 @@ impl Registry {
         &self,
         actor: &Actor,
         searches: &[Search],
-        show: impl Fn(&IswcMetadata, bool) -> T,
+        mut show: impl FnMut(&IswcMetadata, bool) -> T,
     ) -> Result<Vec<Answer<T>>> {
         allow(matches!(actor.rights, Rights::ThirdParty(_)), || "only third parties may do this".into())?;
-        let answers = self.answer(actor, searches, Strictness::Strict).await?.into_iter();
         let show_affiliation = self.rules().await?.settings.show_affiliation_to_third_parties;
-        Ok(answers.map(|answer| Ok(answer?.iter().map(|work| show(work, show_affiliation)).collect())).collect())
+        let mut reader = self.reader(actor).await?;
+        reader.answer(actor, searches, Strictness::Complete, |work| show(&work, show_affiliation)).await
     }
 
     /// A work by its preferred or archived ISWC, with the rest of its merge tree.
@@ -87,61 +82,5 @@ impl Registry {
         let view = &reader.view;
         let tree = |iswc| view.catalogue.tree(view.catalogue.top(iswc)).map(|work| view.metadata(work.iswc)).collect();
         Ok(view.catalogue.known(iswc).map(|work| (view.metadata(work.iswc), tree(work.iswc))))
-    }
-}
-
-impl Reader {
-    async fn answer(&mut self, searches: &[Search], strictness: Strictness) -> Result<Vec<Answer>> {
-        limits::check_count("batch", searches.len(), limits::BATCH_ITEMS)?;
-        let mut targets = Vec::with_capacity(searches.len());
-        let mut seeds = Seeds { skips_deleted: true, ..Seeds::default() };
-        for search in searches {
-            let target = match self.target(search, strictness).await {
-                Ok(target) => Ok(target),
-                Err(error) => Err(error.into_rejection()?),
-            };
-            match &target {
-                Ok(Target::Iswc(iswc)) => seeds.iswcs.push(*iswc),
-                Ok(Target::WorkCode(agency, code)) => seeds.work_codes.push((*agency, (*code).to_owned())),
-                Ok(Target::Works(iswcs)) => seeds.iswcs.extend(iswcs),
-                Err(_) => {}
-            }
-            if seeds.iswcs.len() > limits::WORKS_IN_A_REPLY {
-                let most = limits::WORKS_IN_A_REPLY;
-                return Err(crate::Error::invalid(
-                    "pageLength",
-                    format!("One reply holds at most {most} works: ask for fewer"),
-                ));
-            }
-            targets.push(target);
-        }
-        self.load(seeds).await?;
-        let catalogue = &self.view.catalogue;
-        let answer = |target: Result<Target<'_>, Rejection>| {
-            let works = match target? {
-                Target::Iswc(iswc) => Vec::from_iter(catalogue.known(iswc)),
-                Target::WorkCode(agency, code) => {
-                    Vec::from_iter(catalogue.live_by_work_code(agency, code).map(|(work, _)| work))
-                }
-                Target::Works(iswcs) => iswcs.into_iter().filter_map(|iswc| catalogue.preferred(iswc)).collect(),
-            };
-            let found: Vec<IswcMetadata> = works.into_iter().map(|work| self.view.metadata(work.iswc)).collect();
-            if found.is_empty() { Err(ErrorCode::NoMatch.into()) } else { Ok(found) }
-        };
-        Ok(targets.into_iter().map(answer).collect())
-    }
-
-    async fn target<'s>(&mut self, search: &'s Search, strictness: Strictness) -> Result<Target<'s>> {
-        let rules = &self.view.rules;
-        Ok(match (search, strictness) {
-            (Search::Iswc(text), _) => Target::Iswc(rules.iswc("iswc", text)?),
-            (Search::WorkCode(key), _) => Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?),
-            (Search::Title(query), Strictness::Forgiving(page)) => {
-                Target::Works(Box::pin(self.find_by_words(query, page)).await?)
-            }
-            (Search::Title(query), Strictness::Strict) => {
-                Target::Works(Vec::from_iter(Box::pin(self.identify(query)).await?))
-            }
-        })
     }
 }

@@ -61,7 +61,7 @@ impl From<IswcMetadata> for PublicWork {
 impl Registry {
     /// Open to every caller.
     pub async fn public_search(&self, actor: &Actor, search: Search, page: Page) -> Result<Answer<PublicWork>> {
-        let answer = self.answer(actor, &[search], Strictness::Forgiving(page)).await?.remove(0);
-        Ok(answer.map(|works| works.into_iter().map(PublicWork::from).collect()))
+        let mut reader = self.reader(actor).await?;
+        Ok(reader.answer(actor, &[search], Strictness::Forgiving(page), PublicWork::from).await?.remove(0))
     }
 }

@@ -13,11 +13,11 @@ use sqlx::PgConnection;
 use super::columns::{KeyColumns, NewRows};
 use super::load::WORKS_AT_A_TIME;
 use super::save::{Index, save_works};
-use super::{Seeds, Unit, View, works_after};
+use super::{Portions, Seeds, Unit, View, works_after};
 use crate::audit::Topic;
-use crate::connection::allow_long_statements;
-use crate::locks::{self, Class};
+use crate::locks;
 use crate::reference::Reference;
+use crate::session::allow_long_statements;
 use crate::{Actor, Registry, Result};
 
 type MatchKeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
@@ -149,7 +149,7 @@ impl Unit<'_> {
 /// Brings works up to date with the settings and register as this transaction sees them, while other writers wait.
 /// With `None` it takes every work, and builds the index afresh.
 pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[i64]>) -> Result<()> {
-    locks::take(connection, Class::Index, 0).await?;
+    locks::stop_writers(connection).await?;
     let mut view = View::new(Arc::new(Reference::load(connection).await?));
     if only.is_none() {
         sqlx::query!("WITH keys AS (DELETE FROM match_keys) DELETE FROM search_terms")
@@ -159,29 +159,35 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
     let mut chunks = only.map(|iswcs| iswcs.chunks(WORKS_AT_A_TIME));
     let mut last = None;
     loop {
-        let iswcs = match &mut chunks {
+        let iswcs: Vec<Iswc> = match &mut chunks {
             Some(chunks) => chunks.next().unwrap_or_default().iter().copied().map(Iswc::from_digits).collect(),
             None => works_after(connection, last).await?,
         };
         let Some(end) = iswcs.last() else { return Ok(()) };
         last = Some(*end);
-        view.clear();
-        view.load(connection, Seeds::iswcs(iswcs.clone())).await?;
-        iswcs.iter().for_each(|iswc| view.refresh(*iswc));
-        view.catalogue.keep_step();
-        let index = if only.is_some() { Index::Follows } else { Index::BeingRebuilt };
-        save_works(connection, &view, index, || Ok(NewRows::default())).await?;
-        if index == Index::BeingRebuilt {
-            let (mut rows, mut keys) = (IndexRows::default(), KeyColumns::default());
-            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
-                let terms = SearchTerms::of_work(work);
-                rows.replace(None, work, &terms, &view.rules.settings);
-                keys.push(work, &terms)?;
-            }
-            keys.update(connection, &iswcs).await?;
-            rows.store(connection).await?;
+        let mut portions = Portions::new(&iswcs, WORKS_AT_A_TIME);
+        while let Some(portion) = view.load_next(connection, &mut portions, Seeds::add_iswc).await? {
+            let index = if only.is_some() { Index::Follows } else { Index::BeingRebuilt };
+            refresh_loaded(connection, &mut view, portion, index).await?;
         }
     }
+}
+
+async fn refresh_loaded(connection: &mut PgConnection, view: &mut View, iswcs: &[Iswc], index: Index) -> Result<()> {
+    iswcs.iter().for_each(|iswc| view.refresh(*iswc));
+    view.catalogue.keep_step();
+    save_works(connection, view, index, || Ok(NewRows::default())).await?;
+    if index == Index::BeingRebuilt {
+        let (mut rows, mut keys) = (IndexRows::default(), KeyColumns::default());
+        for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
+            let terms = SearchTerms::of_work(work);
+            rows.replace(None, work, &terms, &view.rules.settings);
+            keys.push(work, &terms)?;
+        }
+        keys.update(connection, iswcs).await?;
+        rows.store(connection).await?;
+    }
+    Ok(())
 }
 
 impl Registry {

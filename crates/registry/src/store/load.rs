@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use chrono::{Datelike, Utc};
 use domain::catalogue::Catalogue;
 use domain::ids::{Iswc, NameNumber};
 use domain::parties::Directory;
@@ -11,6 +13,7 @@ use domain::validation::Rules;
 use domain::views::IswcMetadata;
 use sqlx::PgConnection;
 
+use super::portions::{Portions, room_for};
 use super::trees::{Seeds, StoredWork, read_lone_works, read_trees};
 use crate::parties::load_names;
 use crate::reference::Reference;
@@ -26,6 +29,10 @@ pub(crate) struct View {
     pub shares_names: bool,
     /// The top of each work's chain when it was read.
     pub(super) stored_tops: BTreeMap<Iswc, Iswc>,
+    /// How many bytes of works it may read in one go, or show, before it fails with [`Error::TooMuchAtOnce`].
+    pub room: usize,
+    stored_bytes: BTreeMap<Iswc, usize>,
+    shown_bytes: AtomicUsize,
 }
 
 impl View {
@@ -37,11 +44,38 @@ impl View {
             directory: Directory::default(),
             shares_names: true,
             stored_tops: BTreeMap::new(),
+            room: usize::MAX,
+            stored_bytes: BTreeMap::new(),
+            shown_bytes: AtomicUsize::new(0),
         }
     }
 
     pub fn clear(&mut self) {
-        *self = Self { shares_names: self.shares_names, ..Self::new(self.reference.clone()) };
+        *self = Self { shares_names: self.shares_names, room: self.room, ..Self::new(self.reference.clone()) };
+    }
+
+    /// The year by which the public domain is judged.
+    pub fn year(&self) -> i32 {
+        Utc::now().year()
+    }
+
+    /// Replaces what is loaded by the works of the next portion, and returns that portion's items.
+    pub async fn load_next<'a, T>(
+        &mut self,
+        connection: &mut PgConnection,
+        portions: &mut Portions<'a, T>,
+        add_seeds: impl Fn(&T, &mut Seeds),
+    ) -> Result<Option<&'a [T]>> {
+        while let Some(portion) = portions.current() {
+            let mut seeds = Seeds::default();
+            portion.iter().for_each(|item| add_seeds(item, &mut seeds));
+            self.clear();
+            self.room = room_for(portion.len());
+            if portions.advance(self.load(connection, seeds).await)?.is_some() {
+                return Ok(Some(portion));
+            }
+        }
+        Ok(None)
     }
 
     pub async fn load(&mut self, connection: &mut PgConnection, mut seeds: Seeds) -> Result<()> {
@@ -49,22 +83,23 @@ impl View {
         if seeds.iswcs.is_empty() && seeds.work_codes.is_empty() && seeds.submission_ids.is_empty() {
             return Ok(());
         }
-        let mut works = match read_lone_works(connection, &seeds).await? {
+        let mut works = match read_lone_works(connection, &seeds, self.room).await? {
             Some(works) => works,
-            None => Box::pin(read_trees(connection, &seeds)).await?,
+            None => Box::pin(read_trees(connection, &seeds, self.room)).await?,
         };
         // Trees read at different moments fit together only if none was merged or changed in between.
-        let has_moved = |(work, top): &StoredWork| match self.catalogue.get(work.iswc) {
+        let has_moved = |StoredWork { work, top, .. }: &StoredWork| match self.catalogue.get(work.iswc) {
             Some(known) => known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top),
             None => self.catalogue.get(*top).is_some(),
         };
         if works.iter().any(has_moved) {
             return Err(Error::Conflict);
         }
-        works.retain(|(work, _)| self.catalogue.get(work.iswc).is_none());
-        let names: Vec<NameNumber> = works.iter().flat_map(|(work, _)| work.name_numbers()).collect();
-        for (work, top) in works {
+        works.retain(|stored| self.catalogue.get(stored.work.iswc).is_none());
+        let names: Vec<NameNumber> = works.iter().flat_map(|stored| stored.work.name_numbers()).collect();
+        for StoredWork { work, top, bytes, .. } in works {
             self.stored_tops.insert(work.iswc, top);
+            self.stored_bytes.insert(work.iswc, bytes);
             self.catalogue.load(work);
         }
         self.load_names(connection, names).await
@@ -98,11 +133,17 @@ impl View {
     }
 
     pub fn metadata(&self, iswc: Iswc) -> IswcMetadata {
+        self.shown_bytes.fetch_add(self.stored_bytes.get(&iswc).copied().unwrap_or_default(), Ordering::Relaxed);
         presentation::metadata(&self.catalogue, iswc, &self.directory)
+    }
+
+    /// The stored size of the works shown since loading, each as often as it was shown.
+    pub fn shown_bytes(&self) -> usize {
+        self.shown_bytes.load(Ordering::Relaxed)
     }
 }
 
-pub(super) const WORKS_AT_A_TIME: usize = 500;
+pub(crate) const WORKS_AT_A_TIME: usize = 500;
 
 /// The next stretch of a walk through every work.
 pub(crate) async fn works_after(connection: &mut PgConnection, last: Option<Iswc>) -> Result<Vec<Iswc>> {

@@ -4,6 +4,7 @@ mod authority;
 mod columns;
 mod index;
 mod load;
+mod portions;
 mod reader;
 mod save;
 mod steps;
@@ -11,7 +12,8 @@ mod trees;
 mod unit;
 
 pub(crate) use index::{IndexRows, refresh_works};
-pub(crate) use load::{View, works_after};
+pub(crate) use load::{View, WORKS_AT_A_TIME, works_after};
+pub(crate) use portions::{Portions, room_for};
 pub(crate) use reader::Reader;
 pub(crate) use steps::{Attempt, Step, excerpt, storable};
 pub(crate) use trees::Seeds;

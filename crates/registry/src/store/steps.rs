@@ -1,6 +1,6 @@
 //! Ending one operation: its history, workflow and notifications, or the record of its refusal.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use domain::catalogue::Catalogue;
 use domain::changes::{Change, Snapshot};
@@ -40,6 +40,13 @@ pub(crate) struct Pending {
     pub(super) history: Vec<HistoryRow>,
     pub(super) refusals: Vec<RefusalRow>,
     pub(super) notifications: Vec<Notification>,
+}
+
+impl Pending {
+    /// Roughly what they take. Only notifications can far outnumber the requests.
+    pub(super) fn bytes(&self) -> usize {
+        self.notifications.len() * 300
+    }
 }
 
 /// An operation that has changed the catalogue.
@@ -121,6 +128,7 @@ impl Unit<'_> {
             Err(_) => return result.map(Ok),
         }
         self.view.catalogue.discard_step();
+        self.require_room()?;
         Ok(result)
     }
 
@@ -141,12 +149,12 @@ impl Unit<'_> {
     fn stamp_changes(&mut self, agency: AgencyCode) {
         let stamp = Stamp { at: self.now, by: agency };
         let catalogue = &mut self.view.catalogue;
-        let earlier: Vec<&Submission> =
-            catalogue.step().values().flatten().flat_map(|work| &work.submissions).collect();
+        let earlier = catalogue.step().values().flatten().flat_map(|work| &work.submissions);
+        let earlier: HashMap<i64, &Submission> = earlier.map(|submission| (submission.id, submission)).collect();
         let iswcs: Vec<Iswc> = catalogue.step().keys().copied().collect();
         let mut changed = Vec::new();
         for iswc in &iswcs {
-            let differs = |now: &&Submission| earlier.iter().any(|old| old.id == now.id && old != now);
+            let differs = |now: &&Submission| earlier.get(&now.id).is_some_and(|old| old != now);
             changed.extend(catalogue[*iswc].submissions.iter().filter(differs).map(|now| (*iswc, now.id)));
         }
         for (iswc, id) in changed {

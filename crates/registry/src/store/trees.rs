@@ -2,11 +2,13 @@
 
 use domain::ids::{AgencyCode, Iswc};
 use domain::work::{Stamp, Submission, Work};
+use futures::TryStreamExt;
 use serde::de::DeserializeOwned;
-use sqlx::postgres::PgRow;
-use sqlx::{FromRow, PgConnection, Row as _};
+use sqlx::postgres::{PgArguments, PgRow};
+use sqlx::query::QueryAs;
+use sqlx::{FromRow, PgConnection, Postgres, Row};
 
-use crate::Result;
+use crate::{Error, Result};
 
 /// Among more, some work is likely to be in a merge.
 const MOST_LONE_SEEDS: usize = 40;
@@ -28,6 +30,10 @@ impl Seeds {
         Self { iswcs: iswcs.into_iter().collect(), ..Self::default() }
     }
 
+    pub fn add_iswc(iswc: &Iswc, seeds: &mut Self) {
+        seeds.iswcs.push(*iswc);
+    }
+
     /// The ISWCs, then the work codes' agencies and codes.
     fn columns(&self) -> (Vec<i64>, Vec<i16>, Vec<&str>) {
         let (agencies, codes) = self.work_codes.iter().map(|(agency, code)| (agency.number(), code.as_str())).unzip();
@@ -35,18 +41,17 @@ impl Seeds {
     }
 }
 
-/// A work, and the top of its chain.
-pub(super) type StoredWork = (Work, Iswc);
-
-struct Row {
-    work: Work,
-    top: Option<i64>,
+pub(super) struct StoredWork {
+    pub work: Work,
+    /// The top of its chain.
+    pub top: Iswc,
+    pub bytes: usize,
     has_children: bool,
 }
 
 macro_rules! select_rows {
     ($($rest:expr),*) => {
-        sqlx::query_as::<_, Row>(concat!(
+        sqlx::query_as::<_, StoredWork>(concat!(
             "SELECT iswc, parent, top, version, agency, retired, created_at, modified_at, modified_by, core, submissions,
                     has_children, CASE WHEN has_publisher_codes THEN publisher_codes_of(iswc) END AS codes ",
             $($rest),*
@@ -72,7 +77,7 @@ fn json<T: DeserializeOwned>(row: &PgRow, column: usize) -> sqlx::Result<Option<
 }
 
 /// By position in `select_rows`, which saves looking up each name.
-impl FromRow<'_, PgRow> for Row {
+impl FromRow<'_, PgRow> for StoredWork {
     fn from_row(row: &PgRow) -> sqlx::Result<Self> {
         let submissions: Vec<Submission> = json(row, 10)?.unwrap_or_default();
         let core = json(row, 9)?.or_else(|| Some(submissions.first()?.record.core()));
@@ -88,19 +93,36 @@ impl FromRow<'_, PgRow> for Row {
             submissions,
             publisher_codes: json(row, 12)?.unwrap_or_default(),
         };
-        Ok(Self { work, top: row.try_get(2)?, has_children: row.try_get(11)? })
+        let top = row.try_get::<Option<i64>, _>(2)?.map_or(work.iswc, Iswc::from_digits);
+        let bytes = row.try_get_unchecked::<&[u8], _>(10)?.len();
+        Ok(Self { work, top, bytes, has_children: row.try_get(11)? })
     }
 }
 
-impl From<Row> for StoredWork {
-    fn from(Row { work, top, .. }: Row) -> Self {
-        let top = top.map_or(work.iswc, Iswc::from_digits);
-        (work, top)
+/// Stops reading once the works, apart from the largest, take more than `room` bytes.
+async fn read_within(
+    room: usize,
+    query: QueryAs<'_, Postgres, StoredWork, PgArguments>,
+    connection: &mut PgConnection,
+) -> Result<Vec<StoredWork>> {
+    let (mut works, mut total, mut largest) = (Vec::new(), 0, 0);
+    let mut rows = query.fetch(connection);
+    while let Some(row) = rows.try_next().await? {
+        (total, largest) = (total + row.bytes, largest.max(row.bytes));
+        if total - largest > room {
+            return Err(Error::TooMuchAtOnce);
+        }
+        works.push(row);
     }
+    Ok(works)
 }
 
 /// The usual case, at a fraction of the cost: a few preferred ISWCs and work codes, and no work that is in a merge.
-pub(super) async fn read_lone_works(connection: &mut PgConnection, seeds: &Seeds) -> Result<Option<Vec<StoredWork>>> {
+pub(super) async fn read_lone_works(
+    connection: &mut PgConnection,
+    seeds: &Seeds,
+    room: usize,
+) -> Result<Option<Vec<StoredWork>>> {
     if !seeds.submission_ids.is_empty() || seeds.iswcs.len() + seeds.work_codes.len() > MOST_LONE_SEEDS {
         return Ok(None);
     }
@@ -120,13 +142,13 @@ pub(super) async fn read_lone_works(connection: &mut PgConnection, seeds: &Seeds
             .bind(agencies)
             .bind(codes)
     };
-    let rows = query.fetch_all(connection).await?;
+    let rows = read_within(room, query, connection).await?;
     let are_alone = rows.iter().all(|row| row.work.parent.is_none() && !row.has_children);
     let are_preferred = iswcs.iter().all(|iswc| rows.iter().any(|row| row.work.iswc.digits() == *iswc));
-    Ok((are_alone && are_preferred).then(|| rows.into_iter().map(Into::into).collect()))
+    Ok((are_alone && are_preferred).then_some(rows))
 }
 
-pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds) -> Result<Vec<StoredWork>> {
+pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds, room: usize) -> Result<Vec<StoredWork>> {
     let (iswcs, agencies, codes) = seeds.columns();
     let query = select_rows!(
         "FROM (
@@ -139,6 +161,5 @@ pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds) -> 
              SELECT * FROM works WHERE iswc = ANY(tops) UNION ALL SELECT * FROM works WHERE top = ANY(tops)
          ) tree"
     );
-    let rows = query.bind(iswcs).bind(agencies).bind(codes).bind(&seeds.submission_ids).fetch_all(connection).await?;
-    Ok(rows.into_iter().map(Into::into).collect())
+    read_within(room, query.bind(iswcs).bind(agencies).bind(codes).bind(&seeds.submission_ids), connection).await
 }

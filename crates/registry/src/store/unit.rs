@@ -1,9 +1,8 @@
 //! One transaction's worth of operations, tried again when it loses a race.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use chrono::{DateTime, Datelike, SubsecRound, Utc};
+use chrono::{DateTime, SubsecRound, Utc};
 use domain::ids::{Iswc, NameNumber};
 use domain::rejection::ErrorCode;
 use futures::future::BoxFuture;
@@ -11,10 +10,12 @@ use sqlx::{Postgres, Transaction};
 
 use super::steps::Pending;
 use super::{Seeds, View};
-use crate::locks::{self, Keys, MOST_KEYS};
+use crate::locks::{self, Keys};
 use crate::{Actor, Error, Registry, Result, reference};
 
 const ATTEMPTS: u32 = 30;
+const LONGEST_WAIT_FOR_A_REBUILD: Duration = Duration::from_secs(30);
+const PAUSE_DURING_A_REBUILD: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -33,9 +34,6 @@ pub(crate) struct Unit<'a> {
     pub pending: Pending,
     pub allocated: Vec<Iswc>,
     pub placeholders: i64,
-    /// Whether its caller would sooner try again with less than make every other writer wait.
-    pub can_be_split: bool,
-    keys_locked: usize,
     holds_index_lock: bool,
     has_current_rules: bool,
 }
@@ -50,8 +48,6 @@ impl<'a> Unit<'a> {
             pending: Pending::default(),
             allocated: Vec::new(),
             placeholders: 0,
-            can_be_split: false,
-            keys_locked: 0,
             holds_index_lock: false,
             has_current_rules: false,
             registry,
@@ -60,8 +56,9 @@ impl<'a> Unit<'a> {
         })
     }
 
-    pub fn year(&self) -> i32 {
-        self.now.year()
+    /// Fails once the replies and notifications so far would take too much memory.
+    pub fn require_room(&self) -> Result<()> {
+        if self.view.shown_bytes() + self.pending.bytes() > self.view.room { Err(Error::TooMuchAtOnce) } else { Ok(()) }
     }
 
     pub async fn load(&mut self, seeds: Seeds) -> Result<()> {
@@ -73,17 +70,10 @@ impl<'a> Unit<'a> {
     }
 
     /// Makes anyone who would write under the same keys wait until this transaction ends.
-    pub async fn lock(&mut self, keys: Vec<i64>) -> Result<()> {
-        if self.mode == Mode::DryRun || (keys.is_empty() && self.holds_index_lock) {
+    pub async fn lock(&mut self, keys: Keys) -> Result<()> {
+        if self.mode == Mode::DryRun || (keys.len() == 0 && self.holds_index_lock) {
             return Ok(());
         }
-        let keys = BTreeSet::from_iter(keys);
-        self.keys_locked += keys.len();
-        let keys = match self.keys_locked > MOST_KEYS {
-            false => Keys::Each(keys),
-            true if self.can_be_split => return Err(Error::TooManyKeys),
-            true => Keys::Every,
-        };
         locks::take_for_writing(&mut self.transaction, keys).await?;
         self.holds_index_lock = true;
         Ok(())
@@ -92,7 +82,7 @@ impl<'a> Unit<'a> {
     /// Fails if the cached rules are stale. From then on the index lock keeps those that shape keys from changing.
     pub async fn require_current_rules(&mut self) -> Result<()> {
         if !self.has_current_rules {
-            self.lock(Vec::new()).await?;
+            self.lock(Keys::default()).await?;
             if reference::generation(&mut self.transaction).await? != self.view.reference.generation {
                 return Err(Error::Conflict);
             }
@@ -129,7 +119,8 @@ impl Registry {
         mode: Mode,
         operation: impl for<'u> Fn(&'u mut Unit<'a>) -> BoxFuture<'u, Result<T>>,
     ) -> Result<T> {
-        for attempt in 0..ATTEMPTS {
+        let (started, mut attempt) = (Instant::now(), 0);
+        while attempt < ATTEMPTS {
             let mut unit = Unit::begin(self, actor, mode).await?;
             let done = match operation(&mut unit).await {
                 Ok(value) => unit.save().await.map(|()| value),
@@ -144,12 +135,17 @@ impl Registry {
             } else {
                 self.spare_numbers.give(unit.allocated);
             }
-            if !error.is_race() {
-                return Err(error);
-            }
+            let pause = match error {
+                Error::Rebuilding if started.elapsed() < LONGEST_WAIT_FOR_A_REBUILD => PAUSE_DURING_A_REBUILD,
+                _ if error.is_race() => {
+                    attempt += 1;
+                    Duration::from_millis(rand::random_range(0..u64::from(attempt) * 5))
+                }
+                _ => return Err(error),
+            };
             unit.transaction.rollback().await?;
             self.distrust_reference();
-            tokio::time::sleep(Duration::from_millis(rand::random_range(0..=u64::from(attempt) * 5))).await;
+            tokio::time::sleep(pause).await;
         }
         Err(ErrorCode::ConcurrentChange.into())
     }

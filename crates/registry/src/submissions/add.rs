@@ -2,9 +2,8 @@
 
 use domain::codes::ChangeKind;
 use domain::ids::Iswc;
-use domain::matching::Matcher;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::settings::{Source, WorkAlgorithm};
+use domain::settings::WorkAlgorithm;
 use domain::work::Work;
 
 use super::{Item, Placed};
@@ -13,25 +12,14 @@ use crate::outcome::{Effect, Explanation};
 use crate::store::{Mode, Step, Unit};
 
 impl Unit<'_> {
-    pub(crate) fn matcher<'m>(&'m self, item: &'m Item) -> Matcher<'m> {
-        let matcher =
-            Matcher::new(&item.draft.record, &self.view.rules.settings, item.source, &self.view.directory, self.year());
-        // An allocation is an agency's eligible submission, which a namesake's work must not capture.
-        if item.source == Source::Publisher && item.eligibility.is_eligible() {
-            matcher.by_number_only()
-        } else {
-            matcher
-        }
-    }
-
     /// `remaining` counts this item and those after it in the batch.
     pub(super) async fn add(&mut self, item: &Item, remaining: usize) -> Result<Placed> {
         self.require_known_references(&item.draft, None)?;
         let named = self.named_work(item)?;
-        let ranked = self.rank(item, None);
+        let ranked = self.view.rank(item, None);
         let is_eligible = item.eligibility.is_eligible();
         let matched = match (named, ranked.as_slice()) {
-            (Some(iswc), _) => Some(self.matcher(item).require_match(&self.view.catalogue, iswc)?),
+            (Some(iswc), _) => Some(self.view.matcher(item).require_match(&self.view.catalogue, iswc)?),
             (None, []) if !is_eligible => return Err(ErrorCode::NotEligibleNoMatch.into()),
             (None, [_, _, ..]) if !is_eligible => {
                 let iswcs: Vec<_> = ranked.iter().take(10).map(|found| found.iswc.to_string()).collect();
@@ -61,7 +49,7 @@ impl Unit<'_> {
         self.keep(Step::new(ChangeKind::Added, item.draft.agency, iswc, Some(item.id))).await?;
         let shown = Some(iswc).filter(|_| matched.is_some() || self.mode == Mode::Commit);
         let explanation = Explanation { iswc: shown, matched, ..Explanation::new(effect, iswc) };
-        Ok(Placed { iswc, id: item.id, explanation, potential: self.potential_matches(item, &ranked, iswc, None) })
+        Ok(Placed { iswc, id: item.id, explanation, potential: self.view.potential_matches(item, &ranked, iswc, None) })
     }
 
     /// PV/24: the work that an add names by a known ISWC, if any.
@@ -75,7 +63,7 @@ impl Unit<'_> {
             return Err(ErrorCode::PreferredIswcUnknown.at("preferredIswc").because(detail).into());
         }
         let named = preferred.or(known.filter(|_| by_number));
-        if named.is_some_and(|iswc| self.ruled_out(item, None).contains(&catalogue.top(iswc))) {
+        if named.is_some_and(|iswc| self.view.ruled_out(item, None).contains(&catalogue.top(iswc))) {
             let detail = "a submission cannot both name a work and be disambiguated from it";
             return Err(ErrorCode::DisambiguationIswcInvalid.at("disambiguateFrom").because(detail).into());
         }

@@ -2,26 +2,27 @@
 
 mod add;
 pub(crate) mod candidates;
+mod locking;
+mod neighbours;
 mod ranking;
 mod update;
 
 use std::sync::OnceLock;
 
-use domain::eligibility::{Eligibility, eligibility, is_public_domain};
+use domain::eligibility::{Eligibility, eligibility};
 use domain::ids::{Iswc, NameNumber};
-use domain::index_keys::{MatchKey, creator_key, creator_term};
-use domain::record::Credit;
+use domain::index_keys::MatchKey;
 use domain::rejection::ErrorCode;
 use domain::requests::SubmissionRequest;
 use domain::settings::{Settings, Source, SourceCheck};
 use domain::validation::Draft;
 use domain::work::{Stamp, Submission, SubmissionState};
-use domain::{creators, limits, presentation};
+use domain::{effort, limits, presentation};
 
 use self::candidates::Candidates;
 pub(crate) use self::candidates::NearMisses;
 use crate::outcome::{Explanation, Preview, SubmissionResponse};
-use crate::store::{Attempt, Mode, Seeds, Unit};
+use crate::store::{Attempt, Mode, Portions, Seeds, Unit, room_for};
 use crate::{Actor, Registry, Result, UserRole};
 
 /// Bounds the locks that one transaction holds, and the time for which it holds them.
@@ -105,18 +106,22 @@ impl Registry {
         self.submit_chunk(actor, Mode::Commit, intent, std::slice::from_ref(request)).await?.remove(0)
     }
 
-    /// One result for each request, in order. An inner error is that item's refusal.
-    pub async fn submit_batch(
+    /// One result for each request, in order. An inner error is that item's refusal. `show` is given each response
+    /// once it is stored, so that a caller need not hold them all.
+    pub async fn submit_batch<T>(
         &self,
         actor: &Actor,
         intent: Intent,
         requests: &[SubmissionRequest],
-    ) -> Result<Vec<Result<SubmissionResponse>>> {
+        mut show: impl FnMut(SubmissionResponse) -> T,
+    ) -> Result<Vec<Result<T>>> {
         actor.see_everything()?;
         limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::with_capacity(requests.len());
-        for chunk in requests.chunks(ITEMS_PER_TRANSACTION) {
-            results.extend(self.submit_chunk(actor, Mode::Commit, intent, chunk).await?);
+        let mut portions = Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
+        while let Some(portion) = portions.current() {
+            let responses = portions.advance(self.submit_chunk(actor, Mode::Commit, intent, portion).await)?;
+            results.extend(responses.into_iter().flatten().map(|response| response.map(&mut show)));
         }
         Ok(results)
     }
@@ -141,6 +146,7 @@ impl Registry {
     ) -> Result<Vec<Result<SubmissionResponse>>> {
         let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
         self.transact(actor, mode, |unit| {
+            unit.view.room = room_for(requests.len());
             Box::pin(unit.submit(&requests, Origin::Agency, NearMisses::Wanted, Unit::response))
         })
         .await
@@ -157,7 +163,8 @@ impl Unit<'_> {
     pub(crate) fn admit(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
         let (rules, directory) = (&self.view.rules, &self.view.directory);
         let draft = rules.draft(request, directory)?;
-        let eligibility = eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.year())?;
+        let eligibility =
+            eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.view.year())?;
         let source = match origin {
             Origin::Publisher => Source::Publisher,
             Origin::Agency if eligibility.is_eligible() => Source::Eligible,
@@ -184,10 +191,10 @@ impl Unit<'_> {
         let mut items: Vec<Result<Item>> = requests.iter().map(admit).collect();
         let mut valid: Vec<&mut Item> = items.iter_mut().flatten().collect();
         if !valid.is_empty() {
-            self.lock(valid.iter().flat_map(|item| self.lock_keys(item)).collect()).await?;
+            self.lock(self.view.lock_keys(&valid)).await?;
             let ids = self.next_submission_ids(valid.len()).await?;
             valid.iter_mut().zip(ids).for_each(|(item, id)| item.id = id);
-            self.load_candidates(&mut valid, near_misses).await?;
+            self.view.load_candidates(&mut self.transaction, &mut items, near_misses).await?;
         }
         let mut results = Vec::with_capacity(items.len());
         let mut fresh = Vec::new();
@@ -201,26 +208,6 @@ impl Unit<'_> {
             results.push(self.conclude(attempt, placed)?.map(|placed| reply(self, placed)));
         }
         Ok(results)
-    }
-
-    /// Two submissions that could match each other share one of these keys, so the second sees the first.
-    fn lock_keys(&self, item: &Item) -> Vec<i64> {
-        let all = &item.draft.record.parties;
-        let is_protected = |credit: &Credit| {
-            credit.is_matched_creator() && !is_public_domain(credit, &self.view.directory, self.year())
-        };
-        let protected: Vec<Credit> = all.iter().copied().filter(is_protected).collect();
-        let credits = if protected.is_empty() { all } else { &protected };
-        // By title too, or every batch with a work of one prolific composer would wait for every other.
-        let (settings, creators) = (&self.view.rules.settings, creator_key(credits));
-        let titles = MatchKey::lock_keys(item.keys(settings), settings);
-        let mut keys: Vec<i64> = titles.map(|title| creators ^ title).collect();
-        // Under loose settings different creator sets can match. Sharing 256 keys keeps the lock table small.
-        if creators::fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some() {
-            keys = all.iter().map(|credit| creator_term(credit.base_number) / 10 % 256).collect();
-        }
-        keys.extend(item.draft.iswc.map(Iswc::digits));
-        keys
     }
 
     /// `fresh` holds the keys that earlier items of this batch added, which the stored index does not have yet.
@@ -248,7 +235,7 @@ impl Unit<'_> {
             _ => self.add(&item, remaining).await?,
         };
         placed.explanation.eligibility = Some(item.eligibility);
-        fresh.extend(item.candidates.own_keys().map(|key| (key.clone(), placed.iswc)));
+        fresh.extend(item.candidates.own_keys.into_iter().map(|key| (key, placed.iswc)));
         Ok(placed)
     }
 

@@ -36,7 +36,7 @@ impl Unit<'_> {
             return Err(ErrorCode::ArchivedIswcChanged.at("iswc").into());
         }
         let target = named.filter(|named| !is_own(named));
-        let matched = target.map(|target| self.matcher(item).require_match(catalogue, target)).transpose()?;
+        let matched = target.map(|target| self.view.matcher(item).require_match(catalogue, target)).transpose()?;
         let mut next =
             Submission { record: draft.record.clone(), eligible: item.eligibility.is_eligible(), ..previous.clone() };
 
@@ -64,7 +64,8 @@ impl Unit<'_> {
         };
         explanation.matched = matched;
         let home = explanation.iswc.unwrap_or(iswc);
-        let potential = self.potential_matches(item, &self.rank(item, previous.split_from), home, previous.split_from);
+        let potential =
+            self.view.potential_matches(item, &self.view.rank(item, previous.split_from), home, previous.split_from);
         Ok(Placed { iswc: home, id: previous.id, explanation, potential })
     }
 
@@ -91,7 +92,8 @@ impl Unit<'_> {
         let may_not = |detail: &str| Err(Rejection::from(ErrorCode::MayNotChangeWork).because(detail).into());
         if !previous.eligible {
             let becomes_a_holder = next.eligible;
-            if (changes_identity || becomes_a_holder) && self.matcher(item).require_match(catalogue, iswc).is_err() {
+            if (changes_identity || becomes_a_holder) && self.view.matcher(item).require_match(catalogue, iswc).is_err()
+            {
                 next.eligible = false;
                 if changes_identity {
                     return may_not("a submission that is not eligible must go on matching its work");

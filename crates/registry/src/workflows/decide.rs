@@ -11,6 +11,7 @@ use domain::work::SubmissionState;
 use sqlx::types::Json;
 
 use crate::error::stored;
+use crate::locks::Keys;
 use crate::store::{Attempt, Mode, Seeds, Step, Unit};
 use crate::{Actor, Error, Registry, Result, UserRole};
 
@@ -103,7 +104,7 @@ impl Unit<'_> {
         if request.status == TaskStatus::Outstanding {
             return Err(Rejection::generic("A decision is Approved, Rejected or Cancelled").at("status").into());
         }
-        self.lock(Vec::new()).await?;
+        self.lock(Keys::default()).await?;
         // The workflow's row lock puts all decisions on its tasks in order.
         let row = sqlx::query!(
             r#"SELECT id, kind, agency, iswc, submission_id, change AS "change: Json<Change>", reversal AS "reversal: Json<Reversal>"

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use chrono::{DateTime, TimeDelta, Utc};
 use domain::changes::{Change, WorkflowTask};
 use domain::codes::{TaskStatus, WorkflowType};
@@ -6,7 +8,7 @@ use sqlx::types::Json;
 
 use crate::audit::{self, Topic};
 use crate::error::stored;
-use crate::store::Seeds;
+use crate::store::{Seeds, View};
 use crate::{Actor, Page, Registry, Result, UserRole};
 
 domain::code_list! {
@@ -52,9 +54,59 @@ pub struct StuckWorkflow {
     pub obstacle: String,
 }
 
+/// Each holds a submission as it was before and after, and that can be large.
+const TASKS_AT_A_TIME: usize = 50;
+
+struct TaskRow {
+    id: i64,
+    agency: i16,
+    originator: i16,
+    status: String,
+    created_at: DateTime<Utc>,
+    message: Option<String>,
+    decided_by: Option<String>,
+    kind: String,
+    iswc: i64,
+    undo_obstacle: Option<String>,
+    change: Json<Change>,
+}
+
+impl TaskRow {
+    fn works(&self) -> impl Iterator<Item = Iswc> {
+        [Iswc::from_digits(self.iswc)].into_iter().chain(self.change.related.iter().copied())
+    }
+
+    fn seen_by(&self, agency: AgencyCode, view: &View) -> Result<WorkflowTask> {
+        let status = stored(&self.status)?;
+        let patience = TimeDelta::days(view.rules.settings.auto_approve_days.into());
+        // Another agency's users and keys are its own business.
+        let may_be_named = |by: &String| self.agency == agency.number() || *by == Actor::job("workflows").name;
+        Ok(WorkflowTask {
+            workflow_task_id: self.id,
+            workflow_type: stored(&self.kind)?,
+            status,
+            created_date: self.created_at,
+            auto_approval_date: (status == TaskStatus::Outstanding).then(|| self.created_at + patience),
+            originating_society: AgencyCode::from_number(self.originator),
+            assigned_society: AgencyCode::from_number(self.agency),
+            workflow_message: self.message.clone(),
+            decided_by: self.decided_by.clone().filter(may_be_named),
+            undo_obstacle: self.undo_obstacle.clone(),
+            iswc_metadata: self.works().map(|iswc| view.metadata(iswc)).collect(),
+            change: self.change.0.clone(),
+        })
+    }
+}
+
 impl Registry {
     /// Oldest first.
-    pub async fn tasks(&self, actor: &Actor, filter: &TaskFilter, page: Page) -> Result<Vec<WorkflowTask>> {
+    pub async fn tasks<T>(
+        &self,
+        actor: &Actor,
+        filter: &TaskFilter,
+        page: Page,
+        show: impl FnMut(WorkflowTask) -> T,
+    ) -> Result<Vec<T>> {
         actor.oversee(filter.agency, UserRole::Viewer)?;
         let statuses = TaskStatus::ALL.iter().filter(|status| filter.statuses.contains(status));
         let ids = sqlx::query_scalar!(
@@ -83,50 +135,36 @@ impl Registry {
         )
         .fetch_all(&self.pool)
         .await?;
-        self.tasks_by_id(actor, filter.agency, &ids).await
+        self.tasks_by_id(actor, filter.agency, &ids, show).await
     }
 
-    /// Those of these tasks that the agency was given or caused.
-    pub async fn tasks_by_id(&self, actor: &Actor, agency: AgencyCode, ids: &[i64]) -> Result<Vec<WorkflowTask>> {
+    /// Those of these tasks that the agency was given or caused, oldest first.
+    pub async fn tasks_by_id<T>(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        ids: &[i64],
+        mut show: impl FnMut(WorkflowTask) -> T,
+    ) -> Result<Vec<T>> {
         actor.oversee(agency, UserRole::Viewer)?;
-        let mut reader = self.reader(actor).await?;
-        let rows = sqlx::query!(
-            r#"SELECT t.id, t.agency, t.originator, t.status::text AS "status!", t.created_at, t.message, t.decided_by,
-                      w.kind, w.iswc, w.undo_obstacle, w.change AS "change: Json<Change>"
-               FROM tasks t, LATERAL (SELECT * FROM workflows WHERE id = t.workflow_id OFFSET 0) w
-               WHERE t.id = ANY($1) AND $2 = ANY(ARRAY[t.agency, t.originator]) ORDER BY t.id"#,
-            ids,
-            agency.number()
-        )
-        .fetch_all(&mut *reader.connection)
-        .await?;
-        let works = |iswc, change: &Change| [&[Iswc::from_digits(iswc)][..], &change.related].concat();
-        reader.load(Seeds::iswcs(rows.iter().flat_map(|row| works(row.iswc, &row.change)))).await?;
-        let patience = TimeDelta::days(reader.view.rules.settings.auto_approve_days.into());
-        let tasks = rows.into_iter().map(|row| {
-            let status = stored(&row.status)?;
-            Ok(WorkflowTask {
-                workflow_task_id: row.id,
-                workflow_type: stored(&row.kind)?,
-                status,
-                created_date: row.created_at,
-                auto_approval_date: (status == TaskStatus::Outstanding).then(|| row.created_at + patience),
-                originating_society: AgencyCode::from_number(row.originator),
-                assigned_society: AgencyCode::from_number(row.agency),
-                workflow_message: row.message,
-                // Another agency's users and keys are its own business.
-                decided_by: row
-                    .decided_by
-                    .filter(|by| row.agency == agency.number() || *by == Actor::job("workflows").name),
-                undo_obstacle: row.undo_obstacle,
-                iswc_metadata: works(row.iswc, &row.change)
-                    .into_iter()
-                    .map(|iswc| reader.view.metadata(iswc))
-                    .collect(),
-                change: row.change.0,
-            })
-        });
-        tasks.collect()
+        let ids = Vec::from_iter(BTreeSet::from_iter(ids.iter().copied()));
+        let (mut reader, mut tasks) = (self.reader(actor).await?, Vec::new());
+        for ids in ids.chunks(TASKS_AT_A_TIME) {
+            let rows = sqlx::query_as!(
+                TaskRow,
+                r#"SELECT t.id, t.agency, t.originator, t.status::text AS "status!", t.created_at, t.message, t.decided_by,
+                          w.kind, w.iswc, w.undo_obstacle, w.change AS "change: Json<Change>"
+                   FROM tasks t, LATERAL (SELECT * FROM workflows WHERE id = t.workflow_id OFFSET 0) w
+                   WHERE t.id = ANY($1) AND $2 = ANY(ARRAY[t.agency, t.originator]) ORDER BY t.id"#,
+                ids,
+                agency.number()
+            );
+            let rows = rows.fetch_all(&mut *reader.connection).await?;
+            let add_seeds = |row: &TaskRow, seeds: &mut Seeds| seeds.iswcs.extend(row.works());
+            let add_task = |view: &View, row: &TaskRow| row.seen_by(agency, view).map(|task| tasks.push(show(task)));
+            reader.visit_each(&rows, add_seeds, add_task).await?;
+        }
+        Ok(tasks)
     }
 
     pub async fn task_counts(&self, actor: &Actor, agency: AgencyCode) -> Result<TaskCounts> {
@@ -148,7 +186,7 @@ impl Registry {
         actor.administer()?;
         let rows = sqlx::query!(
             r#"SELECT id, kind, agency, iswc, created_at, undo_obstacle AS "obstacle!" FROM workflows
-               WHERE undo_obstacle IS NOT NULL AND settled_by IS NULL ORDER BY id LIMIT 1000"#
+               WHERE undo_obstacle IS NOT NULL AND settled_by IS NULL ORDER BY id"#
         );
         let workflows = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
             Ok(StuckWorkflow {

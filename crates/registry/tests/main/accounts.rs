@@ -44,6 +44,18 @@ async fn wrong_passwords_slow_sign_in_until_an_operator_resets_the_account() {
 }
 
 #[tokio::test]
+async fn a_password_set_through_a_link_ends_the_delay() {
+    let world = World::new().await;
+    let link = world.invite_user(&operator(), EMAIL, UserRole::Editor, Some(agency(A)), SITE).await.unwrap();
+    world.sign_in(EMAIL, "wrong").await.unwrap();
+    world.sql("UPDATE sign_in_attempts SET failures = failures + 10").await;
+    world.sign_in(EMAIL, "wrong").await.unwrap();
+    assert!(matches!(world.sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::TooSoon { .. }));
+    world.use_password_link(link.rsplit('/').next().unwrap(), PASSWORD).await.unwrap();
+    signed_in(&world).await;
+}
+
+#[tokio::test]
 async fn each_second_factor_code_works_once() {
     let world = World::new().await;
     let (user, secret) = (manager(&world).await, totp::new_secret());
@@ -158,7 +170,13 @@ async fn an_unfinished_sign_up_does_not_block_an_invitation_whose_link_expires()
 async fn an_sftp_session_ends_with_its_account_even_if_the_name_is_used_again() {
     let world = World::new().await;
     let mailbox = Mailbox::Agency(agency(A));
-    let create = async || world.create_file_account(&operator(), "imro", &mailbox, None).await.unwrap().unwrap();
+    let account = || registry::files::NewFileAccount {
+        username: "imro",
+        mailbox: &mailbox,
+        public_key: None,
+        requires_rename: false,
+    };
+    let create = async || world.create_file_account(&operator(), account()).await.unwrap().unwrap();
     let password = create().await;
     let session = world.sign_in_for_files("imro", Credential::Password(&password)).await.unwrap().unwrap();
     assert!(world.file_account_actor(&session).await.unwrap().is_some());

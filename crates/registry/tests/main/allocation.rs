@@ -74,7 +74,7 @@ async fn racing_and_batched_requests_for_one_work_get_one_code() {
         assert_eq!(iswcs, [nth(length as i64 - 16); 3]);
     }
     let batch = [work(A, "1", "River", &[ADLER]), work(A, "2", "River", &[404]), work(A, "3", "River", &[ADLER])];
-    let replies = world.submit_batch(&key(A), Intent::Add, &batch).await.unwrap();
+    let replies = world.submit_batch(&key(A), Intent::Add, &batch, identity).await.unwrap();
     let iswcs = replies.into_iter().map(|reply| Some(reply.ok()?.verified_submission.iswc));
     assert_eq!(Vec::from_iter(iswcs), [Some(nth(14)), None, Some(nth(14))]);
     world.assert_sound().await;
@@ -90,22 +90,9 @@ async fn a_batch_with_more_titles_than_there_are_locks_still_keeps_racers_out() 
     let (sender, batch) = (key(A), Vec::from_iter((0..10).map(suite)));
     let racers =
         join_all((0..3).map(|number| world.add(work(B, &number.to_string(), &format!("Suite {number}"), &[SHARED]))));
-    let (replies, raced) = tokio::join!(world.submit_batch(&sender, Intent::Add, &batch), racers);
+    let (replies, raced) = tokio::join!(world.submit_batch(&sender, Intent::Add, &batch, identity), racers);
     let iswcs = replies.unwrap().into_iter().map(|reply| reply.unwrap().verified_submission.iswc);
     assert_eq!(Vec::from_iter(iswcs.take(3)), raced);
-
-    // In place of its keys it takes the one lock that all other writers share.
-    let mut writer = world.pool().begin().await.unwrap();
-    sqlx::query("SELECT pg_advisory_xact_lock_shared(5, 0)").execute(&mut *writer).await.unwrap();
-    let release_once_awaited = async {
-        let waiting = "SELECT EXISTS (SELECT FROM pg_locks WHERE classid = 5 AND NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)))";
-        while !sqlx::query_scalar::<_, bool>(waiting).fetch_one(&mut *writer).await.unwrap() {
-            tokio::time::sleep(std::time::Duration::from_millis(20)).await;
-        }
-        writer.commit().await.unwrap();
-    };
-    let both = async { tokio::join!(world.submit_batch(&sender, Intent::Add, &batch), release_once_awaited).0 };
-    assert!(tokio::time::timeout(std::time::Duration::from_secs(120), both).await.unwrap().is_ok());
 }
 
 #[tokio::test]
@@ -123,7 +110,7 @@ async fn dry_runs_store_nothing_and_use_up_no_code() {
     assert_eq!(world.joins(work(A, "3", "Lantern", &[SHARED])).await, None);
     assert_eq!(world.get(one).await, before);
     assert!(world.inbox(B).await.is_empty() && world.feed(B, 0).await.is_empty());
-    assert_eq!(world.history(&key(A), one, ALL).await.unwrap().len(), 2);
+    assert_eq!(world.history(&key(A), one, ALL, identity).await.unwrap().len(), 2);
     assert_eq!(world.held_by(&[A], "3", "Lantern").await, nth(2));
 }
 

@@ -18,7 +18,7 @@ async fn an_update_applies_only_its_own_difference() {
     assert_eq!((stored.original_title.as_str(), stored.interested_parties.len()), ("Noon", 2));
     assert_eq!(world.send(&update).await.unwrap().explanation.effect, Effect::Unchanged);
     assert_eq!(world.inbox(A).await.len(), 1);
-    let history = world.history(&key(B), iswc, ALL).await.unwrap();
+    let history = world.history(&key(B), iswc, ALL, identity).await.unwrap();
     let told = Vec::from_iter(history.iter().map(|entry| (entry.change.kind, entry.actor.as_str())));
     assert_eq!(told[2..], [(ChangeKind::Updated, "agency 010"), (ChangeKind::Updated, "key of 21")]);
     assert_eq!(world.past_requests(&key(A), agency(A), "noon", false, ALL).await.unwrap().len(), 1);
@@ -118,7 +118,7 @@ async fn a_deleted_work_code_is_free_once_approved_and_the_last_deletion_retires
     world.held_by(&[A], "1", "Lantern").await;
     assert_eq!(world.remove(B, iswc, "1").await.unwrap().effect, Effect::Retired);
     assert_eq!((world.get(iswc).await, world.get(child).await.unwrap().parent_iswc), (None, None));
-    assert!(!world.history(&key(A), iswc, ALL).await.unwrap().is_empty());
+    assert!(!world.history(&key(A), iswc, ALL, identity).await.unwrap().is_empty());
     world.assert_sound().await;
 }
 

@@ -14,7 +14,7 @@ pub async fn set_up(world: &World) {
 pub async fn ask(world: &World, service: Service, work: SubmissionRequest) -> Result<Iswc> {
     let actor = Actor { rights: Rights::Publisher(NameNumber::from_digits(PRESS)), ..key(A) };
     let request = PublisherRequest { publisher: Digits::of(PRESS), work, ..Default::default() };
-    Ok(world.serve_publisher(&actor, service, &[request]).await?.remove(0)?.iswc)
+    Ok(world.serve_publisher(&actor, service, &[request], |_, work| work.iswc).await?.remove(0)?)
 }
 
 #[tokio::test]

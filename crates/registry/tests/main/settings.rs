@@ -117,7 +117,9 @@ async fn a_register_that_contradicts_itself_is_refused_and_a_loop_leads_nowhere(
     let mut import = world.import_parties(&actor).await.unwrap();
     let twice = PartyRow { line: 51, base_number: base(51), ..party(50, "Twice", &[]) };
     import.add(&[party(50, "Twice", &[]), twice, replaced(52, 404)]).await.unwrap();
-    assert_eq!(Vec::from_iter(import.bad_lines().await.unwrap().iter().map(|bad| bad.line)), [51, 52]);
+    let mut lines = Vec::new();
+    import.find_bad_lines(|bad| lines.push(bad.line)).await.unwrap();
+    assert_eq!(lines, [51, 52]);
     drop(import);
     world.register(&[replaced(60, 61), replaced(61, 60)]).await;
     assert_eq!(code(world.send(&work(A, "1", "Morning", &[60])).await), 137);

@@ -1,5 +1,7 @@
 //! A registry on a database of its own, with shorthands for what tests do most.
 
+pub use std::convert::identity;
+
 use domain::changes::WorkflowTask;
 use domain::codes::{Channel, TaskStatus};
 use domain::ids::Iswc;
@@ -86,8 +88,8 @@ impl World {
         let actor = operator();
         let mut import = self.import_parties(&actor).await.unwrap();
         import.add(rows).await.unwrap();
-        assert_eq!(import.bad_lines().await.unwrap(), []);
-        import.commit().await.unwrap();
+        import.find_bad_lines(|bad| panic!("{bad}")).await.unwrap();
+        import.commit(drop).await.unwrap();
     }
 
     pub async fn sql(&self, statements: &str) {
@@ -150,7 +152,7 @@ impl World {
     }
 
     pub async fn inbox(&self, of: i16) -> Vec<WorkflowTask> {
-        self.tasks(&key(of), &TaskFilter::outstanding(agency(of)), ALL).await.unwrap()
+        self.tasks(&key(of), &TaskFilter::outstanding(agency(of)), ALL, identity).await.unwrap()
     }
 
     pub async fn answer(&self, by: i16, task: &WorkflowTask, status: TaskStatus) -> Result<()> {

@@ -2,12 +2,13 @@
 
 use std::fs::File;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use nix::sys::signal::Signal;
 
 use super::relay::Relay;
 use crate::http::Client;
 use crate::installation::Installation;
+use crate::process::{signal, wait_until};
 
 #[derive(Clone, Copy)]
 pub enum Fault {
@@ -17,16 +18,18 @@ pub enum Fault {
     KeepDatabaseAway,
     CutClients,
     CutDatabase,
+    FreezeServer,
 }
 
 impl Fault {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::KillServer,
         Self::KillDatabase,
         Self::KillBoth,
         Self::KeepDatabaseAway,
         Self::CutClients,
         Self::CutDatabase,
+        Self::FreezeServer,
     ];
 
     pub fn name(self) -> &'static str {
@@ -37,6 +40,7 @@ impl Fault {
             Self::KeepDatabaseAway => "PostgreSQL stopped abruptly and kept away",
             Self::CutClients => "clients' connections cut",
             Self::CutDatabase => "database connections cut",
+            Self::FreezeServer => "server frozen in mid-file",
         }
     }
 
@@ -59,6 +63,7 @@ impl Fault {
                            WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
                 installation.sql(cut).map(drop)
             }
+            Self::FreezeServer => freeze_server(installation),
         }
     }
 }
@@ -73,4 +78,20 @@ fn keep_database_away(installation: &Installation) -> Result<()> {
     let reply = client.get("/iswc/searchByIswc?iswc=T0302332086")?;
     ensure!(reply.status == 503 && reply.has_retry_after, "got {}, not 503 with Retry-After", reply.status);
     Ok(())
+}
+
+/// A second server must finish the frozen one's files, and no transaction of the frozen one may keep a lock.
+fn freeze_server(installation: &Installation) -> Result<()> {
+    let is_true = |query: &str| Ok(installation.sql(query)? == "t");
+    let is_in_mid_file = "SELECT count(*) > 0 FROM files WHERE state = 'queued' AND leased_until > now()";
+    wait_until("a file is being processed", 60, || is_true(is_in_mid_file))?;
+    let frozen = installation.server_id().context("no server is running")?;
+    signal(frozen, Signal::SIGSTOP)?;
+    let taken_over = installation.beside_a_second_server(|| {
+        let is_unhindered = "SELECT NOT EXISTS (SELECT FROM files WHERE state = 'queued')
+                                AND NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory')";
+        wait_until("a second server has taken over from the frozen one", 40, || is_true(is_unhindered))
+    });
+    signal(frozen, Signal::SIGCONT)?;
+    taken_over
 }

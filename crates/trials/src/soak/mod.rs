@@ -55,7 +55,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (started, seed) = (Instant::now(), arguments.seed);
     let mut installation = Installation::start(&arguments.program, arguments.keep.as_deref(), 100)?;
     if arguments.without_durability {
-        installation.sql("ALTER SYSTEM SET synchronous_commit = off")?;
+        // The registry turns the setting back on for its sessions, so a trigger turns it off for each transaction.
+        installation.sql(
+            "CREATE FUNCTION hurry() RETURNS trigger LANGUAGE plpgsql AS
+                 'BEGIN SET LOCAL synchronous_commit = off; RETURN NULL; END';
+             CREATE TRIGGER hurry AFTER INSERT ON history EXECUTE FUNCTION hurry()",
+        )?;
         installation.sql("ALTER SYSTEM SET wal_writer_delay = '10s'")?;
         installation.sql("SELECT pg_reload_conf()")?;
     }

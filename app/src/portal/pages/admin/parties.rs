@@ -18,7 +18,9 @@ pub fn routes() -> Router {
 }
 
 async fn look_up(visit: Visit) -> Reply {
-    let entries = visit.registry.find_parties(&visit.actor, visit.form.get("text"), PAGE_LENGTH).await?;
+    let mut entries = visit.registry.find_parties(&visit.actor, visit.form.get("text"), PAGE_LENGTH + 1).await?;
+    let has_more = entries.len() > PAGE_LENGTH as usize;
+    entries.truncate(PAGE_LENGTH as usize);
     let uploads = visit.registry.files(&visit.actor, &MAILBOX, Page::first(10)).await?;
     visit.page(t("ipi-register"), |visit| {
         let names = |agencies: &[AgencyCode]| agencies.iter().map(|agency| visit.agency_name(*agency)).collect::<Vec<_>>().join(", ");
@@ -37,6 +39,7 @@ async fn look_up(visit: Visit) -> Reply {
             <Filters action="/admin/parties"><Field name="text" kind="search" label=t("name-name-number-or-base") /></Filters>
             <div class="stack">
                 {found}
+                {has_more.then(|| view! { <p class="muted">{t("parties-more-than-shown")}</p> })}
                 <Card title=t("add-or-update-parties")>
                     <Post action="/admin/parties/upload" class="stack" upload=true>
                         <Field name="file" kind="file" label=t("file") hint=t("csv-with-at-least-name") required=true />

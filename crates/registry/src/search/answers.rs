@@ -1,0 +1,118 @@
+//! Answering a list of searches: finding what each asks for, and then loading those works.
+
+use domain::ids::{AgencyCode, Iswc};
+use domain::limits;
+use domain::rejection::{ErrorCode, Rejection};
+use domain::requests::WorkQuery;
+use domain::transactions::Search;
+use domain::validation::work_code;
+use domain::views::IswcMetadata;
+
+use super::question::Asker;
+use crate::store::{Reader, Seeds, View};
+use crate::{Actor, Error, Page, Result};
+
+/// The works found, best first. Finding none is the rejection 163.
+pub type Answer<T = IswcMetadata> = Result<Vec<T>, Rejection>;
+
+/// How a search by title and creators is answered.
+#[derive(Clone, Copy)]
+pub(crate) enum Strictness {
+    /// With this page of a list.
+    Forgiving(Page),
+    /// With the one work that a submission of them would match.
+    Matching,
+    /// With the one work that has a matching title and just these creators.
+    Complete,
+}
+
+enum Target<'a> {
+    /// Preferred or archived.
+    Iswc(Iswc),
+    WorkCode(AgencyCode, &'a str),
+}
+
+impl Target<'_> {
+    fn add_to(&self, seeds: &mut Seeds) {
+        seeds.skips_deleted = true;
+        match self {
+            Self::Iswc(iswc) => seeds.iswcs.push(*iswc),
+            Self::WorkCode(agency, code) => seeds.work_codes.push((*agency, (*code).to_owned())),
+        }
+    }
+
+    fn work_in(&self, view: &View) -> Option<IswcMetadata> {
+        let work = match self {
+            Self::Iswc(iswc) => view.catalogue.known(*iswc),
+            Self::WorkCode(agency, code) => view.catalogue.live_by_work_code(*agency, code).map(|(work, _)| work),
+        };
+        work.map(|work| view.metadata(work.iswc))
+    }
+}
+
+impl Reader {
+    pub(crate) async fn answer<T>(
+        &mut self,
+        actor: &Actor,
+        searches: &[Search],
+        strictness: Strictness,
+        mut show: impl FnMut(IswcMetadata) -> T,
+    ) -> Result<Vec<Answer<T>>> {
+        limits::check_count("batch", searches.len(), limits::BATCH_ITEMS)?;
+        let (mut answers, mut targets) = (Vec::with_capacity(searches.len()), Vec::with_capacity(searches.len()));
+        for (position, search) in searches.iter().enumerate() {
+            match self.targets(search, actor.into(), strictness).await {
+                Ok(found) => {
+                    targets.extend(found.into_iter().map(|target| (position, target)));
+                    answers.push(Ok(Vec::new()));
+                }
+                Err(error) => answers.push(Err(error.into_rejection()?)),
+            }
+            if targets.len() > limits::WORKS_IN_A_REPLY {
+                let message = format!("One reply holds at most {} works: ask for fewer", limits::WORKS_IN_A_REPLY);
+                return Err(Error::invalid("pageLength", message));
+            }
+        }
+        let add_work = |view: &View, (position, target): &(usize, Target<'_>)| {
+            if let Ok(works) = &mut answers[*position] {
+                works.extend(target.work_in(view).map(&mut show));
+            }
+            Ok(())
+        };
+        self.visit_each(&targets, |(_, target), seeds| target.add_to(seeds), add_work).await?;
+        for answer in answers.iter_mut().filter(|answer| answer.as_ref().is_ok_and(Vec::is_empty)) {
+            *answer = Err(ErrorCode::NoMatch.into());
+        }
+        Ok(answers)
+    }
+
+    async fn targets<'s>(
+        &mut self,
+        search: &'s Search,
+        asker: Asker,
+        strictness: Strictness,
+    ) -> Result<Vec<Target<'s>>> {
+        let rules = &self.view.rules;
+        match search {
+            Search::Iswc(text) => Ok(vec![Target::Iswc(rules.iswc("iswc", text)?)]),
+            Search::WorkCode(key) => {
+                let read = || Ok(vec![Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?)]);
+                // Their specification checks neither field: a code that cannot exist is not found.
+                if asker == Asker::ThirdParty { Ok(read().unwrap_or_default()) } else { read() }
+            }
+            Search::Title(query) => {
+                let works = Box::pin(self.works_by_title(query, asker, strictness)).await?;
+                Ok(works.into_iter().map(Target::Iswc).collect())
+            }
+        }
+    }
+
+    async fn works_by_title(&mut self, query: &WorkQuery, asker: Asker, strictness: Strictness) -> Result<Vec<Iswc>> {
+        let Some(question) = self.read_question(query, asker).await? else { return Ok(Vec::new()) };
+        match strictness {
+            Strictness::Forgiving(page) => self.list(&question, page).await,
+            Strictness::Matching => self.only_match(&question).await.map(Vec::from_iter),
+            Strictness::Complete => self.only_complete_work(&question).await.map(Vec::from_iter),
+        }
+    }
+}
