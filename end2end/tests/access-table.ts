@@ -13,7 +13,7 @@ import {
   USERS,
 } from "./access-callers";
 import { PASSWORD } from "./fixtures";
-import { CREATOR, submission, type Targets, word } from "./access-targets";
+import { CREATOR, PUBLIC_KEY, submission, type Targets, word } from "./access-targets";
 
 /** Text that only these callers may ever be shown. */
 export type Secret = [text: string, readers: Name[]];
@@ -127,6 +127,9 @@ function rest(targets: Targets): Row[] {
     ["POST /iswc/searchByTitleAndContributor/batch", AGENCY_KEYS, json([byTitle]), everything],
     ["POST /thirdParty/searchByIswc/batch", ["third party"], json([byIswc]), narrowed("third party")],
     ["POST /thirdParty/searchByIswc/batch", ["third party"], json(byIswc), { shows: [work.workcode, []] }],
+    ["GET /iswc/findBySocietyAndWorkCode", AGENCY_KEYS, query(byCode), everything],
+    ["POST /iswc/findBySocietyAndWorkCode/batch", AGENCY_KEYS, json([byCode]), everything],
+    ["POST /thirdParty/searchByTitleAndContributor", ["third party"], json([byTitle]), narrowed("third party")],
     ["POST /thirdParty/searchByAgencyWorkCode/batch", ["third party"], json([byCode]), narrowed("third party")],
     ["POST /thirdParty/searchByTitleAndContributor/batch", ["third party"], json([byTitle]), narrowed("third party")],
     ["POST /publisher/resolution/batch", ["publisher"], json(publishers), narrowed("publisher")],
@@ -215,7 +218,7 @@ function agencyPages(targets: Targets): Row[] {
 function accountPages(targets: Targets): Row[] {
   const managers = [...staff("manager"), ...ADMIN];
   const owner = { product: "agency", owner: agency };
-  const sftp = (fields: object) => () => ({ form: { username: word(), publicKey: "ssh-ed25519 AAAA", ...fields } });
+  const sftp = (fields: object) => () => ({ form: { username: word(), publicKey: PUBLIC_KEY, ...fields } });
   const invite = (fields: object) => () => ({ form: { email: `${word()}@invited.example`, ...fields } });
   const [key, subscribersKey] = [withId(() => targets.key()), withId(() => targets.subscribersKey())];
   const change = withId(async () => (await targets.invitation()).id, { role: "editor", disabled: "false" });

@@ -12,6 +12,8 @@ const PARTNERS_CREATOR = { nameNumber: 99000000717, role: "CA" };
 export const PARTNER = "021";
 /** One for each call that uses a suggestion up, and one that stays. */
 const SUGGESTIONS = 6;
+/** Its private half was never kept. */
+export const PUBLIC_KEY = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIGSjv6RP+iagowle7d+JBFbH3bbtN/YF/1u6eLbRMfj1";
 
 export interface Work {
   iswc: string;
@@ -130,7 +132,7 @@ export class Targets {
   }
 
   async sftpAccount(): Promise<string> {
-    const form = { username: `private-sftp-${word()}`, publicKey: "ssh-ed25519 AAAA" };
+    const form = { username: `private-sftp-${word()}`, publicKey: PUBLIC_KEY };
     await this.callers["right manager"].must("POST /sftp-accounts", { form });
     return form.username;
   }

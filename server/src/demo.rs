@@ -122,9 +122,7 @@ fn catalogue_work(row: &Row) -> Result<SubmissionRequest> {
     };
     let parties = list("parties").map(party).collect::<Option<_>>().context("a party is not NUMBER:ROLE")?;
     Ok(SubmissionRequest {
-        other_titles: list("other_titles")
-            .map(|title| Title { title: title.into(), kind: TitleType::Alternative })
-            .collect(),
+        other_titles: list("other_titles").map(|title| Title::new(title, TitleType::Alternative)).collect(),
         performers: list("performers").map(performer).collect(),
         ..submission(row.get("agency"), row.get("workcode"), row.get("title"), parties)
     })

@@ -51,7 +51,7 @@ impl Catalogue {
         }
         let archiving =
             self.submissions().filter(|(_, held)| held.holds_the_work() && held.archived_iswc == Some(iswc));
-        archiving.min_by_key(|(_, submission)| submission.id).map(|(work, _)| work)
+        archiving.min_by_key(|(_, submission)| submission.seniority()).map(|(work, _)| work)
     }
 
     pub fn works(&self) -> impl Iterator<Item = &Work> {

@@ -24,7 +24,8 @@ macro_rules! code_list {
             type Err = String;
 
             fn from_str(text: &str) -> std::result::Result<Self, String> {
-                let found = Self::ALL.iter().find(|value| value.code().eq_ignore_ascii_case(text.trim()));
+                let seen = $crate::text::trim(text);
+                let found = Self::ALL.iter().find(|value| value.code().eq_ignore_ascii_case(seen));
                 found.copied().ok_or_else(|| format!("{text:?} is not one of {}", [$($code),*].join(", ")))
             }
         }
@@ -83,6 +84,23 @@ code_list! {
         Acquirer = "AQ",
         MusicArranger = "MA",
         TextArranger = "TA",
+    }
+}
+
+impl Role {
+    /// The role that stands for it in CWR, which has no MA or TA.
+    pub fn in_cwr(self) -> Self {
+        match self {
+            Self::MusicArranger => Self::Arranger,
+            Self::TextArranger => Self::Translator,
+            role => role,
+        }
+    }
+
+    /// The role of a party that is listed in both, if there is one for that.
+    pub fn combined_with(self, other: Self) -> Option<Self> {
+        let writes = |role| matches!(role, Self::Composer | Self::Author | Self::ComposerAuthor);
+        (self != other && writes(self) && writes(other)).then_some(Self::ComposerAuthor)
     }
 }
 

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::codes::Role;
 use crate::ids::{AgencyCode, NameNumber};
-use crate::parties::{Directory, Party, is_generic};
+use crate::parties::{Directory, Party, PartyName, is_generic};
 use crate::record::{Billing, Credit, without_repeats};
 use crate::rejection::{ErrorCode, Rejection};
 use crate::requests::PartyRequest;
@@ -52,7 +52,18 @@ pub fn credits_for(
     }
     // A member who is also named keeps the name that was sent.
     credits.sort_by_key(|credit| (!credit.role.is_creator(), credit.billing == Billing::Member));
-    Ok(without_repeats(credits))
+    Ok(without_repeats(with_combined_roles(&credits, settings)))
+}
+
+/// Someone who is listed as composer and again as author is both, and dropping the repeat must not lose that.
+fn with_combined_roles(credits: &[Credit], settings: &Settings) -> Vec<Credit> {
+    let combine = |credit: &Credit| {
+        let mut repeats = credits.iter().filter(|other| other.is_same(credit));
+        let combined = repeats.find_map(|other| credit.submitted_role.combined_with(other.submitted_role));
+        let combined = combined.filter(|role| settings.roll_up.of(*role) == Some(credit.role));
+        Credit { submitted_role: combined.unwrap_or(credit.submitted_role), ..*credit }
+    };
+    credits.iter().map(combine).collect()
 }
 
 fn has_required_role(credit: &Credit, settings: &Settings) -> bool {
@@ -69,11 +80,15 @@ fn credits_of_party(
 ) -> Result<Vec<Credit>, Rejection> {
     let digits = filled(party.name_number.as_ref().map(|digits| digits.0.as_str()));
     let name_number: NameNumber = digits.ok_or(ErrorCode::NameNumberRequired)?.parse()?;
-    let Some(role) = settings.roll_up.of(party.role) else { return Ok(Vec::new()) };
+    if settings.roll_up.of(party.role).is_none() {
+        return Ok(Vec::new());
+    }
     let refuse = |code: ErrorCode, why: &str| Rejection::from(code).because(format!("name number {name_number} {why}"));
     let name = directory.name(name_number).ok_or_else(|| refuse(ErrorCode::PartyUnknown, "is not in the register"))?;
     let bearers: Vec<&Party> = name.bearers.iter().filter(|bearer| bearer.is_valid).collect();
-    let first = bearers.first().ok_or_else(|| refuse(ErrorCode::PartyUnknown, "was deleted from the register"))?;
+    if bearers.is_empty() {
+        return Err(refuse(ErrorCode::PartyUnknown, "was deleted from the register"));
+    }
     if bearers.iter().any(|bearer| settings.blocked_parties.contains(&bearer.base_number)) {
         return Err(refuse(ErrorCode::PartyBlocked, "is a placeholder for unidentified shares"));
     }
@@ -82,16 +97,28 @@ fn credits_of_party(
     {
         return Err(refuse(ErrorCode::PartyUnknown, "was replaced in the register"));
     }
+    Ok(credits_of_bearers(agency, (name_number, name), party.role, &bearers, settings))
+}
+
+/// The credit for a name and, if it is a group's, one for each member (MD/17).
+pub(crate) fn credits_of_bearers(
+    agency: AgencyCode,
+    (name_number, name): (NameNumber, &PartyName),
+    submitted_role: Role,
+    bearers: &[&Party],
+    settings: &Settings,
+) -> Vec<Credit> {
+    let Some((role, first)) = settings.roll_up.of(submitted_role).zip(bearers.first()) else { return Vec::new() };
     let named = Credit {
         name_number,
         base_number: first.base_number,
         role,
-        submitted_role: party.role,
-        authoritative: bearers.iter().any(represents),
+        submitted_role,
+        authoritative: bearers.iter().any(|bearer| bearer.agencies.contains(&agency)),
         billing: Billing::Named,
     };
     if !(name.is_group && settings.expand_groups) {
-        return Ok(vec![named]);
+        return vec![named];
     }
     let members = bearers.iter().map(|member| Credit {
         name_number: member.own_name.unwrap_or(name_number),
@@ -100,7 +127,7 @@ fn credits_of_party(
         billing: Billing::Member,
         ..named
     });
-    Ok(std::iter::once(Credit { billing: Billing::Group, ..named }).chain(members).collect())
+    std::iter::once(Credit { billing: Billing::Group, ..named }).chain(members).collect()
 }
 
 pub fn is_public_domain(credit: &Credit, directory: &Directory, year: i32) -> bool {
@@ -151,4 +178,19 @@ pub fn without_public_domain(credits: &[Credit], directory: &Directory, year: i3
     };
     let rest: Vec<Credit> = credits.iter().filter(|credit| !leaves(credit)).copied().collect();
     (rest.len() < credits.len()).then_some(rest)
+}
+
+/// Gives each credit its party's present base number, and its role under the present roll-up.
+pub fn brought_up_to_date(credits: &[Credit], directory: &Directory, settings: &Settings) -> Vec<Credit> {
+    without_repeats(credits.iter().map(|credit| {
+        let name = directory.name(credit.name_number).filter(|name| !name.is_group || credit.billing == Billing::Group);
+        let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
+        let role =
+            settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
+        Credit {
+            base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
+            role: role.unwrap_or(credit.role),
+            ..*credit
+        }
+    }))
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::rejection::{ErrorCode, Rejection};
-use crate::text::spell;
+use crate::text::{as_seen, is_invisible, spell};
 
 /// The weighted modulo 10 check of ISO 15707, which base numbers share with another prefix weight.
 fn check_digit(prefix_weight: i64, number: i64) -> i64 {
@@ -15,10 +15,15 @@ fn check_digit(prefix_weight: i64, number: i64) -> i64 {
     (10 - (prefix_weight + weighted) % 10) % 10
 }
 
+fn is_separator(character: char) -> bool {
+    character.is_whitespace()
+        || is_invisible(character)
+        || matches!(character, '-' | '.' | '\u{2010}'..='\u{2015}' | '\u{2212}')
+}
+
 /// Reads a letter and ten digits, whatever separates them.
 fn ten_digits_after(prefix: char, text: &str) -> Option<i64> {
-    let is_separator = |c: &char| c.is_whitespace() || matches!(c, '-' | '.' | '\u{2010}'..='\u{2015}');
-    let mut characters = text.chars().filter(|c| !is_separator(c));
+    let mut characters = text.chars().filter(|character| !is_separator(*character));
     characters.next().filter(|c| c.eq_ignore_ascii_case(&prefix))?;
     let mut number = 0;
     for _ in 0..10 {
@@ -168,10 +173,32 @@ impl NameNumber {
 impl FromStr for NameNumber {
     type Err = Rejection;
 
-    /// IV/20.
+    /// A name number is digits, which may be grouped by spaces, dots or hyphens (IV/20).
     fn from_str(text: &str) -> Result<Self, Rejection> {
-        let number = whole_number(text.trim()).filter(|number| *number < 10_i64.pow(11));
-        number.map(Self).ok_or_else(|| Rejection::from(ErrorCode::NameNumberNotNumeric).because(not_digits(text, 11)))
+        let number = Self::from_plain(text).or_else(|| Self::from_grouped(&as_seen(text)));
+        number.ok_or_else(|| Rejection::from(ErrorCode::NameNumberNotNumeric).because(not_digits(text, 11)))
+    }
+}
+
+impl NameNumber {
+    fn from_plain(digits: &str) -> Option<Self> {
+        whole_number(digits).filter(|number| *number < 10_i64.pow(11)).map(Self)
+    }
+
+    /// A decimal point or a minus sign must not pass for a separator, since that would name another party.
+    fn from_grouped(text: &str) -> Option<Self> {
+        let joined = Self::from_plain(&text.replace(is_separator, "")).filter(|_| !text.starts_with(is_separator));
+        let Some((whole, decimals)) = text.split_once('.') else { return joined };
+        match (Self::from_plain(whole), decimals) {
+            (Some(whole), "0") => Some(whole),
+            // These may be the check digits, or a spreadsheet's two decimal places.
+            (Some(whole), "00") => match joined.filter(|joined| joined.has_valid_check_digits()) {
+                Some(joined) => (!whole.has_valid_check_digits()).then_some(joined),
+                None => whole.has_valid_check_digits().then_some(whole),
+            },
+            (Some(_), _) if decimals.len() == 1 => None,
+            _ => joined,
+        }
     }
 }
 
@@ -215,7 +242,7 @@ impl FromStr for AgencyCode {
 
     /// Leading zeros are optional, since spreadsheets drop them.
     fn from_str(text: &str) -> Result<Self, Rejection> {
-        match whole_number(text.trim()) {
+        match whole_number(text).or_else(|| whole_number(&as_seen(text))) {
             Some(number @ 0..=999) => Ok(Self(number as i16)),
             _ => Err(Rejection::from(ErrorCode::AgencyInvalid).because(not_digits(text, 3))),
         }

@@ -11,7 +11,7 @@ use crate::titles::{is_small_word, search_words};
 use crate::work::Work;
 
 /// Raise this when a change to the program alters any key. Stored keys are then rebuilt at start-up.
-pub const VERSION: i32 = 1;
+pub const VERSION: i32 = 2;
 
 /// Keeps an entry well inside a B-tree page.
 const SORT_KEY_CHARACTERS: usize = 100;

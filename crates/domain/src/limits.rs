@@ -2,6 +2,7 @@
 
 use crate::rejection::Rejection;
 
+pub const LANGUAGE_CHARACTERS: usize = 35;
 pub const TITLE_CHARACTERS: usize = 1000;
 pub const WORK_CODE_CHARACTERS: usize = 20;
 pub const PERFORMER_NAME_CHARACTERS: usize = 50;

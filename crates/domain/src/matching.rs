@@ -94,6 +94,12 @@ impl<'a> TitleMatcher<'a> {
     }
 }
 
+/// Whether two records have one title, letter for letter or as matching sees it.
+pub fn share_a_title(one: &Record, other: &Record, settings: &Settings, source: Source) -> bool {
+    one.titles().any(|(title, _)| other.titles().any(|(same, _)| same == title))
+        || TitleMatcher::new(one.titles(), settings, source).best(other.titles()).is_some()
+}
+
 /// The oldest eligible submission's core, if no eligible submission matches the work's own.
 pub fn replacement_core(work: &Work, settings: &Settings) -> Option<Core> {
     let title = (work.core.original_title.as_str(), TitleType::Original);
@@ -177,6 +183,13 @@ impl<'a> Matcher<'a> {
             })
         });
         compared.collect()
+    }
+
+    /// Whether the two records alone would be one work.
+    pub fn matches_record(&self, other: &Record) -> bool {
+        let agrees = |credits| agreement(credits, &other.parties, self.directory, self.titles.rules).is_some();
+        let credit_lists = || self.retry_credits.iter().chain([&self.record.parties]).map(Vec::as_slice);
+        credit_lists().any(agrees) && self.titles.best(other.titles()).is_some()
     }
 
     /// The best match under each top of a merge chain: best first, and the oldest on a tie.

@@ -1,12 +1,13 @@
 //! From stored works to the views that replies carry.
 
+use std::collections::HashMap;
+
 use crate::catalogue::Catalogue;
 use crate::codes::EntityType;
 use crate::ids::Iswc;
-use crate::lists::distinct;
 use crate::parties::{Directory, PartyName};
 use crate::record::{Billing, Credit};
-use crate::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, WorkReference};
+use crate::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference};
 use crate::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::work::{Submission, Work};
 
@@ -19,6 +20,7 @@ pub fn party(credit: &Credit, directory: &Directory) -> InterestedParty {
         name_number: credit.name_number,
         base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
         role: credit.role,
+        submitted_role: credit.submitted_role,
         legal_entity_type: bearer.map_or(EntityType::Person, |bearer| bearer.entity_type),
         affiliation: name.and_then(|name| name.affiliation.clone()),
         is_authoritative: credit.authoritative,
@@ -64,19 +66,23 @@ pub fn submission(work: &Work, submission: &Submission, directory: &Directory) -
     }
 }
 
-/// The request that would store this submission as it is.
-pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
-    let record = submission.record.clone();
-    let sent = record.parties.iter().filter(|credit| credit.billing != Billing::Member);
+/// The parties that a request named. A group's members were added to them.
+pub fn parties_as_sent(credits: &[Credit]) -> Vec<PartyRequest> {
     let party = |credit: &Credit| PartyRequest {
         name_number: Some(Digits::of(credit.name_number)),
         role: credit.submitted_role,
     };
+    credits.iter().filter(|credit| credit.billing != Billing::Member).map(party).collect()
+}
+
+/// The request that would store this submission as it is.
+pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
+    let record = submission.record.clone();
     SubmissionRequest {
         agency: submission.agency.to_string(),
         sourcedb: Digits::of(record.sourcedb.number()),
         workcode: submission.workcode.clone(),
-        interested_parties: sent.map(party).collect(),
+        interested_parties: parties_as_sent(&record.parties),
         original_title: record.original_title,
         iswc: submission.archived_iswc.map(|archived| archived.to_string()),
         preferred_iswc: Some(iswc.to_string()),
@@ -96,15 +102,29 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
     }
 }
 
+/// Each title once, with its language if any agency gave one.
+fn other_titles(work: &Work) -> Vec<Title> {
+    let mut titles: Vec<Title> = Vec::new();
+    let mut positions = HashMap::new();
+    for title in work.holders().flat_map(|holder| &holder.record.other_titles) {
+        let position = *positions.entry((&title.title, title.kind)).or_insert(titles.len());
+        match titles.get_mut(position) {
+            Some(listed) if listed.language.is_none() => listed.language.clone_from(&title.language),
+            Some(_) => {}
+            None => titles.push(title.clone()),
+        }
+    }
+    titles
+}
+
 pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> IswcMetadata {
     let work = &catalogue[iswc];
-    let other_titles = distinct(work.holders().flat_map(|holder| &holder.record.other_titles)).cloned().collect();
     IswcMetadata {
         iswc,
         iswc_status: IswcStatus::Preferred,
         agency: work.agency,
         original_title: work.core.original_title.clone(),
-        other_titles,
+        other_titles: other_titles(work),
         interested_parties: work.parties().iter().map(|credit| party(credit, directory)).collect(),
         works: work.live().map(|live| submission(work, live, directory)).collect(),
         publisher_work_codes: work.publisher_codes.clone(),

@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 
 use crate::codes::{Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, RolledRole, TitleType};
 use crate::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
+use crate::parties::is_generic;
 use crate::requests::{Performer, Title};
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -34,7 +35,7 @@ pub struct Credit {
     pub name_number: NameNumber,
     pub base_number: BaseNumber,
     pub role: RolledRole,
-    /// Kept so that `role` can follow a change of the roll-up setting.
+    /// What people are shown. It also lets `role` follow a change of the roll-up setting.
     pub submitted_role: Role,
     #[serde(default, skip_serializing_if = "is_default")]
     pub authoritative: bool,
@@ -66,6 +67,13 @@ pub fn creator_set(credits: &[Credit]) -> CreatorSet {
         .filter(|credit| credit.is_matched_creator())
         .map(|credit| (credit.base_number, credit.role))
         .collect()
+}
+
+/// Whether one person is a creator in both lists, in any role. TRAD and its like are no one in particular.
+pub fn share_a_creator<'a>(ours: &[Credit], theirs: impl IntoIterator<Item = &'a Credit>) -> bool {
+    let people = ours.iter().filter(|credit| credit.is_matched_creator() && !is_generic(credit.base_number));
+    let people: HashSet<BaseNumber> = people.map(|credit| credit.base_number).collect();
+    theirs.into_iter().any(|credit| credit.is_matched_creator() && people.contains(&credit.base_number))
 }
 
 /// Drops repeated credits, keeping the first of each.
@@ -201,6 +209,9 @@ impl Core {
             match (earlier, find(&self.creators, credit)) {
                 (None, None) => self.creators.push(*credit),
                 (Some(earlier), Some(own)) if earlier.name_number != credit.name_number => self.creators[own] = *credit,
+                (Some(earlier), Some(own)) if earlier.submitted_role != credit.submitted_role => {
+                    self.creators[own].submitted_role = credit.submitted_role;
+                }
                 _ => {}
             }
         }

@@ -21,6 +21,9 @@ impl Digits {
 impl<'de> Deserialize<'de> for Digits {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match serde_json::Value::deserialize(deserializer)? {
+            serde_json::Value::Number(number) if number.as_f64().is_some_and(|number| number.fract() != 0.0) => {
+                Err(D::Error::custom("expected a whole number"))
+            }
             serde_json::Value::Number(number) => Ok(Self::of(number)),
             serde_json::Value::String(text) => Ok(Self(text)),
             _ => Err(D::Error::custom("expected a number, or a string of digits")),
@@ -50,11 +53,15 @@ pub struct Title {
     pub title: String,
     #[serde(rename = "type")]
     pub kind: TitleType,
+    /// An ISO 639-1 code. It is kept as sent, and plays no part in matching.
+    #[serde(default, skip_serializing_if = "Option::is_none", alias = "languageCode")]
+    #[schema(example = "ga")]
+    pub language: Option<String>,
 }
 
 impl Title {
     pub fn new(title: impl Into<String>, kind: TitleType) -> Self {
-        Self { title: title.into(), kind }
+        Self { title: title.into(), kind, language: None }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading and writing small values as text. Every work that is looked up has dozens, so each must be cheap.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 use std::str::FromStr;
@@ -7,6 +8,26 @@ use std::str::FromStr;
 use chrono::{DateTime, SecondsFormat, Utc};
 use serde::de::{Error, Visitor};
 use serde::{Deserializer, Serializer};
+
+/// Characters that come along unseen when text is copied from a page or a document.
+pub fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{AD}' | '\u{34F}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}'
+        | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// Without the spaces and invisible characters at its ends.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|character: char| character.is_whitespace() || is_invisible(character))
+}
+
+/// An identifier as a person sees it: trimmed, without invisible characters, and with plain spaces for no-break ones.
+pub fn as_seen(text: &str) -> Cow<'_, str> {
+    let text = trim(text);
+    if text.is_ascii() {
+        return text.into();
+    }
+    text.replace(is_invisible, "").replace(['\u{A0}', '\u{2007}', '\u{202F}'], " ").into()
+}
 
 struct Parser<T>(PhantomData<T>);
 

@@ -1,6 +1,7 @@
 //! Any one request, as a file or a batch holds it.
 
 use crate::effort;
+use crate::rejection::ErrorCode;
 use crate::requests::{
     AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest, TaskDecision, WorkQuery,
 };
@@ -27,11 +28,14 @@ pub enum Request {
     Delete(DeletionRequest),
     Merge {
         sourcedb: Digits,
+        /// If given, a work code of the agency's in the tree of the work that stays.
+        workcode: Option<String>,
         merge: MergeRequest,
     },
     Decide {
         agency: String,
-        sourcedb: Digits,
+        /// EDI states none.
+        sourcedb: Option<Digits>,
         decision: TaskDecision,
     },
     Search {
@@ -39,11 +43,14 @@ pub enum Request {
         sourcedb: Digits,
         search: Search,
     },
-    /// EDI's CIQ: the first search that finds a work answers. There is at least one, and a title comes with creators.
+    /// EDI's CIQ and CMQ, which are answered with one work: that of the first search to find any.
     Identify {
         agency: String,
-        sourcedb: Digits,
+        /// The agency in the record itself, which need not be the sender.
+        named_agency: Option<String>,
+        /// There is at least one, and a title comes with creators.
         searches: Vec<Search>,
+        if_none_found: ErrorCode,
     },
     Allocate(PublisherRequest),
     Resolve(PublisherRequest),
@@ -61,16 +68,16 @@ impl Request {
     /// A third party acts for no agency.
     pub fn claim(&self) -> Option<Claim<'_>> {
         let (agency, sourcedb) = match self {
-            Self::Add(work) | Self::Update(work) => (&work.agency, &work.sourcedb),
-            Self::Allocate(request) | Self::Resolve(request) => (&request.work.agency, &request.work.sourcedb),
-            Self::Delete(deletion) => (&deletion.agency, &deletion.sourcedb),
-            Self::Merge { sourcedb, merge } => (&merge.agency, sourcedb),
-            Self::Decide { agency, sourcedb, .. }
-            | Self::Search { agency, sourcedb, .. }
-            | Self::Identify { agency, sourcedb, .. } => (agency, sourcedb),
+            Self::Add(work) | Self::Update(work) => (&work.agency, Some(&work.sourcedb)),
+            Self::Allocate(request) | Self::Resolve(request) => (&request.work.agency, Some(&request.work.sourcedb)),
+            Self::Delete(deletion) => (&deletion.agency, Some(&deletion.sourcedb)),
+            Self::Merge { sourcedb, merge, .. } => (&merge.agency, Some(sourcedb)),
+            Self::Decide { agency, sourcedb, .. } => (agency, sourcedb.as_ref()),
+            Self::Search { agency, sourcedb, .. } => (agency, Some(sourcedb)),
+            Self::Identify { agency, .. } => (agency, None),
             Self::ThirdPartySearch(_) => return None,
         };
-        Some(Claim { agency, sourcedb: &sourcedb.0 })
+        Some(Claim { agency, sourcedb: sourcedb.map_or(agency, |sourcedb| &sourcedb.0) })
     }
 
     pub fn effort(&self) -> usize {

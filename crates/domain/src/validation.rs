@@ -11,6 +11,8 @@ use crate::record::{DerivedFrom, Record};
 use crate::rejection::{ErrorCode, Rejection};
 use crate::requests::{Digits, Performer, SubmissionRequest, Title};
 use crate::settings::{Settings, SourceCheck};
+use crate::text;
+use crate::titles::damage;
 
 /// The code lists that admins maintain.
 #[derive(Debug, Default)]
@@ -41,16 +43,19 @@ pub struct Draft {
 }
 
 pub fn filled(text: Option<&str>) -> Option<&str> {
-    text.map(str::trim).filter(|text| !text.is_empty())
+    text.map(text::trim).filter(|text| !text.is_empty())
 }
 
-/// IV/11 and IV/45.
-pub fn work_code(text: &str) -> Result<&str, Rejection> {
-    let code = filled(Some(text)).ok_or_else(|| ErrorCode::WorkCodeRequired.at("workcode"))?;
+/// A work code is required, and has at most 20 characters (IV/11, IV/45).
+pub fn work_code(text: &str) -> Result<String, Rejection> {
+    let code = text::as_seen(text);
+    if code.is_empty() {
+        return Err(ErrorCode::WorkCodeRequired.at("workcode"));
+    }
     if code.chars().nth(limits::WORK_CODE_CHARACTERS).is_some() {
         return Err(ErrorCode::WorkCodeTooLong.at("workcode"));
     }
-    check_text("workcode", code, limits::WORK_CODE_CHARACTERS).map(|()| code)
+    check_text("workcode", &code, limits::WORK_CODE_CHARACTERS).map(|()| code.into_owned())
 }
 
 impl Rules {
@@ -98,21 +103,24 @@ impl Rules {
         rejects_oversized_lists(request)?;
         let agency = self.agency(&request.agency)?;
         let sourcedb = self.source(agency, &request.sourcedb)?;
-        let workcode = work_code(&request.workcode)?.to_owned();
+        let workcode = work_code(&request.workcode)?;
         let optional_iswc = |field, text: &Option<String>| filled(text.as_deref()).map(|text| self.iswc(field, text));
         let iswc = optional_iswc("iswc", &request.iswc).transpose()?;
         let preferred_iswc = optional_iswc("preferredIswc", &request.preferred_iswc).transpose()?;
+        let original_title = required_title("originalTitle", &request.original_title)?;
+        let other_titles = self.other_titles(&request.other_titles)?;
+        let disambiguate_from = self.disambiguation(request)?;
         let record = Record {
             sourcedb,
-            original_title: required_title("originalTitle", &request.original_title)?,
-            other_titles: self.other_titles(&request.other_titles)?,
-            disambiguate_from: self.disambiguation(request)?,
+            original_title,
+            other_titles,
+            disambiguation: request.disambiguation || !disambiguate_from.is_empty(),
+            disambiguate_from,
             derived_from: self.derivation(request)?,
             performers: performers(&request.performers)?,
             instrumentation: self.instrumentation(request)?,
             parties: credits_for(agency, &request.interested_parties, directory, &self.settings)?,
             category: request.category,
-            disambiguation: request.disambiguation,
             disambiguation_reason: request.disambiguation_reason,
             bvltr: request.bvltr,
             derived_work_type: request.derived_work_type,
@@ -130,8 +138,11 @@ impl Rules {
                 return Err(ErrorCode::SecondOriginalTitle.at(format!("otherTitles[{index}].type")));
             }
             required_title(&format!("otherTitles[{index}].title"), &other.title)?;
+            let language = filled(other.language.as_deref()).map(str::to_owned);
+            let field = format!("otherTitles[{index}].language");
+            check_text(&field, language.as_deref().unwrap_or_default(), limits::LANGUAGE_CHARACTERS)?;
             if !self.settings.excluded_title_types.contains(&other.kind) && seen.insert(other) {
-                kept.push(other.clone());
+                kept.push(Title { language, ..other.clone() });
             }
         }
         Ok(kept)
@@ -147,7 +158,7 @@ impl Rules {
                 iswcs.push(self.iswc(&field, text).map_err(invalid)?);
             }
         }
-        if request.disambiguation && self.settings.check_disambiguation {
+        if (request.disambiguation || !iswcs.is_empty()) && self.settings.check_disambiguation {
             if request.disambiguation_reason.is_none() {
                 return Err(ErrorCode::DisambiguationReason.at("disambiguationReason"));
             }
@@ -192,7 +203,7 @@ impl Rules {
 
     /// IV/40.
     fn instrumentation(&self, request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
-        let codes = request.instrumentation.iter().map(|instrument| instrument.code.trim().to_uppercase());
+        let codes = request.instrumentation.iter().map(|instrument| text::as_seen(&instrument.code).to_uppercase());
         let known = |(index, code)| match self.lists.instruments.contains_key(&code) {
             true => Ok(code),
             false => Err(ErrorCode::InstrumentInvalid.at(format!("instrumentation[{index}].code"))),
@@ -217,6 +228,9 @@ fn rejects_oversized_lists(request: &SubmissionRequest) -> Result<(), Rejection>
 /// IV/05. The title is kept as sent.
 fn required_title(field: &str, title: &str) -> Result<String, Rejection> {
     check_text(field, title, limits::TITLE_CHARACTERS)?;
+    if let Some(how) = damage(title) {
+        return Err(ErrorCode::TitleRequired.at(field).because(how));
+    }
     filled(Some(title)).map(|_| title.to_owned()).ok_or_else(|| ErrorCode::TitleRequired.at(field))
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::codes::{
-    Bvltr, Category, ChangeKind, DerivedWorkType, DisambiguationReason, EntityType, RolledRole, TaskStatus,
+    Bvltr, Category, ChangeKind, DerivedWorkType, DisambiguationReason, EntityType, Role, RolledRole, TaskStatus,
     WorkflowType,
 };
 use crate::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
@@ -19,7 +19,10 @@ pub struct InterestedParty {
     pub last_name: String,
     pub name_number: NameNumber,
     pub base_number: BaseNumber,
+    /// The role as it is matched.
     pub role: RolledRole,
+    /// The role as it was sent.
+    pub submitted_role: Role,
     pub legal_entity_type: EntityType,
     /// The names of the agencies that represent the party now.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -34,7 +37,7 @@ pub struct VerifiedSubmission {
     pub id: i64,
     /// Rises by one with each change.
     pub version: i32,
-    /// The preferred ISWC.
+    /// The preferred ISWC. In the reply to an update, it is the top of the merge chain.
     pub iswc: Iswc,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub archived_iswc: Option<Iswc>,
@@ -70,7 +73,7 @@ pub struct VerifiedSubmission {
     /// The merged work that the submission matched, when it was led from there to `iswc`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub linked_from: Option<Iswc>,
-    /// The work into which `iswc` has been merged.
+    /// The work into which the submission's own has been merged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub linked_to: Option<Iswc>,
 }
@@ -115,6 +118,17 @@ pub struct IswcMetadata {
     #[serde(serialize_with = "crate::text::time")]
     pub last_modified_date: DateTime<Utc>,
     pub last_modified_by: String,
+}
+
+impl IswcMetadata {
+    /// The ISWC to use for this work: its own, or the top of its merge chain.
+    pub fn top(&self) -> Iswc {
+        self.overall_parent_iswc.unwrap_or(self.iswc)
+    }
+
+    pub fn is_retired(&self) -> bool {
+        self.works.is_empty()
+    }
 }
 
 /// Tells an agency that someone changed a work on which it has a submission.

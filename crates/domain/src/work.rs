@@ -44,6 +44,9 @@ pub struct Submission {
     /// The work from which it was split. Kept apart from the record, so that no update loses it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub split_from: Option<Iswc>,
+    /// Its id in the registry from which it was exported, kept if it has an archived ISWC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub exported_id: Option<i64>,
     pub record: Record,
     #[serde(serialize_with = "crate::text::time")]
     pub created_at: DateTime<Utc>,
@@ -60,13 +63,18 @@ impl Submission {
         self.is_live() && self.eligible
     }
 
+    /// Of several submissions that have one archived ISWC, the one that sorts first by this says where it leads.
+    pub fn seniority(&self) -> (bool, i64) {
+        (self.exported_id.is_none(), self.exported_id.unwrap_or(self.id))
+    }
+
     pub fn disambiguated_from(&self) -> impl Iterator<Item = Iswc> {
         let listed = &self.record.disambiguate_from;
         listed.iter().copied().chain(self.split_from.filter(|iswc| !listed.contains(iswc)))
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Work {
     pub iswc: Iswc,
     /// Rises with every change to the work, and for the top of a chain with every change in its tree.

@@ -64,6 +64,13 @@ impl OnBehalf {
     }
 }
 
+#[derive(Deserialize, ToSchema)]
+struct OwnWork {
+    /// If given, it must be the agency's work code on `preferredIswc`, or on a work merged into that.
+    #[serde(alias = "workCode")]
+    workcode: Option<String>,
+}
+
 pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
     Group {
         name: "addSubmissions",
@@ -86,7 +93,7 @@ pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
     Group {
         name: "mergeSubmissions",
         kind: "MergeSubmission",
-        parts: &[describe::<MergeRequest>, describe::<OnBehalf>],
+        parts: &[describe::<MergeRequest>, describe::<OnBehalf>, describe::<OwnWork>],
         read: merge,
     },
     Group {
@@ -102,12 +109,13 @@ pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
 
 fn merge(text: &str, header: &AgencyHeader) -> Decoded {
     let (_, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
-    Ok(echoed(Request::Merge { sourcedb, merge: decode(text)? }))
+    let workcode = decode::<OwnWork>(text)?.workcode.as_deref().and_then(filled);
+    Ok(echoed(Request::Merge { sourcedb, workcode, merge: decode(text)? }))
 }
 
 fn decision(text: &str, header: &AgencyHeader) -> Decoded {
     let (agency, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
-    Ok(echoed(Request::Decide { agency, sourcedb, decision: decode(text)? }))
+    Ok(echoed(Request::Decide { agency, sourcedb: Some(sourcedb), decision: decode(text)? }))
 }
 
 fn echoed<E>(request: Request) -> (Echo, Result<Request, E>) {
@@ -135,6 +143,7 @@ pub struct AgencyAcknowledgement {
     #[serde(flatten)]
     pub receipt: Receipt,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// For a merged work, the top of its chain.
     pub preferred_iswc: Option<Iswc>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub agency: Option<String>,
@@ -154,7 +163,7 @@ impl AgencyAcknowledgement {
         };
         Self {
             receipt,
-            preferred_iswc: works.first().map(|work| work.iswc).or(named),
+            preferred_iswc: works.first().map(IswcMetadata::top).or(named),
             agency: filled(&echo.agency),
             workcode: filled(&echo.workcode),
             original_title: works.first().map(|work| work.original_title.clone()).or(filled(&echo.title)),

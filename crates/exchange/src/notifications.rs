@@ -43,11 +43,14 @@ impl<W: Write> NotificationWriter<W> {
         Ok(Self { layout, now })
     }
 
-    /// `work` is the notification's preferred ISWC as it is now, unless it has been retired.
-    pub fn write(&mut self, notification: Notification, work: Option<IswcMetadata>) -> io::Result<()> {
+    /// `work` is the notification's preferred ISWC as it is now, which may be retired.
+    pub fn write(&mut self, notification: Notification, work: IswcMetadata) -> io::Result<()> {
         match &mut self.layout {
-            Layout::Edi(writer) => edi::notify(writer, &notification, work.as_ref(), self.now),
-            Layout::Json(writer) => writer.write(&FileNotification { notification, iswc_metadata: work }),
+            Layout::Edi(writer) => edi::notify(writer, &notification, &work, self.now),
+            Layout::Json(writer) => {
+                let iswc_metadata = Some(work).filter(|work| !work.is_retired());
+                writer.write(&FileNotification { notification, iswc_metadata })
+            }
         }
     }
 

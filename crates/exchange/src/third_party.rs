@@ -67,6 +67,8 @@ pub struct ThirdPartyWork {
     pub linked_iswc: Vec<Iswc>,
     pub created_date: DateTime<Utc>,
     pub last_modified_date: DateTime<Utc>,
+    /// The agency that last changed the work.
+    pub last_modified_by: String,
 }
 
 impl ThirdPartyWork {
@@ -91,6 +93,7 @@ impl ThirdPartyWork {
             linked_iswc: work.linked_iswc.clone(),
             created_date: work.created_date,
             last_modified_date: work.last_modified_date,
+            last_modified_by: work.last_modified_by.clone(),
         }
     }
 }

@@ -87,13 +87,18 @@ async fn draw(connection: &mut PgConnection, block: &RangeInclusive<i64>, wanted
     }
 }
 
+/// What a dry run gives a new work. Its check digit is wrong, so it is no real work's ISWC.
+fn placeholder(number: i64) -> Iswc {
+    let check_digit = Iswc::from_number(number).digits() % 10;
+    Iswc::from_digits(number * 10 + (check_digit + 1) % 10)
+}
+
 impl Unit<'_> {
     /// `wanted` is how many this batch may still need, so that one round trip serves them all.
     pub(crate) async fn allocate(&mut self, wanted: usize) -> Result<Iswc> {
         if self.mode == Mode::DryRun {
-            // Counts up from T0000000000, which no work has, and which is never stored.
             self.placeholders += 1;
-            return Ok(Iswc::from_digits(self.placeholders - 1));
+            return Ok(placeholder(self.placeholders));
         }
         let block = self.view.rules.settings.allocation_block.clone();
         loop {

@@ -77,6 +77,7 @@ const UNSOUND_FILES: &str = "
 const STORED_DIGEST: &str = "
     SELECT coalesce(sum(digest), 0)::text FROM (
         SELECT hashtextextended(concat_ws(' ', iswc, creators, forward, backward, standard), 0) AS digest FROM match_keys
+        WHERE rehearsed_by IS NULL
         UNION ALL SELECT hashtextextended(concat_ws(' ', iswc, term, bloom, size), 0) FROM search_terms
     ) rows";
 

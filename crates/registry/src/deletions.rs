@@ -28,7 +28,7 @@ impl Unit<'_> {
         let agency = self.authorize(&request.agency, UserRole::Editor)?;
         let rules = self.view.rules.clone();
         let source = rules.source(agency, &request.sourcedb)?;
-        let workcode = work_code(&request.workcode)?;
+        let workcode = &work_code(&request.workcode)?;
         let named = rules.preferred_iswc(&request.preferred_iswc)?;
         let reason =
             filled(Some(&request.reason_code)).ok_or_else(|| ErrorCode::DeletionReasonRequired.at("reasonCode"))?;

@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
+use domain::exported::CatalogueLine;
 use domain::ids::Iswc;
-use domain::requests::SubmissionRequest;
 use futures::TryStreamExt;
 use serde::Serialize;
 use sqlx::Executor;
 
-use crate::import::{CatalogueLine, Standing};
 use crate::session::{allow_pauses, allow_table_scans};
 use crate::store::{Seeds, View, works_after};
 use crate::{Actor, Registry, Result};
@@ -24,8 +23,7 @@ pub enum ExportLine {
 }
 
 impl Registry {
-    /// Hands every live submission to `write`, from one snapshot. A work's eligible submissions come first,
-    /// and the reserved ISWCs last.
+    /// Hands every live submission to `write`, from one snapshot. The reserved ISWCs come last.
     pub async fn export_works(
         &self,
         actor: &Actor,
@@ -40,19 +38,8 @@ impl Registry {
         while !iswcs.is_empty() {
             view.clear();
             view.load(&mut transaction, Seeds::iswcs(iswcs.clone())).await?;
-            for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
-                for (position, live) in work.holders().chain(work.live().filter(|live| !live.eligible)).enumerate() {
-                    let standing = Standing {
-                        parent_iswc: work.parent.filter(|_| position == 0),
-                        iswc_eligible: Some(live.eligible),
-                        linked_from: live.matched_iswc,
-                        split_from: live.split_from,
-                        core: (position == 0 && live.record.core() != work.core).then(|| work.core.clone()),
-                    };
-                    let submission =
-                        SubmissionRequest { expected_version: None, ..domain::presentation::request(work.iswc, live) };
-                    write(ExportLine::Submission(Box::new(CatalogueLine { submission, standing })))?;
-                }
+            for line in iswcs.iter().flat_map(|iswc| CatalogueLine::all_of(&view.catalogue, *iswc)) {
+                write(ExportLine::Submission(Box::new(line)))?;
             }
             iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
         }

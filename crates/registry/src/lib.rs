@@ -14,6 +14,7 @@ mod error;
 pub mod export;
 pub mod files;
 pub mod import;
+mod import_line;
 pub mod jobs;
 mod locks;
 pub mod mail;

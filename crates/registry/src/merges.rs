@@ -4,8 +4,9 @@ use domain::codes::{ChangeKind, WorkflowType};
 use domain::eligibility::{Eligibility, eligibility};
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits;
+use domain::merge_warnings::merge_warnings;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{DemergeRequest, MergeRequest};
+use domain::requests::{DemergeRequest, Digits, MergeRequest};
 use domain::validation::work_code;
 use domain::work::{Submission, Work};
 
@@ -40,6 +41,41 @@ impl Unit<'_> {
         self.conclude(Attempt { agency: &request.agency, workcode: "", title }, result)
     }
 
+    /// A merge in a file also states its source database, and may name the work that stays by a work code.
+    pub(crate) async fn merge_from_file(
+        &mut self,
+        request: &MergeRequest,
+        sourcedb: &Digits,
+        workcode: Option<&str>,
+    ) -> Result<Result<Explanation>> {
+        let Err(refusal) = self.check_merge_heading(request, sourcedb, workcode).await else {
+            return self.merge(request).await;
+        };
+        let (workcode, title) = (workcode.unwrap_or_default(), &request.preferred_iswc);
+        self.conclude(Attempt { agency: &request.agency, workcode, title }, Err(refusal))
+    }
+
+    async fn check_merge_heading(
+        &mut self,
+        request: &MergeRequest,
+        sourcedb: &Digits,
+        workcode: Option<&str>,
+    ) -> Result<()> {
+        let agency = self.authorize(&request.agency, UserRole::Editor)?;
+        self.authorize_source(agency, sourcedb)?;
+        let Some(workcode) = workcode.map(work_code).transpose()? else { return Ok(()) };
+        let parent = self.view.rules.preferred_iswc(&request.preferred_iswc)?;
+        self.load(Seeds::iswcs([parent])).await?;
+        let catalogue = &self.view.catalogue;
+        let home = catalogue.live_by_work_code(agency, &workcode).map(|(work, _)| work.iswc);
+        // An unknown ISWC has an error of its own.
+        if catalogue.preferred(parent).is_some() && !home.is_some_and(|home| catalogue.is_under(home, parent)) {
+            let detail = format!("work code {workcode} is not on {parent}");
+            return Err(ErrorCode::WorkCodeNotOnIswc.at("workcode").because(detail).into());
+        }
+        Ok(())
+    }
+
     async fn demerge(&mut self, request: &DemergeRequest) -> Result<Result<Explanation>> {
         let result = self.try_demerge(request).await;
         let DemergeRequest { agency, workcode, preferred_iswc } = request;
@@ -55,7 +91,7 @@ impl Unit<'_> {
         let mut children = request.iswcs.iter().map(|text| rules.iswc("iswcs", text)).collect::<Result<Vec<_>, _>>()?;
         let mut seeds = Seeds::iswcs(children.iter().copied().chain([parent]));
         for named in &request.agency_works {
-            seeds.work_codes.push((named.agency.parse()?, work_code(&named.work_code)?.to_owned()));
+            seeds.work_codes.push((named.agency.parse()?, work_code(&named.work_code)?));
         }
         let work_codes = seeds.work_codes.clone();
         self.load(seeds).await?;
@@ -94,11 +130,14 @@ impl Unit<'_> {
     ) -> Result<Explanation> {
         let eligibility = self.require_eligible(agency, children.iter().copied().chain([parent]))?;
         let approvers = self.approvers(agency, children);
+        let catalogue = &self.view.catalogue;
+        let warnings = merge_warnings(&catalogue[parent], children.iter().map(|child| &catalogue[*child]));
         for child in children {
             self.view.catalogue.link(*child, parent)?;
         }
         let step = Step::new(ChangeKind::Merged, agency, parent, None).asking(WorkflowType::Merge, approvers);
-        Ok(Explanation { eligibility, tasks_for: self.keep(step).await?, ..Explanation::new(Effect::Merged, parent) })
+        let tasks_for = self.keep(step).await?;
+        Ok(Explanation { eligibility, tasks_for, warnings, ..Explanation::new(Effect::Merged, parent) })
     }
 
     /// PV/09 and PV/12.
@@ -106,7 +145,7 @@ impl Unit<'_> {
         let agency = self.authorize(&request.agency, UserRole::Editor)?;
         let rules = self.view.rules.clone();
         let named = rules.preferred_iswc(&request.preferred_iswc)?;
-        let workcode = work_code(&request.workcode)?;
+        let workcode = &work_code(&request.workcode)?;
         self.load(Seeds::iswcs([named])).await?;
 
         let nothing_to_part = || {
@@ -139,6 +178,6 @@ impl Unit<'_> {
         self.view.catalogue.settle(&rules.settings);
         let tasks_for =
             self.keep(Step::new(kind, agency, named, Some(id)).asking(WorkflowType::Demerge, approvers)).await?;
-        Ok(Explanation { effect, iswc, eligibility, matched: None, tasks_for })
+        Ok(Explanation { effect, iswc, eligibility, matched: None, tasks_for, warnings: Vec::new() })
     }
 }

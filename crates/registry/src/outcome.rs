@@ -3,6 +3,7 @@
 use domain::eligibility::Eligibility;
 use domain::ids::{AgencyCode, Iswc};
 use domain::matching::Match;
+use domain::merge_warnings::MergeWarning;
 use domain::views::{IswcMetadata, VerifiedSubmission};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -35,11 +36,14 @@ pub struct Explanation {
     pub matched: Option<Match>,
     /// The agencies that are asked to approve.
     pub tasks_for: Vec<AgencyCode>,
+    /// For a merge, the signs that the works are different ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<MergeWarning>,
 }
 
 impl Explanation {
     pub(crate) fn new(effect: Effect, iswc: Iswc) -> Self {
-        Self { effect, iswc: Some(iswc), eligibility: None, matched: None, tasks_for: Vec::new() }
+        Self { effect, iswc: Some(iswc), eligibility: None, matched: None, tasks_for: Vec::new(), warnings: Vec::new() }
     }
 }
 

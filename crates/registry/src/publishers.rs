@@ -7,14 +7,15 @@ use domain::limits::{self, check_count, check_text};
 use domain::rejection::ErrorCode;
 use domain::requests::{Digits, PartyRequest, PublisherRequest, SubmissionRequest};
 use domain::settings::Source;
+use domain::text::as_seen;
 use domain::transactions::Service;
 use domain::validation::work_code;
-use domain::views::IswcMetadata;
+use domain::views::{IswcMetadata, PublisherWorkCode};
 use serde::Serialize;
 
 use crate::actor::allow;
 use crate::outcome::Effect;
-use crate::store::{Attempt, Mode, Portions, Seeds, Unit, excerpt, room_for};
+use crate::store::{Attempt, Isrcs, Mode, Portions, Seeds, Unit, excerpt, room_for, save_publisher_codes};
 use crate::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Registry, Result, Rights, UserRole};
 
@@ -28,7 +29,7 @@ pub(crate) struct RequestRow {
     error_code: Option<u16>,
     workcode: String,
     title: String,
-    isrcs: Option<Vec<String>>,
+    isrcs: Vec<String>,
 }
 
 /// Who asks, and through whom, once both are authorized.
@@ -65,8 +66,8 @@ impl Registry {
 }
 
 /// The same for every allocation of one publisher's work code, so that a repeat updates the first.
-fn generated_work_code(publisher: NameNumber, workcode: &str) -> String {
-    let hash = crate::accounts::secrets::digest(&format!("{publisher} {workcode}"));
+pub(crate) fn generated_work_code(publisher: NameNumber, workcode: &str) -> String {
+    let hash = crate::accounts::secrets::digest(&format!("{publisher} {}", as_seen(workcode)));
     format!("AS{}", hex::encode_upper(&hash[..9]))
 }
 
@@ -133,9 +134,9 @@ impl Unit<'_> {
                 } else {
                     None
                 },
-                workcode: work.workcode.trim().to_owned(),
+                workcode: as_seen(&work.workcode).into_owned(),
                 title: excerpt(&work.original_title, limits::TITLE_CHARACTERS),
-                isrcs: (service == Service::Allocation).then(|| request.isrcs.clone()),
+                isrcs: request.isrcs.clone(),
             });
             results.push(answer.map(|(iswc, _)| iswc));
         }
@@ -178,7 +179,7 @@ impl Unit<'_> {
     /// Each work's ISWC, and whether it is new.
     async fn allocate_for(&mut self, requests: Vec<(Route, &PublisherRequest)>) -> Result<Vec<Result<(Iswc, bool)>>> {
         let submission = |(route, request): &(Route, &PublisherRequest)| SubmissionRequest {
-            workcode: generated_work_code(route.publisher, request.work.workcode.trim()),
+            workcode: generated_work_code(route.publisher, &request.work.workcode),
             ..work_of(request)
         };
         let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
@@ -192,9 +193,7 @@ impl Unit<'_> {
     async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<Result<(Iswc, bool)>>> {
         let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
             let named = request.agency_work_codes.iter();
-            named
-                .filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?.to_owned())))
-                .collect()
+            named.filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?))).collect()
         };
         let item = |request: &&PublisherRequest| {
             // The source database plays no part in a resolution.
@@ -227,31 +226,29 @@ impl Unit<'_> {
         Ok(items.into_iter().zip(&requests).map(resolve).collect())
     }
 
-    /// Logs the requests, and stores the accepted ones' work codes against their ISWCs.
+    /// Logs the requests, and stores the accepted ones' work codes and ISRCs against their ISWCs.
     pub(crate) async fn save_publisher_requests(&mut self, rows: &[RequestRow]) -> Result<()> {
         if rows.is_empty() {
             return Ok(());
         }
         sqlx::query!(
-            "WITH logged AS (
-                 INSERT INTO publisher_requests (at, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title)
-                 SELECT $2, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title
-                 FROM jsonb_populate_recordset(NULL::publisher_requests, $1) RETURNING iswc
-             ), marked AS (
-                 UPDATE works SET has_publisher_codes = true
-                 WHERE iswc = ANY(ARRAY(SELECT iswc FROM logged)) AND NOT has_publisher_codes
-             )
-             INSERT INTO publisher_work_codes
-             SELECT DISTINCT ON (publisher, workcode) publisher, workcode, iswc, coalesce(isrcs, '{}')
-             FROM jsonb_populate_recordset(NULL::publisher_work_codes, $1) WITH ORDINALITY
-             WHERE iswc IS NOT NULL ORDER BY publisher, workcode, ordinality DESC
-             ON CONFLICT (publisher, workcode) DO UPDATE SET iswc = excluded.iswc,
-                 isrcs = coalesce(nullif(excluded.isrcs, '{}'), publisher_work_codes.isrcs)",
+            "INSERT INTO publisher_requests (at, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title)
+             SELECT $2, publisher, iswc, agency, is_resolution, is_new_iswc, error_code, workcode, title
+             FROM jsonb_populate_recordset(NULL::publisher_requests, $1)",
             sqlx::types::Json(rows) as _,
             self.now
         )
         .execute(&mut *self.transaction)
         .await?;
-        Ok(())
+        let accepted = rows.iter().filter_map(|row| {
+            let code = PublisherWorkCode {
+                name_number: NameNumber::from_digits(row.publisher),
+                work_code: row.workcode.clone(),
+                isrcs: row.isrcs.clone(),
+            };
+            Some((Iswc::from_digits(row.iswc?), code))
+        });
+        let isrcs = if rows[0].is_resolution { Isrcs::Add } else { Isrcs::Replace };
+        save_publisher_codes(&mut self.transaction, accepted, isrcs).await
     }
 }

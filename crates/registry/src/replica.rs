@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use sqlx::pool::PoolConnection;
-use sqlx::{PgPool, Postgres};
+use sqlx::{Connection, PgPool, Postgres};
 
 use crate::reference::locked;
 
@@ -26,7 +26,11 @@ impl Replica {
         if locked(&self.failed_at).is_some_and(|failed_at| failed_at.elapsed() < REST) {
             return None;
         }
-        let connection = tokio::time::timeout(PATIENCE, self.pool.acquire()).await.ok().and_then(Result::ok);
+        let tested = async {
+            let mut connection = self.pool.acquire().await.ok()?;
+            connection.ping().await.ok().map(|()| connection)
+        };
+        let connection = tokio::time::timeout(PATIENCE, tested).await.ok().flatten();
         if connection.is_none() {
             tracing::warn!("the replica does not answer, so searches read the primary");
             *locked(&self.failed_at) = Some(Instant::now());

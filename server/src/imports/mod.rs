@@ -7,13 +7,14 @@ use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
+use domain::exported::CatalogueLine;
 use domain::ids::Iswc;
 use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
 use indicatif::ProgressBar;
 use registry::export::ExportLine;
-use registry::import::{BadLine, CatalogueLine};
+use registry::import::BadLine;
 use registry::parties::OptionalColumn;
 use registry::{Actor, Registry};
 

@@ -29,6 +29,8 @@ pub enum ApiError {
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
+    /// Where the status is defined.
+    r#type: &'static str,
     title: String,
     status: u16,
     /// The id of this request in the server's log.
@@ -61,8 +63,29 @@ impl From<Rejection> for ApiError {
     }
 }
 
+/// The addresses that the specifications' samples use.
+fn definition_of(status: StatusCode) -> &'static str {
+    match status.as_u16() {
+        400 => "https://tools.ietf.org/html/rfc7231#section-6.5.1",
+        401 => "https://tools.ietf.org/html/rfc7235#section-3.1",
+        403 => "https://tools.ietf.org/html/rfc7231#section-6.5.3",
+        404 => "https://tools.ietf.org/html/rfc7231#section-6.5.4",
+        413 => "https://tools.ietf.org/html/rfc7231#section-6.5.11",
+        429 => "https://tools.ietf.org/html/rfc6585#section-4",
+        500 => "https://tools.ietf.org/html/rfc7231#section-6.6.1",
+        503 => "https://tools.ietf.org/html/rfc7231#section-6.6.4",
+        _ => "about:blank",
+    }
+}
+
 fn problem(status: StatusCode, title: &str, errors: Option<BTreeMap<String, Vec<String>>>) -> Response {
-    let body = Problem { title: title.into(), status: status.as_u16(), trace_id: request_id(), errors };
+    let body = Problem {
+        r#type: definition_of(status),
+        title: title.into(),
+        status: status.as_u16(),
+        trace_id: request_id(),
+        errors,
+    };
     (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(body)).into_response()
 }
 

@@ -23,6 +23,8 @@ pub fn routes() -> OpenApiRouter {
         .routes(routes!(search_by_iswcs))
         .routes(routes!(search_by_work_codes))
         .routes(routes!(search_by_titles))
+        .routes(routes!(find_by_work_code))
+        .routes(routes!(find_by_work_codes))
 }
 
 #[derive(Deserialize, IntoParams, ToSchema)]
@@ -36,6 +38,7 @@ pub struct IswcQuery {
 #[serde(rename_all = "camelCase")]
 #[into_params(parameter_in = Query)]
 pub struct WorkCodeQuery {
+    #[serde(alias = "society")]
     agency: String,
     #[serde(alias = "workcode")]
     work_code: String,
@@ -135,4 +138,18 @@ async fn search_by_titles(
     batch: Batch<WorkQuery>,
 ) -> Reply<Vec<SearchResult<Stashed>>> {
     search_batch(caller, batch, Search::Title, paging.page()?).await
+}
+
+/// The same as searchByAgencyWorkCode, under its other name
+#[utoipa::path(get, path = "/iswc/findBySocietyAndWorkCode", tag = "Search", params(WorkCodeQuery),
+    responses((status = 200, description = "The work", body = IswcMetadata)))]
+async fn find_by_work_code(caller: Caller, query: Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
+    search_by_work_code(caller, query).await
+}
+
+/// The same as searchByAgencyWorkCode/batch, under its other name
+#[utoipa::path(post, path = "/iswc/findBySocietyAndWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
+    responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
+async fn find_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<Stashed>>> {
+    search_by_work_codes(caller, batch).await
 }

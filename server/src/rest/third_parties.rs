@@ -20,6 +20,7 @@ pub fn routes() -> OpenApiRouter {
         .routes(routes!(third_party_by_iswc))
         .routes(routes!(third_party_by_work_code))
         .routes(routes!(third_party_by_title))
+        .routes(routes!(third_party_by_title_without_batch))
 }
 
 /// Describes the body. It is read as one or the other by its first character, so that errors name their field.
@@ -77,4 +78,12 @@ async fn third_party_by_work_code(caller: Caller, body: Text) -> Result<Response
         (status = 207, description = "For an array, a result for each item", body = [SearchResult<ThirdPartyWork>])))]
 async fn third_party_by_title(caller: Caller, body: Text) -> Result<Response, ApiError> {
     search(caller, body, Search::Title).await
+}
+
+/// The same as searchByTitleAndContributor/batch, under its other name
+#[utoipa::path(post, path = "/thirdParty/searchByTitleAndContributor", tag = "Third parties", request_body = OneOrMany<WorkQuery>,
+    responses((status = 200, description = "For one query, its work", body = Vec<ThirdPartyWork>),
+        (status = 207, description = "For an array, a result for each item", body = [SearchResult<ThirdPartyWork>])))]
+async fn third_party_by_title_without_batch(caller: Caller, body: Text) -> Result<Response, ApiError> {
+    third_party_by_title(caller, body).await
 }

@@ -41,8 +41,8 @@ fn a_column_that_a_register_lacks_keeps_its_values_and_an_unknown_one_is_named()
     site.write("second.csv", format!("{header},Society\n1001,I-800001001-0,NEW,128\n"));
     site.iswc("import parties first.csv").success();
     assert!(site.iswc("import parties second.csv").stderr.contains(r#"the column "society" is ignored"#));
-    let stored = "SELECT last_name, first_name, agencies, death_year FROM party_names, parties
-                  WHERE name_number = 1001 AND base_number = 8000010010";
+    let stored = "SELECT last_name, first_name, agencies, death_year FROM party_names JOIN parties USING (base_number)
+                  WHERE name_number = 1001";
     assert_eq!(site.sql(stored), "NEW|ANN|{52}|1990");
 }
 

@@ -6,6 +6,7 @@ use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncWrite, AsyncWriteExt, BufReader
 use tokio::net::{TcpListener, TcpStream};
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::ServerConfig;
+use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
@@ -69,7 +70,12 @@ fn certified_privately(site: &Installation) -> TlsAcceptor {
     }
     let certificate = CertificateDer::from_pem_file(site.path("relay.pem")).unwrap();
     let key = PrivateKeyDer::from_pem_file(site.path("relay.key")).unwrap();
-    let configuration = ServerConfig::builder().with_no_client_auth().with_single_cert(vec![certificate], key);
+    #[expect(deprecated, reason = "ring is the provider that the program is built with")]
+    let configuration = ServerConfig::builder_with_provider(ring::default_provider().into())
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_no_client_auth()
+        .with_single_cert(vec![certificate], key);
     std::sync::Arc::new(configuration.unwrap()).into()
 }
 

@@ -20,3 +20,4 @@ mod serving;
 mod sftp;
 mod sftp_clients;
 mod support;
+mod upgrade;

@@ -103,6 +103,6 @@ async fn a_promoted_replica_reuses_neither_iswcs_nor_feed_positions() {
     promoted.iswc(&format!("promoted --last-issued {lost}")).success();
     let server = promoted.serve("");
     assert!(share(&server, "Found").await > lost);
-    let news = server.client(&key).get(&format!("/notifications?agency=128&after={seen}")).await;
+    let news = server.client(&key).get(&format!("/notifications?agency=128&cursor={seen}")).await;
     news.expect(200).says("Found");
 }

@@ -23,13 +23,13 @@ impl Names<'_> {
         let name = |one: &Credit| {
             self.directory.name(one.name_number).map_or_else(|| one.name_number.to_string(), |name| name.full_name())
         };
-        credits.into_iter().map(|one| credit(&name(one), one.role)).collect()
+        credits.into_iter().map(|one| credit(&name(one), one.submitted_role)).collect()
     }
 
     fn work(self, iswc: &Iswc) -> String {
         let title = self.works.iter().find(|work| work.iswc == *iswc).map(|work| work.original_title.as_str());
         // Word joiners keep the code on one line.
-        format!("{} {}", title.unwrap_or_default(), iswc.dotted().replace('-', "-\u{2060}")).trim().to_owned()
+        format!("{} {}", title.unwrap_or_default(), iswc.dotted()).trim().to_owned()
     }
 
     /// Each aspect of a work, and its values.

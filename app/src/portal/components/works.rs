@@ -1,6 +1,6 @@
 //! Works, parties and submissions, as several pages show them.
 
-use domain::codes::RolledRole;
+use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc};
 use domain::parties::PartyName;
 use domain::requests::{Performer, Title, WorkReference};
@@ -27,8 +27,8 @@ pub fn describe(name: &PartyName) -> String {
     name.affiliation.as_ref().map_or_else(|| name.full_name(), |agencies| format!("{} ({agencies})", name.full_name()))
 }
 
-pub fn credit(name: &str, role: RolledRole) -> String {
-    format!("{name} ({})", label("rolled", role))
+pub fn credit(name: &str, role: Role) -> String {
+    format!("{name} ({})", label("credit", role))
 }
 
 pub fn creator_names(work: &IswcMetadata) -> String {
@@ -45,11 +45,11 @@ pub fn performer(performer: &Performer) -> String {
 }
 
 pub fn other_title(title: &Title) -> AnyView {
-    view! { {title.title.clone()} " " <span class="muted">{label("title", title.kind)}</span> }.into_any()
+    view! { {title.title.clone()} " " <span class="muted">{label("title", title.kind)}{title.language.as_ref().map(|code| format!(", {code}"))}</span> }.into_any()
 }
 
 fn party(party: &InterestedParty) -> AnyView {
-    view! { {credit(&party.name, party.role)} " " {code(party.name_number)} }.into_any()
+    view! { {credit(&party.name, party.submitted_role)} " " {code(party.name_number)} }.into_any()
 }
 
 pub fn reference(other: &WorkReference) -> AnyView {

@@ -74,6 +74,7 @@ async fn compare(mut visit: Visit) -> Reply {
             view! {
                 <section class="card verdict" tabindex="-1" autofocus>
                     <h2>{t("the-other-works-will-be")} " " {effect.iswc.map(iswc_link)}</h2>
+                    {effect.warnings.iter().map(|warning| view! { <p class="notice warning">{iswc_link(warning.iswc)} " " {label("mismatch", warning.reason)}</p> }).collect_view()}
                     <p>{t("their-iswcs-go-on-working")} " " {approvers(&effect.tasks_for)}</p>
                     <Post action="/merge">{fields}<button>{t("confirm-the-merge")}</button></Post>
                 </section>

@@ -28,7 +28,7 @@ async fn work(visit: Visit, Path(text): Path<String>) -> Reply {
     visit.page(work.original_title.clone(), |_| {
         let creators = work.creators.iter().map(|creator| {
             let others = anchor(link("/search", [("creator", creator.name_number.to_string())]), creator.name.clone());
-            cells![others, label("rolled", creator.role), code(creator.name_number), creator.affiliation.clone()]
+            cells![others, label("credit", creator.role), code(creator.name_number), creator.affiliation.clone()]
         });
         let rows = creators.collect();
         let details = public_facts(&work);
@@ -90,7 +90,7 @@ async fn agency_page(visit: Visit, iswc: Iswc) -> Reply {
         let parties = work.interested_parties.iter().map(|party| {
             cells![
                 party.name.clone(),
-                label("rolled", party.role),
+                label("credit", party.submitted_role),
                 code(party.name_number),
                 code(party.base_number),
                 party.affiliation.clone()

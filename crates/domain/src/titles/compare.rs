@@ -68,7 +68,8 @@ pub fn compare(a: &StandardTitle, b: &StandardTitle, threshold_percent: u8, deta
         return Verdict::Empty;
     }
     let similarity = similarity(a.text(), b.text());
-    if similarity < f64::from(threshold_percent) / 100.0 {
+    let least = if a.is_only_signs() || b.is_only_signs() { 1.0 } else { f64::from(threshold_percent) / 100.0 };
+    if similarity < least {
         return Verdict::TooDifferent(similarity);
     }
     if details_must_match && let Some(detail) = differing_detail(a, b) {

@@ -46,8 +46,9 @@ fn without_lookalikes(text: &str) -> String {
 
 /// Accents, Hebrew and Arabic vowel points, and invisible characters.
 fn is_optional_mark(c: char) -> bool {
-    matches!(c, '\u{300}'..='\u{36F}' | '\u{5B0}'..='\u{5BD}' | '\u{64B}'..='\u{652}' | '\u{640}' | '\u{AD}'
-        | '\u{200B}'..='\u{200F}' | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+    matches!(c, '\u{300}'..='\u{36F}' | '\u{5B0}'..='\u{5BD}' | '\u{64B}'..='\u{652}' | '\u{640}'
+        | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}')
+        || crate::text::is_invisible(c)
 }
 
 fn ascii_digit(c: char) -> Option<char> {
@@ -71,4 +72,9 @@ pub(super) fn is_letter_or_digit(c: char) -> bool {
 pub(super) fn is_unspaced_script(c: char) -> bool {
     matches!(c, '\u{E00}'..='\u{EFF}' | '\u{1000}'..='\u{109F}' | '\u{1780}'..='\u{17FF}' | '\u{3005}'..='\u{30FF}'
         | '\u{31F0}'..='\u{31FF}' | '\u{3400}'..='\u{9FFF}' | '\u{F900}'..='\u{FAFF}' | '\u{20000}'..='\u{3FFFF}')
+}
+
+/// The signs of a folded title that has no letter or digit, such as `+` or `...`.
+pub(super) fn only_signs(folded: &str) -> Option<String> {
+    (!folded.contains(is_letter_or_digit)).then(|| folded.split_whitespace().collect())
 }

@@ -5,6 +5,7 @@
 //! match (`compare`).
 
 mod compare;
+mod damage;
 mod fold;
 mod keys;
 mod numbers;
@@ -20,6 +21,7 @@ mod tokens;
 mod vocabulary;
 
 pub use compare::{Detail, Verdict, compare, similarity, similarity_at_least};
+pub use damage::damage;
 pub use search::{is_small_word, name_words, search_words};
 pub use settings::{IgnoredWords, KeptCharacters, Spellings, TitleRules};
 pub use standard::{SortKeys, StandardTitle};

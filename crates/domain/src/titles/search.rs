@@ -1,7 +1,7 @@
 //! The words by which titles and names are indexed and searched. They depend on no setting, so an index never goes
 //! stale.
 
-use super::fold::{fold, is_letter_or_digit, is_unspaced_script};
+use super::fold::{fold, is_letter_or_digit, is_unspaced_script, only_signs};
 use super::numbers::read_numbers;
 use super::reading::read_and;
 use super::standard::{stem, unify_z_and_part};
@@ -12,6 +12,9 @@ use crate::lists::distinct;
 /// A title's or a query's distinct words, in order: folded, lightly stemmed, and with numbers in digits.
 pub fn search_words(text: &str) -> Vec<String> {
     let folded = fold(text);
+    if let Some(signs) = only_signs(&folded).filter(|signs| !signs.is_empty()) {
+        return vec![signs];
+    }
     let (mut tokens, _) = tokenize(&folded);
     read_and(&mut tokens);
     read_numbers(&mut tokens);

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::fold::{fold, is_letter_or_digit};
+use super::damage::damage;
+use super::fold::{fold, is_letter_or_digit, only_signs};
 use super::numbers::spell;
 use super::reading::read;
 use super::settings::{IgnoredWords, TitleRules};
@@ -46,7 +47,13 @@ impl TitleRules {
     /// MD/06 to MD/13, after folding and after taking out the ignored words.
     pub fn standardize(&self, title: &str, ignored: &IgnoredWords) -> StandardTitle {
         let mut folded = fold(title);
+        if damage(title).is_some() || only_signs(&folded).is_some_and(|signs| is_placeholder(&signs)) {
+            return StandardTitle::default();
+        }
         let lost_words = ignored.remove_from(&mut folded);
+        if let Some(signs) = only_signs(&folded).filter(|_| !lost_words) {
+            return StandardTitle { text: signs, ..StandardTitle::default() };
+        }
         let (tokens, tail) = read(&folded, self);
         if lost_words && tokens.iter().all(|token| is_english_article(&token.word)) {
             return StandardTitle::default();
@@ -126,6 +133,11 @@ impl TitleRules {
     }
 }
 
+/// What people type when they have no title.
+fn is_placeholder(signs: &str) -> bool {
+    signs.contains('?') || signs.chars().all(|sign| matches!(sign, '-' | '_' | '*' | '#'))
+}
+
 fn end_word(text: &mut String) {
     if !text.is_empty() && !text.ends_with(' ') {
         text.push(' ');
@@ -158,6 +170,11 @@ impl StandardTitle {
     /// Nothing is left, so the title matches no other.
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
+    }
+
+    /// It has no word or number, so it matches only the same signs.
+    pub(super) fn is_only_signs(&self) -> bool {
+        self.terms.is_empty()
     }
 
     /// Both titles carry numbers, and not the same ones in the same order.

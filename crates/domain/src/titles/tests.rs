@@ -128,7 +128,7 @@ fn what_only_looks_like_an_article_or_number_sign_stays() {
 
 #[test]
 fn empty_and_ignored_titles_match_nothing() {
-    for title in ["", "???", "Unknown", "The Unknown", "…"] {
+    for title in ["", "???", "Unknown", "The Unknown", "***"] {
         assert_eq!(verdict(title, title), Verdict::Empty, "{title}");
     }
     assert_eq!(text("Harbour (unknown)"), "HARBOUR");
@@ -368,4 +368,32 @@ proptest! {
         let floor = f64::from(percent) / 100.0;
         prop_assert_eq!(similarity_at_least(&a, &b, floor), Some(similarity(&a, &b)).filter(|found| *found >= floor));
     }
+}
+
+#[test]
+fn titles_of_signs_match_only_the_same_signs_and_placeholders_match_nothing() {
+    assert_match(&[("+", "+"), ("...", "…"), ("( )", "()"), ("÷", " ÷ ")]);
+    let different = [("+", "×"), ("..........", "..........."), ("+", "Plus")];
+    let placeholders =
+        ["-", "___", "*", "#", "???", "!?", "#NAME?", "??? (Live)", "Unknown!"].map(|title| (title, title));
+    for (a, b) in different.into_iter().chain(placeholders) {
+        assert!(!verdict(a, b).matches(), "{a} and {b}");
+    }
+    assert_eq!(search_words("+"), ["+"]);
+}
+
+#[test]
+fn a_destroyed_title_is_told_from_an_odd_one() {
+    for title in ["#NAME?", " #¡VALOR! ", "#N/A", "Err:509", "Caf\u{FFFD}", "??? (Live)", "????? 2", "Song ?? Part"] {
+        assert!(damage(title).is_some(), "{title}");
+    }
+    for title in ["Why???", "???", "?", "#1", "#WINNING!", "Qui ?", "Name?"] {
+        assert_eq!(damage(title), None, "{title}");
+    }
+}
+
+#[test]
+fn invisible_characters_change_no_title_or_search() {
+    assert_match(&[("Har\u{2060}bour\u{A0}Lights\u{200B}", "Harbour Lights")]);
+    assert_eq!(search_words("\u{202A}Har\u{2060}bour"), search_words("Harbour"));
 }

@@ -1,5 +1,7 @@
 //! One line of an incoming file.
 
+use std::cmp::Ordering;
+
 use crate::fields::excerpt;
 use crate::file::Fault;
 
@@ -44,12 +46,42 @@ pub fn transaction_type(code: &str) -> Option<&'static str> {
     TYPES.iter().find(|(kind, level, _)| *kind == code && *level == Level::Transaction).map(|found| found.0)
 }
 
+/// Where the fields start that come after free text, counted from 1.
+fn fields_after_text(kind: &str) -> &'static [usize] {
+    match kind {
+        "CAR" | "CUR" | "CDR" | "CMQ" | "CIQ" | "MER" => &[120, 123, 143, 146, 157, 168, 188, 189, 209, 210],
+        "CTL" => &[120],
+        "PER" => &[70],
+        "HDR" => &[60],
+        _ => &[],
+    }
+}
+
+/// Many programs pad a field to its size in UTF-8 bytes, which moves every later field to the left.
+/// Trailing spaces may have been trimmed, so this goes first by where text resumes after padding.
+fn is_padded_by_bytes(kind: &str, full_length: usize, text: &str) -> bool {
+    let characters: Vec<u8> = text.chars().map(|character| if character == ' ' { b' ' } else { b'x' }).collect();
+    if characters.len() == full_length {
+        return false;
+    }
+    let fields_in_place = |units: &[u8]| {
+        let follows_padding =
+            |start: &&usize| matches!(units.get(**start - 3..**start), Some([b' ', b' ', b'!'..=u8::MAX]));
+        fields_after_text(kind).iter().filter(follows_padding).count()
+    };
+    match fields_in_place(text.as_bytes()).cmp(&fields_in_place(&characters)) {
+        Ordering::Equal => text.len() == full_length,
+        order => order == Ordering::Greater,
+    }
+}
+
 pub struct Record {
     pub line: u64,
     pub kind: &'static str,
     pub level: Level,
     text: String,
-    is_ascii: bool,
+    /// Whether its fields are counted in bytes. For ASCII that is the same as characters, and faster.
+    counts_bytes: bool,
 }
 
 impl Record {
@@ -65,7 +97,8 @@ impl Record {
         if text.contains('\0') {
             return Err(Fault::at(line, "the record holds a NUL character"));
         }
-        Ok(Self { line, kind, level, is_ascii: text.is_ascii(), text })
+        let counts_bytes = text.is_ascii() || is_padded_by_bytes(kind, length, &text);
+        Ok(Self { line, kind, level, counts_bytes, text })
     }
 
     pub fn size(&self) -> usize {
@@ -74,8 +107,8 @@ impl Record {
 
     /// The trimmed field, by characters from 1 as in the specification. What lies past the line's end is blank.
     pub fn field(&self, start: usize, size: usize) -> &str {
-        let offset = |characters: usize| match self.is_ascii {
-            true => characters.min(self.text.len()),
+        let offset = |characters: usize| match self.counts_bytes {
+            true => self.text.floor_char_boundary(characters),
             false => self.text.char_indices().nth(characters).map_or(self.text.len(), |(offset, _)| offset),
         };
         self.text[offset(start - 1)..offset(start - 1 + size)].trim()

@@ -7,6 +7,7 @@ use domain::codes::TitleType;
 use domain::ids::{AgencyCode, Iswc};
 use domain::lists::distinct;
 use domain::rejection::ErrorCode;
+use domain::requests::Title;
 use domain::views::{IswcMetadata, Notification};
 
 use super::writer::{Fields, Writer};
@@ -44,10 +45,9 @@ pub fn acknowledge(
     let is_query = matches!(echo.kind, "CMQ" | "CIQ");
     let work = outcome.works().first();
     let (title, iswc) = match work {
-        // An ACK has no field for a parent, so the answer to a query is the ISWC to use now.
-        Some(work) if is_query => (&work.original_title, work.overall_parent_iswc.unwrap_or(work.iswc).to_string()),
-        Some(work) if echo.title.is_empty() => (&work.original_title, work.iswc.to_string()),
-        Some(work) => (&echo.title, work.iswc.to_string()),
+        // An ACK has no field for a parent, so it gives the ISWC to use now.
+        Some(work) if is_query || echo.title.is_empty() => (&work.original_title, work.top().to_string()),
+        Some(work) => (&echo.title, work.top().to_string()),
         None => (&echo.title, echo.iswc.parse().map(|iswc: Iswc| iswc.to_string()).unwrap_or_default()),
     };
     let status = outcome.rejection().map_or(ACCEPTED, |_| REJECTED);
@@ -89,7 +89,7 @@ pub fn reject_file(
 pub fn notify(
     writer: &mut Writer<impl Write>,
     notice: &Notification,
-    work: Option<&IswcMetadata>,
+    work: &IswcMetadata,
     now: DateTime<Utc>,
 ) -> io::Result<()> {
     let status = TASK_STATUSES.iter().position(|status| Some(*status) == notice.workflow_status);
@@ -99,12 +99,11 @@ pub fn notify(
     let task = change.code(ACCEPTED, 2).number(notice.workflow_task_id.unwrap_or(0), 10);
     writer.transaction("CSN", task.number(status.unwrap_or(0), 1))?;
     // The recipient's submission is not on the work if it is on one merged into it, or went with a retired one.
-    let mut live = work.iter().flat_map(|work| &work.works);
+    let mut live = work.works.iter();
     if !live.any(|submission| submission.agency == notice.agency && submission.workcode == notice.workcode) {
         let own = cwi(notice.agency, &notice.workcode, notice.sourcedb, notice.preferred_iswc, notice.archived_iswc);
         writer.detail("CWI", own)?;
     }
-    let Some(work) = work else { return Ok(()) };
     submissions(writer, work)?;
     parties(writer, work)?;
     titles(writer, work)?;
@@ -118,16 +117,18 @@ pub fn notify(
 
 fn submissions(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<()> {
     work.works.iter().try_for_each(|one| {
-        writer.detail("CWI", cwi(one.agency, &one.workcode, one.sourcedb, one.iswc, one.archived_iswc))
+        writer.detail("CWI", cwi(one.agency, &one.workcode, one.sourcedb, work.top(), one.archived_iswc))
     })
 }
 
 fn titles(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<()> {
-    let others = work.other_titles.iter().map(|title| (&title.title, title.kind));
-    for (title, kind) in [(&work.original_title, TitleType::Original)].into_iter().chain(others) {
+    let original = Title::new(&work.original_title, TitleType::Original);
+    for Title { title, kind, language } in [&original].into_iter().chain(&work.other_titles) {
         writer.detail("CTL", Fields::default().text(title, 100).code(kind.code(), 2))?;
-        if !title.is_ascii() {
-            writer.detail("NAT", Fields::default().code(kind.code(), 2).code("", 2).unicode(title, 100))?;
+        let language = language.as_deref().filter(|code| code.len() == 2);
+        if !title.is_ascii() || language.is_some() {
+            let fields = Fields::default().code(kind.code(), 2).optional(language, 2);
+            writer.detail("NAT", fields.unicode(title, 100))?;
         }
     }
     Ok(())
@@ -136,7 +137,7 @@ fn titles(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<()
 fn parties(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<()> {
     work.interested_parties.iter().try_for_each(|party| {
         let numbers = Fields::default().number(party.name_number.digits(), 11).optional(Some(party.base_number), 13);
-        writer.detail("CIP", numbers.code(party.role.code(), 2))
+        writer.detail("CIP", numbers.code(party.submitted_role.in_cwr().code(), 2))
     })
 }
 

@@ -123,7 +123,8 @@ impl Records {
             return Err(Rejection::generic(message).at(format!("{}[0]", list_of(stray.kind))));
         }
         // A query's own agency field says whose work code it names, which need not be the asker's.
-        let (agency, sourcedb) = (header.sender.to_string(), Digits::of(header.sender));
+        let agency = header.sender.to_string();
+        let named_agency = filled(head.agency.trim_start_matches('0')).map(|_| head.agency.clone());
         Ok(match head.kind {
             "CAR" => Request::Add(self.submission(head)?),
             "CUR" => Request::Update(self.submission(head)?),
@@ -134,22 +135,31 @@ impl Records {
                 sourcedb: Digits::of(&head.sourcedb),
                 reason_code: self.head.field(210, 25).to_owned(),
             }),
-            "MER" => Request::Merge { sourcedb: Digits::of(&head.sourcedb), merge: self.merge(head)? },
+            "MER" => Request::Merge {
+                sourcedb: Digits::of(&head.sourcedb),
+                workcode: filled(&head.workcode),
+                merge: self.merge(head)?,
+            },
             "CMQ" => {
                 let iswc = filled(&head.iswc).ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
-                Request::Search { agency, sourcedb, search: Search::Iswc(iswc) }
+                let searches = vec![Search::Iswc(iswc)];
+                Request::Identify { agency, named_agency, searches, if_none_found: ErrorCode::PreferredIswcUnknown }
             }
-            "CIQ" => Request::Identify { searches: self.searches(head, &agency)?, agency, sourcedb },
-            _ => Request::Decide { agency, sourcedb, decision: self.decision()? },
+            "CIQ" => {
+                let searches = self.searches(head, named_agency.as_ref().unwrap_or(&agency))?;
+                Request::Identify { agency, named_agency, searches, if_none_found: ErrorCode::NoMatch }
+            }
+            _ => Request::Decide { agency, sourcedb: None, decision: self.decision()? },
         })
     }
 
     fn other_titles(&self) -> Result<Vec<Title>, Rejection> {
-        let read = |(index, record)| {
+        let read = |(index, record): (usize, &Record)| {
             let (title, kind) = title_fields(record);
             let field = format!("otherTitles[{index}].type");
             let kind = fields::code(kind, ErrorCode::TitleTypeInvalid.at(&field))?;
-            Ok(Title { title: title.to_owned(), kind: kind.ok_or_else(|| ErrorCode::TitleTypeRequired.at(field))? })
+            let title = Title::new(title, kind.ok_or_else(|| ErrorCode::TitleTypeRequired.at(field))?);
+            Ok(Title { language: filled(record.field(22, 2)).filter(|_| record.kind == "NAT"), ..title })
         };
         self.list("otherTitles").enumerate().map(read).collect()
     }
@@ -217,14 +227,13 @@ impl Records {
     }
 
     /// A title without creators is not tried: it would answer with anyone's work of that name.
-    fn searches(&self, head: &Echo, sender: &str) -> Result<Vec<Search>, Rejection> {
+    fn searches(&self, head: &Echo, agency: &str) -> Result<Vec<Search>, Rejection> {
         let mut searches = Vec::new();
         if let Some(work_code) = filled(&head.workcode) {
-            let agency = filled(head.agency.trim_start_matches('0')).map_or(sender, |_| &head.agency).to_owned();
-            searches.push(Search::WorkCode(AgencyWorkCode { agency, work_code }));
+            searches.push(Search::WorkCode(AgencyWorkCode { agency: agency.to_owned(), work_code }));
         }
         searches.extend([&head.iswc, self.head.field(157, 11)].into_iter().filter_map(filled).map(Search::Iswc));
-        let original = filled(&head.title).map(|title| Title { title, kind: TitleType::Original });
+        let original = filled(&head.title).map(|title| Title::new(title, TitleType::Original));
         let titles = original.into_iter().chain(self.other_titles()?);
         let titles: Vec<_> = titles.map(|title| TitleQuery { title: title.title, kind: Some(title.kind) }).collect();
         let interested_parties = self.creators()?;

@@ -50,7 +50,7 @@ impl PublisherAcknowledgement {
         let submissions = work.iter().flat_map(|work| &work.works);
         Self {
             receipt,
-            preferred_iswc: work.map(|work| work.overall_parent_iswc.unwrap_or(work.iswc)),
+            preferred_iswc: work.map(IswcMetadata::top),
             workcode,
             original_title: work.map_or(title, |work| work.original_title.clone()),
             other_titles: work.map(|work| work.other_titles.clone()).unwrap_or_default(),

@@ -111,7 +111,7 @@ pub struct PublisherSubmission {
 
 /// Two letters, three letters or digits, and seven digits. The hyphens of the printed form are dropped.
 fn isrc((index, text): (usize, &String)) -> Result<String, Rejection> {
-    let code = text.replace(['-', ' '], "").to_ascii_uppercase();
+    let code = domain::text::as_seen(text).replace(['-', ' '], "").to_ascii_uppercase();
     let fits = |(place, byte): (usize, u8)| match place {
         0..2 => byte.is_ascii_uppercase(),
         2..5 => byte.is_ascii_alphanumeric(),

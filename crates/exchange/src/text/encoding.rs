@@ -2,8 +2,9 @@
 
 use std::io::{self, BufRead, Read};
 
-use chardetng::EncodingDetector;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::unreadable::{another_code_page, mac_roman, not_text};
 
 const CHUNK: usize = 64 * 1024;
 
@@ -14,6 +15,9 @@ pub fn decode(input: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead +
     let mut text =
         Decoded { input, raw: Vec::new(), ended: false, decoder: None, text: Vec::new(), at: 0, fault: None };
     text.top_up()?;
+    if let Some(what) = not_text(&text.raw) {
+        return Err(invalid(what));
+    }
     if text.raw.starts_with(b"\xFF\xFE\0\0") || text.raw.starts_with(b"\0\0\xFE\xFF") {
         return Err(invalid("the text is UTF-32: save it as UTF-8"));
     }
@@ -39,17 +43,6 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 fn telltale_utf8(bytes: &[u8]) -> Option<usize> {
     memchr::memchr2_iter(0xC3, 0xE2, bytes)
         .find(|at| matches!(bytes[*at..], [0xC3, 0xA1..=0xBA | 0xBC..=0xBF, ..] | [0xE2, 0x80, 0x90..=0xA6, ..]))
-}
-
-/// Where text in a code page for another script starts. Only such text has whole words outside ASCII.
-fn another_script(bytes: &[u8]) -> Option<usize> {
-    let unassigned = bytes.iter().position(|byte| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D));
-    unassigned.or_else(|| {
-        let word = bytes.windows(4).position(|run| run.iter().all(|byte| !byte.is_ascii() && *byte != 0xA0))?;
-        let mut detector = EncodingDetector::new();
-        detector.feed(bytes, false);
-        (detector.guess(None, false) != WINDOWS_1252).then_some(word)
-    })
 }
 
 /// Chooses by the bytes from the first one outside ASCII onwards.
@@ -85,8 +78,10 @@ impl<R: Read> Decoded<R> {
         self.text.clear();
         self.at = 0;
         let ascii = Encoding::ascii_valid_up_to(&self.raw);
-        if self.decoder.is_none() && ascii > 0 {
-            self.text.extend(self.raw.drain(..ascii));
+        // The letter before the first accent helps to tell the encoding, so it waits with that.
+        let settled = if self.ended && ascii == self.raw.len() { ascii } else { ascii.saturating_sub(1) };
+        if self.decoder.is_none() && settled > 0 {
+            self.text.extend(self.raw.drain(..settled));
             return Ok(());
         }
         let decoder = self
@@ -94,8 +89,9 @@ impl<R: Read> Decoded<R> {
             .get_or_insert_with(|| eight_bit_encoding(&self.raw, self.ended).new_decoder_without_bom_handling());
         if decoder.encoding() == WINDOWS_1252 && ascii < self.raw.len() {
             let mixed = telltale_utf8(&self.raw).map(|at| (at, "the text mixes Windows-1252 and UTF-8"));
-            let foreign = || Some((another_script(&self.raw)?, "the text is not UTF-8, UTF-16 or Windows-1252"));
-            if let Some((at, cause)) = mixed.or_else(foreign) {
+            let mac = || Some((mac_roman(&self.raw)?, "the text is Mac Roman"));
+            let foreign = || Some((another_code_page(&self.raw)?, "the text is not UTF-8, UTF-16 or Windows-1252"));
+            if let Some((at, cause)) = mixed.or_else(mac).or_else(foreign) {
                 self.raw.truncate(at);
                 self.fault = Some(format!("{cause}: save it as UTF-8"));
             }

@@ -3,6 +3,7 @@
 pub(crate) mod cells;
 mod encoding;
 mod lines;
+mod unreadable;
 
 pub use encoding::decode;
 pub use lines::Lines;

@@ -23,7 +23,7 @@ fn each_transaction_type_becomes_its_request() {
     assert!(matches!(&requests[0], Request::Update(work) if work.preferred_iswc.as_deref() == Some(ISWC)));
     assert!(matches!(&requests[1], Request::Delete(deletion) if deletion.reason_code == "DUPLICATE"));
     assert!(matches!(&requests[2], Request::Merge { merge, .. } if merge.iswcs == ["T5000000015"]));
-    assert!(matches!(&requests[3], Request::Search { search: Search::Iswc(iswc), .. } if iswc == ISWC));
+    assert!(matches!(&requests[3], Request::Identify { searches, .. } if *searches == [Search::Iswc(ISWC.into())]));
     let Request::Identify { searches, .. } = &requests[4] else { panic!() };
     let [Search::WorkCode(_), Search::Iswc(_), Search::Title(query)] = &searches[..] else { panic!() };
     assert_eq!(query.interested_parties.len(), 1);
@@ -114,5 +114,48 @@ fn a_notification_carries_the_task_and_the_recipients_work_code() {
     let records = edi_records(&file);
     assert_eq!(kinds(&records), "HDR GRH CSN CWI CWI CIP CIP CTL CTL DER INS PER MER GRT TRL");
     assert_eq!(records[2][149..], format!("128{:20}128{ISWC}20260304FA00000000770", "Mine"));
-    assert_eq!(kinds(&edi_records(&notification_file(NotificationFormat::Edi, None))), "HDR GRH CSN CWI GRT TRL");
+    assert_eq!(
+        kinds(&edi_records(&notification_file(NotificationFormat::Edi, None))),
+        "HDR GRH CSN CWI CIP CIP CTL GRT TRL"
+    );
+}
+
+#[test]
+fn records_padded_by_bytes_are_read_like_those_padded_by_characters() {
+    let records = |title: &str, pad: fn(&str, usize) -> String| {
+        vec![
+            format!("CAR{}128{}128{:64}", pad(title, 100), pad("Nº1", 20), ""),
+            format!("CTL{}AT", pad(title, 100)),
+            format!("PER{}{}", pad("BJÖRK", 50), pad("GUÐMUNDSDÓTTIR", 50)),
+            cip(WRITER, "C"),
+        ]
+    };
+    let by_characters = |text: &str, size| format!("{text:size$}");
+    let by_bytes = |text: &str, size| format!("{text}{}", " ".repeat(size - text.len()));
+    for accents in 0..45 {
+        let title = format!("J{}GA", "Ó".repeat(accents));
+        let expected = File::new(edi_file(&[records(&title, by_characters)])).requests();
+        let [Request::Add(work)] = &expected[..] else { panic!() };
+        assert_eq!((&*work.workcode, &*work.performers[0].last_name), ("Nº1", "GUÐMUNDSDÓTTIR"));
+        for pad in [by_characters, by_bytes] {
+            let whole = edi_file(&[records(&title, pad)]);
+            let trimmed = Vec::from_iter(whole.lines().map(str::trim_end)).join("\n");
+            assert_eq!(File::new(whole).requests(), expected, "{title}");
+            assert_eq!(File::new(trimmed).requests(), expected, "{title}, trimmed");
+        }
+    }
+}
+
+#[test]
+fn a_reply_has_input_roles_languages_and_the_iswc_that_stands() {
+    let nat = "NATATgaAn Bád".to_owned();
+    let file = File::new(edi_file(&[vec![head("CUR", "A", "W1", ISWC), nat], vec![head("CMQ", "", "", ISWC)]]));
+    let Request::Update(sent) = file.requests().remove(0) else { panic!() };
+    let mut merged = work("A");
+    merged.other_titles = sent.other_titles;
+    merged.overall_parent_iswc = "T5000000026".parse().ok();
+    merged.interested_parties[0].submitted_role = domain::codes::Role::TextArranger;
+    let reply = file.reply(&merged);
+    assert!(!reply.contains(ISWC) && reply.matches("T5000000026").count() == 4, "{reply}");
+    assert!(reply.contains("ATGAAn Bád") && reply.contains("I-990000001-0TR"), "{reply}");
 }

@@ -41,7 +41,7 @@ prop_compose! {
             sourcedb: Digits::of(128),
             workcode,
             original_title,
-            other_titles: titles.into_iter().map(|title| Title { title, kind: TitleType::Alternative }).collect(),
+            other_titles: titles.into_iter().map(|title| Title::new(title, TitleType::Alternative)).collect(),
             interested_parties: parties.into_iter().map(party).collect(),
             disambiguation: reason.is_some(),
             disambiguation_reason: reason,

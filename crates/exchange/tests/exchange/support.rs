@@ -79,7 +79,7 @@ impl File {
 pub fn work(title: &str) -> IswcMetadata {
     let party = |name: &str, number: i64, role: &str| {
         json!({ "name": name, "lastName": name, "nameNumber": number, "baseNumber": "I-990000001-0", "role": role,
-                "legalEntityType": "N", "affiliation": "HOME SOCIETY", "isAuthoritative": true })
+                "submittedRole": role,                "legalEntityType": "N", "affiliation": "HOME SOCIETY", "isAuthoritative": true })
     };
     let parties = json!([party("WRITER", WRITER, "C"), party("DEMO MUSIC", PUBLISHER, "E")]);
     let submission = json!({
@@ -108,7 +108,9 @@ pub fn notification_file(format: NotificationFormat, work: Option<IswcMetadata>)
     .unwrap();
     let mut out = Vec::new();
     let mut writer = NotificationWriter::new(format, notification.agency, now(), &mut out).unwrap();
-    writer.write(notification, work).unwrap();
+    let retired =
+        || IswcMetadata { works: Vec::new(), other_titles: Vec::new(), linked_iswc: Vec::new(), ..self::work("Gone") };
+    writer.write(notification, work.unwrap_or_else(retired)).unwrap();
     writer.finish().unwrap();
     String::from_utf8(out).unwrap()
 }

@@ -46,3 +46,23 @@ fn lines_end_in_any_way() {
 fn a_line_over_the_limit_is_refused() {
     assert_eq!(lines(format!("a\n{}", "b".repeat(SIZE_LIMIT + 1))).unwrap_err().line, 2);
 }
+
+#[test]
+fn mac_roman_is_refused_by_name_and_windows_punctuation_is_not() {
+    for text in ["Björk", "BJÖRK", "Café", "Fauré, Gabriel", "España", "Für Elise", "Canción", "Mädchen", "Après"]
+    {
+        let refusal = lines(encoding_rs::MACINTOSH.encode(text).0).unwrap_err();
+        assert!(refusal.cause.contains("Mac Roman"), "{text}: {refusal:?}");
+    }
+    for text in
+        ["Don’t…wait", "Paris–Roubaix", "Dušan, Miloš", "Cœur “brisé”", "BJöRK", "Živé – 5 €", "¿Qué? Col·lecció"]
+    {
+        assert_eq!(lines(encoding_rs::WINDOWS_1252.encode(text).0).unwrap(), [text]);
+    }
+}
+
+#[test]
+fn gzip_is_called_gzip() {
+    let refusal = decode(Cursor::new(b"\x1F\x8B\x08\0")).err().unwrap();
+    assert!(refusal.to_string().contains("gzip"));
+}

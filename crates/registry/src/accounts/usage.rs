@@ -1,7 +1,9 @@
 //! Monthly usage. Servers draw it in blocks and hand back what they did not use, so most requests write nothing.
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate, Utc};
+use sqlx::types::Json;
 
+use super::keys::Holder;
 use crate::{Registry, Result};
 
 impl Registry {
@@ -26,6 +28,26 @@ impl Registry {
             .await?;
         transaction.commit().await?;
         Ok((granted, used + granted))
+    }
+
+    /// Charges the queries in a file to the third party's keys, and returns how many their quotas cover.
+    /// One that has no key has no plan, and so no quota.
+    pub(crate) async fn charge_third_party(&self, party_id: &str, queries: usize) -> Result<usize> {
+        let keys = sqlx::query!(
+            r#"SELECT coalesce(replaces, id) AS "account!", per_month
+               FROM api_keys JOIN plans ON plans.name = plan
+               WHERE holder = $1 AND (expires_at IS NULL OR expires_at > now())
+               ORDER BY id DESC"#,
+            Json(Holder::ThirdParty(party_id.into())) as _
+        );
+        let keys = keys.fetch_all(&self.pool).await?;
+        let month = Utc::now().date_naive().with_day(1).unwrap_or_default();
+        let mut covered = if keys.is_empty() { queries } else { 0 };
+        for key in keys {
+            let (granted, _) = self.draw_usage(key.account, month, (queries - covered) as i64, key.per_month).await?;
+            covered += granted as usize;
+        }
+        Ok(covered)
     }
 
     pub async fn return_usage(&self, account: i64, month: NaiveDate, unused: i64) -> Result<()> {

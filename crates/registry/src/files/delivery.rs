@@ -82,11 +82,11 @@ impl Registry {
 }
 
 impl Delivery<'_> {
-    /// Hands the next undelivered notifications to `write`, each with its work unless that has been retired.
+    /// Hands the next undelivered notifications to `write`, each with its work, which may be retired.
     /// Returns whether there were any.
     pub async fn write_next(
         &mut self,
-        mut write: impl FnMut(Notification, Option<IswcMetadata>) -> std::io::Result<()>,
+        mut write: impl FnMut(Notification, IswcMetadata) -> std::io::Result<()>,
     ) -> Result<bool> {
         allow_pauses(&mut self.transaction, Duration::from_secs(60)).await?;
         let notifications = self.registry.notifications(self.actor, self.agency, self.cursor, 500).await?;
@@ -94,8 +94,7 @@ impl Delivery<'_> {
         let add_seeds = |notification: &Notification, seeds: &mut Seeds| seeds.iswcs.push(notification.preferred_iswc);
         let mut reader = self.registry.reader(self.actor).await?;
         let written = reader.visit_each(&notifications, add_seeds, |view, notification| {
-            let work = view.catalogue.preferred(notification.preferred_iswc).map(|work| view.metadata(work.iswc));
-            Ok(write(notification.clone(), work)?)
+            Ok(write(notification.clone(), view.metadata(notification.preferred_iswc))?)
         });
         written.await.map(|()| !notifications.is_empty())
     }

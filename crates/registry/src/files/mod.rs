@@ -2,15 +2,20 @@
 
 mod accounts;
 mod delivery;
+mod entry;
 mod folders;
 mod mailbox;
+mod outcomes;
 mod queue;
+mod repeats;
 mod run;
+mod searches;
 mod storage;
 
 pub use accounts::{Credential, FileAccount, NewFileAccount, SignedIn};
 pub use delivery::Delivery;
+pub use entry::Entry;
 pub use mailbox::Mailbox;
+pub use outcomes::Refusal;
 pub use queue::{Claimed, Ending};
-pub use run::{Entry, Refusal};
 pub use storage::{FileState, NewFile, Purpose, StoredFile};

@@ -9,7 +9,8 @@ use sqlx::PgConnection;
 use super::storage::{describe, insert};
 use super::{FileState, Mailbox, NewFile, Purpose, StoredFile};
 use crate::locks::{self, Class};
-use crate::store::excerpt;
+use crate::session::allow_long_statements;
+use crate::store::{Rehearsal, excerpt};
 use crate::{Actor, Error, Registry, Result};
 
 /// A queued file that this worker has leased.
@@ -20,6 +21,12 @@ pub struct Claimed {
     pub failures: i32,
     /// The sender's earlier files with the same bytes.
     pub(super) repeats: Vec<i64>,
+}
+
+impl Claimed {
+    pub(super) fn rehearsal(&self) -> Option<Rehearsal> {
+        (self.file.purpose == Purpose::Check).then_some(Rehearsal { file_id: self.file.id })
+    }
 }
 
 /// Names a file for the time at which it is stored.
@@ -116,6 +123,10 @@ impl Registry {
             ending.message.map(|message| excerpt(&message, 100_000))
         );
         let Some(folder) = ended.fetch_optional(&mut *transaction).await? else { return Ok(()) };
+        if let Some(rehearsal) = claimed.rehearsal() {
+            allow_long_statements(&mut transaction).await?;
+            rehearsal.forget(&mut transaction).await?;
+        }
         if let Some((content, name_at)) = ending.acknowledgement {
             let folder = folder.and_then(|folder| Some(format!("{}out", folder.strip_suffix("in")?)));
             let name = free_name(&mut transaction, &file.mailbox, folder.as_deref(), name_at).await?;

@@ -23,7 +23,7 @@ const INTERESTS: Definition = (
         ("iswc", "'T' || lpad(w.iswc::text, 10, '0')"),
         ("title", "title_of(core, w.submissions)"),
         ("creators", "(SELECT string_agg(concat_ws(' ', (SELECT concat_ws(' ', last_name, nullif(first_name, '')) FROM party_names
-            WHERE name_number = (c ->> 'nameNumber')::bigint LIMIT 1), lpad(c ->> 'nameNumber', 11, '0'), c ->> 'role'), '; ')
+            WHERE name_number = (c ->> 'nameNumber')::bigint LIMIT 1), lpad(c ->> 'nameNumber', 11, '0'), c ->> 'submittedRole'), '; ')
             FROM creators_of(core, w.submissions) c)"),
         ("allocated-by", "lpad(w.agency::text, 3, '0')"),
         ("work-codes", "(SELECT string_agg(lpad(agency::text, 3, '0') || ' ' || workcode, '; ' ORDER BY id) FROM submissions
@@ -67,6 +67,7 @@ const TECHNICAL_REJECTIONS: Definition = (
         ("work-code", "workcode"),
         ("code", "rejection ->> 'code'"),
         ("message", "concat_ws(': ', rejection ->> 'message', rejection ->> 'detail')"),
+        ("#percent-of-requests", "round(100.0 * count(*) OVER () / (SELECT total FROM requests), 2)"),
     ],
     "FROM refusals WHERE is_technical AND ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1 ORDER BY at, id",
 );
@@ -78,6 +79,7 @@ const BUSINESS_REJECTIONS: Definition = (
         ("#rejected", "count(*)"),
         ("#work-codes-affected", "count(DISTINCT (agency, workcode))"),
         ("latest", "max(at)::date"),
+        ("#percent-of-requests", "round(100.0 * count(*) / (SELECT total FROM requests), 2)"),
     ],
     "FROM refusals WHERE NOT is_technical AND ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
      GROUP BY rejection ->> 'code' ORDER BY count(*) DESC, rejection ->> 'code'",
@@ -129,6 +131,14 @@ const ALLOCATED: &str = "
     WHERE ($1 IS NULL OR agency = $1) AND at >= least($2 - 366, $2 - ($3 - $2 + 1)) AND at < $3 + 1
         AND change ->> 'kind' IN ('Added', 'Split') AND change -> 'before' IS NULL GROUP BY 1";
 
+/// What a rejection's ratio is taken of: the changes and resolutions that were asked for, whether made or refused.
+const REQUESTS: &str = "
+    SELECT (SELECT count(*) FROM refusals WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1)
+         + (SELECT count(*) FROM history WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
+                AND is_subject AND channel <> 'Job' AND change ->> 'kind' NOT IN ('Imported', 'Undone'))
+         + (SELECT count(*) FROM publisher_requests WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
+                AND is_resolution) AS total";
+
 const RESOLUTIONS: Definition = (
     &[
         ("time", "to_char(at, 'YYYY-MM-DD HH24:MI:SS')"),
@@ -170,6 +180,7 @@ impl Report {
     pub(super) fn sql(self) -> String {
         let (columns, rest) = self.definition();
         let cells: Vec<String> = columns.iter().map(|(_, expression)| format!("({expression})::text")).collect();
-        format!("WITH allocated AS ({ALLOCATED}) SELECT ARRAY[{}] {rest} LIMIT $5", cells.join(", "))
+        let cells = cells.join(", ");
+        format!("WITH allocated AS ({ALLOCATED}), requests AS ({REQUESTS}) SELECT ARRAY[{cells}] {rest} LIMIT $5")
     }
 }

@@ -8,7 +8,7 @@ use domain::transactions::Search;
 use domain::validation::work_code;
 use domain::views::IswcMetadata;
 
-use super::question::Asker;
+use super::question::{Asker, Question};
 use crate::store::{Reader, Seeds, View};
 use crate::{Actor, Error, Page, Result};
 
@@ -26,18 +26,18 @@ pub(crate) enum Strictness {
     Complete,
 }
 
-enum Target<'a> {
+enum Target {
     /// Preferred or archived.
     Iswc(Iswc),
-    WorkCode(AgencyCode, &'a str),
+    WorkCode(AgencyCode, String),
 }
 
-impl Target<'_> {
+impl Target {
     fn add_to(&self, seeds: &mut Seeds) {
         seeds.skips_deleted = true;
         match self {
             Self::Iswc(iswc) => seeds.iswcs.push(*iswc),
-            Self::WorkCode(agency, code) => seeds.work_codes.push((*agency, (*code).to_owned())),
+            Self::WorkCode(agency, code) => seeds.work_codes.push((*agency, code.clone())),
         }
     }
 
@@ -73,7 +73,7 @@ impl Reader {
                 return Err(Error::invalid("pageLength", message));
             }
         }
-        let add_work = |view: &View, (position, target): &(usize, Target<'_>)| {
+        let add_work = |view: &View, (position, target): &(usize, Target)| {
             if let Ok(works) = &mut answers[*position] {
                 works.extend(target.work_in(view).map(&mut show));
             }
@@ -86,12 +86,7 @@ impl Reader {
         Ok(answers)
     }
 
-    async fn targets<'s>(
-        &mut self,
-        search: &'s Search,
-        asker: Asker,
-        strictness: Strictness,
-    ) -> Result<Vec<Target<'s>>> {
+    async fn targets(&mut self, search: &Search, asker: Asker, strictness: Strictness) -> Result<Vec<Target>> {
         let rules = &self.view.rules;
         match search {
             Search::Iswc(text) => Ok(vec![Target::Iswc(rules.iswc("iswc", text)?)]),
@@ -108,11 +103,22 @@ impl Reader {
     }
 
     async fn works_by_title(&mut self, query: &WorkQuery, asker: Asker, strictness: Strictness) -> Result<Vec<Iswc>> {
-        let Some(question) = self.read_question(query, asker).await? else { return Ok(Vec::new()) };
+        let Some(mut question) = self.read_question(query, asker).await? else { return Ok(Vec::new()) };
+        let has_a_likely_publisher = question.names_a_company_and_a_person(&self.view.directory);
+        let works = self.works_for(&question, strictness).await?;
+        if !(works.is_empty() && has_a_likely_publisher) {
+            return Ok(works);
+        }
+        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
+        question.leave_out_companies(&self.view.directory);
+        self.works_for(&question, strictness).await
+    }
+
+    async fn works_for(&mut self, question: &Question<'_>, strictness: Strictness) -> Result<Vec<Iswc>> {
         match strictness {
-            Strictness::Forgiving(page) => self.list(&question, page).await,
-            Strictness::Matching => self.only_match(&question).await.map(Vec::from_iter),
-            Strictness::Complete => self.only_complete_work(&question).await.map(Vec::from_iter),
+            Strictness::Forgiving(page) => self.list(question, page).await,
+            Strictness::Matching => self.only_match(question).await.map(Vec::from_iter),
+            Strictness::Complete => self.only_complete_work(question).await.map(Vec::from_iter),
         }
     }
 }

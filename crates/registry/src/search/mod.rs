@@ -55,7 +55,7 @@ impl Registry {
         workcode: &str,
     ) -> Result<Option<SubmissionRequest>> {
         actor.see_everything()?;
-        let (mut reader, workcode) = (self.reader(actor).await?, work_code(workcode)?);
+        let (mut reader, workcode) = (self.reader(actor).await?, &work_code(workcode)?);
         reader.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;
         let found = reader.view.catalogue.live_by_work_code(agency, workcode);
         Ok(found.map(|(work, submission)| domain::presentation::request(work.iswc, submission)))

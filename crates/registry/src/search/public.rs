@@ -1,6 +1,6 @@
 //! Works as anyone may see them. These types cannot hold base numbers, publishers or history.
 
-use domain::codes::RolledRole;
+use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use domain::lists::distinct;
 use domain::requests::{Performer, Title};
@@ -13,7 +13,8 @@ use crate::{Actor, Page, Registry, Result};
 pub struct PublicCreator {
     pub name: String,
     pub name_number: NameNumber,
-    pub role: RolledRole,
+    /// As it was sent.
+    pub role: Role,
     pub affiliation: Option<String>,
 }
 
@@ -42,7 +43,7 @@ impl From<IswcMetadata> for PublicWork {
                 .map(|party| PublicCreator {
                     name: party.name,
                     name_number: party.name_number,
-                    role: party.role,
+                    role: party.submitted_role,
                     affiliation: party.affiliation,
                 })
                 .collect(),

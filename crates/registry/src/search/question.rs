@@ -1,8 +1,9 @@
 //! A search by titles and creators, once it has been checked and its parties have been looked up.
 
-use domain::codes::{Role, TitleType};
+use domain::codes::{EntityType, Role, TitleType};
 use domain::ids::{BaseNumber, NameNumber};
 use domain::limits::{self, check_count, check_text};
+use domain::parties::Directory;
 use domain::requests::{PartyQuery, WorkQuery};
 use domain::titles::name_words;
 use domain::validation::filled;
@@ -118,7 +119,25 @@ impl Reader {
     }
 }
 
+impl Creator {
+    /// A company can be a creator, but one that is given without a role is more often the work's publisher.
+    fn is_a_company_without_a_role(&self, directory: &Directory) -> bool {
+        let Self::Number(number, None) = self else { return false };
+        let mut bearers = directory.name(*number).into_iter().flat_map(|name| &name.bearers);
+        bearers.any(|bearer| bearer.entity_type == EntityType::Company)
+    }
+}
+
 impl Question<'_> {
+    pub fn names_a_company_and_a_person(&self, directory: &Directory) -> bool {
+        let companies = self.creators.iter().filter(|creator| creator.is_a_company_without_a_role(directory));
+        (1..self.creators.len()).contains(&companies.count())
+    }
+
+    pub fn leave_out_companies(&mut self, directory: &Directory) {
+        self.creators.retain(|creator| !creator.is_a_company_without_a_role(directory));
+    }
+
     pub fn name_numbers(&self) -> Vec<NameNumber> {
         let number = |creator: &Creator| if let Creator::Number(number, _) = creator { Some(*number) } else { None };
         self.creators.iter().filter_map(number).collect()

@@ -13,7 +13,7 @@ use domain::record::Record;
 use domain::rejection::ErrorCode;
 use domain::requests::{Digits, PartyRequest, Title};
 use domain::settings::Source;
-use domain::titles::similarity_at_least;
+use domain::titles::{damage, similarity_at_least};
 use domain::validation::Draft;
 use futures::TryStreamExt;
 
@@ -33,6 +33,9 @@ fn only(works: Vec<Iswc>) -> Result<Option<Iswc>> {
 fn require_title_and_creator(question: &Question<'_>) -> Result<()> {
     if question.titles.is_empty() {
         return Err(ErrorCode::TitleRequired.at("titles").into());
+    }
+    if let Some(how) = question.titles.iter().find_map(|(title, _)| damage(title)) {
+        return Err(ErrorCode::TitleRequired.at("titles").because(how).into());
     }
     if question.creators.is_empty() {
         return Err(ErrorCode::PartyRequired.at("interestedParties").into());

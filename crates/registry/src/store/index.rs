@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use domain::eligibility::brought_up_to_date;
 use domain::ids::Iswc;
 use domain::index_keys::{self, MatchKey, SearchTerms};
-use domain::parties::Directory;
-use domain::record::{Billing, Credit, without_repeats};
 use domain::settings::Settings;
 use domain::work::Work;
 use sqlx::PgConnection;
@@ -108,27 +107,12 @@ impl IndexRows {
     }
 }
 
-/// Gives each credit its party's present base number, and its role under the present roll-up.
-fn refreshed(credits: &[Credit], directory: &Directory, settings: &Settings) -> Vec<Credit> {
-    without_repeats(credits.iter().map(|credit| {
-        let name = directory.name(credit.name_number).filter(|name| !name.is_group || credit.billing == Billing::Group);
-        let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
-        let role =
-            settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
-        Credit {
-            base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
-            role: role.unwrap_or(credit.role),
-            ..*credit
-        }
-    }))
-}
-
 impl View {
     fn refresh(&mut self, iswc: Iswc) {
         let mut work = self.catalogue[iswc].clone();
         let lists = work.submissions.iter_mut().map(|submission| &mut submission.record.parties);
         for credits in lists.chain([&mut work.core.creators]) {
-            *credits = refreshed(credits, &self.directory, &self.rules.settings);
+            *credits = brought_up_to_date(credits, &self.directory, &self.rules.settings);
         }
         if work != self.catalogue[iswc] {
             *self.catalogue.edit(iswc) = work;
@@ -152,7 +136,7 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
     locks::stop_writers(connection).await?;
     let mut view = View::new(Arc::new(Reference::load(connection).await?));
     if only.is_none() {
-        sqlx::query!("WITH keys AS (DELETE FROM match_keys) DELETE FROM search_terms")
+        sqlx::query!("WITH keys AS (DELETE FROM match_keys WHERE rehearsed_by IS NULL) DELETE FROM search_terms")
             .execute(&mut *connection)
             .await?;
     }

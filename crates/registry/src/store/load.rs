@@ -14,6 +14,7 @@ use domain::views::IswcMetadata;
 use sqlx::PgConnection;
 
 use super::portions::{Portions, room_for};
+use super::rehearsal::Rehearsal;
 use super::trees::{Seeds, StoredWork, read_lone_works, read_trees};
 use crate::parties::load_names;
 use crate::reference::Reference;
@@ -31,6 +32,8 @@ pub(crate) struct View {
     pub(super) stored_tops: BTreeMap<Iswc, Iswc>,
     /// How many bytes of works it may read in one go, or show, before it fails with [`Error::TooMuchAtOnce`].
     pub room: usize,
+    /// The file that is being checked, whose earlier changes this view sees.
+    pub rehearsal: Option<Rehearsal>,
     stored_bytes: BTreeMap<Iswc, usize>,
     shown_bytes: AtomicUsize,
 }
@@ -45,13 +48,15 @@ impl View {
             shares_names: true,
             stored_tops: BTreeMap::new(),
             room: usize::MAX,
+            rehearsal: None,
             stored_bytes: BTreeMap::new(),
             shown_bytes: AtomicUsize::new(0),
         }
     }
 
     pub fn clear(&mut self) {
-        *self = Self { shares_names: self.shares_names, room: self.room, ..Self::new(self.reference.clone()) };
+        let Self { shares_names, room, rehearsal, .. } = *self;
+        *self = Self { shares_names, room, rehearsal, ..Self::new(self.reference.clone()) };
     }
 
     /// The year by which the public domain is judged.
@@ -87,22 +92,31 @@ impl View {
             Some(works) => works,
             None => Box::pin(read_trees(connection, &seeds, self.room)).await?,
         };
-        // Trees read at different moments fit together only if none was merged or changed in between.
-        let has_moved = |StoredWork { work, top, .. }: &StoredWork| match self.catalogue.get(work.iswc) {
-            Some(known) => known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top),
-            None => self.catalogue.get(*top).is_some(),
-        };
-        if works.iter().any(has_moved) {
+        let mut names = Vec::new();
+        if let Some(rehearsal) = self.rehearsal {
+            for work in rehearsal.load(connection, &seeds, works.iter().map(|stored| stored.work.iswc)).await? {
+                names.extend(work.name_numbers());
+                self.catalogue.load(work);
+            }
+        } else if works.iter().any(|stored| self.has_moved(stored)) {
             return Err(Error::Conflict);
         }
         works.retain(|stored| self.catalogue.get(stored.work.iswc).is_none());
-        let names: Vec<NameNumber> = works.iter().flat_map(|stored| stored.work.name_numbers()).collect();
+        names.extend(works.iter().flat_map(|stored| stored.work.name_numbers()));
         for StoredWork { work, top, bytes, .. } in works {
             self.stored_tops.insert(work.iswc, top);
             self.stored_bytes.insert(work.iswc, bytes);
             self.catalogue.load(work);
         }
         self.load_names(connection, names).await
+    }
+
+    /// Trees read at different moments fit together only if none was merged or changed in between.
+    fn has_moved(&self, StoredWork { work, top, .. }: &StoredWork) -> bool {
+        match self.catalogue.get(work.iswc) {
+            Some(known) => known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top),
+            None => self.catalogue.get(*top).is_some(),
+        }
     }
 
     /// Adds these names to the directory, with the own names of any group's members.

@@ -39,7 +39,13 @@ impl Unit<'_> {
         if !pending.notifications.is_empty() {
             sqlx::query!(
                 "INSERT INTO notifications (agency, body)
-                 SELECT (body ->> 'agency')::smallint, body FROM jsonb_array_elements($1) body",
+                 SELECT recipient, body
+                 FROM jsonb_array_elements($1) body, LATERAL (
+                     SELECT (body ->> 'agency')::smallint AS recipient
+                     UNION
+                     SELECT hub FROM hub_pairs
+                     WHERE (agency, hub) = ((body ->> 'agency')::smallint, (body ->> 'sourcedb')::smallint)
+                 ) agency_and_its_hub",
                 Json(&pending.notifications) as _
             )
             .execute(&mut *self.transaction)

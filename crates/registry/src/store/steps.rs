@@ -59,11 +59,14 @@ pub(crate) struct Step {
     pub approval: Option<(WorkflowType, BTreeSet<AgencyCode>)>,
     /// For an undo, the agency whose change it was, and the work code of that change if it had one.
     pub author: Option<(AgencyCode, String)>,
+    /// For an export's line, which says when and by whom its work was last changed.
+    pub keeps_dates: bool,
 }
 
 impl Step {
     pub fn new(kind: ChangeKind, agency: AgencyCode, subject: Iswc, submission_id: Option<i64>) -> Self {
-        Self { agency, subject, submission_id, change: Change::of_kind(kind), approval: None, author: None }
+        let change = Change::of_kind(kind);
+        Self { agency, subject, submission_id, change, approval: None, author: None, keeps_dates: false }
     }
 
     pub fn asking(self, kind: WorkflowType, approvers: BTreeSet<AgencyCode>) -> Self {
@@ -98,7 +101,9 @@ impl Unit<'_> {
 
     /// Keeps what the operation did, and returns the agencies that were given a task.
     pub async fn keep(&mut self, step: Step) -> Result<Vec<AgencyCode>> {
-        self.stamp_changes(step.agency);
+        if !step.keeps_dates {
+            self.stamp_changes(step.agency);
+        }
         let rows = history_rows(&self.view.catalogue, &step);
         let mut tasks = BTreeMap::new();
         if let Some((kind, approvers)) = &step.approval {

@@ -107,7 +107,11 @@ impl View {
         let mut items: Vec<&mut Item> = items.iter_mut().flatten().collect();
         let mut wanted = Vec::new();
         for item in 0..items.len() {
-            for creators in items[item].candidates.creator_sets.clone() {
+            let mut creator_sets = Vec::from_iter(items[item].candidates.creator_sets.iter().copied());
+            if let Some(rehearsal) = self.rehearsal {
+                creator_sets.extend(creator_sets.clone().into_iter().map(|set| rehearsal.creators_key(set)));
+            }
+            for creators in creator_sets {
                 wanted.extend((0..items[item].candidates.own_keys.len()).map(|title| Wanted { item, title, creators }));
                 if wanted.len() >= PROBES_AT_A_TIME {
                     self.offer_neighbours(connection, &mut items, &std::mem::take(&mut wanted)).await?;

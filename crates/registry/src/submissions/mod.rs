@@ -74,6 +74,7 @@ impl Item {
             matched_iswc: None,
             archived_iswc,
             split_from: None,
+            exported_id: None,
             record: self.draft.record.clone(),
             created_at: unit.now,
             modified: Stamp { at: unit.now, by: self.draft.agency },
@@ -270,8 +271,12 @@ impl Unit<'_> {
         let work = &view.catalogue[placed.iswc];
         let submission = work.submission(placed.id).expect("a placed submission is on its work");
         let linked = submission.matched_iswc.into_iter().chain(view.catalogue.chain(work.iswc).skip(1));
+        let mut verified_submission = presentation::submission(work, submission, &view.directory);
+        // The sender stores this ISWC, so it must not be one that has been merged away.
+        verified_submission.iswc = view.catalogue.top(work.iswc);
+        verified_submission.linked_from = submission.matched_iswc.or(work.parent.map(|_| work.iswc));
         SubmissionResponse {
-            verified_submission: presentation::submission(work, submission, &view.directory),
+            verified_submission,
             linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
             potential_matches: placed.potential.iter().map(|iswc| view.metadata(*iswc)).collect(),
             explanation: placed.explanation,

@@ -2,7 +2,7 @@
 
 use domain::codes::{ChangeKind, WorkflowType};
 use domain::ids::Iswc;
-use domain::matching::TitleMatcher;
+use domain::matching::share_a_title;
 use domain::parties::is_generic;
 use domain::record::{Credit, Record};
 use domain::rejection::{ErrorCode, Rejection};
@@ -64,6 +64,7 @@ impl Unit<'_> {
         };
         explanation.matched = matched;
         let home = explanation.iswc.unwrap_or(iswc);
+        explanation.iswc = Some(self.view.catalogue.top(home));
         let potential =
             self.view.potential_matches(item, &self.view.rank(item, previous.split_from), home, previous.split_from);
         Ok(Placed { iswc: home, id: previous.id, explanation, potential })
@@ -81,11 +82,7 @@ impl Unit<'_> {
         let changes_identity = old.core().differs_from(&new.core()) || old.other_titles != new.other_titles;
         let keeps_a_creator =
             removed(old, new).count() < old.parties.iter().filter(|old| old.is_matched_creator()).count();
-        let keeps_a_title = || {
-            new.titles().any(|(title, _)| old.titles().any(|(kept, _)| kept == title))
-                || TitleMatcher::new(new.titles(), &self.view.rules.settings, item.source).best(old.titles()).is_some()
-        };
-        if !keeps_a_creator && !keeps_a_title() {
+        if !keeps_a_creator && !share_a_title(new, old, &self.view.rules.settings, item.source) {
             let detail = "an update must keep a title or a creator; send a different work under a new work code";
             return Err(ErrorCode::CreatorsDiffer.at("interestedParties").because(detail).into());
         }

@@ -6,6 +6,7 @@ use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::requests::TaskDecision;
 use domain::reversal::{Reversal, undo_update};
+use domain::strangers::UndoneUpdate;
 use domain::validation::filled;
 use domain::work::SubmissionState;
 use sqlx::types::Json;
@@ -20,6 +21,7 @@ struct Workflow {
     author: AgencyCode,
     iswc: Iswc,
     submission_id: Option<i64>,
+    created_at: DateTime<Utc>,
     change: Change,
     reversal: Reversal,
 }
@@ -107,7 +109,7 @@ impl Unit<'_> {
         self.lock(Keys::default()).await?;
         // The workflow's row lock puts all decisions on its tasks in order.
         let row = sqlx::query!(
-            r#"SELECT id, kind, agency, iswc, submission_id, change AS "change: Json<Change>", reversal AS "reversal: Json<Reversal>"
+            r#"SELECT id, kind, agency, iswc, submission_id, created_at, change AS "change: Json<Change>", reversal AS "reversal: Json<Reversal>"
                FROM workflows WHERE id = (SELECT workflow_id FROM tasks WHERE id = $1 AND agency = $2)
                    AND ($3::text IS NULL OR kind = $3) FOR NO KEY UPDATE"#,
             request.task_id,
@@ -135,6 +137,7 @@ impl Unit<'_> {
             author: AgencyCode::from_number(row.agency),
             iswc,
             submission_id: row.submission_id,
+            created_at: row.created_at,
             change: row.change.0,
             reversal: row.reversal.0,
         };
@@ -201,9 +204,10 @@ impl Unit<'_> {
         self.load(seeds).await?;
         let updated =
             submission_id.zip(workflow.change.version()).filter(|_| workflow.change.kind == ChangeKind::Updated);
+        let mut history = Vec::new();
         let undone = match updated {
             Some((id, version)) => {
-                let history = self.submission_history(*iswc, id).await?;
+                history = self.submission_history(*iswc, id).await?;
                 undo_update(&mut self.view.catalogue, id, version, &history)
                     .map(|versions| change.undone_versions = versions)
             }
@@ -211,9 +215,7 @@ impl Unit<'_> {
         };
         if let Err(obstacle) = undone {
             self.view.catalogue.discard_step();
-            sqlx::query!("UPDATE workflows SET undo_obstacle = $2 WHERE id = $1", workflow.id, obstacle.to_string())
-                .execute(&mut *self.transaction)
-                .await?;
+            self.refer_to_admins(workflow, &obstacle.to_string()).await?;
             return self.free_work_code(workflow).await;
         }
         if !change.undone_versions.is_empty() {
@@ -231,10 +233,31 @@ impl Unit<'_> {
         let rules = self.view.rules.clone();
         self.view.catalogue.settle(&rules.settings);
         self.view.catalogue.reconcile_cores(&rules.settings);
+        if let Some(strangers) = self.strangers_left(workflow, &history, &change.undone_versions) {
+            let why = format!("the change was undone, but these submissions joined only through it: {strangers}");
+            self.refer_to_admins(workflow, &why).await?;
+        }
         let author = Some((workflow.author, workflow.change.workcode.clone().unwrap_or_default()));
         self.keep(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
             .await
             .map(drop)
+    }
+
+    async fn refer_to_admins(&mut self, workflow: &Workflow, why: &str) -> Result<()> {
+        let query = sqlx::query!("UPDATE workflows SET undo_obstacle = $2 WHERE id = $1", workflow.id, why);
+        Ok(query.execute(&mut *self.transaction).await.map(drop)?)
+    }
+
+    /// The agencies and work codes of the submissions that joined only through the undone versions, if any did.
+    fn strangers_left(&self, workflow: &Workflow, history: &[(Iswc, Change)], undone: &[i32]) -> Option<String> {
+        let versions = history.iter().filter_map(|(_, change)| change.after.as_ref()?.submission.as_ref());
+        let records = versions.filter(|after| undone.contains(&after.version)).map(|after| &after.record).collect();
+        let update = UndoneUpdate { iswc: workflow.iswc, made_at: workflow.created_at, records };
+        let view = &self.view;
+        let mut strangers = update.strangers(&view.catalogue, &view.rules.settings, &view.directory, view.year());
+        strangers.retain(|held| Some(held.id) != workflow.submission_id);
+        let named = Vec::from_iter(strangers.iter().map(|held| format!("{} {}", held.agency, held.workcode)));
+        (!named.is_empty()).then(|| named.join(", "))
     }
 
     /// A submission's changes on the work where it was and the one where it is, oldest first.

@@ -1,11 +1,13 @@
 //! New ISWCs, and catalogues that bring their own.
 
 use domain::codes::TitleType;
+use domain::exported::{CatalogueLine, Standing};
 use domain::ids::Iswc;
 use futures::future::join_all;
 use registry::Mode;
 use registry::export::ExportLine;
-use registry::import::{BadLine, CatalogueLine};
+use registry::import::BadLine;
+use registry::parties::PartyRow;
 use registry::restore::Lost;
 use registry::submissions::Intent;
 
@@ -139,7 +141,7 @@ async fn an_exported_catalogue_imports_as_it_was() {
 #[tokio::test]
 async fn an_import_refuses_a_match_with_a_work_that_is_not_merged_there() {
     let world = World::new().await;
-    let standing = registry::import::Standing { linked_from: Some(nth(9)), ..Default::default() };
+    let standing = Standing { linked_from: Some(nth(9)), ..Default::default() };
     let line = CatalogueLine { submission: work(A, "1", "Morning", &[ADLER]).on(nth(0)), standing };
     assert!(import(&world, vec![line]).await[0].cause.starts_with("linkedFrom"));
 }
@@ -168,4 +170,35 @@ async fn what_a_restore_skipped_is_never_given_out_whatever_the_settings() {
     world.set("AllocationStart", "500000005").await;
     assert_eq!(world.held_by(&[A, B], "2", "Harbour").await, nth(51));
     assert_eq!(world.feed(A, lost_cursor).await.len(), 1);
+}
+
+#[tokio::test]
+async fn an_import_gives_no_two_works_one_iswc() {
+    let world = World::new().await;
+    let line = |code, title, creator| CatalogueLine {
+        submission: work(A, code, title, &[creator]).on(foreign()),
+        standing: Standing::default(),
+    };
+    let lines = [("1", "Morning", ADLER), ("2", "Matin", ADLER), ("3", "Morning", BAKER), ("4", "Disco", CLARK)];
+    let bad = import(&world, lines.map(|(code, title, creator)| line(code, title, creator)).into()).await;
+    assert_eq!(Vec::from_iter(bad.iter().map(|bad| bad.line)), [4]);
+}
+
+#[tokio::test]
+async fn an_export_outlives_its_parties_and_lookups_answer_alike() {
+    let (world, copy) = (World::new().await, World::new().await);
+    let archived = Iswc::from_number(77);
+    let old = world.add(work(A, "1", "Lantern", &[SHARED, CLARK]).carrying(archived)).await;
+    world.add(work(B, "1", "Lantern", &[SHARED, CLARK]).carrying(archived)).await;
+    let split_off = world.part(A, old, "1").await.unwrap().iswc.unwrap();
+    for registry in [&world, &copy] {
+        registry.register(&[PartyRow { status: 4, ..party(CLARK, "Clark", &[]) }]).await;
+    }
+    assert_eq!(import(&copy, export(&world).await).await, []);
+    for iswc in [old, split_off, archived] {
+        let [mut ours, mut theirs] = [world.get(iswc).await.unwrap(), copy.get(iswc).await.unwrap()];
+        ours.works.iter_mut().chain(&mut theirs.works).for_each(|submission| submission.id = 0);
+        assert_eq!(ours, theirs);
+    }
+    copy.assert_sound().await;
 }

@@ -115,7 +115,7 @@ pub trait Build: Sized {
     }
 
     fn titled(self, title: &str, kind: TitleType) -> Self {
-        self.with(|work| work.other_titles.push(Title { title: title.into(), kind }))
+        self.with(|work| work.other_titles.push(Title::new(title, kind)))
     }
 
     fn on(self, iswc: Iswc) -> Self {

@@ -2,10 +2,12 @@
 
 mod accounts;
 mod allocation;
+mod answers;
 mod builders;
 mod changes;
 mod check;
 mod duplicates;
+mod files;
 mod lookups;
 mod matching;
 mod model;

@@ -97,7 +97,7 @@ async fn a_slip_is_found_among_thousands_of_titles_by_one_composer() {
     let mut import = world.import_works(&actor).await.unwrap();
     let line = |(number, request): (u64, &domain::requests::SubmissionRequest)| {
         let submission = request.clone().on(domain::ids::Iswc::from_number(number as i64));
-        (number, registry::import::CatalogueLine { submission, standing: Default::default() })
+        (number, domain::exported::CatalogueLine { submission, standing: Default::default() })
     };
     for lines in Vec::from_iter((1..).zip(&requests).map(line)).chunks(200) {
         assert_eq!(import.add(lines).await.unwrap(), []);

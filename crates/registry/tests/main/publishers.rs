@@ -32,3 +32,23 @@ async fn a_publisher_allocates_through_its_agency_and_resolves_through_cisac() {
     let stored = world.get(iswc).await.unwrap();
     assert_eq!((stored.works.len(), stored.publisher_work_codes.len()), (1, 2));
 }
+
+#[tokio::test]
+async fn each_resolution_adds_its_isrcs() {
+    let world = World::new().await;
+    set_up(&world).await;
+    let iswc = world.held_by(&[A], "1", "Morning").await;
+    let actor = Actor { rights: Rights::Publisher(NameNumber::from_digits(PRESS)), ..key(A) };
+    let recording = |isrc: &str| PublisherRequest {
+        publisher: Digits::of(PRESS),
+        work: work(CISAC, "P1", "Morning", &[SHARED]),
+        isrcs: vec![isrc.into()],
+        ..Default::default()
+    };
+    let isrcs = ["IEAAA2600001", "IEAAA2600002", "IEAAA2600003"];
+    for batch in [&isrcs[..2], &isrcs[1..]] {
+        let requests = Vec::from_iter(batch.iter().copied().map(recording));
+        world.serve_publisher(&actor, Resolution, &requests, |_, _| ()).await.unwrap();
+    }
+    assert_eq!(world.get(iswc).await.unwrap().publisher_work_codes[0].isrcs, isrcs);
+}

@@ -67,6 +67,10 @@ async fn each_report_counts_what_its_agency_did_and_is_refused_to_others() {
     assert_eq!(cells(world, Report::PublisherAllocations, Some(A), &[1, 3, 4, 5]).await, ["PR 2 1 50.0"]);
     assert_eq!(cells(world, Report::TechnicalRejections, Some(A), &[1, 6]).await, ["010 Not JSON"]);
     assert_eq!(cells(world, Report::BusinessRejections, Some(A), &[0, 2, 3]).await, ["137 2 1", "108 1 1"]);
+    let ratios = [(Report::TechnicalRejections, 7), (Report::BusinessRejections, 5)];
+    for ((report, column), expected) in ratios.into_iter().zip([&["16.67"][..], &["33.33", "16.67"]]) {
+        assert_eq!(cells(world, report, Some(A), &[column]).await, expected);
+    }
     assert_eq!(cells(world, Report::ServiceLevels, Some(A), &[1, 2, 3]).await, ["100 2 50.0", "60 0 ", "14 1 100.0"]);
     assert_eq!(cells(world, Report::Resolutions, Some(A), &[3, 6]).await, ["R1 ", "R2 163"]);
     for (of, expected) in [(Some(A), 2), (Some(C), 0), (None, 4)] {

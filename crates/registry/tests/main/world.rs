@@ -32,6 +32,13 @@ pub fn key(of: i16) -> Actor {
     }
 }
 
+/// Pairs the hub with an agency, and acts as the hub.
+pub async fn hub_of(world: &World, of: i16) -> Actor {
+    let holder = Holder::agencies(&[agency(of)], Some(agency(HUB)));
+    world.create_key(&operator(), &holder, None, "").await.unwrap();
+    Actor { rights: holder.rights(), ..key(of) }
+}
+
 pub fn operator() -> Actor {
     Actor::operator()
 }

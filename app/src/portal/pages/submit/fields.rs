@@ -69,7 +69,11 @@ fn essentials(lists: &Lists<'_>, agency: AgencyCode) -> AnyView {
     };
     let party =
         vec![(t("name-or-ipi-number"), Control::Party), (t("role"), Control::Choice(options("role", Role::ALL)))];
-    let title = vec![(t("title"), Control::Text), (t("type"), Control::Choice(options("title", &TitleType::ALL[1..])))];
+    let title = vec![
+        (t("title"), Control::Text),
+        (t("type"), Control::Choice(options("title", &TitleType::ALL[1..]))),
+        (t("title-language"), Control::Text),
+    ];
     view! {
         <div class="card stack">
             <Field name="originalTitle" label=t("original-title") />

@@ -15,7 +15,7 @@ use crate::portal::form::Form;
 /// Each list's columns, and how many of the first must be empty for a row to count as blank.
 const LISTS: [(&str, &[&str], usize); 6] = [
     ("interestedParties", &["nameNumber", "role"], 1),
-    ("otherTitles", &["title", "type"], 1),
+    ("otherTitles", &["title", "type", "language"], 1),
     ("performers", &["firstName", "lastName"], 2),
     ("instrumentation", &["code"], 1),
     ("derivedFromIswcs", &["iswc", "title"], 2),
@@ -109,8 +109,13 @@ pub fn from_form(form: &Form, agency: AgencyCode) -> Result<SubmissionRequest> {
             role: row[1].parse().map_err(bad("interestedParties"))?,
         })
     };
-    let title =
-        |row: Vec<String>| Ok(Title { title: row[0].clone(), kind: row[1].parse().map_err(bad("otherTitles"))? });
+    let title = |row: Vec<String>| {
+        Ok(Title {
+            title: row[0].clone(),
+            kind: row[1].parse().map_err(bad("otherTitles"))?,
+            language: filled(&row[2]),
+        })
+    };
     let reference =
         |row: Vec<String>| WorkReference { iswc: filled(&row[0]), title: row.get(1).and_then(|title| filled(title)) };
     let list = |name| rows(form, name).into_iter();

@@ -157,12 +157,16 @@ impl Row {
             derived_work_type: fields::derived_work_type(self.cell(self.shifted(DERIVED_WORK_TYPE)))?,
             derived_from_iswcs: works(self.cell(self.shifted(DERIVED_FROM))),
             original_title: titles.next().unwrap_or_default(),
-            other_titles: titles.map(|title| Title { title, kind: TitleType::Alternative }).collect(),
+            other_titles: titles.map(|title| Title::new(title, TitleType::Alternative)).collect(),
             additional_identifiers: AdditionalIdentifiers {
                 isrcs: values(self.cell(self.shifted(ISRCS))).map(str::to_owned).collect(),
                 agency_work_codes: values(codes).map(agency_work_code).collect::<Result<_, _>>()?,
             },
-            interested_parties: self.parties(first_party)?,
+            // A work code needs no parties, so a fault in them only keeps them from being tried.
+            interested_parties: match self.parties(first_party) {
+                Err(_) if !codes.is_empty() => Vec::new(),
+                parties => parties?,
+            },
             ..PublisherSubmission::default()
         })
     }

@@ -1,0 +1,109 @@
+//! What became of each of a file's transactions.
+
+use chrono::{DateTime, Utc};
+use domain::ids::Iswc;
+use domain::rejection::Rejection;
+use domain::views::IswcMetadata;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use sqlx::PgConnection;
+use sqlx::types::Json;
+
+use super::Claimed;
+use super::entry::{Entry, Outcome};
+use crate::search::Answer;
+use crate::store::{Portions, Reader, Seeds, excerpt, storable};
+use crate::{Actor, Error, Page, Registry, Result};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refusal {
+    pub line: u64,
+    pub workcode: String,
+    pub title: String,
+    pub rejection: Rejection,
+}
+
+struct OutcomeRow {
+    iswcs: Vec<i64>,
+    refusal: Option<Json<Refusal>>,
+}
+
+fn row(position: i64, entry: &Entry, outcome: &Outcome) -> Value {
+    let iswcs: Vec<i64> = outcome.iter().flatten().map(|iswc| iswc.digits()).collect();
+    let refusal = outcome.as_ref().err().map(|rejection| Refusal {
+        line: entry.line,
+        workcode: excerpt(&entry.workcode, 40),
+        title: excerpt(&entry.title, 200),
+        rejection: storable(rejection),
+    });
+    json!({ "position": position, "iswcs": iswcs, "refusal": refusal, "subject": entry.subject() })
+}
+
+/// Stores the outcomes of the file's next entries and moves its progress on, unless another worker already has.
+pub(super) async fn save_outcomes(
+    connection: &mut PgConnection,
+    claimed: &Claimed,
+    entries: &[Entry],
+    outcomes: &[Outcome],
+    ran_at: DateTime<Utc>,
+) -> Result<()> {
+    let file = &claimed.file;
+    let rows = (file.processed..).zip(entries).zip(outcomes);
+    let stored = sqlx::query!(
+        "WITH advanced AS (
+             UPDATE files SET processed = processed + $3, rejected = rejected + $4
+             WHERE id = $1 AND processed = $2 AND state = 'queued'
+             RETURNING id
+         )
+         INSERT INTO file_outcomes (file_id, position, iswcs, refusal, subject, ran_at)
+         SELECT advanced.id, position, iswcs, refusal, subject, $6
+         FROM advanced, jsonb_populate_recordset(NULL::file_outcomes, $5)",
+        file.id,
+        file.processed,
+        entries.len() as i64,
+        outcomes.iter().filter(|outcome| outcome.is_err()).count() as i64,
+        Value::from_iter(rows.map(|((position, entry), outcome)| row(position, entry, outcome))),
+        ran_at
+    );
+    match stored.execute(connection).await?.rows_affected() {
+        0 => Err(Error::Overtaken),
+        _ => Ok(()),
+    }
+}
+
+impl Registry {
+    /// The outcomes from a position on, with their works as they are now. Fewer may come than `most`.
+    pub async fn file_outcomes(&self, claimed: &Claimed, from: i64, most: i64) -> Result<Vec<Answer<IswcMetadata>>> {
+        let mut reader = self.reader(&Actor::operator()).await?;
+        let rows = sqlx::query_as!(
+            OutcomeRow,
+            r#"SELECT iswcs, refusal AS "refusal: Json<Refusal>" FROM file_outcomes
+               WHERE file_id = $1 AND position >= $2 ORDER BY position LIMIT $3"#,
+            claimed.file.id,
+            from,
+            most
+        );
+        let rows = rows.fetch_all(&mut *reader.connection).await?;
+        let mut portions = Portions::by_effort(&rows, rows.len(), |row| row.iswcs.len());
+        let add_seeds =
+            |row: &OutcomeRow, seeds: &mut Seeds| seeds.iswcs.extend(row.iswcs.iter().copied().map(Iswc::from_digits));
+        let Reader { connection, view } = &mut reader;
+        let loaded = view.load_next(connection, &mut portions, add_seeds).await?.unwrap_or_default();
+        let answer = |row: &OutcomeRow| match &row.refusal {
+            Some(refusal) => Err(refusal.rejection.clone()),
+            None => Ok(row.iswcs.iter().map(|digits| view.metadata(Iswc::from_digits(*digits))).collect()),
+        };
+        Ok(loaded.iter().take_while(|_| view.shown_bytes() <= view.room).map(answer).collect())
+    }
+
+    pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
+        let rows = sqlx::query_scalar!(
+            r#"SELECT refusal AS "refusal!: Json<Refusal>" FROM file_outcomes WHERE file_id = $1 AND refusal IS NOT NULL
+               ORDER BY position OFFSET $2 LIMIT $3"#,
+            self.file(actor, id).await?.id,
+            page.offset(),
+            page.limit()
+        );
+        Ok(rows.fetch_all(&self.pool).await?.into_iter().map(|refusal| refusal.0).collect())
+    }
+}
