@@ -259,5 +259,5 @@ column-longest = Maximum
 column-period = Période
 column-previous-period = Période précédente
 column-year-before = Un an plus tôt
-mismatch-NoSharedCreator = n'a aucun créateur en commun avec l'œuvre conservée. Vérifiez qu'il s'agit de la même œuvre.
-mismatch-UnrelatedTitles = n'a aucun mot de titre en commun avec l'œuvre conservée. Vérifiez qu'il s'agit de la même œuvre.
+mismatch-NoSharedCreator = n’a aucun créateur en commun avec l’œuvre conservée. Vérifiez qu’il s’agit de la même œuvre.
+mismatch-UnrelatedTitles = n’a aucun mot de titre en commun avec l’œuvre conservée. Vérifiez qu’il s’agit de la même œuvre.

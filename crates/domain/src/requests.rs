@@ -54,7 +54,7 @@ pub struct Title {
     #[serde(rename = "type")]
     pub kind: TitleType,
     /// An ISO 639-1 code. It is kept as sent, and plays no part in matching.
-    #[serde(default, skip_serializing_if = "Option::is_none", alias = "languageCode")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(example = "ga")]
     pub language: Option<String>,
 }

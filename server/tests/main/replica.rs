@@ -97,7 +97,8 @@ async fn a_promoted_replica_reuses_neither_iswcs_nor_feed_positions() {
         server.client(&key).add(&song("052")).await
     };
     let lost = share(&server, "Lost").await;
-    let seen = site.sql("SELECT max(position) FROM notifications");
+    let seen = &server.client(&key).get("/notifications?agency=128").await.json(200)["nextCursor"];
+    assert_eq!(seen, 1);
 
     let promoted = Installation::at(replica.url());
     promoted.iswc(&format!("promoted --last-issued {lost}")).success();

@@ -113,7 +113,7 @@ definitions! {
             "Titles that differ in a number, a label, a key or a whole word never match.";
         TitleIgnoreWords = "UNKNOWN;?", TEXT, "Words that are left out of titles, separated by semicolons.";
         TitleFuzzyMatchTypes = "", TEXT, "Only titles of these types may match inexactly. Blank allows every type.";
-        WorkSearchDepth = "10000", TEXT, "The most results that a search lists, and the most lists of creators that a submission is compared with.";
+        WorkSearchDepth = "10000", TEXT, "The most results that a search lists, and the most lists of creators that a submission is compared with. From 1 to 100,000.";
         ComposerMatchWritersOnly = "true", SWITCH, "Publishers play no part in matching.";
         ContributorMatchingAlgorithm = "Number", &["Number", "NumberAndText", "Text"],
             "Parties agree by base number, by base number or last name, or by last name.";
