@@ -5,22 +5,22 @@ use std::net::SocketAddr;
 
 use anyhow::{Context, Result};
 use chrono::Utc;
-use domain::codes::{NotificationFormat, Role, TitleType};
-use domain::ids::{AgencyCode, Iswc, NameNumber};
-use domain::requests::{
+use domain::api::requests::{
     DeletionRequest, DemergeRequest, Digits, MergeRequest, PartyRequest, Performer, SubmissionRequest, Title,
 };
+use domain::codes::{NotificationFormat, Role, TitleType};
+use domain::ids::{AgencyCode, Iswc, NameNumber};
 use exchange::table::{Row, Table};
 use indicatif::ProgressBar;
 use registry::accounts::keys::Holder;
 use registry::accounts::secrets::random_token;
 use registry::files::{Mailbox, NewFileAccount};
-use registry::jobs::{Job, Timing};
-use registry::submissions::Intent;
+use registry::upkeep::jobs::{Job, Timing};
+use registry::works::submissions::Intent;
 use registry::{Actor, Mode, Registry, UserRole};
 
 use crate::imports::{Kind, import};
-use crate::jobs;
+use crate::workers::jobs;
 
 const IMRO: &str = "128";
 const PRS: &str = "052";

@@ -1,22 +1,17 @@
 //! The `iswc` program.
 
-mod backup;
 mod cli;
-mod console;
 mod database;
 mod demo;
-mod files;
 mod http;
 mod imports;
-mod jobs;
-mod mail;
-mod private_database;
+mod listener;
 mod rest;
+mod router;
+mod runtime;
 mod serve;
 mod sftp;
-mod shares;
-mod shutdown;
-mod threads;
+mod workers;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -49,7 +44,7 @@ async fn main() -> ExitCode {
             ExitCode::from(141)
         }
         Err(error) => {
-            console::tell(format!("iswc: {error:#}").trim_end());
+            runtime::console::tell(format!("iswc: {error:#}").trim_end());
             ExitCode::FAILURE
         }
     }

@@ -8,18 +8,20 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use chrono::Utc;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
-use registry::jobs::{Job, Timing};
+use registry::upkeep::jobs::{Job, Timing};
 use registry::{Actor, Registry};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-use crate::console::print;
 use crate::database::Database;
-use crate::http::{self, Guard, Lanes, Services, Shared, Visitors};
-use crate::mail::{MailArguments, Mailer};
-use crate::shutdown::Shutdown;
-use crate::threads::on_own_thread;
-use crate::{demo, files, jobs, sftp};
+use crate::http::{Guard, Services, Shared, Visitors};
+use crate::listener::Lanes;
+use crate::runtime::console::print;
+use crate::runtime::shutdown::Shutdown;
+use crate::runtime::threads::on_own_thread;
+use crate::workers::mail::{MailArguments, Mailer};
+use crate::workers::{files, jobs};
+use crate::{demo, listener, router, sftp};
 
 #[derive(clap::Args)]
 pub struct ServeArguments {
@@ -89,18 +91,18 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
     }
     if let Some(listener) = metrics {
         tracing::info!("serving metrics on {}", listener.local_addr()?);
-        tasks.spawn(http::serve(
+        tasks.spawn(listener::serve(
             listener,
-            Lanes::none(http::metrics_router(&shared)),
+            Lanes::none(router::metrics_router(&shared)),
             shared.visitors.clone(),
             shutdown.clone(),
         ));
     }
     tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
     tracing::info!("serving HTTP on {} as {site}", web.local_addr()?);
-    tasks.spawn(http::serve(
+    tasks.spawn(listener::serve(
         web,
-        Lanes::start(&shared, http::router(&shared, &site, mailer.is_some()))?,
+        Lanes::start(&shared, router::router(&shared, &site, mailer.is_some()))?,
         shared.visitors.clone(),
         shutdown.clone(),
     ));

@@ -39,7 +39,7 @@ impl Form {
     }
 
     pub fn filled(&self, name: &str) -> Option<&str> {
-        domain::validation::filled(Some(self.get(name)))
+        domain::text::filled(Some(self.get(name)))
     }
 
     pub fn optional<T: FromStr>(&self, name: &str) -> Result<Option<T>> {

@@ -8,7 +8,7 @@ use axum::http::request::Parts;
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use domain::ids::AgencyCode;
 use domain::rejection::Rejection;
-use domain::validation::Rules;
+use domain::rules::validation::Rules;
 use leptos::prelude::*;
 use registry::accounts::users::User;
 use registry::{Actor, Error, Page, Registry, UserRole};

@@ -3,18 +3,17 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use crate::catalogue::Catalogue;
-use crate::eligibility::{brought_up_to_date, credits_of_bearers};
+use crate::api::requests::{PartyRequest, SubmissionRequest, WorkReference};
+use crate::api::views::PublisherWorkCode;
 use crate::ids::{AgencyCode, Iswc, NameNumber};
 use crate::limits;
-use crate::parties::Directory;
-use crate::presentation;
-use crate::record::{Billing, Core, Credit, DerivedFrom, Record, without_repeats};
 use crate::rejection::{ErrorCode, Rejection};
-use crate::requests::{PartyRequest, SubmissionRequest, WorkReference};
-use crate::validation::{Draft, Rules, work_code};
-use crate::views::PublisherWorkCode;
-use crate::work::{Stamp, Submission, Work};
+use crate::rules::eligibility::{brought_up_to_date, credits_of_bearers};
+use crate::rules::validation::{Draft, Rules, work_code};
+use crate::work::catalogue::Catalogue;
+use crate::work::parties::Directory;
+use crate::work::record::{Billing, Core, Credit, DerivedFrom, Record, without_repeats};
+use crate::work::{Stamp, Submission, Work, presentation};
 
 /// A submission, and what only an export can know about it.
 #[derive(Clone, Debug, Serialize)]

@@ -1,29 +1,17 @@
-//! Identifiers, codes, settings, titles, rules and matching. Nothing here does I/O.
+//! The registry's rules, free of I/O. `work` builds on `api`, `rules` on `work`, `matching` on `rules`, and `undo`
+//! on `matching`. The other modules are the vocabulary that they share, and `exported` is a catalogue's file form.
 
-pub mod catalogue;
-pub mod changes;
+pub mod api;
 pub mod codes;
-pub mod creators;
-pub mod effort;
-pub mod eligibility;
 pub mod exported;
 pub mod ids;
-pub mod index_keys;
 pub mod limits;
 pub mod lists;
 pub mod matching;
-pub mod merge_warnings;
-pub mod parties;
-pub mod presentation;
-pub mod record;
 pub mod rejection;
-pub mod requests;
-pub mod reversal;
+pub mod rules;
 pub mod settings;
-pub mod strangers;
 pub mod text;
 pub mod titles;
-pub mod transactions;
-pub mod validation;
-pub mod views;
+pub mod undo;
 pub mod work;

@@ -62,6 +62,10 @@ pub(crate) fn time<S: Serializer>(time: &DateTime<Utc>, serializer: S) -> Result
     serializer.serialize_str(&time.to_rfc3339_opts(SecondsFormat::AutoSi, true))
 }
 
+pub fn filled(text: Option<&str>) -> Option<&str> {
+    text.map(trim).filter(|text| !text.is_empty())
+}
+
 #[cfg(test)]
 mod tests {
     use serde_json::json;

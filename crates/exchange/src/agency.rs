@@ -1,16 +1,15 @@
 //! Agencies' JSON files: the REST requests, in groups.
 
 use chrono::{DateTime, Utc};
+use domain::api::requests::{DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision};
+use domain::api::views::{IswcMetadata, Notification};
 use domain::ids::{AgencyCode, Iswc};
-use domain::requests::{DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision};
-use domain::views::{IswcMetadata, Notification};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::fields::filled;
 use crate::json::searches::{self, Searcher};
-use crate::json::{Decoded, Group, Receipt, decode, lenient, timestamp};
-use crate::schemas::describe;
+use crate::json::{Decoded, Group, Receipt, decode, describe, lenient, timestamp};
 use crate::transaction::{Echo, Outcome, Request, Search};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

@@ -6,7 +6,7 @@ use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, Role};
 use domain::rejection::{ErrorCode, Rejection};
 
 pub fn filled(text: &str) -> Option<String> {
-    domain::validation::filled(Some(text)).map(str::to_owned)
+    domain::text::filled(Some(text)).map(str::to_owned)
 }
 
 /// The start of a value, fit to quote in a message.

@@ -5,8 +5,10 @@
 
 pub mod agency;
 mod edi;
+mod fault;
 mod fields;
 mod file;
+mod format;
 pub mod json;
 mod notifications;
 pub mod publisher;
@@ -17,8 +19,7 @@ pub mod text;
 pub mod third_party;
 mod transaction;
 
-pub use file::{
-    FileRejection, Format, Inspection, ReplyOptions, Sender, Transactions, acknowledge, inspect, transactions,
-};
+pub use file::{FileRejection, Inspection, Transactions, acknowledge, inspect, transactions};
+pub use format::{Format, ReplyOptions, Sender};
 pub use notifications::{NotificationWriter, notification_name};
 pub use transaction::{Claim, Echo, Location, Outcome, Request, Search, SubmissionId, Transaction};

@@ -3,13 +3,13 @@
 use std::io::{self, BufWriter, Write};
 
 use chrono::{DateTime, Utc};
+use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::NotificationFormat;
 use domain::ids::AgencyCode;
-use domain::views::{IswcMetadata, Notification};
 
 use crate::agency::{AgencyHeader, FileNotification};
-use crate::file::names;
-use crate::{edi, json};
+use crate::edi;
+use crate::file::{json, names};
 
 pub fn notification_name(format: NotificationFormat, agency: AgencyCode, now: DateTime<Utc>) -> String {
     match format {

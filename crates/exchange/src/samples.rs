@@ -1,6 +1,6 @@
 //! A small file of each format. Their parties and works are invented.
 
-use crate::file::Format;
+use crate::format::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sample {

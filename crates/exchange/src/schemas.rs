@@ -4,11 +4,10 @@
 
 use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
-use utoipa::openapi::{RefOr, Schema};
 
 use crate::agency::{self, AgencyAcknowledgement, FileNotification};
-use crate::file::Format;
-use crate::json::{Group, Identified};
+use crate::format::Format;
+use crate::json::{Definitions, Describe, Group, Identified, describe};
 use crate::publisher::{self, PublisherAcknowledgement};
 use crate::third_party::{self, ThirdPartyAcknowledgement};
 
@@ -36,16 +35,6 @@ pub fn find(name: &str) -> Option<Value> {
         }
         Format::Edi | Format::PublisherFlat => None,
     }
-}
-
-type Definitions = Vec<(String, RefOr<Schema>)>;
-pub(crate) type Describe = fn(&mut Definitions) -> Value;
-
-/// Defines a type and all that it holds, and refers to it.
-pub(crate) fn describe<T: ToSchema>(definitions: &mut Definitions) -> Value {
-    definitions.push((T::name().into_owned(), T::schema()));
-    T::schemas(definitions);
-    json!({ "$ref": format!("#/$defs/{}", T::name()) })
 }
 
 fn file<H: ToSchema>(format: Format, groups: &[Group<H>], replies: &[(&str, Describe)]) -> Value {

@@ -1,10 +1,10 @@
 //! Third parties' JSON files, and works as third parties see them.
 
 use chrono::{DateTime, Utc};
+use domain::api::requests::Title;
+use domain::api::views::IswcMetadata;
 use domain::codes::{EntityType, RolledRole};
 use domain::ids::{AgencyCode, Iswc, NameNumber};
-use domain::requests::Title;
-use domain::views::IswcMetadata;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 

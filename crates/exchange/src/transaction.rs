@@ -2,13 +2,11 @@
 
 use std::fmt;
 
+pub use domain::api::transactions::{Claim, Request, Search};
+use domain::api::views::IswcMetadata;
 use domain::rejection::Rejection;
-pub use domain::transactions::{Claim, Request, Search};
-use domain::views::IswcMetadata;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-
-use crate::edi;
 
 /// What the registry made of a transaction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,7 +100,7 @@ pub struct Echo {
     pub iswc: String,
     /// A flat file's publisher: name, name number, role and e-mail address.
     pub(crate) publisher: [String; 4],
-    pub(crate) edi: edi::Position,
+    pub(crate) edi: EdiPosition,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -112,4 +110,14 @@ pub struct Transaction {
     pub echo: Echo,
     /// A transaction that its reader rejects still needs its outcome passed to `acknowledge`.
     pub request: Result<Request, Rejection>,
+}
+
+/// Where a transaction's records are in their file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct EdiPosition {
+    pub group: u64,
+    pub sequence: u64,
+    pub is_group_broken: bool,
+    /// The type and sequence number of the head, then of each detail.
+    pub records: Vec<(&'static str, u64)>,
 }

@@ -2,7 +2,7 @@
 
 use domain::codes::Channel;
 use domain::ids::{AgencyCode, NameNumber};
-use domain::validation::Rules;
+use domain::rules::validation::Rules;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};

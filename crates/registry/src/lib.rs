@@ -1,44 +1,60 @@
 //! The registry's operations, and all its SQL. Each takes an [`Actor`], and authorizes it first.
 
 pub mod accounts;
-pub mod activity;
 mod actor;
-mod allocation;
-pub mod audit;
-pub mod check;
-pub mod code_lists;
-mod connection;
-mod deletions;
-pub mod duplicates;
+pub mod db;
 mod error;
-pub mod export;
 pub mod files;
-pub mod import;
-mod import_line;
-pub mod jobs;
-mod locks;
-pub mod mail;
-mod merges;
-pub mod notifications;
-pub mod outcome;
-pub mod parties;
-pub mod publishers;
-mod reference;
-mod replica;
+pub mod reference;
 pub mod reports;
-pub mod restore;
 pub mod search;
-mod session;
-mod settings;
 mod store;
-pub mod submissions;
 pub mod upkeep;
 pub mod workflows;
+pub mod works;
 
-pub use actor::{Actor, Grant, Rights, UserRole};
-pub use connection::{Options, Registry};
-pub use error::{Error, Result};
-pub use store::Mode;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use sqlx::PgPool;
+
+pub use self::actor::{Actor, Grant, Rights, UserRole};
+pub use self::db::connection::Options;
+use self::db::connection::{migrate, pool};
+use self::db::replica::Replica;
+pub use self::error::{Error, Result};
+use self::reference::ReferenceCache;
+use self::reports::ResponseTimes;
+use self::search::Lookups;
+pub use self::store::Mode;
+use self::store::allocation::SpareNumbers;
+
+/// The way in to every operation, and cheap to clone. Each module adds the methods of its own subject.
+#[derive(Clone)]
+pub struct Registry {
+    pool: PgPool,
+    replica: Option<Arc<Replica>>,
+    lookups: Option<Lookups>,
+    reference_cache: Arc<ReferenceCache>,
+    spare_numbers: Arc<SpareNumbers>,
+    response_times: Arc<ResponseTimes>,
+}
+
+impl Registry {
+    /// Connects, applies any new migrations, and rebuilds the index if this program's keys differ from those stored.
+    pub async fn open(options: Options) -> Result<Self> {
+        migrate(&options.primary).await?;
+        let registry = Self {
+            pool: pool(options.primary, options.connections),
+            replica: options.replica.map(|replica| Arc::new(Replica::new(pool(replica, options.connections)))),
+            lookups: None,
+            reference_cache: Arc::default(),
+            spare_numbers: Arc::default(),
+            response_times: Arc::default(),
+        };
+        registry.upgrade_index().await?;
+        Ok(registry)
+    }
+}
 
 /// A slice of a list: the position of its first item, from 0, and its length.
 #[derive(Clone, Copy, Debug)]
@@ -59,4 +75,9 @@ impl Page {
     pub(crate) fn limit(self) -> i64 {
         self.length.into()
     }
+}
+
+/// Locks a mutex, even one whose last holder panicked.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

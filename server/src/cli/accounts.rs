@@ -10,7 +10,7 @@ use registry::{Actor, Registry};
 
 use super::arguments::{Key, Sftp, User};
 use super::open;
-use crate::console::{print, tell};
+use crate::runtime::console::{print, tell};
 
 async fn publisher_by_code(registry: &Registry, code: &str) -> Result<NameNumber> {
     let mut publishers = registry.publishers(&Actor::operator(), None).await?.into_iter();

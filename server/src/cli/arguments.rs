@@ -8,10 +8,10 @@ use domain::codes::NotificationFormat;
 use domain::ids::{AgencyCode, NameNumber};
 use domain::settings::Source;
 use registry::UserRole;
-use registry::jobs::Job;
+use registry::upkeep::jobs::Job;
 
-use crate::backup::Gap;
 use crate::database::DatabaseArguments;
+use crate::database::backup::Gap;
 use crate::imports;
 use crate::serve::ServeArguments;
 
@@ -249,7 +249,7 @@ pub enum JobCommand {
         /// workflows, notifications, digests, duplicates or tidy
         job: Job,
         /// Act as if it were this time, in RFC 3339
-        #[arg(long, value_name = "TIME", value_parser = domain::requests::parse_time)]
+        #[arg(long, value_name = "TIME", value_parser = domain::api::requests::parse_time)]
         as_of: Option<DateTime<Utc>>,
         /// For notifications: write this agency's into a folder, in place of every agency's into its mailbox
         #[arg(long, requires_all = ["format", "out"], value_name = "CODE")]

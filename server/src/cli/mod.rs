@@ -16,13 +16,14 @@ use chrono::Utc;
 use clap::CommandFactory;
 use domain::settings::{DEFINITIONS, Definition, Group};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use registry::jobs::{Job, Timing};
+use registry::upkeep::jobs::{Job, Timing};
 use registry::{Actor, Registry};
 
-use crate::console::{print, tell};
-use crate::database::Database;
-use crate::shutdown::Shutdown;
-use crate::{backup, files, imports, jobs, serve};
+use crate::database::{Database, backup};
+use crate::runtime::console::{print, tell};
+use crate::runtime::shutdown::Shutdown;
+use crate::workers::{files, jobs};
+use crate::{imports, serve};
 
 pub async fn run(arguments: Arguments) -> Result<()> {
     let locate = || Database::locate(arguments.database);

@@ -10,7 +10,7 @@ use exchange::text::{Lines, decode};
 use serde::Deserialize;
 
 use super::open;
-use crate::console::print;
+use crate::runtime::console::print;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

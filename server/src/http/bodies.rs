@@ -12,7 +12,7 @@ use futures::StreamExt;
 use futures::future::BoxFuture;
 use tokio::io::{AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
 
-use crate::rest::ApiError;
+use super::ApiError;
 
 const BYTES_IN_MEMORY: usize = 32 * 1024;
 

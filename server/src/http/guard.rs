@@ -7,9 +7,9 @@ use axum::extract::Request;
 use axum::response::{IntoResponse, Response};
 use tokio::sync::Semaphore;
 
+use super::ApiError;
 use super::bodies::Received;
-use crate::rest::ApiError;
-use crate::shares::Shares;
+use crate::runtime::shares::Shares;
 
 const MOST_REQUESTS: usize = 256;
 /// Large bodies also wait for room in memory, in units of this size. So they cannot crowd out small requests.

@@ -7,8 +7,8 @@ use axum::http::HeaderMap;
 use governor::clock::Clock;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 
-use crate::rest::ApiError;
-use crate::shares::subscriber_address;
+use super::ApiError;
+use crate::runtime::shares::subscriber_address;
 
 pub struct Visitors {
     pages: DefaultKeyedRateLimiter<IpAddr>,

@@ -13,9 +13,9 @@ use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
 use indicatif::ProgressBar;
-use registry::export::ExportLine;
-use registry::import::BadLine;
-use registry::parties::OptionalColumn;
+use registry::reference::parties::OptionalColumn;
+use registry::works::export::ExportLine;
+use registry::works::import::BadLine;
 use registry::{Actor, Registry};
 
 const ROWS_AT_A_TIME: usize = 500;

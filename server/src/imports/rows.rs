@@ -5,8 +5,8 @@ use std::str::FromStr;
 use domain::ids::{AgencyCode, NameNumber};
 use domain::rejection::Rejection;
 use exchange::table::Row;
-use registry::code_lists::{Agency, Instrument};
-use registry::parties::PartyRow;
+use registry::reference::code_lists::{Agency, Instrument};
+use registry::reference::parties::PartyRow;
 
 const NAME_CHARACTERS: usize = 200;
 

@@ -13,8 +13,7 @@ use registry::accounts::keys::{ApiKey, Holder};
 use registry::{Actor, Registry};
 use tokio::sync::Mutex;
 
-use super::ApiError;
-use crate::http::{Sender, Shared, refuse_unread, run_admitted};
+use crate::http::{ApiError, Sender, Shared, refuse_unread, run_admitted};
 
 pub const KEY_HEADER: &str = "Ocp-Apim-Subscription-Key";
 

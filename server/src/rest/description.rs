@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::caller::KEY_HEADER;
-use super::error::Problem;
+use crate::http::error::Problem;
 
 #[derive(OpenApi)]
 #[openapi(info(title = "ISWC registry"), components(schemas(Problem, Rejection, domain::codes::TaskStatus)))]

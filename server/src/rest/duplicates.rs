@@ -3,15 +3,16 @@
 use axum::http::StatusCode;
 use domain::rejection::Rejection;
 use exchange::SubmissionId;
-use registry::duplicates::{Review, Suggestion};
+use registry::works::duplicates::{Review, Suggestion};
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Paging, Query, rejections};
 use super::workflows::ForAgency;
-use super::{Caller, Json, Reply, Stashed, stashing};
+use crate::http::reply::{Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(list_duplicates, review_duplicates))

@@ -16,7 +16,8 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use utoipa::IntoParams;
 
-use super::error::{ApiError, unreadable};
+use crate::http::ApiError;
+use crate::http::error::unreadable;
 
 /// Names are lower-cased before they are read, so a field of several words needs a lower-case alias.
 pub struct Query<T>(pub T);

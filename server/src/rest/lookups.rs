@@ -7,8 +7,8 @@ use axum::response::{IntoResponse, Response};
 
 use super::extract::Query;
 use super::searches::{search_by_iswc, search_by_work_code};
-use super::{ApiError, Audience, Caller, identified};
-use crate::http::Shared;
+use super::{Audience, Caller, identified};
+use crate::http::{ApiError, Shared};
 
 #[derive(Clone, Copy)]
 pub enum Lookup {

@@ -1,16 +1,18 @@
 //! Merging and demerging.
 
 use axum::http::StatusCode;
-use domain::requests::{AgencyWorkCode, DemergeRequest, MergeRequest, null_as_default};
+use domain::api::requests::{AgencyWorkCode, DemergeRequest, MergeRequest, null_as_default};
 use registry::Mode;
-use registry::outcome::Explanation;
+use registry::works::outcome::Explanation;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Body, Query};
-use super::{ApiError, Caller, Json, Reply};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(merge, demerge)).routes(routes!(preview_merge, preview_demerge))

@@ -1,30 +1,24 @@
 //! The REST API. A route identifies its caller, decodes, calls the registry and encodes.
 
-mod allowance;
 mod caller;
 mod description;
 mod duplicates;
-mod error;
 mod extract;
 mod formats;
 mod lookups;
 mod merges;
 mod publishers;
-mod reply;
 mod searches;
 mod submissions;
 mod third_parties;
 mod workflows;
 
-pub use allowance::Allowances;
 use axum::Router;
 use axum::middleware::{from_fn_with_state, map_response};
 use axum::response::Response;
 use caller::{Audience, Caller, authenticate, identified};
-pub use error::ApiError;
 pub use formats::format_links;
 pub use lookups::Lookup;
-use reply::{Json, Reply, Stash, Stashed, stashing};
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use axum::http::StatusCode;
 use chrono::Utc;
+use domain::api::transactions::Service;
 use domain::ids::AgencyCode;
-use domain::transactions::Service;
 use exchange::json::Receipt;
 use exchange::publisher::{
     ALLOCATION, PublisherAcknowledgement, PublisherRole, PublisherSubmission, RESOLUTION, Submitter,
@@ -17,8 +17,10 @@ use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Query, rejections};
-use super::{ApiError, Caller, Json, Reply, Stash, Stashed};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply, Stash, Stashed};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(allocate)).routes(routes!(resolve))

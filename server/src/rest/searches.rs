@@ -1,9 +1,9 @@
 //! The agencies' three searches, and their batches.
 
 use axum::http::StatusCode;
+use domain::api::requests::{AgencyWorkCode, WorkQuery};
+use domain::api::views::IswcMetadata;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{AgencyWorkCode, WorkQuery};
-use domain::views::IswcMetadata;
 use exchange::SubmissionId;
 use registry::Page;
 use registry::search::{Answer, Search};
@@ -12,8 +12,10 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Body, Paging, Query};
-use super::{ApiError, Caller, Json, Reply, Stashed, stashing};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

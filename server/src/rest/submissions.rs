@@ -1,19 +1,21 @@
 //! Adding, updating and deleting submissions.
 
 use axum::http::StatusCode;
+use domain::api::requests::{DeletionRequest, Digits, SubmissionRequest};
 use domain::rejection::Rejection;
-use domain::requests::{DeletionRequest, Digits, SubmissionRequest};
 use exchange::SubmissionId;
 use registry::Mode;
-use registry::outcome::{Preview, SubmissionResponse};
-use registry::submissions::Intent;
+use registry::works::outcome::{Preview, SubmissionResponse};
+use registry::works::submissions::Intent;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Body, Query, rejections};
-use super::{ApiError, Caller, Json, Reply, Stashed, stashing};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

@@ -1,7 +1,7 @@
 //! The third parties' three searches. Each takes an array of queries, or one query by itself.
 
 use axum::response::{IntoResponse, Response};
-use domain::requests::{AgencyWorkCode, WorkQuery};
+use domain::api::requests::{AgencyWorkCode, WorkQuery};
 use exchange::json::decode;
 use exchange::third_party::ThirdPartyWork;
 use registry::search::Search;
@@ -11,9 +11,11 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Text};
 use super::searches::{IswcQuery, SearchResult, batch_reply, only_answer};
-use super::{ApiError, Caller, Json, Stash};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Stash};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use axum::http::StatusCode;
-use domain::changes::{HistoryEntry, WorkflowTask};
+use domain::api::requests::TaskDecision;
+use domain::api::views::Notification;
 use domain::codes::TaskStatus;
 use domain::ids::AgencyCode;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::TaskDecision;
-use domain::views::Notification;
+use domain::work::changes::{HistoryEntry, WorkflowTask};
 use exchange::SubmissionId;
 use registry::workflows::{Side, TaskFilter};
 use serde::{Deserialize, Serialize};
@@ -16,9 +16,11 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::Caller;
 use super::extract::{Batch, Paging, Query, page_length, rejections};
 use super::searches::IswcQuery;
-use super::{ApiError, Caller, Json, Reply, Stash, Stashed, stashing};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply, Stash, Stashed, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new()

@@ -23,8 +23,8 @@ use tokio_util::sync::CancellationToken;
 
 use self::configuration::{is_accepted, sign_in_methods};
 use self::lobby::Lobby;
-use crate::shares::{Shares, subscriber_address};
-use crate::shutdown::Shutdown;
+use crate::runtime::shares::{Shares, subscriber_address};
+use crate::runtime::shutdown::Shutdown;
 
 const MOST_SESSIONS: usize = 128;
 const MOST_SESSIONS_OF_AN_ACCOUNT: u32 = 32;

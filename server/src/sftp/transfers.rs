@@ -8,7 +8,7 @@ use registry::files::StoredFile;
 use registry::{Error, Registry, Result};
 use tempfile::NamedTempFile;
 
-use crate::files::copy_out;
+use crate::workers::files::copy_out;
 
 /// The most that a reply holds. OpenSSH takes no packet of over 256 KiB.
 const LARGEST_READ: u64 = 255 * 1024;

@@ -57,7 +57,7 @@ async fn two_servers_act_as_one_and_third_parties_read_the_replica() {
         let (ours, theirs) = tokio::join!(one.add(&ours), other.add(&theirs));
         assert_eq!(ours, theirs);
     }
-    let jobs = registry::jobs::Job::ALL.len().to_string();
+    let jobs = registry::upkeep::jobs::Job::ALL.len().to_string();
     wait_until("every job has run", || site.sql("SELECT count(DISTINCT job) FROM job_runs WHERE succeeded") == jobs);
 
     sql(&replica.url(), "SELECT pg_wal_replay_pause()");

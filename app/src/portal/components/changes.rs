@@ -1,11 +1,11 @@
 //! A change as a before and after.
 
-use domain::changes::{Change, Snapshot};
+use domain::api::views::IswcMetadata;
 use domain::codes::ChangeKind;
 use domain::ids::Iswc;
-use domain::parties::Directory;
-use domain::record::{Credit, Record};
-use domain::views::IswcMetadata;
+use domain::work::changes::{Change, Snapshot};
+use domain::work::parties::Directory;
+use domain::work::record::{Credit, Record};
 use leptos::prelude::*;
 
 use super::works::{credit, performer};

@@ -1,10 +1,10 @@
 //! Works, parties and submissions, as several pages show them.
 
+use domain::api::requests::{Performer, Title, WorkReference};
+use domain::api::views::{InterestedParty, IswcMetadata, VerifiedSubmission};
 use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc};
-use domain::parties::PartyName;
-use domain::requests::{Performer, Title, WorkReference};
-use domain::views::{InterestedParty, IswcMetadata, VerifiedSubmission};
+use domain::work::parties::PartyName;
 use leptos::prelude::*;
 
 use super::lists::{code, each, facts, time};

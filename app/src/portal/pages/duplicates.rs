@@ -1,7 +1,7 @@
 //! Reviewing suggested duplicates, side by side.
 
 use domain::titles::resemblance::Reason;
-use registry::duplicates::{Review, Suggestion, Verdict};
+use registry::works::duplicates::{Review, Suggestion, Verdict};
 
 use super::prelude::*;
 use crate::islands::select_all::SelectAll;
@@ -28,7 +28,7 @@ fn pair(suggestion: Suggestion, may_review: bool) -> AnyView {
     let heading = format!("pair-{id}");
     let tick =
         may_review.then(|| view! { <input type="checkbox" name="pair" value=id aria-labelledby=heading.clone() /> });
-    let side = |work: &domain::views::IswcMetadata, role: AnyView| view! { <div class="card"><h3>{work.original_title.clone()} " " {role}</h3>{work_facts(work)}</div> };
+    let side = |work: &domain::api::views::IswcMetadata, role: AnyView| view! { <div class="card"><h3>{work.original_title.clone()} " " {role}</h3>{work_facts(work)}</div> };
     view! {
         <li class="task">
             {tick}

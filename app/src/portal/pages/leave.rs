@@ -1,8 +1,8 @@
 //! The ways in which a submission leaves its work: deletion, demerge and split. Each shows its effect first.
 
-use domain::requests::{DeletionRequest, DemergeRequest};
+use domain::api::requests::{DeletionRequest, DemergeRequest};
 use registry::Mode;
-use registry::outcome::Explanation;
+use registry::works::outcome::Explanation;
 
 use super::prelude::*;
 
@@ -94,7 +94,7 @@ async fn preview_demerge(visit: Visit) -> Reply {
         .stored_request(&visit.actor, visit.agency(UserRole::Editor)?, &request.workcode)
         .await?
         .ok_or(PageError::NotFound)?;
-    let title = if effect.effect == registry::outcome::Effect::Split { t("split-off") } else { t("demerge") };
+    let title = if effect.effect == registry::works::outcome::Effect::Split { t("split-off") } else { t("demerge") };
     confirmation(
         visit,
         title,

@@ -1,8 +1,8 @@
 //! The merge list: collect works, compare them, choose the survivor, and confirm.
 
 use axum::response::{IntoResponse, Redirect};
+use domain::api::requests::MergeRequest;
 use domain::ids::Iswc;
-use domain::requests::MergeRequest;
 use registry::Mode;
 use registry::search::Search;
 

@@ -1,7 +1,7 @@
 //! The public search. Its whole state is in its address.
 
+use domain::api::requests::{AgencyWorkCode, PartyQuery, TitleQuery, WorkQuery};
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{AgencyWorkCode, PartyQuery, TitleQuery, WorkQuery};
 use registry::search::{PublicWork, Search};
 
 use super::merge;
@@ -46,7 +46,9 @@ fn question(form: &Form) -> Option<Search> {
         }));
     }
     let party = |text: &str| match text.trim().parse::<domain::ids::NameNumber>() {
-        Ok(number) => PartyQuery { name_number: Some(domain::requests::Digits::of(number)), ..PartyQuery::default() },
+        Ok(number) => {
+            PartyQuery { name_number: Some(domain::api::requests::Digits::of(number)), ..PartyQuery::default() }
+        }
         Err(_) => PartyQuery { name: Some(text.into()), ..PartyQuery::default() },
     };
     title.or(creator)?;

@@ -1,11 +1,11 @@
 //! The task inbox.
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Utc};
-use domain::changes::WorkflowTask;
+use domain::api::requests::TaskDecision;
 use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::AgencyCode;
-use domain::parties::Directory;
-use domain::requests::TaskDecision;
+use domain::work::changes::WorkflowTask;
+use domain::work::parties::Directory;
 use registry::workflows::{Side, TaskFilter};
 
 use super::prelude::*;

@@ -1,10 +1,10 @@
 //! A work's page. The public sees its titles, creators and codes; agencies and admins see everything.
 
-use domain::changes::HistoryEntry;
+use domain::api::views::{IswcMetadata, VerifiedSubmission};
 use domain::ids::Iswc;
-use domain::parties::Directory;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::views::{IswcMetadata, VerifiedSubmission};
+use domain::work::changes::HistoryEntry;
+use domain::work::parties::Directory;
 use registry::search::{PublicWork, Search};
 
 use super::merge;

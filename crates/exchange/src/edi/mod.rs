@@ -9,7 +9,6 @@ mod writer;
 pub use reader::{BrokenGroups, Header, Reader};
 pub use record::starts_a_file;
 pub use replies::{acknowledge, notify, reject_file};
-pub use requests::Position;
 pub use writer::Writer;
 
 use domain::codes::TaskStatus;

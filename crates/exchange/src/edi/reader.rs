@@ -9,8 +9,8 @@ use domain::ids::AgencyCode;
 use super::FORMAT_VERSION;
 use super::record::{Level, Record, transaction_type};
 use super::requests::Records;
+use crate::fault::Fault;
 use crate::fields::excerpt;
-use crate::file::Fault;
 use crate::text::{Lines, SIZE_LIMIT};
 
 /// What is wrong with the totals of each group whose trailer is wrong.

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::fault::Fault;
 use crate::fields::excerpt;
-use crate::file::Fault;
 
 /// The record types that the registry receives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use chrono::{DateTime, Utc};
+use domain::api::requests::Title;
+use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::TitleType;
 use domain::ids::{AgencyCode, Iswc};
 use domain::lists::distinct;
 use domain::rejection::ErrorCode;
-use domain::requests::Title;
-use domain::views::{IswcMetadata, Notification};
 
 use super::writer::{Fields, Writer};
 use super::{Header, TASK_STATUSES};

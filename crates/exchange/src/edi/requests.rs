@@ -1,28 +1,18 @@
 //! Turns a transaction's records into a request.
 
-use domain::codes::{Role, TitleType, WorkflowType};
-use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{
+use domain::api::requests::{
     AgencyWorkCode, DeletionRequest, Digits, Instrument, MergeRequest, PartyQuery, PartyRequest, Performer,
     SubmissionRequest, TaskDecision, Title, TitleQuery, WorkQuery, WorkReference,
 };
+use domain::codes::{Role, TitleType, WorkflowType};
+use domain::rejection::{ErrorCode, Rejection};
 
 use super::record::Record;
 use super::{BrokenGroups, Header, TASK_STATUSES};
 use crate::fields::{self, excerpt, filled};
-use crate::transaction::{Echo, Request, Search, SubmissionId, Transaction};
+use crate::transaction::{Echo, EdiPosition, Request, Search, SubmissionId, Transaction};
 
-/// Where a transaction's records are in their file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Position {
-    pub(super) group: u64,
-    pub(super) sequence: u64,
-    pub(super) is_group_broken: bool,
-    /// The type and sequence number of the head, then of each detail.
-    records: Vec<(&'static str, u64)>,
-}
-
-impl Position {
+impl EdiPosition {
     /// The record from which a field such as `interestedParties[1].role` was read.
     pub(super) fn record_of(&self, field: Option<&str>) -> (&'static str, u64) {
         let detail = || {
@@ -97,7 +87,7 @@ impl Records {
         let echo = Echo {
             kind: head.kind,
             submission_id: SubmissionId::Number(self.sequence as i64),
-            edi: Position { group: self.group, sequence: self.sequence, is_group_broken, records },
+            edi: EdiPosition { group: self.group, sequence: self.sequence, is_group_broken, records },
             ..Echo::default()
         };
         if head.kind == "WFT" {

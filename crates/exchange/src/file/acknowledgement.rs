@@ -11,17 +11,12 @@ use zip::write::SimpleFileOptions;
 use super::inspection::Layout;
 use super::kind::Syntax;
 use super::rejection::Reply;
-use super::{Fault, FileRejection, Inspection, names, transactions};
+use super::{FileRejection, Inspection, json, names, transactions};
+use crate::edi;
+use crate::fault::Fault;
+use crate::format::ReplyOptions;
 use crate::publisher::flat;
 use crate::transaction::{Outcome, Request, Transaction};
-use crate::{edi, json};
-
-#[derive(Clone, Copy, Debug)]
-pub struct ReplyOptions {
-    pub now: DateTime<Utc>,
-    /// The setting `ShowAffiliationToThirdParties`.
-    pub show_affiliation: bool,
-}
 
 impl Inspection {
     /// A name that is safe on any file system, whatever the input was called.

@@ -3,24 +3,14 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
-use domain::ids::{AgencyCode, NameNumber};
-
 use super::kind::{Syntax, recognize};
 use super::rejection::Reply;
-use super::{Fault, FileRejection, Format, source};
+use super::{FileRejection, json, source};
+use crate::edi;
+use crate::fault::Fault;
+use crate::format::{Format, Sender};
 use crate::publisher::flat;
 use crate::transaction::Transaction;
-use crate::{edi, json};
-
-/// Who a file says that it is from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Sender {
-    /// The source database: an agency's own, or a hub's.
-    Agency(AgencyCode),
-    /// Each row of a flat file names its own publisher: this is the first.
-    Publisher(NameNumber),
-    ThirdParty(String),
-}
 
 /// What was learnt from a file whose structure is sound.
 #[derive(Clone, Debug, PartialEq, Eq)]

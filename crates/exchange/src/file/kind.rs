@@ -2,32 +2,11 @@
 
 use std::io::Read;
 
-use super::Fault;
 use crate::edi;
+use crate::fault::Fault;
 use crate::publisher::flat;
 
 const BYTES_LOOKED_AT: u64 = 16 * 1024;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Edi,
-    AgencyJson,
-    PublisherJson,
-    PublisherFlat,
-    ThirdPartyJson,
-}
-
-impl Format {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Edi => "EDI",
-            Self::AgencyJson => "Agency JSON",
-            Self::PublisherJson => "Publisher JSON",
-            Self::PublisherFlat => "Publisher flat file",
-            Self::ThirdPartyJson => "Third-party JSON",
-        }
-    }
-}
 
 /// What a file's start shows. Which JSON format it is depends on its header, which may come last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,12 @@
 
 mod acknowledgement;
 mod inspection;
+pub(crate) mod json;
 mod kind;
 pub(crate) mod names;
 mod rejection;
 mod source;
 
-pub use acknowledgement::{ReplyOptions, acknowledge};
-pub use inspection::{Inspection, Sender, Transactions, inspect, transactions};
-pub use kind::Format;
-pub(crate) use rejection::Fault;
+pub use acknowledgement::acknowledge;
+pub use inspection::{Inspection, Transactions, inspect, transactions};
 pub use rejection::FileRejection;

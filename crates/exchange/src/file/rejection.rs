@@ -8,40 +8,11 @@ use domain::rejection::{ErrorCode, Rejection};
 
 use super::acknowledgement::deliver;
 use super::kind::Syntax;
-use super::names;
+use super::{json, names};
+use crate::edi;
+use crate::fault::Fault;
 use crate::publisher::flat;
-use crate::text::LineError;
 use crate::transaction::Location;
-use crate::{edi, json};
-
-/// A break in a file's structure, as a reader finds it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    pub location: Option<Location>,
-    pub cause: String,
-}
-
-impl Fault {
-    pub fn at(location: impl Into<Location>, cause: impl ToString) -> Self {
-        Self { location: Some(location.into()), cause: cause.to_string() }
-    }
-
-    pub fn whole(cause: impl ToString) -> Self {
-        Self { location: None, cause: cause.to_string() }
-    }
-}
-
-impl From<LineError> for Fault {
-    fn from(error: LineError) -> Self {
-        Self::at(error.line, error.cause)
-    }
-}
-
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
-        Self::whole(error)
-    }
-}
 
 impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {

@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
+use domain::api::requests::{Digits, Instrument, WorkReference, null_as_default, parse_time};
 use domain::ids::AgencyCode;
 use domain::rejection::Rejection;
-use domain::requests::{Digits, Instrument, WorkReference, null_as_default, parse_time};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 

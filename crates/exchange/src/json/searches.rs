@@ -1,12 +1,11 @@
 //! The three searches, which agencies' and third parties' files share.
 
+use domain::api::requests::{AgencyWorkCode, PartyQuery, TitleQuery, WorkQuery, null_as_default};
 use domain::codes::TitleType;
-use domain::requests::{AgencyWorkCode, PartyQuery, TitleQuery, WorkQuery, null_as_default};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{Decoded, FieldError, Group, decode};
-use crate::schemas::describe;
+use super::{Decoded, FieldError, Group, decode, describe};
 use crate::transaction::{Echo, Request, Search};
 
 /// The header of a file that can hold searches.

@@ -1,9 +1,9 @@
 //! What a publisher is told. These types have no room for base numbers or other publishers' work codes.
 
+use domain::api::requests::Title;
+use domain::api::views::IswcMetadata;
 use domain::codes::RolledRole;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
-use domain::requests::Title;
-use domain::views::IswcMetadata;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 

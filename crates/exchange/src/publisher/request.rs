@@ -1,19 +1,18 @@
 //! A publisher's request, as JSON files, flat files and REST all give it.
 
-use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, Role};
-use domain::ids::{AgencyCode, NameNumber};
-use domain::rejection::Rejection;
-use domain::requests::{
+use domain::api::requests::{
     AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, PublisherRequest, SubmissionRequest, Title,
     WorkReference, null_as_default,
 };
+use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, Role};
+use domain::ids::{AgencyCode, NameNumber};
+use domain::rejection::Rejection;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{ALLOCATION, RESOLUTION};
 use crate::fields::excerpt;
-use crate::json::{Decoded, Group, decode, lenient};
-use crate::schemas::describe;
+use crate::json::{Decoded, Group, decode, describe, lenient};
 use crate::transaction::{Echo, Request};
 
 domain::code_list! {

@@ -30,7 +30,8 @@ fn every_sample_is_recognized_and_acknowledged() {
         assert_eq!(file.inspect().unwrap().format, sample.format);
         assert!(file.reply(&work("A")).contains(ISWC));
         for request in file.requests() {
-            let (Request::Add(work) | Request::Allocate(domain::requests::PublisherRequest { work, .. })) = request
+            let (Request::Add(work) | Request::Allocate(domain::api::requests::PublisherRequest { work, .. })) =
+                request
             else {
                 continue;
             };

@@ -1,4 +1,4 @@
-use domain::requests::PartyRequest;
+use domain::api::requests::PartyRequest;
 use exchange::json::decode;
 
 #[test]

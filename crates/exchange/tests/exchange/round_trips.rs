@@ -1,9 +1,9 @@
 //! Whatever is written is read back the same, and whatever is replied keeps its layout.
 
-use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, NotificationFormat, Role, TitleType};
-use domain::requests::{
+use domain::api::requests::{
     Digits, Instrument, PartyRequest, Performer, PublisherRequest, SubmissionRequest, Title, WorkReference,
 };
+use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, NotificationFormat, Role, TitleType};
 use exchange::agency::AgencyAcknowledgement;
 use exchange::publisher::PublisherAcknowledgement;
 use exchange::third_party::ThirdPartyWork;

@@ -3,8 +3,8 @@
 use std::io::{Cursor, Write};
 
 use chrono::{DateTime, Utc};
+use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::NotificationFormat;
-use domain::views::{IswcMetadata, Notification};
 use exchange::{FileRejection, Inspection, NotificationWriter, Outcome, ReplyOptions, Request, Transaction};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;

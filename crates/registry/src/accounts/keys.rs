@@ -11,8 +11,8 @@ use sqlx::PgConnection;
 use sqlx::types::Json;
 
 use super::secrets::{digest, random_token};
-use crate::audit::Topic;
-use crate::code_lists::pair_with_hub;
+use crate::db::audit::Topic;
+use crate::reference::code_lists::pair_with_hub;
 use crate::{Actor, Error, Grant, Registry, Result, Rights, UserRole};
 
 /// On whose behalf a key or a file account acts.

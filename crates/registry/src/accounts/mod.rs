@@ -1,6 +1,7 @@
-//! Who may come in: API keys, plans and users.
+//! Who may come in: API keys, plans and users, and the mail that they are sent.
 
 pub mod keys;
+pub mod mail;
 pub mod secrets;
 mod sign_in;
 pub mod subscriptions;

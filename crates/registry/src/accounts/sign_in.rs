@@ -5,7 +5,8 @@ use sqlx::PgConnection;
 
 use super::secrets::{digest, verify_password};
 use super::users::{User, checked_hash, load_users};
-use crate::audit::{self, Topic};
+use crate::db::audit;
+use crate::db::audit::Topic;
 use crate::{Error, Registry, Result};
 
 #[derive(Debug)]

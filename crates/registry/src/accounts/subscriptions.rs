@@ -5,9 +5,10 @@ use domain::limits::{MESSAGE_CHARACTERS, check_text};
 use sqlx::types::Json;
 
 use super::keys::{Holder, insert_key, pair_with_hubs};
-use crate::audit::Topic;
+use super::mail;
+use crate::db::audit::Topic;
 use crate::error::stored;
-use crate::{Actor, Error, Registry, Result, Rights, mail};
+use crate::{Actor, Error, Registry, Result, Rights};
 
 const MOST_WAITING: i64 = 5;
 

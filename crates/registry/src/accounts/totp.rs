@@ -6,7 +6,7 @@ use totp_rs::{Algorithm, Secret, TOTP};
 use super::SignIn;
 use super::secrets::{digest, random_token};
 use super::users::User;
-use crate::audit::Topic;
+use crate::db::audit::Topic;
 use crate::{Error, Registry, Result};
 
 const STEP_SECONDS: u64 = 30;

@@ -5,11 +5,13 @@ use domain::codes::Channel;
 use domain::ids::AgencyCode;
 use sqlx::PgConnection;
 
+use super::mail;
 use super::secrets::{digest, hash_password, random_token};
 use super::sign_in::forget_attempts;
-use crate::audit::{self, Topic};
+use crate::db::audit;
+use crate::db::audit::Topic;
 use crate::error::stored;
-use crate::{Actor, Error, Grant, Registry, Result, Rights, UserRole, mail};
+use crate::{Actor, Error, Grant, Registry, Result, Rights, UserRole};
 
 const PASSWORD_CHARACTERS: std::ops::RangeInclusive<usize> = 8..=200;
 const INVITATION_LIFE: TimeDelta = TimeDelta::days(7);

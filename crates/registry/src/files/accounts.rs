@@ -6,7 +6,8 @@ use super::Mailbox;
 use super::storage::is_temporary;
 use crate::accounts::secrets::{hash_password, random_token, verify_password};
 use crate::actor::allow;
-use crate::audit::{self, Topic};
+use crate::db::audit;
+use crate::db::audit::Topic;
 use crate::error::stored;
 use crate::{Actor, Error, Registry, Result, UserRole};
 

@@ -4,17 +4,17 @@ use std::path::Path;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
+use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::NotificationFormat;
 use domain::ids::AgencyCode;
-use domain::views::{IswcMetadata, Notification};
 use sqlx::PgTransaction;
 
 use super::queue::free_name;
 use super::storage::insert;
 use super::{Mailbox, NewFile, Purpose};
-use crate::audit::Topic;
+use crate::db::audit::Topic;
+use crate::db::session::allow_pauses;
 use crate::error::stored;
-use crate::session::allow_pauses;
 use crate::store::Seeds;
 use crate::{Actor, Registry, Result, UserRole};
 

@@ -1,14 +1,14 @@
 //! One transaction of a file.
 
-use domain::effort;
+use domain::api::effort;
+use domain::api::transactions::{Request, Service};
 use domain::ids::{AgencyCode, Iswc};
 use domain::rejection::Rejection;
 use domain::text::as_seen;
-use domain::transactions::{Request, Service};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::publishers::generated_work_code;
 use crate::search::Answer;
+use crate::works::publishers::generated_work_code;
 
 /// The works that a transaction changed or found, or why it was rejected.
 pub(super) type Outcome = Answer<Iswc>;

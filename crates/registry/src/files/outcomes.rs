@@ -1,9 +1,9 @@
 //! What became of each of a file's transactions.
 
 use chrono::{DateTime, Utc};
+use domain::api::views::IswcMetadata;
 use domain::ids::Iswc;
 use domain::rejection::Rejection;
-use domain::views::IswcMetadata;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sqlx::PgConnection;

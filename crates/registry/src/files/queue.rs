@@ -8,8 +8,9 @@ use sqlx::PgConnection;
 
 use super::storage::{describe, insert};
 use super::{FileState, Mailbox, NewFile, Purpose, StoredFile};
-use crate::locks::{self, Class};
-use crate::session::allow_long_statements;
+use crate::db::locks;
+use crate::db::locks::Class;
+use crate::db::session::allow_long_statements;
 use crate::store::{Rehearsal, excerpt};
 use crate::{Actor, Error, Registry, Result};
 

@@ -1,15 +1,15 @@
 //! Running a file's transactions through the same operations as REST.
 
+use domain::api::requests::{Digits, PublisherRequest, SubmissionRequest, TaskDecision};
+use domain::api::transactions::Request;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{Digits, PublisherRequest, SubmissionRequest, TaskDecision};
-use domain::transactions::Request;
 
 use super::Claimed;
 use super::entry::{Entry, Kind, Outcome, runs_of_one_kind};
 use super::outcomes::save_outcomes;
 use crate::store::{Attempt, Mode, Portions, Reader, Rehearsal, Unit, room_for};
-use crate::submissions::{Intent, NearMisses, Origin, name_numbers};
+use crate::works::submissions::{Intent, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Grant, Registry, Result, UserRole};
 
 /// The work that a change was made to, or its refusal.

@@ -1,7 +1,7 @@
 //! Answering the queries in a file.
 
+use domain::api::transactions::{Request, Search};
 use domain::rejection::{ErrorCode, Rejection};
-use domain::transactions::{Request, Search};
 
 use super::Claimed;
 use super::entry::{Entry, Kind, Outcome};

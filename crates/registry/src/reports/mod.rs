@@ -1,5 +1,6 @@
 //! Reports for one agency or for all, over a period. Their rows stream, however many there are.
 
+pub mod activity;
 mod queries;
 mod response_times;
 
@@ -10,7 +11,7 @@ pub use queries::Report;
 pub(crate) use response_times::ResponseTimes;
 use tokio::sync::{Semaphore, mpsc};
 
-use crate::session::allow_table_scans;
+use crate::db::session::allow_table_scans;
 use crate::{Actor, Error, Registry, Result, UserRole};
 
 /// A report keeps a connection while its reader is slow, so only a few run at once.

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use crate::reference::locked;
-use crate::{Actor, Registry, Result};
+use crate::{Actor, Registry, Result, locked};
 
 /// Requests by agency and milliseconds.
 #[derive(Default)]

@@ -1,12 +1,12 @@
 //! Answering a list of searches: finding what each asks for, and then loading those works.
 
+use domain::api::requests::WorkQuery;
+use domain::api::transactions::Search;
+use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::WorkQuery;
-use domain::transactions::Search;
-use domain::validation::work_code;
-use domain::views::IswcMetadata;
+use domain::rules::validation::work_code;
 
 use super::question::{Asker, Question};
 use crate::store::{Reader, Seeds, View};

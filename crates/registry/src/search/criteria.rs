@@ -3,12 +3,13 @@
 use std::collections::{BTreeSet, HashSet};
 
 use domain::ids::NameNumber;
-use domain::index_keys::{creator_term, slips, word_term};
+use domain::matching::search_terms::{creator_term, word_term};
+use domain::matching::slips::slips;
 use domain::titles::{is_small_word, search_words};
 
 use super::question::{Asker, Creator, Question};
 use crate::Result;
-use crate::parties::NamePattern;
+use crate::reference::parties::NamePattern;
 use crate::store::Reader;
 
 /// In a shorter word, one edit makes another word more often than a typo.

@@ -11,11 +11,11 @@ mod walk;
 
 pub use answers::Answer;
 pub(crate) use answers::Strictness;
+use domain::api::requests::SubmissionRequest;
+pub use domain::api::transactions::Search;
+use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, Iswc};
-use domain::requests::SubmissionRequest;
-pub use domain::transactions::Search;
-use domain::validation::work_code;
-use domain::views::IswcMetadata;
+use domain::rules::validation::work_code;
 pub(crate) use lookups::Lookups;
 pub use public::{PublicCreator, PublicWork};
 
@@ -58,7 +58,7 @@ impl Registry {
         let (mut reader, workcode) = (self.reader(actor).await?, &work_code(workcode)?);
         reader.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;
         let found = reader.view.catalogue.live_by_work_code(agency, workcode);
-        Ok(found.map(|(work, submission)| domain::presentation::request(work.iswc, submission)))
+        Ok(found.map(|(work, submission)| domain::work::presentation::request(work.iswc, submission)))
     }
 
     /// The third parties' searches, which are strict. `show` narrows each work to what they may see.

@@ -1,10 +1,10 @@
 //! Works as anyone may see them. These types cannot hold base numbers, publishers or history.
 
+use domain::api::requests::{Performer, Title};
+use domain::api::views::IswcMetadata;
 use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use domain::lists::distinct;
-use domain::requests::{Performer, Title};
-use domain::views::IswcMetadata;
 
 use super::{Answer, Search, Strictness};
 use crate::{Actor, Page, Registry, Result};

@@ -1,12 +1,12 @@
 //! A search by titles and creators, once it has been checked and its parties have been looked up.
 
+use domain::api::requests::{PartyQuery, WorkQuery};
 use domain::codes::{EntityType, Role, TitleType};
 use domain::ids::{BaseNumber, NameNumber};
 use domain::limits::{self, check_count, check_text};
-use domain::parties::Directory;
-use domain::requests::{PartyQuery, WorkQuery};
+use domain::text::filled;
 use domain::titles::name_words;
-use domain::validation::filled;
+use domain::work::parties::Directory;
 
 use crate::store::Reader;
 use crate::{Actor, Error, Result, Rights};

@@ -2,26 +2,26 @@
 
 use std::collections::BTreeSet;
 
+use domain::api::requests::{Digits, PartyRequest, Title};
 use domain::codes::{Role, TitleType};
-use domain::creators::names_every_creator;
-use domain::eligibility::{Eligibility, credits_for};
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits::QUERY_TERMS;
 use domain::lists::distinct;
 use domain::matching::TitleMatcher;
-use domain::record::Record;
+use domain::matching::creators::names_every_creator;
 use domain::rejection::ErrorCode;
-use domain::requests::{Digits, PartyRequest, Title};
+use domain::rules::eligibility::{Eligibility, credits_for};
+use domain::rules::validation::Draft;
 use domain::settings::Source;
 use domain::titles::{damage, similarity_at_least};
-use domain::validation::Draft;
+use domain::work::record::Record;
 use futures::TryStreamExt;
 
 use super::criteria::{CreatorCriteria, Spelling, significant_words};
 use super::question::{Asker, Creator, Question};
 use crate::Result;
 use crate::store::{Reader, Seeds, View};
-use crate::submissions::{Item, NearMisses};
+use crate::works::submissions::{Item, NearMisses};
 
 /// Creators with up to this many works have all their titles compared.
 const FEW_WORKS: usize = 200;

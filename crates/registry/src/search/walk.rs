@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use domain::ids::Iswc;
-use domain::index_keys::{bloom_bits, creator_term};
+use domain::matching::search_terms::{bloom_bits, creator_term};
 
 use super::criteria::{CreatorCriteria, Group, RequiredName};
 use super::question::Asker;

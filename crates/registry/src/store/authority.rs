@@ -1,8 +1,8 @@
 //! For whom, and through which source database, a unit's caller may make a change.
 
+use domain::api::requests::Digits;
 use domain::ids::AgencyCode;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::Digits;
 
 use super::Unit;
 use crate::{Grant, Result, Rights, UserRole};

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
-use domain::index_keys::{SearchTerms, creator_key};
+use domain::matching::keys::creator_key;
+use domain::matching::search_terms::SearchTerms;
 use domain::work::{Submission, Work};
 use serde_json::to_string;
 use sqlx::PgConnection;

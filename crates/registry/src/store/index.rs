@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use domain::eligibility::brought_up_to_date;
 use domain::ids::Iswc;
-use domain::index_keys::{self, MatchKey, SearchTerms};
+use domain::matching::keys;
+use domain::matching::keys::MatchKey;
+use domain::matching::search_terms::SearchTerms;
+use domain::rules::eligibility::brought_up_to_date;
 use domain::settings::Settings;
 use domain::work::Work;
 use sqlx::PgConnection;
@@ -13,10 +15,10 @@ use super::columns::{KeyColumns, NewRows};
 use super::load::WORKS_AT_A_TIME;
 use super::save::{Index, save_works};
 use super::{Portions, Seeds, Unit, View, works_after};
-use crate::audit::Topic;
-use crate::locks;
+use crate::db::audit::Topic;
+use crate::db::locks;
+use crate::db::session::allow_long_statements;
 use crate::reference::Reference;
-use crate::session::allow_long_statements;
 use crate::{Actor, Registry, Result};
 
 type MatchKeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
@@ -185,14 +187,14 @@ impl Registry {
 
     pub(crate) async fn upgrade_index(&self) -> Result<()> {
         let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state").fetch_one(&self.pool).await?;
-        if stored == index_keys::VERSION {
+        if stored == keys::VERSION {
             return Ok(());
         }
         let mut transaction = self.pool.begin().await?;
         allow_long_statements(&mut transaction).await?;
         let claimed = sqlx::query!(
             "UPDATE registry_state SET index_version = $1, generation = generation + 1 WHERE index_version <> $1",
-            index_keys::VERSION
+            keys::VERSION
         );
         if claimed.execute(&mut *transaction).await?.rows_affected() > 0 {
             refresh_works(&mut transaction, None).await?;

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use chrono::{Datelike, Utc};
-use domain::catalogue::Catalogue;
+use domain::api::views::IswcMetadata;
 use domain::ids::{Iswc, NameNumber};
-use domain::parties::Directory;
-use domain::presentation;
-use domain::validation::Rules;
-use domain::views::IswcMetadata;
+use domain::rules::validation::Rules;
+use domain::work::catalogue::Catalogue;
+use domain::work::parties::Directory;
+use domain::work::presentation;
 use sqlx::PgConnection;
 
 use super::portions::{Portions, room_for};
 use super::rehearsal::Rehearsal;
 use super::trees::{Seeds, StoredWork, read_lone_works, read_trees};
-use crate::parties::load_names;
 use crate::reference::Reference;
+use crate::reference::parties::load_names;
 use crate::{Error, Result};
 
 /// The works and parties that one operation has read.

@@ -1,5 +1,6 @@
 //! How operations reach works: load whole merge trees, change them in memory, and store the difference.
 
+pub(crate) mod allocation;
 mod authority;
 mod columns;
 mod index;

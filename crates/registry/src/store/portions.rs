@@ -1,6 +1,6 @@
 //! Working through a list a portion at a time, so that neither memory nor the time under a lock grows with it.
 
-use domain::effort;
+use domain::api::effort;
 
 use crate::{Error, Result};
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use domain::api::views::PublisherWorkCode;
 use domain::ids::Iswc;
 use domain::lists::distinct;
-use domain::views::PublisherWorkCode;
 use serde_json::{Value, json};
 use sqlx::PgConnection;
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use domain::ids::{AgencyCode, Iswc};
-use domain::index_keys::MatchKey;
+use domain::matching::keys::MatchKey;
 use domain::work::Work;
 use serde_json::{Value, json};
 use sqlx::PgConnection;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use domain::ids::Iswc;
-use domain::index_keys::SearchTerms;
+use domain::matching::search_terms::SearchTerms;
 use domain::work::{Submission, Work};
 use sqlx::PgConnection;
 use sqlx::types::Json;

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use domain::catalogue::Catalogue;
-use domain::changes::{Change, Snapshot};
+use domain::api::views::Notification;
 use domain::codes::{ChangeKind, TaskStatus, WorkflowType};
 use domain::ids::{AgencyCode, Iswc};
 use domain::rejection::Rejection;
-use domain::reversal::Reversal;
-use domain::views::Notification;
+use domain::undo::reversal::Reversal;
+use domain::work::catalogue::Catalogue;
+use domain::work::changes::{Change, Snapshot};
 use domain::work::{Stamp, Submission, Work};
 use serde::Serialize;
 
@@ -36,7 +36,7 @@ pub(super) struct RefusalRow {
 #[derive(Default)]
 pub(crate) struct Pending {
     pub archived: Vec<Iswc>,
-    pub publisher_requests: Vec<crate::publishers::RequestRow>,
+    pub publisher_requests: Vec<crate::works::publishers::RequestRow>,
     pub(super) history: Vec<HistoryRow>,
     pub(super) refusals: Vec<RefusalRow>,
     pub(super) notifications: Vec<Notification>,

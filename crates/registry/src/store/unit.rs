@@ -10,7 +10,8 @@ use sqlx::{Postgres, Transaction};
 
 use super::steps::Pending;
 use super::{Seeds, View};
-use crate::locks::{self, Keys};
+use crate::db::locks;
+use crate::db::locks::Keys;
 use crate::{Actor, Error, Registry, Result, reference};
 
 const ATTEMPTS: u32 = 30;

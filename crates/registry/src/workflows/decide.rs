@@ -1,18 +1,18 @@
 use chrono::{DateTime, TimeDelta, Utc};
-use domain::changes::{Change, Decision};
+use domain::api::requests::TaskDecision;
 use domain::codes::{ChangeKind, TaskStatus};
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::TaskDecision;
-use domain::reversal::{Reversal, undo_update};
-use domain::strangers::UndoneUpdate;
-use domain::validation::filled;
+use domain::text::filled;
+use domain::undo::reversal::{Reversal, undo_update};
+use domain::undo::strangers::UndoneUpdate;
 use domain::work::SubmissionState;
+use domain::work::changes::{Change, Decision};
 use sqlx::types::Json;
 
+use crate::db::locks::Keys;
 use crate::error::stored;
-use crate::locks::Keys;
 use crate::store::{Attempt, Mode, Seeds, Step, Unit};
 use crate::{Actor, Error, Registry, Result, UserRole};
 

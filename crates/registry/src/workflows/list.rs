@@ -1,12 +1,13 @@
 use std::collections::BTreeSet;
 
 use chrono::{DateTime, TimeDelta, Utc};
-use domain::changes::{Change, WorkflowTask};
 use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::{AgencyCode, Iswc};
+use domain::work::changes::{Change, WorkflowTask};
 use sqlx::types::Json;
 
-use crate::audit::{self, Topic};
+use crate::db::audit;
+use crate::db::audit::Topic;
 use crate::error::stored;
 use crate::store::{Seeds, View};
 use crate::{Actor, Page, Registry, Result, UserRole};

@@ -1,12 +1,12 @@
 //! Users, keys and subscriptions.
 
-use domain::requests::Digits;
+use domain::api::requests::Digits;
 use registry::UserRole;
 use registry::accounts::keys::Holder;
 use registry::accounts::users::User;
 use registry::accounts::{SignIn, totp};
 use registry::files::{Credential, Mailbox};
-use registry::submissions::Intent;
+use registry::works::submissions::Intent;
 use totp_rs::{Algorithm, Secret, TOTP};
 
 use crate::world::*;

@@ -5,11 +5,11 @@ use domain::exported::{CatalogueLine, Standing};
 use domain::ids::Iswc;
 use futures::future::join_all;
 use registry::Mode;
-use registry::export::ExportLine;
-use registry::import::BadLine;
-use registry::parties::PartyRow;
-use registry::restore::Lost;
-use registry::submissions::Intent;
+use registry::reference::parties::PartyRow;
+use registry::upkeep::restore::Lost;
+use registry::works::export::ExportLine;
+use registry::works::import::BadLine;
+use registry::works::submissions::Intent;
 
 use crate::world::*;
 

@@ -1,8 +1,8 @@
 //! No answer names the wrong work, and nothing is lost without a word.
 
+use domain::api::requests::{Digits, Title};
 use domain::codes::{Role, TitleType};
-use domain::merge_warnings::Mismatch;
-use domain::requests::{Digits, Title};
+use domain::rules::merge_warnings::Mismatch;
 use registry::Mode;
 
 use crate::world::*;
@@ -83,7 +83,7 @@ async fn a_hub_hears_of_the_submissions_that_came_through_it() {
     let world = World::new().await;
     let hub = hub_of(&world, A).await;
     let through_hub = work(A, "1", "Morning", &[SHARED]).with(|work| work.sourcedb = Digits::of(HUB));
-    world.submit(&hub, registry::submissions::Intent::Add, &through_hub).await.unwrap();
+    world.submit(&hub, registry::works::submissions::Intent::Add, &through_hub).await.unwrap();
     world.held_by(&[A, B], "2", "Harbour").await;
     world.add(work(B, "1", "Morning", &[SHARED])).await;
     let heard = world.feed(HUB, 0).await;

@@ -1,10 +1,10 @@
 //! A small IPI register, and requests that use it.
 
+use domain::api::requests::*;
+use domain::api::transactions::Search;
 use domain::codes::{DerivedWorkType, DisambiguationReason, EntityType, Role, TitleType};
 use domain::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
-use domain::requests::*;
-use domain::transactions::Search;
-use registry::parties::PartyRow;
+use registry::reference::parties::PartyRow;
 
 pub const A: i16 = 10;
 pub const B: i16 = 21;

@@ -1,9 +1,9 @@
 //! Updates, deletions, merges and splits.
 
+use domain::api::requests::Digits;
 use domain::codes::{ChangeKind, TaskStatus};
-use domain::requests::Digits;
 use registry::Mode;
-use registry::outcome::Effect;
+use registry::works::outcome::Effect;
 
 use crate::world::*;
 
@@ -90,11 +90,11 @@ async fn a_deleted_work_code_is_free_once_approved_and_the_last_deletion_retires
     assert_eq!(delete(deleting(A, iswc, "9")).await, 130);
     assert_eq!(delete(deleting(A, child, "1")).await, 117);
     assert_eq!(
-        delete(domain::requests::DeletionRequest { sourcedb: Digits::of(HUB), ..deleting(A, iswc, "1") }).await,
+        delete(domain::api::requests::DeletionRequest { sourcedb: Digits::of(HUB), ..deleting(A, iswc, "1") }).await,
         143
     );
     assert_eq!(
-        delete(domain::requests::DeletionRequest { reason_code: String::new(), ..deleting(A, iswc, "1") }).await,
+        delete(domain::api::requests::DeletionRequest { reason_code: String::new(), ..deleting(A, iswc, "1") }).await,
         133
     );
     world.remove(A, iswc, "1").await.unwrap();
@@ -105,8 +105,8 @@ async fn a_deleted_work_code_is_free_once_approved_and_the_last_deletion_retires
             world
                 .submit(
                     &key(A),
-                    registry::submissions::Intent::Update,
-                    &domain::requests::SubmissionRequest {
+                    registry::works::submissions::Intent::Update,
+                    &domain::api::requests::SubmissionRequest {
                         preferred_iswc: Some(iswc.to_string()),
                         ..work(A, "1", "Lantern", &[SHARED])
                     }

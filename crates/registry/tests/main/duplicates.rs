@@ -1,6 +1,6 @@
 //! The duplicate finder.
 
-use registry::duplicates::{Review, Verdict};
+use registry::works::duplicates::{Review, Verdict};
 
 use crate::world::*;
 

@@ -1,10 +1,10 @@
 //! A file's transactions, whatever its format: strict queries, checking, and sending a file again.
 
+use domain::api::requests::{Digits, TaskDecision};
+use domain::api::transactions::{Request, Search};
 use domain::codes::TaskStatus;
 use domain::ids::Iswc;
 use domain::rejection::ErrorCode;
-use domain::requests::{Digits, TaskDecision};
-use domain::transactions::{Request, Search};
 use registry::accounts::keys::{Holder, Plan};
 use registry::files::{Ending, Entry, FileState, Mailbox, NewFile, Purpose};
 use registry::{Actor, Rights};

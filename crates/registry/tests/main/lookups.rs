@@ -1,7 +1,7 @@
 //! Single lookups that share a statement.
 
+use domain::api::requests::AgencyWorkCode;
 use domain::ids::Iswc;
-use domain::requests::AgencyWorkCode;
 use futures::future::join_all;
 use registry::search::{Answer, Search};
 use registry::{Actor, Error, Page, Registry};

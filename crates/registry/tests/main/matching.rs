@@ -1,7 +1,7 @@
 //! Which stored work a submission joins.
 
 use domain::codes::{Role, TitleType};
-use registry::submissions::Intent;
+use registry::works::submissions::Intent;
 
 use crate::world::*;
 
@@ -95,7 +95,7 @@ async fn a_slip_is_found_among_thousands_of_titles_by_one_composer() {
     );
     let actor = operator();
     let mut import = world.import_works(&actor).await.unwrap();
-    let line = |(number, request): (u64, &domain::requests::SubmissionRequest)| {
+    let line = |(number, request): (u64, &domain::api::requests::SubmissionRequest)| {
         let submission = request.clone().on(domain::ids::Iswc::from_number(number as i64));
         (number, domain::exported::CatalogueLine { submission, standing: Default::default() })
     };

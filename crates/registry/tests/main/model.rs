@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use domain::codes::{ChangeKind, TaskStatus};
 use domain::ids::Iswc;
-use domain::record::CreatorSet;
+use domain::work::record::CreatorSet;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};

@@ -1,8 +1,9 @@
 //! Publishers' allocation and resolution.
 
+use domain::api::requests::{Digits, PublisherRequest, SubmissionRequest};
+use domain::api::transactions::Service;
+use domain::api::transactions::Service::{Allocation, Resolution};
 use domain::ids::{Iswc, NameNumber};
-use domain::requests::{Digits, PublisherRequest, SubmissionRequest};
-use domain::transactions::Service::{self, Allocation, Resolution};
 use registry::{Actor, Result, Rights};
 
 use crate::world::*;

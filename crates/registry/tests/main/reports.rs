@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use chrono::{Days, Utc};
+use domain::api::transactions::Service::{Allocation, Resolution};
 use domain::codes::Role;
 use domain::rejection::Rejection;
-use domain::transactions::Service::{Allocation, Resolution};
 use registry::reports::{Report, Scope};
 
 use crate::publishers::{ask, set_up};

@@ -1,8 +1,8 @@
 //! The forgiving search, and the third parties' strict one.
 
+use domain::api::requests::{PartyQuery, WorkQuery};
+use domain::api::transactions::Search;
 use domain::codes::Role;
-use domain::requests::{PartyQuery, WorkQuery};
-use domain::transactions::Search;
 use registry::{Actor, Page, Rights};
 
 use crate::world::*;

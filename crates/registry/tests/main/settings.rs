@@ -1,9 +1,9 @@
 //! Settings and the register take effect, on stored works too.
 
+use domain::api::requests::{Digits, SubmissionRequest};
 use domain::codes::{DerivedWorkType::*, Role, TitleType};
-use domain::requests::{Digits, SubmissionRequest};
-use registry::parties::PartyRow;
-use registry::submissions::Intent;
+use registry::reference::parties::PartyRow;
+use registry::works::submissions::Intent;
 
 use crate::world::*;
 

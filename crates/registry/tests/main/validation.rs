@@ -1,10 +1,10 @@
 //! The rules that judge a request by itself, and who may send it.
 
+use domain::api::requests::{Digits, Instrument, Performer};
 use domain::codes::{DerivedWorkType::*, Role, RolledRole, TitleType};
-use domain::eligibility::Eligibility;
 use domain::ids::NameNumber;
-use domain::requests::{Digits, Instrument, Performer};
-use registry::submissions::Intent;
+use domain::rules::eligibility::Eligibility;
+use registry::works::submissions::Intent;
 use registry::{Actor, Mode, Rights, UserRole};
 
 use crate::world::*;

@@ -2,7 +2,7 @@
 
 use chrono::{TimeDelta, Utc};
 use domain::codes::{ChangeKind, TaskStatus};
-use registry::jobs::{Job, Timing};
+use registry::upkeep::jobs::{Job, Timing};
 
 use crate::world::*;
 

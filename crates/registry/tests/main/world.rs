@@ -2,18 +2,18 @@
 
 pub use std::convert::identity;
 
-use domain::changes::WorkflowTask;
+use domain::api::requests::{SubmissionRequest, TaskDecision};
+use domain::api::transactions::Search;
+use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::{Channel, TaskStatus};
 use domain::ids::Iswc;
-use domain::requests::{SubmissionRequest, TaskDecision};
-use domain::transactions::Search;
-use domain::views::{IswcMetadata, Notification};
+use domain::work::changes::WorkflowTask;
 use registry::accounts::keys::Holder;
-use registry::code_lists::Agency;
-use registry::outcome::{Explanation, SubmissionResponse};
-use registry::parties::PartyRow;
-use registry::submissions::Intent;
+use registry::reference::code_lists::Agency;
+use registry::reference::parties::PartyRow;
 use registry::workflows::TaskFilter;
+use registry::works::outcome::{Explanation, SubmissionResponse};
+use registry::works::submissions::Intent;
 use registry::{Actor, Mode, Options, Page, Registry, Result};
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};

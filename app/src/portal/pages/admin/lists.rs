@@ -1,7 +1,7 @@
 //! Agencies, hub pairs, publishers and plans.
 
 use registry::accounts::keys::Plan;
-use registry::code_lists::Agency;
+use registry::reference::code_lists::Agency;
 
 use super::super::prelude::*;
 

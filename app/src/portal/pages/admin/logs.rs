@@ -1,6 +1,6 @@
 //! What the registry has been doing: its overview, audit log and outbox.
 
-use registry::audit::{AuditEntry, Topic};
+use registry::db::audit::{AuditEntry, Topic};
 
 use super::super::prelude::*;
 

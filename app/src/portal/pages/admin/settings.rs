@@ -4,7 +4,7 @@ use domain::limits::{TITLE_CHARACTERS, check_text};
 use domain::settings::{DEFINITIONS, Definition, Group, Source, Values};
 use domain::titles::{Verdict, compare, similarity};
 use leptos::prelude::InnerHtmlAttribute;
-use registry::audit::Topic;
+use registry::db::audit::Topic;
 
 use super::super::prelude::*;
 use super::logs::audit_table;

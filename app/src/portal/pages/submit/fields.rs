@@ -2,7 +2,7 @@
 
 use domain::codes::{Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, TitleType};
 use domain::ids::AgencyCode;
-use domain::parties::Directory;
+use domain::work::parties::Directory;
 
 use super::super::prelude::*;
 use super::request;

@@ -3,13 +3,13 @@
 mod fields;
 mod request;
 
-use domain::eligibility::Eligibility;
+use domain::api::requests::SubmissionRequest;
 use domain::ids::AgencyCode;
-use domain::parties::Directory;
 use domain::rejection::ErrorCode;
-use domain::requests::SubmissionRequest;
-use registry::outcome::{Effect, Preview};
-use registry::submissions::Intent;
+use domain::rules::eligibility::Eligibility;
+use domain::work::parties::Directory;
+use registry::works::outcome::{Effect, Preview};
+use registry::works::submissions::Intent;
 
 use super::prelude::*;
 
@@ -21,7 +21,9 @@ async fn start(mut visit: Visit) -> Reply {
     let agency = visit.agency(UserRole::Editor)?;
     let stored = match visit.form.filled("workcode") {
         Some(code) => visit.registry.stored_request(&visit.actor, agency, code).await?.ok_or(PageError::NotFound)?,
-        None => SubmissionRequest { sourcedb: domain::requests::Digits::of(agency), ..SubmissionRequest::default() },
+        None => {
+            SubmissionRequest { sourcedb: domain::api::requests::Digits::of(agency), ..SubmissionRequest::default() }
+        }
     };
     *visit.edit_form() = request::to_form(&stored);
     if stored.interested_parties.is_empty() {

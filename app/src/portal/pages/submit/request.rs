@@ -2,11 +2,11 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use domain::codes::DisambiguationReason;
-use domain::ids::AgencyCode;
-use domain::requests::{
+use domain::api::requests::{
     Digits, Instrument, PartyRequest, Performer, SubmissionRequest, Title, WorkReference, parse_time,
 };
+use domain::codes::DisambiguationReason;
+use domain::ids::AgencyCode;
 use registry::{Error, Result};
 use serde_json::Value;
 

@@ -2,11 +2,12 @@
 
 use std::io::BufRead;
 
-use domain::transactions::Service;
+use domain::api::transactions::Service;
 
 use super::row::Row;
+use crate::fault::Fault;
 use crate::fields::excerpt;
-use crate::file::{Fault, Sender};
+use crate::format::Sender;
 use crate::text::Lines;
 use crate::text::cells::{Quoting, Rows};
 

@@ -1,13 +1,14 @@
 //! Turns a flat file's row into a request.
 
+use domain::api::requests::{AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, Title, WorkReference};
+use domain::api::transactions::Service;
 use domain::codes::{Role, TitleType};
 use domain::ids::{AgencyCode, NameNumber};
 use domain::rejection::{ErrorCode, Rejection};
-use domain::requests::{AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, Title, WorkReference};
-use domain::transactions::Service;
 
+use crate::fault::Fault;
 use crate::fields::{self, excerpt, filled};
-use crate::file::{Fault, Sender};
+use crate::format::Sender;
 use crate::publisher::{ALLOCATION, AdditionalIdentifiers, PublisherSubmission, RESOLUTION, Submitter};
 use crate::text::cells::trim;
 use crate::transaction::{Echo, Request, SubmissionId, Transaction};

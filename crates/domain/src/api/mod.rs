@@ -1,0 +1,6 @@
+//! What callers send and what they get back, whichever channel carries it.
+
+pub mod effort;
+pub mod requests;
+pub mod transactions;
+pub mod views;

@@ -1,0 +1,158 @@
+//! Works as they are stored: their submissions, parties, merge trees and history.
+
+pub mod catalogue;
+pub mod changes;
+pub mod parties;
+pub mod presentation;
+pub mod record;
+
+use std::collections::HashSet;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+
+use self::record::{Core, Credit, Record, is_default};
+use crate::api::views::PublisherWorkCode;
+use crate::ids::{AgencyCode, Iswc, NameNumber};
+use crate::titles::resemblance::Profile;
+
+crate::code_list! {
+    SubmissionState {
+        Live = "live",
+        /// Deleted, with a task outstanding. Its work code is not free yet.
+        Deleting = "deleting",
+        Deleted = "deleted",
+    }
+}
+
+/// Other agencies see this, so it names no user or key. History does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stamp {
+    #[serde(serialize_with = "crate::text::time")]
+    pub at: DateTime<Utc>,
+    pub by: AgencyCode,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Submission {
+    pub id: i64,
+    pub version: i32,
+    pub agency: AgencyCode,
+    pub workcode: String,
+    pub state: SubmissionState,
+    pub eligible: bool,
+    /// The merged work that it matched, to which it returns if the link is removed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub matched_iswc: Option<Iswc>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub archived_iswc: Option<Iswc>,
+    /// The work from which it was split. Kept apart from the record, so that no update loses it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub split_from: Option<Iswc>,
+    /// Its id in the registry from which it was exported, kept if it has an archived ISWC.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub exported_id: Option<i64>,
+    pub record: Record,
+    #[serde(serialize_with = "crate::text::time")]
+    pub created_at: DateTime<Utc>,
+    pub modified: Stamp,
+}
+
+impl Submission {
+    pub fn is_live(&self) -> bool {
+        self.state == SubmissionState::Live
+    }
+
+    /// Only these submissions keep a work alive, are matched against, and give a say in workflows.
+    pub fn holds_the_work(&self) -> bool {
+        self.is_live() && self.eligible
+    }
+
+    /// Of several submissions that have one archived ISWC, the one that sorts first by this says where it leads.
+    pub fn seniority(&self) -> (bool, i64) {
+        (self.exported_id.is_none(), self.exported_id.unwrap_or(self.id))
+    }
+
+    pub fn disambiguated_from(&self) -> impl Iterator<Item = Iswc> {
+        let listed = &self.record.disambiguate_from;
+        listed.iter().copied().chain(self.split_from.filter(|iswc| !listed.contains(iswc)))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Work {
+    pub iswc: Iswc,
+    /// Rises with every change to the work, and for the top of a chain with every change in its tree.
+    pub version: i32,
+    pub agency: AgencyCode,
+    pub core: Core,
+    pub parent: Option<Iswc>,
+    pub retired: bool,
+    /// In the order of their ids, which is oldest first.
+    pub submissions: Vec<Submission>,
+    pub publisher_codes: Vec<PublisherWorkCode>,
+    pub created_at: DateTime<Utc>,
+    pub modified: Stamp,
+}
+
+impl Work {
+    pub fn founded_by(iswc: Iswc, submission: Submission, now: DateTime<Utc>) -> Self {
+        Self {
+            iswc,
+            version: 0,
+            agency: submission.agency,
+            core: submission.record.core(),
+            parent: None,
+            retired: false,
+            publisher_codes: Vec::new(),
+            created_at: now,
+            modified: Stamp { at: now, by: submission.agency },
+            submissions: vec![submission],
+        }
+    }
+
+    pub fn live(&self) -> impl Iterator<Item = &Submission> {
+        self.submissions.iter().filter(|submission| submission.is_live())
+    }
+
+    pub fn holders(&self) -> impl Iterator<Item = &Submission> {
+        self.submissions.iter().filter(|submission| submission.holds_the_work())
+    }
+
+    /// One of each group of holders that matching cannot tell apart. A much-recorded work has thousands that are alike.
+    pub fn distinct_holders(&self) -> impl Iterator<Item = &Submission> {
+        let mut seen = HashSet::new();
+        self.holders().filter(move |holder| {
+            let Record { original_title, other_titles, parties, derived_work_type, .. } = &holder.record;
+            seen.insert((original_title, other_titles, parties, derived_work_type, holder.matched_iswc))
+        })
+    }
+
+    pub fn submission(&self, id: i64) -> Option<&Submission> {
+        let position = self.submissions.binary_search_by_key(&id, |submission| submission.id).ok()?;
+        Some(&self.submissions[position])
+    }
+
+    /// The core's creators, then the publishers of the eligible submissions.
+    pub fn parties(&self) -> Vec<Credit> {
+        let credits = self.holders().flat_map(|holder| &holder.record.parties);
+        let publishers = credits.filter(|credit| !credit.role.is_creator());
+        crate::work::record::without_repeats(self.core.creators.iter().chain(publishers).copied())
+    }
+
+    /// Its titles, as the duplicate finder reads them.
+    pub fn profile(&self) -> Profile {
+        let core = self.core.original_title.as_str();
+        let others = self.distinct_holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
+        Profile::of([core].into_iter().chain(others.filter(|title| *title != core)))
+    }
+
+    pub fn credits(&self) -> impl Iterator<Item = &Credit> {
+        self.core.creators.iter().chain(self.submissions.iter().flat_map(|submission| &submission.record.parties))
+    }
+
+    pub fn name_numbers(&self) -> impl Iterator<Item = NameNumber> {
+        self.credits().map(|credit| credit.name_number)
+    }
+}

@@ -1,0 +1,284 @@
+//! Suggesting pairs of works that matching kept apart, for agencies to merge or dismiss.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use chrono::{Datelike, Utc};
+use domain::api::requests::MergeRequest;
+use domain::api::views::IswcMetadata;
+use domain::ids::{AgencyCode, BaseNumber, Iswc};
+use domain::limits::{self, check_count};
+use domain::rejection::Rejection;
+use domain::titles::resemblance::{Profile, Rarity, Reason, Resemblance, likely_pairs};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use sqlx::types::Json;
+use utoipa::ToSchema;
+
+use crate::store::{Mode, Seeds, Unit, View};
+use crate::{Actor, Error, Page, Registry, Result, UserRole};
+
+const CREATORS_AT_A_TIME: i64 = 200;
+/// A creator with more works than this is taken alone.
+const PROLIFIC: i64 = 500;
+/// All of a creator's titles are in memory at once.
+const MOST_WORKS_COMPARED: i64 = 50_000;
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Suggestion {
+    pub suggestion_id: i64,
+    /// From 0 to 1.
+    pub score: f64,
+    pub reasons: Vec<Reason>,
+    /// Confirming merges the newer work into the older.
+    pub older: IswcMetadata,
+    pub newer: IswcMetadata,
+}
+
+domain::code_list! {
+    Verdict { Confirm = "Confirm", Dismiss = "Dismiss" }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Review {
+    pub suggestion_id: i64,
+    pub verdict: Verdict,
+}
+
+struct SuggestionRow {
+    id: i64,
+    older: i64,
+    newer: i64,
+    score: f64,
+    reasons: Json<Vec<Reason>>,
+}
+
+/// What a run of the job did.
+#[derive(Debug, Default)]
+pub struct Suggested {
+    pub new_pairs: usize,
+    /// The creators who have too many works to compare them all.
+    pub partly_compared: Vec<BaseNumber>,
+}
+
+impl fmt::Display for Suggested {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "New suggestions: {}", self.new_pairs)?;
+        self.partly_compared
+            .iter()
+            .try_for_each(|creator| write!(formatter, ". Only {MOST_WORKS_COMPARED} works of {creator} were compared"))
+    }
+}
+
+type Pair = (Iswc, Iswc, Resemblance);
+
+impl View {
+    /// Whether both works stand alone or head a chain, and no one has said that they are different works.
+    fn could_merge(&self, one: Iswc, other: Iswc) -> bool {
+        let catalogue = &self.catalogue;
+        let is_apart = |from: Iswc, to: Iswc| {
+            let submissions = catalogue.tree(from).flat_map(|work| work.live());
+            submissions.flat_map(|live| live.disambiguated_from()).any(|named| catalogue.is_under(named, to))
+        };
+        let is_top = |iswc| catalogue.preferred(iswc).is_some_and(|work| work.parent.is_none());
+        is_top(one) && is_top(other) && !is_apart(one, other) && !is_apart(other, one)
+    }
+
+    /// `None` when every agency is eligible for both.
+    fn reviewers(&self, works: [Iswc; 2]) -> Option<Vec<i16>> {
+        let year = Utc::now().year();
+        let is_eligible =
+            |agency: AgencyCode| works.iter().all(|iswc| self.eligibility_for(agency, *iswc, year).is_some());
+        if is_eligible(AgencyCode::from_number(-1)) {
+            return None;
+        }
+        let credits = works.iter().flat_map(|iswc| self.catalogue[*iswc].parties());
+        let parties = credits.filter_map(|credit| self.directory.party(credit.name_number, credit.base_number));
+        let agencies: BTreeSet<AgencyCode> =
+            parties.flat_map(|party| party.agencies.iter().chain(&party.former_agencies)).copied().collect();
+        Some(agencies.into_iter().filter(|agency| is_eligible(*agency)).map(AgencyCode::number).collect())
+    }
+}
+
+impl Registry {
+    /// Compares each creator's works with one another, and stores the likely duplicates.
+    pub async fn suggest_duplicates(&self, actor: &Actor) -> Result<Suggested> {
+        actor.operate()?;
+        let (started, mut last, mut suggested) = (Utc::now(), 0, Suggested::default());
+        loop {
+            let creators = sqlx::query!(
+                r#"SELECT term, count(*) AS "works!" FROM search_terms WHERE term > $1 GROUP BY term ORDER BY term LIMIT $2"#,
+                last,
+                CREATORS_AT_A_TIME
+            );
+            let creators = creators.fetch_all(&self.pool).await?;
+            let Some(end) = creators.last() else { break };
+            last = end.term;
+            let compared = creators.iter().filter(|creator| {
+                creator.works > 1 && !domain::work::parties::is_generic(BaseNumber::from_digits(creator.term))
+            });
+            let (alone, together): (Vec<_>, Vec<_>) = compared.partition(|creator| creator.works > PROLIFIC);
+            let too_prolific = alone.iter().filter(|creator| creator.works > MOST_WORKS_COMPARED);
+            suggested.partly_compared.extend(too_prolific.map(|creator| BaseNumber::from_digits(creator.term)));
+            let groups = alone
+                .chunks(1)
+                .chain(together.chunks(40))
+                .map(|group| Vec::from_iter(group.iter().map(|creator| creator.term)));
+            for group in groups.collect::<Vec<_>>() {
+                for pairs in self.likely_pairs_of(&group).await?.chunks(200) {
+                    suggested.new_pairs += self.store_suggestions(actor, pairs).await?;
+                }
+            }
+        }
+        // What this run did not find again has been merged, retired or retitled.
+        sqlx::query!("DELETE FROM duplicate_suggestions WHERE status = 'open' AND found_at < $1", started)
+            .execute(&self.pool)
+            .await?;
+        Ok(suggested)
+    }
+
+    async fn likely_pairs_of(&self, creators: &[i64]) -> Result<Vec<Pair>> {
+        let rows = sqlx::query!(
+            r#"SELECT creator AS "creator!", own.iswc, titles AS "titles!" FROM unnest($1::bigint[]) creator,
+               LATERAL (SELECT iswc FROM search_terms WHERE term = creator LIMIT $2) own,
+               LATERAL (SELECT original || ARRAY(
+                            SELECT DISTINCT title FROM submissions, json_array_elements_text(titles) title
+                            WHERE iswc = own.iswc AND eligible AND state = 'live' AND title <> original) AS titles
+                        FROM (SELECT title_of(core, submissions) AS original
+                              FROM works WHERE iswc = own.iswc AND parent IS NULL OFFSET 0) own_title OFFSET 0) work"#,
+            creators,
+            MOST_WORKS_COMPARED
+        );
+        let rows = rows.fetch_all(&self.pool).await?;
+        let compare = move || {
+            let pairs = rows.chunk_by(|one, other| one.creator == other.creator).flat_map(|works| {
+                let profiles: Vec<Profile> =
+                    works.iter().map(|work| Profile::of(work.titles.iter().map(String::as_str))).collect();
+                let iswc = |index: usize| Iswc::from_digits(works[index].iswc);
+                likely_pairs(&profiles, &Rarity::among(&profiles))
+                    .into_iter()
+                    .map(move |(one, other, found)| (iswc(one), iswc(other), found))
+            });
+            pairs.collect()
+        };
+        tokio::task::spawn_blocking(compare).await.map_err(|error| Error::Internal(error.to_string()))
+    }
+
+    async fn store_suggestions(&self, actor: &Actor, pairs: &[Pair]) -> Result<usize> {
+        let mut reader = self.reader(actor).await?;
+        reader.load(Seeds::iswcs(pairs.iter().flat_map(|(one, other, _)| [*one, *other]))).await?;
+        let view = &reader.view;
+        let rows = pairs.iter().filter(|(one, other, _)| view.could_merge(*one, *other)).map(|(one, other, found)| {
+            let mut works = [*one, *other];
+            works.sort_by_key(|iswc| (view.catalogue[*iswc].created_at, *iswc));
+            json!({
+                "older": works[0].digits(), "newer": works[1].digits(), "score": found.score, "reasons": found.reasons,
+                "agencies": view.reviewers(works),
+            })
+        });
+        let now = Utc::now();
+        let stored = sqlx::query_scalar!(
+            r#"INSERT INTO duplicate_suggestions AS known (older, newer, score, reasons, agencies, found_at)
+               SELECT DISTINCT ON (older, newer) older, newer, score, reasons, agencies, $2
+               FROM jsonb_populate_recordset(NULL::duplicate_suggestions, $1) ORDER BY older, newer, score DESC
+               ON CONFLICT (least(older, newer), greatest(older, newer)) DO UPDATE
+               SET (score, reasons, agencies, found_at) = (excluded.score, excluded.reasons, excluded.agencies, $2)
+               WHERE known.status = 'open' RETURNING xmax = 0 AS "is_new!""#,
+            serde_json::Value::from_iter(rows),
+            now
+        );
+        Ok(stored.fetch_all(&mut *reader.connection).await?.into_iter().filter(|is_new| *is_new).count())
+    }
+
+    /// The open suggestions for which an agency is eligible, likeliest first.
+    pub async fn suggestions<T>(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        page: Page,
+        mut show: impl FnMut(Suggestion) -> T,
+    ) -> Result<Vec<T>> {
+        actor.oversee(agency, UserRole::Viewer)?;
+        let mut reader = self.reader(actor).await?;
+        let rows = sqlx::query_as!(
+            SuggestionRow,
+            r#"SELECT id, older, newer, score, reasons AS "reasons: Json<Vec<Reason>>" FROM duplicate_suggestions
+               WHERE status = 'open' AND (agencies IS NULL OR $1 = ANY(agencies))
+                   AND (SELECT bool_and(parent IS NULL AND NOT retired) FROM works WHERE iswc = ANY(ARRAY[older, newer]))
+               ORDER BY score DESC, id OFFSET $2 LIMIT $3"#,
+            agency.number(),
+            page.offset(),
+            page.limit()
+        );
+        let rows = rows.fetch_all(&mut *reader.connection).await?;
+        let mut suggestions = Vec::new();
+        let add_seeds =
+            |row: &SuggestionRow, seeds: &mut Seeds| seeds.iswcs.extend([row.older, row.newer].map(Iswc::from_digits));
+        let shown = reader.visit_each(&rows, add_seeds, |view, row| {
+            suggestions.push(show(Suggestion {
+                suggestion_id: row.id,
+                score: row.score,
+                reasons: row.reasons.0.clone(),
+                older: view.metadata(Iswc::from_digits(row.older)),
+                newer: view.metadata(Iswc::from_digits(row.newer)),
+            }));
+            Ok(())
+        });
+        shown.await.map(|()| suggestions)
+    }
+
+    /// One result for each review, in order. A confirmation is an ordinary merge, with its workflow.
+    pub async fn review_suggestions(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        reviews: &[Review],
+    ) -> Result<Vec<Result<()>>> {
+        actor.act_for(agency, UserRole::Editor)?;
+        check_count("batch", reviews.len(), limits::BATCH_ITEMS)?;
+        let mut results = Vec::new();
+        for review in reviews {
+            results.push(self.transact(actor, Mode::Commit, |unit| Box::pin(unit.review(agency, *review))).await?);
+        }
+        Ok(results)
+    }
+}
+
+impl Unit<'_> {
+    async fn review(&mut self, agency: AgencyCode, review: Review) -> Result<Result<()>> {
+        let id = review.suggestion_id;
+        let open = sqlx::query!(
+            "SELECT older, newer FROM duplicate_suggestions WHERE id = $1 AND status = 'open' FOR UPDATE",
+            id
+        );
+        let works =
+            open.fetch_optional(&mut *self.transaction).await?.map(|row| [row.older, row.newer].map(Iswc::from_digits));
+        self.load(Seeds::iswcs(works.into_iter().flatten())).await?;
+        let is_ours = |works: &[Iswc; 2]| {
+            works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.view.year()).is_some())
+        };
+        let Some([older, newer]) = works.filter(is_ours) else {
+            return Ok(Err(Rejection::generic(format!("Suggestion {id} is not open for agency {agency}")).into()));
+        };
+        if review.verdict == Verdict::Confirm {
+            let (agency, preferred_iswc, iswcs) = (agency.to_string(), older.to_string(), vec![newer.to_string()]);
+            if let Err(refusal) =
+                self.merge(&MergeRequest { agency, preferred_iswc, iswcs, agency_works: Vec::new() }).await?
+            {
+                return Ok(Err(refusal));
+            }
+        }
+        let status = if review.verdict == Verdict::Confirm { "confirmed" } else { "dismissed" };
+        sqlx::query!(
+            "UPDATE duplicate_suggestions SET status = $2, decided_by = $3 WHERE id = $1",
+            id,
+            status,
+            self.actor.name
+        )
+        .execute(&mut *self.transaction)
+        .await?;
+        Ok(Ok(()))
+    }
+}

@@ -1,0 +1,68 @@
+//! What an operation did, or in a dry run would do, and why.
+
+use domain::api::views::{IswcMetadata, VerifiedSubmission};
+use domain::ids::{AgencyCode, Iswc};
+use domain::matching::Match;
+use domain::rules::eligibility::Eligibility;
+use domain::rules::merge_warnings::MergeWarning;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+domain::code_list! {
+    Effect {
+        NewIswc = "NewIswc",
+        Joined = "Joined",
+        Updated = "Updated",
+        Unchanged = "Unchanged",
+        Moved = "Moved",
+        Merged = "Merged",
+        Demerged = "Demerged",
+        Split = "Split",
+        Deleted = "Deleted",
+        Retired = "Retired",
+    }
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Explanation {
+    pub effect: Effect,
+    /// The work on which the submission or merge ends up. Absent when a dry run would allocate it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iswc: Option<Iswc>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub eligibility: Option<Eligibility>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matched: Option<Match>,
+    /// The agencies that are asked to approve.
+    pub tasks_for: Vec<AgencyCode>,
+    /// For a merge, the signs that the works are different ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<MergeWarning>,
+}
+
+impl Explanation {
+    pub(crate) fn new(effect: Effect, iswc: Iswc) -> Self {
+        Self { effect, iswc: Some(iswc), eligibility: None, matched: None, tasks_for: Vec::new(), warnings: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct SubmissionResponse {
+    pub verified_submission: VerifiedSubmission,
+    /// The merged work that the submission matched, and the works into which its own is merged.
+    pub linked_iswcs: Vec<IswcMetadata>,
+    /// Other works that match, then near misses by the same creators, for a person to judge.
+    pub potential_matches: Vec<IswcMetadata>,
+    pub explanation: Explanation,
+}
+
+/// What an add or update would do.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Preview {
+    #[serde(flatten)]
+    pub explanation: Explanation,
+    pub potential_matches: Vec<IswcMetadata>,
+}

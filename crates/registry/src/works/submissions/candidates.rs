@@ -1,0 +1,214 @@
+//! Finding the few stored works that a submission could match, at a cost that does not grow with its creators' output.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use domain::ids::Iswc;
+use domain::matching::creators::fewest_shared;
+use domain::matching::keys::{MatchKey, creator_key};
+use domain::matching::search_terms::creator_term;
+use domain::rules::eligibility::without_public_domain;
+use domain::titles::similarity_at_least;
+use domain::work::record::{Record, creator_set};
+use sqlx::PgConnection;
+
+use super::Item;
+use super::neighbours::{Probe, neighbours};
+use crate::reference::parties::namesakes;
+use crate::store::{Seeds, View};
+use crate::{Error, Result};
+
+const NEAR_MISS_SIMILARITY: f64 = 0.7;
+/// A longer title, unless it is the original, is too dear to compare for a near miss.
+const NEAR_MISS_TITLE_BYTES: usize = 200;
+/// Each can bring forty titles.
+const PROBES_AT_A_TIME: usize = 200;
+pub(super) const POTENTIAL_MATCHES: usize = 10;
+
+pub(crate) type Keyed = (MatchKey, Iswc);
+
+/// Whether a reply will show the works that nearly match. Loading them can cost more than the submission itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum NearMisses {
+    Wanted,
+    Ignored,
+}
+
+#[derive(Default)]
+pub(crate) struct Candidates {
+    /// A key for each of the submission's titles, the original first.
+    pub own_keys: Vec<MatchKey>,
+    /// Its own set of creators, and the others that could agree with it.
+    creator_sets: BTreeSet<i64>,
+    /// Under loose settings, any creator set could agree.
+    any_creators: bool,
+    threshold: f64,
+    /// Titles less similar than this are of no interest.
+    floor: f64,
+    /// The best similarity of each work's titles.
+    found: BTreeMap<Iswc, f64>,
+}
+
+impl Candidates {
+    /// Compares one of our own titles with a title of this work.
+    fn offer(&mut self, own_title: usize, standard: &str, iswc: Iswc) {
+        let own = &self.own_keys[own_title].standard;
+        let floor = if own_title == 0 || own.len() <= NEAR_MISS_TITLE_BYTES { self.floor } else { self.threshold };
+        if let Some(similarity) = similarity_at_least(own, standard, floor) {
+            self.found.entry(iswc).and_modify(|best| *best = best.max(similarity)).or_insert(similarity);
+        }
+    }
+
+    /// Adds candidates from keys that are not in the stored index yet.
+    pub fn consider(&mut self, keys: &[Keyed]) {
+        for (key, iswc) in keys {
+            if self.any_creators || self.creator_sets.contains(&key.creators) {
+                (0..self.own_keys.len()).for_each(|own_title| self.offer(own_title, &key.standard, *iswc));
+            }
+        }
+    }
+
+    pub fn could_match(&self, iswc: Iswc) -> bool {
+        self.found[&iswc] >= self.threshold
+    }
+
+    /// Every work that could match and the best near misses, most similar first.
+    pub fn shortlist(&self) -> impl Iterator<Item = Iswc> {
+        let mut found: Vec<(Iswc, f64)> = self.found.iter().map(|(iswc, similarity)| (*iswc, *similarity)).collect();
+        found.sort_by(|one, other| other.1.total_cmp(&one.1));
+        // One more than is shown, since the work that it joins may be among them.
+        let kept = found.into_iter().enumerate();
+        kept.filter(|(rank, (_, similarity))| *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold)
+            .map(|(_, (iswc, _))| iswc)
+    }
+}
+
+/// One title of one item, under one set of creators.
+struct Wanted {
+    item: usize,
+    title: usize,
+    creators: i64,
+}
+
+impl View {
+    /// Loads each valid item's candidates, the works that it names, and the submission that has its work code.
+    /// An item with too many candidates to compare is refused in place.
+    pub(crate) async fn load_candidates(
+        &mut self,
+        connection: &mut PgConnection,
+        items: &mut [Result<Item>],
+        near_misses: NearMisses,
+    ) -> Result<()> {
+        for slot in items.iter_mut() {
+            let Ok(item) = slot else { continue };
+            match self.where_to_look(connection, item, near_misses).await {
+                Ok(candidates) => item.candidates = candidates,
+                Err(error) => *slot = Err(error.into_rejection()?.into()),
+            }
+        }
+        let mut items: Vec<&mut Item> = items.iter_mut().flatten().collect();
+        let mut wanted = Vec::new();
+        for item in 0..items.len() {
+            let mut creator_sets = Vec::from_iter(items[item].candidates.creator_sets.iter().copied());
+            if let Some(rehearsal) = self.rehearsal {
+                creator_sets.extend(creator_sets.clone().into_iter().map(|set| rehearsal.creators_key(set)));
+            }
+            for creators in creator_sets {
+                wanted.extend((0..items[item].candidates.own_keys.len()).map(|title| Wanted { item, title, creators }));
+                if wanted.len() >= PROBES_AT_A_TIME {
+                    self.offer_neighbours(connection, &mut items, &std::mem::take(&mut wanted)).await?;
+                }
+            }
+        }
+        self.offer_neighbours(connection, &mut items, &wanted).await?;
+        let mut seeds = Seeds::default();
+        for item in items {
+            item.add_seeds(&mut seeds);
+            let shortlist: BTreeSet<Iswc> = item.candidates.shortlist().collect();
+            item.candidates.found.retain(|iswc, _| shortlist.contains(iswc));
+            seeds.iswcs.extend(shortlist);
+        }
+        self.load(connection, seeds).await
+    }
+
+    async fn offer_neighbours(
+        &self,
+        connection: &mut PgConnection,
+        items: &mut [&mut Item],
+        wanted: &[Wanted],
+    ) -> Result<()> {
+        for wanted in wanted.chunks(PROBES_AT_A_TIME) {
+            let probe = |wanted: &Wanted| Probe {
+                creators: wanted.creators,
+                title: &items[wanted.item].candidates.own_keys[wanted.title],
+                similarity: self.rules.settings.matching(items[wanted.item].source).similarity,
+            };
+            let probes: Vec<Probe<'_>> = wanted.iter().map(probe).collect();
+            for neighbour in neighbours(connection, &probes).await? {
+                let Wanted { item, title, .. } = wanted[neighbour.probe];
+                items[item].candidates.offer(title, &neighbour.standard, neighbour.iswc);
+            }
+        }
+        Ok(())
+    }
+
+    /// The titles and sets of creators under which to look, with nothing found yet.
+    async fn where_to_look(
+        &self,
+        connection: &mut PgConnection,
+        item: &Item,
+        near_misses: NearMisses,
+    ) -> Result<Candidates> {
+        let (record, matching) = (&item.draft.record, self.rules.settings.matching(item.source));
+        let second_try = without_public_domain(&record.parties, &self.directory, self.year());
+        let credit_lists = || [&record.parties].into_iter().chain(&second_try);
+        let mut creator_sets: BTreeSet<i64> = credit_lists().map(|credits| creator_key(credits)).collect();
+        let shared = credit_lists().filter_map(|credits| fewest_shared(creator_set(credits).len(), matching)).min();
+        if let Some(shared) = shared {
+            creator_sets
+                .extend(self.overlapping_creator_sets(connection, record, shared, matching.search_depth).await?);
+        }
+        let threshold = matching.least_similarity();
+        Ok(Candidates {
+            own_keys: item.keys(&self.rules.settings).to_vec(),
+            creator_sets,
+            any_creators: shared.is_some(),
+            threshold,
+            floor: if near_misses == NearMisses::Wanted { threshold.min(NEAR_MISS_SIMILARITY) } else { threshold },
+            found: BTreeMap::new(),
+        })
+    }
+
+    /// The creator sets of works that have at least `shared` of these creators or, with none required, a namesake.
+    /// More than `most` are refused, since leaving some out could give one work a second ISWC.
+    async fn overlapping_creator_sets(
+        &self,
+        connection: &mut PgConnection,
+        record: &Record,
+        shared: usize,
+        most: i64,
+    ) -> Result<Vec<i64>> {
+        let mut bases: BTreeSet<_> = creator_set(&record.parties).into_iter().map(|(base, _)| base).collect();
+        let in_two_roles = creator_set(&record.parties).len() - bases.len();
+        if shared == 0 {
+            for name in record.parties.iter().filter_map(|credit| self.directory.name(credit.name_number)) {
+                bases.extend(namesakes(connection, &name.last_name).await?);
+            }
+        }
+        let query = sqlx::query_scalar!(
+            r#"SELECT DISTINCT creators AS "creators!"
+               FROM (SELECT iswc FROM search_terms WHERE term = ANY($1) GROUP BY iswc HAVING count(*) >= $2) shared,
+                    LATERAL (SELECT unnest(creator_keys) AS creators FROM works WHERE iswc = shared.iswc) keys
+               LIMIT $3"#,
+            &bases.into_iter().map(creator_term).collect::<Vec<_>>(),
+            shared.saturating_sub(in_two_roles) as i64,
+            most + 1
+        );
+        let sets = query.fetch_all(connection).await?;
+        if sets.len() as i64 > most {
+            let message =
+                format!("Over {most} lists of creators could match these, which is the limit WorkSearchDepth");
+            return Err(Error::invalid("interestedParties", message));
+        }
+        Ok(sets)
+    }
+}

@@ -1,0 +1,286 @@
+//! Adding and updating submissions, singly or in batches whose items act as if sent one by one.
+
+mod add;
+pub(crate) mod candidates;
+mod locking;
+mod neighbours;
+mod ranking;
+mod update;
+
+use std::sync::OnceLock;
+
+use domain::api::effort;
+use domain::api::requests::SubmissionRequest;
+use domain::ids::{Iswc, NameNumber};
+use domain::limits;
+use domain::matching::keys::MatchKey;
+use domain::rejection::ErrorCode;
+use domain::rules::eligibility::{Eligibility, eligibility};
+use domain::rules::validation::Draft;
+use domain::settings::{Settings, Source, SourceCheck};
+use domain::work::{Stamp, Submission, SubmissionState, presentation};
+
+use self::candidates::Candidates;
+pub(crate) use self::candidates::NearMisses;
+use super::outcome::{Explanation, Preview, SubmissionResponse};
+use crate::store::{Attempt, Mode, Portions, Seeds, Unit, room_for};
+use crate::{Actor, Registry, Result, UserRole};
+
+/// Bounds the locks that one transaction holds, and the time for which it holds them.
+pub(crate) const ITEMS_PER_TRANSACTION: usize = 100;
+
+/// What the sender meant. Whether the work code is known decides what happens (PV/02, PV/03).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intent {
+    Add,
+    Update,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Agency,
+    /// An allocation, which has been authorized as the publisher's.
+    Publisher,
+}
+
+/// A valid submission that waits for its turn in a batch.
+pub(crate) struct Item {
+    pub draft: Draft,
+    pub eligibility: Eligibility,
+    /// Whose matching settings apply.
+    pub source: Source,
+    keys: OnceLock<Vec<MatchKey>>,
+    pub candidates: Candidates,
+    /// The id that it gets if it is new.
+    pub id: i64,
+}
+
+impl Item {
+    pub fn new(draft: Draft, eligibility: Eligibility, source: Source) -> Self {
+        Self { draft, eligibility, source, keys: OnceLock::new(), candidates: Candidates::default(), id: 0 }
+    }
+
+    fn keys(&self, settings: &Settings) -> &[MatchKey] {
+        self.keys.get_or_init(|| MatchKey::of_record(&self.draft.record, settings))
+    }
+
+    pub fn to_submission(&self, unit: &Unit<'_>, archived_iswc: Option<Iswc>) -> Submission {
+        Submission {
+            id: self.id,
+            version: 1,
+            agency: self.draft.agency,
+            workcode: self.draft.workcode.clone(),
+            state: SubmissionState::Live,
+            eligible: self.eligibility.is_eligible(),
+            matched_iswc: None,
+            archived_iswc,
+            split_from: None,
+            exported_id: None,
+            record: self.draft.record.clone(),
+            created_at: unit.now,
+            modified: Stamp { at: unit.now, by: self.draft.agency },
+        }
+    }
+
+    pub fn add_seeds(&self, seeds: &mut Seeds) {
+        let Draft { agency, workcode, iswc, preferred_iswc, record, .. } = &self.draft;
+        seeds.work_codes.push((*agency, workcode.clone()));
+        seeds.iswcs.extend(iswc.iter().chain(preferred_iswc).chain(&record.disambiguate_from));
+        seeds.iswcs.extend(record.derived_from.iter().filter_map(|source| source.iswc));
+    }
+}
+
+/// Where a submission ended up, and the other works that it resembles.
+pub(crate) struct Placed {
+    pub iswc: Iswc,
+    pub id: i64,
+    pub explanation: Explanation,
+    pub potential: Vec<Iswc>,
+}
+
+impl Registry {
+    pub async fn submit(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        request: &SubmissionRequest,
+    ) -> Result<SubmissionResponse> {
+        self.submit_chunk(actor, Mode::Commit, intent, std::slice::from_ref(request)).await?.remove(0)
+    }
+
+    /// One result for each request, in order. An inner error is that item's refusal. `show` is given each response
+    /// once it is stored, so that a caller need not hold them all.
+    pub async fn submit_batch<T>(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        requests: &[SubmissionRequest],
+        mut show: impl FnMut(SubmissionResponse) -> T,
+    ) -> Result<Vec<Result<T>>> {
+        actor.see_everything()?;
+        limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
+        let mut results = Vec::with_capacity(requests.len());
+        let mut portions = Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
+        while let Some(portion) = portions.current() {
+            let responses = portions.advance(self.submit_chunk(actor, Mode::Commit, intent, portion).await)?;
+            results.extend(responses.into_iter().flatten().map(|response| response.map(&mut show)));
+        }
+        Ok(results)
+    }
+
+    pub async fn preview_submission(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        request: &SubmissionRequest,
+    ) -> Result<Preview> {
+        let response =
+            self.submit_chunk(actor, Mode::DryRun, intent, std::slice::from_ref(request)).await?.remove(0)?;
+        Ok(Preview { explanation: response.explanation, potential_matches: response.potential_matches })
+    }
+
+    async fn submit_chunk(
+        &self,
+        actor: &Actor,
+        mode: Mode,
+        intent: Intent,
+        requests: &[SubmissionRequest],
+    ) -> Result<Vec<Result<SubmissionResponse>>> {
+        let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
+        self.transact(actor, mode, |unit| {
+            unit.view.room = room_for(requests.len());
+            Box::pin(unit.submit(&requests, Origin::Agency, NearMisses::Wanted, Unit::response))
+        })
+        .await
+    }
+}
+
+pub(crate) fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = NameNumber> {
+    let parties = request.interested_parties.iter().take(limits::LIST_ITEMS);
+    parties.filter_map(|party| party.name_number.as_ref()?.0.parse().ok())
+}
+
+impl Unit<'_> {
+    /// Validates a request whose names are loaded.
+    pub(crate) fn admit(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
+        let (rules, directory) = (&self.view.rules, &self.view.directory);
+        let draft = rules.draft(request, directory)?;
+        let eligibility =
+            eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.view.year())?;
+        let source = match origin {
+            Origin::Publisher => Source::Publisher,
+            Origin::Agency if eligibility.is_eligible() => Source::Eligible,
+            Origin::Agency => Source::NonEligible,
+        };
+        Ok(Item::new(draft, eligibility, source))
+    }
+
+    /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left it.
+    pub(crate) async fn submit<T>(
+        &mut self,
+        requests: &[(Intent, &SubmissionRequest)],
+        origin: Origin,
+        near_misses: NearMisses,
+        reply: impl Fn(&Self, Placed) -> T,
+    ) -> Result<Vec<Result<T>>> {
+        self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
+        let admit = |(_, request): &(Intent, &SubmissionRequest)| {
+            if origin == Origin::Agency {
+                self.authorize_source(self.authorize(&request.agency, UserRole::Editor)?, &request.sourcedb)?;
+            }
+            self.admit(request, origin)
+        };
+        let mut items: Vec<Result<Item>> = requests.iter().map(admit).collect();
+        let mut valid: Vec<&mut Item> = items.iter_mut().flatten().collect();
+        if !valid.is_empty() {
+            self.lock(self.view.lock_keys(&valid)).await?;
+            let ids = self.next_submission_ids(valid.len()).await?;
+            valid.iter_mut().zip(ids).for_each(|(item, id)| item.id = id);
+            self.view.load_candidates(&mut self.transaction, &mut items, near_misses).await?;
+        }
+        let mut results = Vec::with_capacity(items.len());
+        let mut fresh = Vec::new();
+        for (item, (intent, request)) in items.into_iter().zip(requests) {
+            let placed = match item {
+                Ok(item) => self.place(item, *intent, &mut fresh, requests.len() - results.len()).await,
+                Err(refusal) => Err(refusal),
+            };
+            let attempt =
+                Attempt { agency: &request.agency, workcode: &request.workcode, title: &request.original_title };
+            results.push(self.conclude(attempt, placed)?.map(|placed| reply(self, placed)));
+        }
+        Ok(results)
+    }
+
+    /// `fresh` holds the keys that earlier items of this batch added, which the stored index does not have yet.
+    async fn place(
+        &mut self,
+        mut item: Item,
+        intent: Intent,
+        fresh: &mut Vec<candidates::Keyed>,
+        remaining: usize,
+    ) -> Result<Placed> {
+        item.candidates.consider(fresh);
+        let Draft { agency, workcode, preferred_iswc, .. } = &item.draft;
+        let existing = self.view.catalogue.by_work_code(*agency, workcode);
+        let existing = existing.map(|(work, submission)| (work.iswc, submission.clone()));
+        let needs_iswc = intent == Intent::Update && self.view.rules.settings.update_needs_iswc;
+        if needs_iswc && preferred_iswc.is_none() && existing.is_some() {
+            return Err(ErrorCode::PreferredIswcRequired.at("preferredIswc").into());
+        }
+        let mut placed = match existing {
+            Some((iswc, previous)) if previous.is_live() => self.update(&item, iswc, previous).await?,
+            Some((_, previous)) if previous.state == SubmissionState::Deleting || intent == Intent::Update => {
+                return Err(ErrorCode::SubmissionDeleted.at("workcode").into());
+            }
+            None if item.draft.expected_version.is_some() => return Err(ErrorCode::ConcurrentChange.into()),
+            _ => self.add(&item, remaining).await?,
+        };
+        placed.explanation.eligibility = Some(item.eligibility);
+        fresh.extend(item.candidates.own_keys.into_iter().map(|key| (key, placed.iswc)));
+        Ok(placed)
+    }
+
+    /// IV/34, IV/36, IV/38 and PV/30. What `previous` already named may have been retired since, and passes.
+    fn require_known_references(&self, draft: &Draft, previous: Option<&Submission>) -> Result<()> {
+        let (rules, record) = (&self.view.rules, &draft.record);
+        let is_unknown = |iswc: Iswc| self.view.catalogue.preferred(iswc).is_none();
+        for (index, iswc) in record.disambiguate_from.iter().copied().enumerate() {
+            let is_new = !previous.is_some_and(|old| old.disambiguated_from().any(|named| named == iswc));
+            if rules.settings.check_disambiguation_iswcs && is_new && is_unknown(iswc) {
+                return Err(ErrorCode::DisambiguationIswcUnknown.at(format!("disambiguateFrom[{index}].iswc")).into());
+            }
+        }
+        let checks_sources = rules.source_check(record.derived_work_type) != SourceCheck::None;
+        for (index, source) in record.derived_from.iter().enumerate() {
+            let is_new = !previous.is_some_and(|old| old.record.derived_from.contains(source));
+            if checks_sources && is_new && source.iswc.is_some_and(is_unknown) {
+                return Err(ErrorCode::DerivedFromUnknown.at(format!("derivedFromIswcs[{index}].iswc")).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// PV/22 and PV/24.
+    pub(crate) fn require_preferred(&self, iswc: Iswc) -> Result<Iswc> {
+        let work = self.view.catalogue.preferred(iswc);
+        Ok(work.ok_or_else(|| ErrorCode::PreferredIswcUnknown.at("preferredIswc"))?.iswc)
+    }
+
+    fn response(&self, placed: Placed) -> SubmissionResponse {
+        let view = &self.view;
+        let work = &view.catalogue[placed.iswc];
+        let submission = work.submission(placed.id).expect("a placed submission is on its work");
+        let linked = submission.matched_iswc.into_iter().chain(view.catalogue.chain(work.iswc).skip(1));
+        let mut verified_submission = presentation::submission(work, submission, &view.directory);
+        // The sender stores this ISWC, so it must not be one that has been merged away.
+        verified_submission.iswc = view.catalogue.top(work.iswc);
+        verified_submission.linked_from = submission.matched_iswc.or(work.parent.map(|_| work.iswc));
+        SubmissionResponse {
+            verified_submission,
+            linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
+            potential_matches: placed.potential.iter().map(|iswc| view.metadata(*iswc)).collect(),
+            explanation: placed.explanation,
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! One leased file, from wherever an earlier worker left it to its acknowledgement.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chrono::Utc;
+use domain::api::effort;
+use domain::rejection::{ErrorCode, Rejection};
+use exchange::{FileRejection, Inspection, Outcome, ReplyOptions, Transaction};
+use indicatif::ProgressBar;
+use registry::files::{Claimed, Ending, Entry, FileState, Purpose};
+use registry::{Error, Registry, Result};
+use tempfile::NamedTempFile;
+use tokio::sync::mpsc;
+
+use super::copy_out;
+use super::turns::Turns;
+use crate::imports::{self, Kind};
+use crate::runtime::threads::blocking;
+
+const TRANSACTIONS_AT_A_TIME: usize = 200;
+const OUTCOMES_AT_A_TIME: i64 = 400;
+/// After this many failures a file is given up, so that its sender's later files can run.
+const MOST_FAILURES: i32 = 5;
+
+/// `local` is a copy of the file's bytes and their inspection, if the caller has them.
+pub async fn process(
+    registry: &Registry,
+    turns: &Turns,
+    mut claimed: Claimed,
+    local: Option<(&Path, &Inspection)>,
+    progress: &ProgressBar,
+) -> Result<()> {
+    let file = claimed.file.clone();
+    let keep_lease = async {
+        loop {
+            tokio::time::sleep(Duration::from_secs(2)).await;
+            registry.renew_lease(&file).await.ok();
+        }
+    };
+    let work = async {
+        let spool = NamedTempFile::new()?;
+        if local.is_none() {
+            copy_out(registry, &file, &spool).await?;
+        }
+        let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
+        match file.purpose {
+            Purpose::Parties => import_parties(registry, &claimed, &path).await,
+            _ => exchange(registry, turns, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
+        }
+    };
+    let result = tokio::select! { result = work => result, never = keep_lease => never };
+    match &result {
+        Err(Error::Overtaken) => return Ok(()),
+        Err(error) if !error.is_unavailable() && !matches!(error, Error::Rejected(_)) => {
+            registry.note_failure(&claimed).await?
+        }
+        _ => {}
+    }
+    result
+}
+
+async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> Result<()> {
+    let (input, progress) = (std::fs::File::open(path)?, ProgressBar::hidden());
+    progress.set_length(input.metadata()?.len());
+    let show_progress = async {
+        loop {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+            registry.note_progress(claimed, progress.position(), progress.length().unwrap_or_default()).await.ok();
+        }
+    };
+    let import = imports::import(registry, &claimed.file.sender, Kind::Parties, progress.wrap_read(input), &progress);
+    let imported = tokio::select! { imported = import => imported, never = show_progress => never };
+    let rows = imported.as_ref().map_or(0, |imported| imported.rows as u64);
+    registry.note_progress(claimed, rows, rows).await?;
+    let (state, message) = match imported {
+        Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
+        Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
+        Err(error) if claimed.failures < MOST_FAILURES => {
+            return Err(error.downcast().unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
+        }
+        Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
+    };
+    registry.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
+}
+
+async fn exchange(
+    registry: &Registry,
+    turns: &Turns,
+    claimed: &mut Claimed,
+    path: PathBuf,
+    known: Option<Inspection>,
+    progress: &ProgressBar,
+) -> Result<()> {
+    let inspected = path.clone();
+    let inspection = match blocking(move || known.map_or_else(|| exchange::inspect(&inspected), Ok)).await? {
+        Ok(inspection) if claimed.failures >= MOST_FAILURES => {
+            let done = claimed.file.processed;
+            let cause = format!(
+                "the registry failed after {done} transactions, which stand: send the same file again to continue"
+            );
+            return reject(registry, claimed, inspection.reject(&cause)).await;
+        }
+        Ok(inspection) => inspection,
+        Err(rejection) => return reject(registry, claimed, rejection).await,
+    };
+    registry.note_total(claimed, inspection.transactions).await?;
+    progress.set_length(inspection.transactions);
+    run_transactions(registry, turns, claimed, &path, &inspection, progress).await?;
+    let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
+    let name_at = |now| inspection.acknowledgement_name(&name, now);
+    let mut ending = Ending { state: FileState::Done, message: None, acknowledgement: None };
+    if claimed.file.purpose == Purpose::Process {
+        acknowledge(registry, turns, claimed, path, &inspection, reply.reopen()?).await?;
+        ending.acknowledgement = Some((reply.path(), &name_at));
+    }
+    registry.finish_file(claimed, ending).await
+}
+
+async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
+    let (mut reply, file) = (NamedTempFile::new()?, &claimed.file);
+    let name_at = |now| rejection.acknowledgement_name(&file.name, now);
+    let mut ending = Ending { state: FileState::Rejected, message: Some(rejection.to_string()), acknowledgement: None };
+    if file.purpose == Purpose::Process {
+        rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
+        ending.acknowledgement = Some((reply.path(), &name_at));
+        let logged = Rejection::from(ErrorCode::FileRejected).because(format!("{}: {rejection}", file.name));
+        registry.log_unreadable(&file.sender, &[logged]).await?;
+    }
+    registry.finish_file(claimed, ending).await
+}
+
+/// Fewer of them if they are large.
+fn next_chunk(entries: &mut impl Iterator<Item = std::io::Result<Entry>>) -> std::io::Result<Vec<Entry>> {
+    let (mut chunk, mut total_effort) = (Vec::new(), 0);
+    while chunk.len() < TRANSACTIONS_AT_A_TIME && total_effort < effort::PER_TRANSACTION {
+        let Some(entry) = entries.next().transpose()? else { break };
+        total_effort += entry.effort();
+        chunk.push(entry);
+    }
+    Ok(chunk)
+}
+
+async fn run_transactions(
+    registry: &Registry,
+    turns: &Turns,
+    claimed: &mut Claimed,
+    path: &Path,
+    inspection: &Inspection,
+    progress: &ProgressBar,
+) -> Result<()> {
+    let entry = |Transaction { location, echo, request }| Entry {
+        line: location.line,
+        workcode: echo.workcode,
+        title: echo.title,
+        request,
+    };
+    let mut entries = exchange::transactions(path, inspection)?
+        .skip(claimed.file.processed as usize)
+        .map(move |read| read.map(entry));
+    // The next chunk is read while this one runs.
+    let (sender, mut chunks) = mpsc::channel(1);
+    std::thread::spawn(move || {
+        loop {
+            let chunk = next_chunk(&mut entries);
+            if chunk.as_ref().is_ok_and(Vec::is_empty) || sender.blocking_send(chunk).is_err() {
+                break;
+            }
+        }
+    });
+    let mut next = chunks.recv().await;
+    while let Some(chunk) = next.transpose()? {
+        let turn = turns.take().await;
+        let read_ahead = async {
+            let following = chunks.recv().await;
+            if let Some(Ok(entries)) = &following {
+                registry.cache_names(entries).await.ok();
+            }
+            following
+        };
+        let (ran, following) = tokio::join!(turn.registry.run_transactions(claimed, &chunk), read_ahead);
+        next = ran.map(|()| following)?;
+        progress.set_position(claimed.file.processed as u64);
+    }
+    match claimed.file.processed as u64 == inspection.transactions {
+        true => Ok(()),
+        false => Err(Error::Internal("the file changed while it was being read".into())),
+    }
+}
+
+async fn acknowledge(
+    registry: &Registry,
+    turns: &Turns,
+    claimed: &Claimed,
+    path: PathBuf,
+    inspection: &Inspection,
+    out: std::fs::File,
+) -> Result<()> {
+    let show_affiliation = registry.rules().await?.settings.show_affiliation_to_third_parties;
+    let (sender, mut pages) = mpsc::channel::<Vec<Outcome>>(1);
+    let inspection = inspection.clone();
+    let write = blocking(move || {
+        let outcomes = std::iter::from_fn(|| pages.blocking_recv()).flatten().map(Ok);
+        exchange::acknowledge(&path, &inspection, outcomes, ReplyOptions { now: Utc::now(), show_affiliation }, out)
+    });
+    let read = async move {
+        let (mut position, mut most) = (0, OUTCOMES_AT_A_TIME);
+        loop {
+            let answers = turns.take().await.registry.file_outcomes(claimed, position, most).await?;
+            // Fewer come where the works are large, and asking for many again would read them in vain.
+            most = OUTCOMES_AT_A_TIME.min(2 * answers.len() as i64);
+            position += answers.len() as i64;
+            let page: Vec<_> = answers
+                .into_iter()
+                .map(|answer| answer.map_or_else(Outcome::Rejected, |works| Outcome::Accepted { works }))
+                .collect();
+            if page.is_empty() || sender.send(page).await.is_err() {
+                return Ok::<_, Error>(());
+            }
+        }
+    };
+    let (written, read) = tokio::join!(write, read);
+    read.and(written?.map_err(Error::from))
+}
