@@ -11,7 +11,7 @@ use axum::routing::get;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::timeout::RequestBodyTimeoutLayer;
 
-use crate::http::{ApiError, Sender, Shared, assets, metrics, panicked, request_id, run_admitted, sessions, trace};
+use crate::http::{ApiError, Sender, Shared, assets, metrics, panicked, request_id, run_handler, sessions, trace};
 use crate::rest;
 
 /// `public_url` is the address that people use, which mail links to.
@@ -25,7 +25,7 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
     };
     let pages = app::router(portal)
         .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
-        .layer(from_fn_with_state(shared.clone(), admit_visitor));
+        .layer(from_fn_with_state(shared.clone(), limit_visitor));
     let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
     let observed = (from_fn_with_state(shared.clone(), traced), CatchPanicLayer::custom(panicked));
     let bounded =
@@ -49,7 +49,7 @@ async fn traced(State(shared): State<Shared>, request: Request, next: Next) -> R
     trace::trace(&shared, route.into(), trace::Context::Always, request, identified).await
 }
 
-async fn admit_visitor(
+async fn limit_visitor(
     State(shared): State<Shared>,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
     request: Request,
@@ -61,7 +61,7 @@ async fn admit_visitor(
     if app::UPLOAD_PATHS.contains(&request.uri().path()) {
         return Ok(next.run(request).await);
     }
-    Ok(shared.guard.admit(Sender::Address(address), request, |request| run_admitted(request, next)).await)
+    Ok(shared.guard.run_in_turn(Sender::Address(address), request, |request| run_handler(request, next)).await)
 }
 
 async fn ready(State(shared): State<Shared>) -> Result<&'static str, ApiError> {

@@ -98,7 +98,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
             shutdown.clone(),
         ));
     }
-    tasks.spawn(files::work_through_queue(registry.clone(), shutdown.clone()));
+    tasks.spawn(files::work_through_queue(registry.file_worker(&Actor::operator())?, shutdown.clone()));
     tracing::info!("serving HTTP on {} as {site}", web.local_addr()?);
     tasks.spawn(listener::serve(
         web,
@@ -143,7 +143,7 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
 async fn save_usage(shared: &Shared) -> Result<()> {
     shared.visitors.forget_idle_addresses();
     shared.allowances.settle(&shared.registry).await?;
-    Ok(shared.registry.save_response_times().await?)
+    Ok(shared.registry.save_response_times(&Actor::operator()).await?)
 }
 
 async fn end_frozen_sessions(registry: &Registry) -> Result<()> {

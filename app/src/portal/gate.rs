@@ -75,6 +75,7 @@ impl Visit {
         let now = Utc::now().timestamp();
         self.user = self
             .registry
+            .credentials()
             .session_user(signed_in.id, signed_in.epoch)
             .await?
             .filter(|_| now - signed_in.since < SESSION_SECONDS);

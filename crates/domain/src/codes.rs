@@ -45,7 +45,7 @@ macro_rules! code_list {
 }
 
 code_list! {
-    /// IV/31.
+    /// The kinds of title. Every title must have one of these codes (IV/31).
     TitleType {
         Original = "OT",
         Alternative = "AT",

@@ -106,7 +106,7 @@ impl Iswc {
 impl FromStr for Iswc {
     type Err = Rejection;
 
-    /// IV/14.
+    /// An ISWC is a T and ten digits (IV/14).
     fn from_str(text: &str) -> Result<Self, Rejection> {
         ten_digits_after('T', text).map(Self).ok_or_else(|| ErrorCode::IswcFormat.into())
     }

@@ -6,7 +6,6 @@ pub mod codes;
 pub mod exported;
 pub mod ids;
 pub mod limits;
-pub mod lists;
 pub mod matching;
 pub mod rejection;
 pub mod rules;

@@ -112,6 +112,11 @@ impl Actor {
         allow(self.rights == Rights::Operator, || "only the registry itself does this".into())
     }
 
+    /// For the forgiving search. Third parties have their own, which is strict and counted against their plans.
+    pub(crate) fn browse(&self) -> Result<()> {
+        allow(!matches!(self.rights, Rights::ThirdParty(_)), || "third parties have searches of their own".into())
+    }
+
     pub fn see_everything(&self) -> Result<()> {
         allow(self.is_admin() || !self.grants().is_empty(), || "only agencies may do this".into())
     }

@@ -2,6 +2,10 @@ use domain::rejection::{ErrorCode, Rejection};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What became of one item of a batch or a file. Its error refuses only that item, and the others go on. In
+/// `Result<ItemResult<T>>`, the outer error is a failure of the whole transaction.
+pub type ItemResult<T> = Result<T>;
+
 /// Only `Rejected` and `Forbidden` carry text that a caller may see.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -1,4 +1,8 @@
 //! The registry's operations, and all its SQL. Each takes an [`Actor`], and authorizes it first.
+//!
+//! Two handles stand in for an actor: [`accounts::Credentials`], where a secret is the proof, and
+//! [`files::FileWorker`], which only the operator gets. Neither is needed to read the published rules and plans, or by
+//! the program to open, ping and close its own connections.
 
 pub mod accounts;
 mod actor;
@@ -15,13 +19,14 @@ pub mod works;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use serde::{Deserialize, Serialize};
 use sqlx::PgPool;
 
 pub use self::actor::{Actor, Grant, Rights, UserRole};
 pub use self::db::connection::Options;
 use self::db::connection::{migrate, pool};
 use self::db::replica::Replica;
-pub use self::error::{Error, Result};
+pub use self::error::{Error, ItemResult, Result};
 use self::reference::ReferenceCache;
 use self::reports::ResponseTimes;
 use self::search::Lookups;
@@ -57,7 +62,7 @@ impl Registry {
 }
 
 /// A slice of a list: the position of its first item, from 0, and its length.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Page {
     pub start: u32,
     pub length: u32,

@@ -10,8 +10,8 @@ use governor::clock::{Clock, DefaultClock};
 use governor::middleware::StateInformationMiddleware;
 use governor::state::{InMemoryState, NotKeyed};
 use governor::{Quota, RateLimiter};
-use registry::Registry;
 use registry::accounts::keys::ApiKey;
+use registry::{Actor, Registry};
 use tokio::sync::Mutex;
 
 use super::ApiError;
@@ -82,7 +82,8 @@ impl Allowances {
             // Small beside the quota, so that little of it is ever held where another server cannot spend it.
             let block = plan.per_month.map_or(10_000, |quota| (quota / 1000).min(10_000));
             let wanted = block.max(cost - allowance.drawn);
-            let (granted, total) = Box::pin(registry.draw_usage(key.account, month, wanted, plan.per_month)).await?;
+            let (granted, total) =
+                Box::pin(registry.draw_usage(&Actor::operator(), key.account, month, wanted, plan.per_month)).await?;
             (allowance.drawn, allowance.total) = (allowance.drawn + granted, total);
         }
         let is_covered = allowance.drawn >= cost;
@@ -117,7 +118,7 @@ impl Allowance {
     async fn hand_back(&mut self, registry: &Registry, account: i64) -> registry::Result<()> {
         match std::mem::take(&mut self.drawn) {
             0 => Ok(()),
-            unused => Box::pin(registry.return_usage(account, self.month, unused)).await,
+            unused => Box::pin(registry.return_usage(&Actor::operator(), account, self.month, unused)).await,
         }
     }
 }

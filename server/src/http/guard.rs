@@ -57,7 +57,7 @@ impl Guard {
 
     /// A request takes nothing that others need until its body has arrived and it is its sender's turn. So a slow or
     /// a greedy sender waits only for itself.
-    pub async fn admit<F: Future<Output = Response>>(
+    pub async fn run_in_turn<F: Future<Output = Response>>(
         &self,
         sender: Sender,
         request: Request,
@@ -75,7 +75,7 @@ impl Guard {
     }
 
     /// For a lookup, which has no body and is over too soon to need a turn.
-    pub async fn admit_lookup(&self, answer: impl Future<Output = Response>) -> Response {
+    pub async fn run_lookup(&self, answer: impl Future<Output = Response>) -> Response {
         let admitted = async {
             let _slot = tokio::time::timeout(QUEUE_TIMEOUT, self.slots.acquire()).await.map_err(|_| ApiError::Busy)?;
             Ok(answer.await)

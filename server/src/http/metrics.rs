@@ -57,7 +57,7 @@ pub async fn serve(State(shared): State<Shared>) -> impl IntoResponse {
     };
     let vitals = shared.registry.vitals(&Actor::operator()).await;
     gauge("database_up", "Whether the database answers", vitals.is_ok().into());
-    if let Some(is_up) = shared.registry.is_replica_up().await {
+    if let Ok(Some(is_up)) = shared.registry.is_replica_up(&Actor::operator()).await {
         gauge("replica_up", "Whether the replica answers", is_up.into());
     }
     if let Ok(vitals) = vitals {

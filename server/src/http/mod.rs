@@ -43,7 +43,7 @@ pub struct Services {
 pub type Shared = Arc<Services>;
 
 /// Runs a request whose body has been received. A heavy one gets a thread to itself.
-pub async fn run_admitted(request: Request, next: Next) -> Response {
+pub async fn run_handler(request: Request, next: Next) -> Response {
     if request.body().size_hint().lower() < guard::HEAVY_BYTES as u64 {
         return next.run(request).await;
     }

@@ -48,7 +48,7 @@ impl Findings {
         }
     }
 
-    fn keep<T>(&mut self, read: Result<T, LineError>) -> Option<T> {
+    fn note_if_bad<T>(&mut self, read: Result<T, LineError>) -> Option<T> {
         read.map_err(|error| self.add(error.line, error.cause)).ok()
     }
 
@@ -85,7 +85,7 @@ fn open_table(
     warnings: &mut Findings,
 ) -> Result<Table, Refused> {
     let mut bad = Findings::default();
-    let table = bad.keep(Table::with_optional(input, required, optional)).ok_or(Refused(bad))?;
+    let table = bad.note_if_bad(Table::with_optional(input, required, optional)).ok_or(Refused(bad))?;
     let known = [required, optional].concat();
     for heading in table.columns().iter().filter(|name| !name.is_empty() && !known.contains(&name.as_str())) {
         let cause = format!("the column {heading:?} is ignored, since it is none of {}", known.join(", "));
@@ -106,7 +106,7 @@ fn read_list<T>(
 ) -> Result<(Vec<T>, Imported)> {
     let (mut bad, mut warnings) = (Findings::default(), Findings::default());
     let table = open_table(input, &["code", "name"], optional, &mut warnings)?;
-    let list: BTreeMap<String, T> = table.filter_map(|row| bad.keep(parsed(row, parse))).collect();
+    let list: BTreeMap<String, T> = table.filter_map(|row| bad.note_if_bad(parsed(row, parse))).collect();
     bad.require_none()?;
     let imported = Imported { rows: list.len(), warnings };
     Ok((list.into_values().collect(), imported))
@@ -151,7 +151,7 @@ async fn import_parties(
     import.lacking = OptionalColumn::ALL.to_vec();
     import.lacking.retain(|column| !table.columns().iter().any(|name| name == column.code()));
     loop {
-        let rows = table.by_ref().filter_map(|row| bad.keep(parsed(row, rows::party)));
+        let rows = table.by_ref().filter_map(|row| bad.note_if_bad(parsed(row, rows::party)));
         let rows: Vec<_> = rows.take(ROWS_AT_A_TIME).collect();
         if rows.is_empty() {
             break;
@@ -204,7 +204,7 @@ async fn import_works(
     let (mut bad, mut count) = (Findings::default(), 0);
     loop {
         let chunk: Vec<_> =
-            lines.by_ref().filter_map(|line| bad.keep(line.and_then(submission))).take(ROWS_AT_A_TIME).collect();
+            lines.by_ref().filter_map(|line| bad.note_if_bad(line.and_then(submission))).take(ROWS_AT_A_TIME).collect();
         if chunk.is_empty() {
             break;
         }

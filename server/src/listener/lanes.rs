@@ -74,7 +74,7 @@ impl Lane {
             return self.pass_on(request, peer).await;
         };
         let admitted = |request| {
-            let answered = shared.guard.admit_lookup(lookup.answer(shared, request));
+            let answered = shared.guard.run_lookup(lookup.answer(shared, request));
             AssertUnwindSafe(answered).catch_unwind().map(|answered| answered.unwrap_or_else(panicked))
         };
         trace::trace(shared, lookup.path().into(), trace::Context::WhenDebugging, request, admitted).await

@@ -13,7 +13,7 @@ use registry::accounts::keys::{ApiKey, Holder};
 use registry::{Actor, Registry};
 use tokio::sync::Mutex;
 
-use crate::http::{ApiError, Sender, Shared, refuse_unread, run_admitted};
+use crate::http::{ApiError, Sender, Shared, refuse_unread, run_handler};
 
 pub const KEY_HEADER: &str = "Ocp-Apim-Subscription-Key";
 
@@ -43,8 +43,12 @@ impl Caller {
     }
 
     async fn identify(shared: Shared, audience: Audience, secret: Option<&str>) -> Result<Self, ApiError> {
-        let key =
-            shared.registry.authenticate(secret.ok_or(ApiError::Unauthorized)?).await?.ok_or(ApiError::Unauthorized)?;
+        let key = shared
+            .registry
+            .credentials()
+            .authenticate(secret.ok_or(ApiError::Unauthorized)?)
+            .await?
+            .ok_or(ApiError::Unauthorized)?;
         let own = match key.holder {
             Holder::Agencies(_) => Audience::Agencies,
             Holder::Publisher(_) => Audience::Publishers,
@@ -73,7 +77,7 @@ pub async fn authenticate(
     let handle = |caller: Caller, mut request: Request| {
         let sender = Sender::Account(caller.key.account);
         request.extensions_mut().insert(caller);
-        shared.guard.admit(sender, request, |request| run_admitted(request, next))
+        shared.guard.run_in_turn(sender, request, |request| run_handler(request, next))
     };
     identified(&shared, audience, request, handle).await
 }

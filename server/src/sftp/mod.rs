@@ -98,7 +98,9 @@ fn refusal() -> Auth {
 
 impl Client {
     async fn sign_in(&mut self, username: &str, credential: Credential<'_>) -> Result<Auth> {
-        let Some(account) = self.registry.sign_in_for_files(username, credential).await? else { return Ok(refusal()) };
+        let Some(account) = self.registry.credentials().sign_in_for_files(username, credential).await? else {
+            return Ok(refusal());
+        };
         self.seat = self.seats.take(&account);
         if self.seat.is_none() {
             // Ending the connection, since a refusal would read as a wrong password.

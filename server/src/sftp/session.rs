@@ -92,7 +92,7 @@ impl Session {
     }
 
     async fn actor(&self) -> Result<Actor> {
-        let actor = self.registry.file_account_actor(&self.account).await?;
+        let actor = self.registry.credentials().file_account_actor(&self.account).await?;
         actor.ok_or_else(|| Refusal(StatusCode::PermissionDenied, "this account has been deleted".into()))
     }
 
@@ -241,7 +241,7 @@ impl Handler for Session {
                 name: &upload.name,
                 purpose: Purpose::Process,
                 content: upload.whole()?,
-                awaits_rename: self.registry.awaits_rename(&self.account, &upload.name).await?,
+                awaits_rename: self.registry.credentials().awaits_rename(&self.account, &upload.name).await?,
             };
             self.registry.receive_file(&actor, file).await?;
         }

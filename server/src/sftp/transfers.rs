@@ -72,7 +72,7 @@ impl Downloads {
         while at < end {
             let number = at / StoredFile::BLOCK_BYTES;
             if self.held != Some((file.id, number)) {
-                let block = registry.file_block(file, number).await?;
+                let block = file.block(registry, number).await?;
                 self.block = block.ok_or_else(|| Error::invalid("file", "the file has been replaced or removed"))?;
                 self.held = Some((file.id, number));
             }

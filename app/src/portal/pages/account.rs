@@ -55,8 +55,11 @@ async fn account(mut visit: Visit) -> Reply {
 }
 
 async fn change_password(mut visit: Visit) -> Reply {
-    let changed =
-        visit.registry.change_password(visit.signed_in()?, visit.form.get("current"), visit.form.get("password")).await;
+    let changed = visit
+        .registry
+        .credentials()
+        .change_password(visit.signed_in()?, visit.form.get("current"), visit.form.get("password"))
+        .await;
     let Some(user) = visit.check(changed)? else { return account(visit).await };
     visit.begin_session(&user).await?;
     visit.redirect("/account", t("your-password-is-changed-and")).await
@@ -64,7 +67,7 @@ async fn change_password(mut visit: Visit) -> Reply {
 
 async fn choose_digest(visit: Visit) -> Reply {
     visit.agency(UserRole::Approver)?;
-    visit.registry.choose_digest(visit.signed_in()?, visit.form.has("digest")).await?;
+    visit.registry.choose_digest(&visit.actor, visit.signed_in()?, visit.form.has("digest")).await?;
     visit.redirect("/account", t("saved")).await
 }
 
@@ -98,10 +101,11 @@ async fn second_factor(visit: Visit) -> Reply {
 async fn switch_second_factor(mut visit: Visit) -> Reply {
     let (user, form) = (visit.signed_in()?, &visit.form);
     if !form.has("secret") {
-        let switched = visit.registry.disable_totp(user, form.get("current")).await;
+        let switched = visit.registry.credentials().disable_totp(user, form.get("current")).await;
         return visit.conclude(switched, "/account", t("the-second-factor-is-off"), second_factor).await;
     }
-    let enabled = visit.registry.enable_totp(user, form.get("current"), form.get("secret"), form.get("code")).await;
+    let enabled =
+        visit.registry.credentials().enable_totp(user, form.get("current"), form.get("secret"), form.get("code")).await;
     let Some(codes) = visit.check(enabled)? else { return second_factor(visit).await };
     visit.page(t("recovery-codes"), |_| {
         view! {

@@ -129,7 +129,7 @@ async fn download(visit: Visit, Path(id): Path<String>) -> Reply {
     let file = visit.registry.file(&visit.actor, file_id(&id)?).await?;
     let name = file.name.clone();
     let blocks = futures::stream::try_unfold((visit.registry, file, 0), |(registry, file, number)| async move {
-        Ok(registry.file_block(&file, number).await?.map(|block| (block, (registry, file, number + 1))))
+        Ok(file.block(&registry, number).await?.map(|block| (block, (registry, file, number + 1))))
     });
     Ok(export::download(&name, "application/octet-stream", blocks))
 }

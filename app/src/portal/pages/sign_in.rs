@@ -72,7 +72,7 @@ async fn proceed(visit: &mut Visit, attempt: SignIn, refused: Rejection) -> Resu
 }
 
 async fn check_password(mut visit: Visit) -> Reply {
-    let attempt = visit.registry.sign_in(visit.form.get("email"), visit.form.get("password")).await?;
+    let attempt = visit.registry.credentials().sign_in(visit.form.get("email"), visit.form.get("password")).await?;
     match proceed(&mut visit, attempt, Rejection::generic(t("the-address-or-the-password")).at("password")).await? {
         Some(onward) => Ok(onward.into_response()),
         None => password_page(visit).await,
@@ -99,8 +99,8 @@ async fn check_code(mut visit: Visit) -> Reply {
     let (id, epoch, _) = halfway
         .filter(|(_, _, since)| Utc::now().timestamp() - since < HALFWAY_SECONDS)
         .ok_or(PageError::SignInFirst)?;
-    let user = visit.registry.session_user(id, epoch).await?.ok_or(PageError::SignInFirst)?;
-    let attempt = visit.registry.sign_in_with_code(user, visit.form.get("code")).await?;
+    let user = visit.registry.credentials().session_user(id, epoch).await?.ok_or(PageError::SignInFirst)?;
+    let attempt = visit.registry.credentials().sign_in_with_code(user, visit.form.get("code")).await?;
     match proceed(&mut visit, attempt, Rejection::generic(t("that-code-is-wrong-or")).at("code")).await? {
         Some(onward) => Ok(onward.into_response()),
         None => code_page(visit).await,
@@ -133,13 +133,14 @@ async fn link_request_page(visit: Visit) -> Reply {
 async fn request_link(visit: Visit) -> Reply {
     let sent = visit
         .registry
+        .credentials()
         .request_password_link(visit.form.get("email"), visit.path == "/sign-up", &visit.portal.public_url)
         .await;
     visit.conclude(sent, "/sign-in", t("if-that-address-can-have"), link_request_page).await
 }
 
 async fn new_password_page(visit: Visit, Path(token): Path<String>) -> Reply {
-    let owner = visit.registry.password_link_owner(&token).await?;
+    let owner = visit.registry.credentials().password_link_owner(&token).await?;
     let email = owner.ok_or_else(|| Rejection::generic(t("this-link-has-expired-or")))?;
     narrow_page(visit, t("choose-a-password"), |visit| {
         view! {
@@ -155,6 +156,6 @@ async fn new_password_page(visit: Visit, Path(token): Path<String>) -> Reply {
 }
 
 async fn set_password(visit: Visit, token: Path<String>) -> Reply {
-    let saved = visit.registry.use_password_link(&token, visit.form.get("password")).await;
+    let saved = visit.registry.credentials().use_password_link(&token, visit.form.get("password")).await;
     visit.conclude(saved, "/sign-in", t("your-password-is-saved-sign"), |visit| new_password_page(visit, token)).await
 }

@@ -172,7 +172,8 @@ pub struct MergeRequest {
     pub agency_works: Vec<AgencyWorkCode>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct DemergeRequest {
     pub agency: String,
     pub preferred_iswc: String,

@@ -1,12 +1,14 @@
 //! Any one request, as a file or a batch holds it.
 
+use serde::{Deserialize, Serialize};
+
 use super::effort;
 use super::requests::{
     AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest, TaskDecision, WorkQuery,
 };
 use crate::rejection::ErrorCode;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Search {
     Iswc(String),
     WorkCode(AgencyWorkCode),

@@ -8,7 +8,7 @@ pub mod slips;
 
 use std::collections::HashSet;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use self::creators::agreement;
@@ -24,7 +24,7 @@ use crate::work::parties::Directory;
 use crate::work::record::{Credit, Record};
 
 /// Which titles of a submission and a work matched.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct TitleMatch {
     pub submitted_title: String,
@@ -33,7 +33,7 @@ pub struct TitleMatch {
     pub exact: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Match {
     /// The work that matched, which may have been merged into another.
@@ -184,7 +184,7 @@ impl<'a> Matcher<'a> {
         attempt(&self.record.parties, false).or_else(retry).unwrap_or_default()
     }
 
-    /// PV/04: a record that names its work must match something in that work's merge tree.
+    /// A record that names its work must match something in that work's merge tree (PV/04).
     pub fn require_match(&self, catalogue: &Catalogue, iswc: Iswc) -> Result<Match, Rejection> {
         let tree: Vec<&Work> = catalogue.tree(catalogue.top(iswc)).collect();
         if let Some(found) = self.rank(catalogue, &tree).into_iter().next() {

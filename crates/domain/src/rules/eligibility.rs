@@ -1,6 +1,6 @@
 //! From submitted name numbers to credits, and from credits to an agency's right to allocate.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::api::requests::PartyRequest;
@@ -13,7 +13,7 @@ use crate::work::parties::{Directory, Party, PartyName, is_generic};
 use crate::work::record::{Billing, Credit, without_repeats};
 
 /// Why an agency may allocate an ISWC to a work, or that it may not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "reason", content = "nameNumber")]
 pub enum Eligibility {
     /// It represents this party, or once did (EL/01).
@@ -31,7 +31,9 @@ impl Eligibility {
     }
 }
 
-/// IV/02, IV/07, IV/19, IV/25, IV/29, MD/01, MD/16 and MD/17.
+/// Turns the submitted parties into credits. There must be a party, and a creator among them (IV/02, IV/07). Each needs
+/// a name number (IV/19) that leads to a base number (MD/16) which is not blocked (IV/29). Roles are rolled up (MD/01),
+/// a group brings its members (MD/17), and ignored parties are left out (IV/25).
 pub fn credits_for(
     agency: AgencyCode,
     parties: &[PartyRequest],
@@ -135,7 +137,8 @@ pub fn is_public_domain(credit: &Credit, directory: &Directory, year: i32) -> bo
     is_generic(credit.base_number) || party.is_some_and(|party| party.is_long_dead(year))
 }
 
-/// IV/24, EL/01, EL/02 and EL/03.
+/// An agency may allocate if it represents a party in a qualifying role, or once did (EL/01, EL/03). Where the settings
+/// allow, so may any agency if all creators are in the public domain (IV/24) or none was ever affiliated (EL/02).
 pub fn eligibility(
     agency: AgencyCode,
     credits: &[Credit],

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::ids::Iswc;
@@ -14,7 +14,7 @@ crate::code_list! {
     Mismatch { NoSharedCreator = "NoSharedCreator", UnrelatedTitles = "UnrelatedTitles" }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct MergeWarning {
     /// The work that differs so from the one into which it would be merged.
     pub iswc: Iswc,

@@ -55,7 +55,7 @@ pub fn work_code(text: &str) -> Result<String, Rejection> {
 }
 
 impl Rules {
-    /// IV/14 and IV/15.
+    /// An ISWC must be well formed (IV/14) and, if the settings say so, have the right check digit (IV/15).
     pub fn iswc(&self, field: &str, text: &str) -> Result<Iswc, Rejection> {
         let iswc: Iswc = text.parse().map_err(|rejection: Rejection| rejection.at(field))?;
         if self.settings.check_digit && !iswc.has_valid_check_digit() {
@@ -64,13 +64,13 @@ impl Rules {
         Ok(iswc)
     }
 
-    /// IV/13.
+    /// The preferred ISWC may not be left blank (IV/13).
     pub fn preferred_iswc(&self, text: &str) -> Result<Iswc, Rejection> {
         let text = filled(Some(text)).ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
         self.iswc("preferredIswc", text)
     }
 
-    /// IV/10.
+    /// The agency must be in the list of agencies (IV/10).
     pub fn agency(&self, text: &str) -> Result<AgencyCode, Rejection> {
         let agency = text.parse().map_err(|rejection: Rejection| rejection.at("agency"))?;
         if self.settings.check_agency && !self.lists.agencies.contains_key(&agency) {
@@ -79,14 +79,14 @@ impl Rules {
         Ok(agency)
     }
 
-    /// IV/12.
+    /// The source database must be the agency's own or a listed agency's (IV/12).
     pub fn source(&self, agency: AgencyCode, sourcedb: &Digits) -> Result<AgencyCode, Rejection> {
         let source = sourcedb.0.parse().ok();
         let known = source.filter(|source| *source == agency || self.lists.agencies.contains_key(source));
         known.ok_or_else(|| ErrorCode::SourceInvalid.at("sourcedb"))
     }
 
-    /// IV/08.
+    /// An agency submits only through its own database, or through a hub that it is paired with (IV/08).
     pub fn allows_source(&self, agency: AgencyCode, source: AgencyCode) -> bool {
         !self.settings.check_source_pair || self.is_own_or_paired(agency, source)
     }
@@ -126,7 +126,7 @@ impl Rules {
         Ok(Draft { agency, workcode, iswc, preferred_iswc, expected_version: request.expected_version, record })
     }
 
-    /// IV/06 and MD/03.
+    /// No other title may be a second original (IV/06). Repeats, and titles of excluded types (MD/03), are dropped.
     fn other_titles(&self, titles: &[Title]) -> Result<Vec<Title>, Rejection> {
         let (mut kept, mut seen) = (Vec::new(), HashSet::new());
         for (index, other) in titles.iter().enumerate() {
@@ -144,7 +144,7 @@ impl Rules {
         Ok(kept)
     }
 
-    /// IV/40.
+    /// A work that is set apart from others needs a reason, and their well-formed ISWCs (IV/40).
     fn disambiguation(&self, request: &SubmissionRequest) -> Result<Vec<Iswc>, Rejection> {
         let mut iswcs = Vec::new();
         for (index, other) in request.disambiguate_from.iter().enumerate() {
@@ -174,7 +174,8 @@ impl Rules {
         }
     }
 
-    /// IV/34, IV/36 and IV/38.
+    /// Where the settings say so, a modified version, a composite or an excerpt must name its sources by ISWC or by
+    /// title (IV/34, IV/36, IV/38).
     fn derivation(&self, request: &SubmissionRequest) -> Result<Vec<DerivedFrom>, Rejection> {
         let check = self.source_check(request.derived_work_type);
         let mut sources = Vec::new();
@@ -197,7 +198,7 @@ impl Rules {
         if check == SourceCheck::Full && sources.is_empty() { Err(missing.at("derivedFromIswcs")) } else { Ok(sources) }
     }
 
-    /// IV/40.
+    /// Each instrument must be in the list of instruments (IV/40).
     fn instrumentation(&self, request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
         let codes = request.instrumentation.iter().map(|instrument| text::as_seen(&instrument.code).to_uppercase());
         let known = |(index, code)| match self.lists.instruments.contains_key(&code) {
@@ -221,7 +222,7 @@ fn rejects_oversized_lists(request: &SubmissionRequest) -> Result<(), Rejection>
     .try_for_each(|(field, count)| check_count(field, count, limits::LIST_ITEMS))
 }
 
-/// IV/05. The title is kept as sent.
+/// A title may be neither blank (IV/05) nor garbled. It is kept as sent.
 fn required_title(field: &str, title: &str) -> Result<String, Rejection> {
     check_text(field, title, limits::TITLE_CHARACTERS)?;
     if let Some(how) = damage(title) {
@@ -230,7 +231,7 @@ fn required_title(field: &str, title: &str) -> Result<String, Rejection> {
     filled(Some(title)).map(|_| title.to_owned()).ok_or_else(|| ErrorCode::TitleRequired.at(field))
 }
 
-/// IV/40 and IV/47.
+/// A performer needs a last name (IV/40), and neither name may be too long (IV/47).
 fn performers(performers: &[Performer]) -> Result<Vec<Performer>, Rejection> {
     let checked = |(index, performer): (usize, &Performer)| {
         let field = format!("performers[{index}].lastName");

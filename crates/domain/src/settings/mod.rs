@@ -33,7 +33,7 @@ code_list! {
     PartyAlgorithm { Number = "Number", NumberAndText = "NumberAndText", Text = "Text" }
 }
 
-/// MD/01.
+/// The broad role under which each submitted role is matched (MD/01).
 #[derive(Clone, Debug)]
 pub struct RoleRollUp(Vec<(Role, RolledRole)>);
 

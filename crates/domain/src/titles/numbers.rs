@@ -211,7 +211,7 @@ fn foreign_number(word: &str) -> Option<u64> {
     })
 }
 
-/// MD/08: the English words for a run of digits.
+/// The English words for a run of digits (MD/08).
 pub(super) fn spell(digits: &str, form: NumberForm) -> Vec<&'static str> {
     let mut parts = Vec::new();
     match digits.parse() {

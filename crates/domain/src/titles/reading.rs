@@ -54,7 +54,7 @@ fn stands_for_and(tokens: &[Token<'_>], at: usize) -> bool {
         || (is_word(previous) && !introduces_label(&previous.word) && is_word(next) && next.continues_phrase())
 }
 
-/// MD/09.
+/// Replaces each word that the table of spellings lists with its standard form (MD/09).
 fn respell<'a>(tokens: &mut Vec<Token<'a>>, tail: &str, spellings: &'a Spellings) {
     for at in (0..tokens.len()).rev() {
         let token = &tokens[at];

@@ -1,13 +1,14 @@
 //! The words by which titles and names are indexed and searched. They depend on no setting, so an index never goes
 //! stale.
 
+use itertools::Itertools;
+
 use super::fold::{fold, is_letter_or_digit, is_unspaced_script, only_signs};
 use super::numbers::read_numbers;
 use super::reading::read_and;
 use super::standard::{stem, unify_z_and_part};
 use super::tokens::{Kind, Token, tokenize};
 use super::vocabulary::{introduces_label, is_english_article, is_foreign_article, is_number_sign};
-use crate::lists::distinct;
 
 /// A title's or a query's distinct words, in order: folded, lightly stemmed, and with numbers in digits.
 pub fn search_words(text: &str) -> Vec<String> {
@@ -32,7 +33,7 @@ pub fn search_words(text: &str) -> Vec<String> {
             push_words(&token.written, &mut words);
         }
     }
-    distinct(words).collect()
+    words.into_iter().unique().collect()
 }
 
 /// Appends the search words of one token that is not a number.
@@ -62,7 +63,7 @@ pub fn is_small_word(search_word: &str) -> bool {
 
 /// The distinct words of a person's or a publisher's name, in order.
 pub fn name_words(text: &str) -> Vec<String> {
-    distinct(fold(text).split(|c| !is_letter_or_digit(c)).flat_map(split_unspaced).map(str::to_owned)).collect()
+    fold(text).split(|c| !is_letter_or_digit(c)).flat_map(split_unspaced).map(str::to_owned).unique().collect()
 }
 
 /// Makes a word of each character of the scripts that are written without spaces.

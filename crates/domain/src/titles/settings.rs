@@ -115,7 +115,7 @@ fn classes_as_alternatives(pattern: &str) -> String {
     rewritten
 }
 
-/// MD/09's table, written `LUV=LOVE;WANNA=WANT TO`: one word, and the word or words that replace it.
+/// The table of spellings (MD/09), written `LUV=LOVE;WANNA=WANT TO`: one word, and the word or words that replace it.
 #[derive(Clone, Debug)]
 pub struct Spellings(Arc<HashMap<String, String>>);
 

@@ -73,7 +73,7 @@ impl TitleRules {
         standard
     }
 
-    /// MD/06.
+    /// Drops every character that the settings do not keep, such as punctuation (MD/06).
     fn write_kept(&self, characters: &str, text: &mut String) {
         for c in characters.chars() {
             if c.is_whitespace() {
@@ -144,7 +144,7 @@ fn end_word(text: &mut String) {
     }
 }
 
-/// MD/13.
+/// Spells IZE and YZE with an S, and shortens PART to PT (MD/13).
 pub(super) fn unify_z_and_part(word: &str) -> Cow<'_, str> {
     match word {
         "PART" => "PT".into(),
@@ -154,7 +154,7 @@ pub(super) fn unify_z_and_part(word: &str) -> Cow<'_, str> {
     }
 }
 
-/// MD/10 and MD/11, but only where the letter is an ending: SING is not SIN, nor MRS MR.
+/// Drops the G of ING and a final S (MD/10, MD/11), but only where the letter is an ending: SING is not SIN, nor MRS MR.
 pub(super) fn stem(word: &str, drop_plural_s: bool, drop_ing_g: bool) -> &str {
     let is_plural = word.len() > 2 && word.ends_with('S') && !word.ends_with("SS") && word != "MRS";
     let word = if drop_plural_s && is_plural { &word[..word.len() - 1] } else { word };

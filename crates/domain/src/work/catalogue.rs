@@ -135,7 +135,7 @@ impl Catalogue {
         top
     }
 
-    /// PV/31.
+    /// Merges `child` into `parent`. A work has at most one parent, and merges may not form a circle (PV/31).
     pub fn link(&mut self, child: Iswc, parent: Iswc) -> Result<(), Rejection> {
         if self.is_under(parent, child) {
             return Err(Rejection::from(ErrorCode::MergeCycle).because(format!("{parent} leads to {child}")));

@@ -7,8 +7,8 @@ use domain::api::requests::Title;
 use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::TitleType;
 use domain::ids::{AgencyCode, Iswc};
-use domain::lists::distinct;
 use domain::rejection::ErrorCode;
+use itertools::Itertools;
 
 use super::writer::{Fields, Writer};
 use super::{Header, TASK_STATUSES};
@@ -144,14 +144,14 @@ fn parties(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<(
 /// What the work's submissions say of its sources, instruments and performers.
 fn particulars(writer: &mut Writer<impl Write>, work: &IswcMetadata) -> io::Result<()> {
     let sources = work.works.iter().flat_map(|one| &one.derived_from_iswcs);
-    for (iswc, title) in distinct(sources.map(|source| (source.iswc.as_ref(), source.title.as_ref()))) {
+    for (iswc, title) in sources.map(|source| (source.iswc.as_ref(), source.title.as_ref())).unique() {
         let iswc = iswc.and_then(|iswc| iswc.parse::<Iswc>().ok());
         writer.detail("DER", Fields::default().optional(iswc, 11).optional(title, 100))?;
     }
-    for code in distinct(work.works.iter().flat_map(|one| &one.instrumentation).map(|instrument| &instrument.code)) {
+    for code in work.works.iter().flat_map(|one| &one.instrumentation).map(|instrument| &instrument.code).unique() {
         writer.detail("INS", Fields::default().text(code, 23))?;
     }
-    distinct(work.works.iter().flat_map(|one| &one.performers)).try_for_each(|performer| {
+    work.works.iter().flat_map(|one| &one.performers).unique().try_for_each(|performer| {
         writer
             .detail("PER", Fields::default().optional(performer.first_name.as_ref(), 50).text(&performer.last_name, 50))
     })

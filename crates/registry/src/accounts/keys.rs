@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
+use super::Credentials;
 use super::secrets::{digest, random_token};
 use crate::db::audit::Topic;
 use crate::reference::code_lists::pair_with_hub;
@@ -164,23 +165,6 @@ pub(crate) async fn insert_key(
 }
 
 impl Registry {
-    /// The valid key with this secret, if any.
-    pub async fn authenticate(&self, secret: &str) -> Result<Option<Arc<ApiKey>>> {
-        let (reference, hash) = (self.reference().await?, digest(secret));
-        let mut key = reference.keys.get(&hash);
-        if key.is_none() {
-            let read = async { load_keys(&mut *self.pool.acquire().await?, Some(&hash), None).await };
-            key = Box::pin(read).await?.pop().map(|mut key| {
-                if let Holder::Agencies(grants) = &mut key.holder {
-                    grants.retain(|grant| grant.stands(&reference.rules));
-                }
-                Arc::new(key)
-            });
-            key.iter().for_each(|key| reference.keys.insert(hash.clone(), key.clone()));
-        }
-        Ok(key.filter(|key| key.is_valid()))
-    }
-
     pub(crate) async fn require_holder(&self, holder: &Holder) -> Result<()> {
         self.distrust_reference();
         match holder {
@@ -296,5 +280,25 @@ impl Registry {
         let quota = plan.per_month.map_or("no quota".into(), |quota| format!("{quota} a month"));
         let event = format!("set plan {} to {} a minute and {quota}", plan.name, plan.per_minute);
         self.commit_audited(transaction, actor, Topic::Key, event).await
+    }
+}
+
+impl Credentials<'_> {
+    /// The valid key with this secret, if any.
+    pub async fn authenticate(&self, secret: &str) -> Result<Option<Arc<ApiKey>>> {
+        let reference = self.registry.reference().await?;
+        let hash = digest(secret);
+        let mut key = reference.keys.get(&hash);
+        if key.is_none() {
+            let read = async { load_keys(&mut *self.registry.pool.acquire().await?, Some(&hash), None).await };
+            key = Box::pin(read).await?.pop().map(|mut key| {
+                if let Holder::Agencies(grants) = &mut key.holder {
+                    grants.retain(|grant| grant.stands(&reference.rules));
+                }
+                Arc::new(key)
+            });
+            key.iter().for_each(|key| reference.keys.insert(hash.clone(), key.clone()));
+        }
+        Ok(key.filter(|key| key.is_valid()))
     }
 }

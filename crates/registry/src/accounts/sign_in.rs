@@ -3,11 +3,12 @@
 use chrono::Utc;
 use sqlx::PgConnection;
 
+use super::Credentials;
 use super::secrets::{digest, verify_password};
 use super::users::{User, checked_hash, load_users};
 use crate::db::audit;
 use crate::db::audit::Topic;
-use crate::{Error, Registry, Result};
+use crate::{Error, Result};
 
 #[derive(Debug)]
 pub enum SignIn {
@@ -26,7 +27,7 @@ pub(super) async fn forget_attempts(connection: &mut PgConnection, email: &str) 
     Ok(())
 }
 
-impl Registry {
+impl Credentials<'_> {
     /// Counts an attempt before it is judged, so that parallel guesses are slowed too. After five, each must wait
     /// twice as long as the last, up to 15 minutes. Returns the seconds to wait if this one is too soon.
     pub(super) async fn count_attempt(&self, email: &str) -> Result<Option<i64>> {
@@ -38,15 +39,15 @@ impl Registry {
              WHERE seen.allowed_at <= clock_timestamp()",
             account
         );
-        if counted.execute(&self.pool).await?.rows_affected() > 0 {
+        if counted.execute(&self.registry.pool).await?.rows_affected() > 0 {
             return Ok(None);
         }
         let allowed = sqlx::query_scalar!("SELECT allowed_at FROM sign_in_attempts WHERE account = $1", account);
-        Ok(Some(allowed.fetch_optional(&self.pool).await?.map_or(0, |at| (at - Utc::now()).num_seconds()) + 1))
+        Ok(Some(allowed.fetch_optional(&self.registry.pool).await?.map_or(0, |at| (at - Utc::now()).num_seconds()) + 1))
     }
 
-    pub(super) async fn conclude_sign_in(&self, user: User, accepted: bool) -> Result<SignIn> {
-        let mut connection = self.pool.acquire().await?;
+    pub(super) async fn record_sign_in(&self, user: User, accepted: bool) -> Result<SignIn> {
+        let mut connection = self.registry.pool.acquire().await?;
         audit::log(
             &mut connection,
             &user.email,
@@ -64,11 +65,11 @@ impl Registry {
     /// The account with this address if there is one, and whether the password opens it.
     async fn try_password(&self, email: &str, password: &str) -> Result<Option<(User, bool)>> {
         let row = sqlx::query!("SELECT id, password_hash FROM users WHERE email = $1", email)
-            .fetch_optional(&self.pool)
+            .fetch_optional(&self.registry.pool)
             .await?;
         let (ids, hash) = row.map_or((Vec::new(), None), |row| (vec![row.id], row.password_hash));
         let is_right = verify_password(password, hash).await?;
-        let user = load_users(&mut *self.pool.acquire().await?, &ids).await?.pop();
+        let user = load_users(&mut *self.registry.pool.acquire().await?, &ids).await?.pop();
         Ok(user.map(|user| (is_right && !user.disabled, user)).map(|(opens, user)| (user, opens)))
     }
 
@@ -79,11 +80,16 @@ impl Registry {
         }
         match self.try_password(&email, password).await? {
             Some((user, true)) if user.has_totp => Ok(SignIn::NeedsCode(user)),
-            Some((user, opens)) => self.conclude_sign_in(user, opens).await,
+            Some((user, opens)) => self.record_sign_in(user, opens).await,
             None => {
                 // What was typed is not logged: it may have been a password.
-                audit::log(&mut *self.pool.acquire().await?, "unknown address", Topic::SignIn, "failed to sign in")
-                    .await?;
+                audit::log(
+                    &mut *self.registry.pool.acquire().await?,
+                    "unknown address",
+                    Topic::SignIn,
+                    "failed to sign in",
+                )
+                .await?;
                 Ok(SignIn::Refused)
             }
         }
@@ -91,7 +97,7 @@ impl Registry {
 
     /// The user of a session, unless they have been disabled or have changed their password since it began.
     pub async fn session_user(&self, id: i64, epoch: i32) -> Result<Option<User>> {
-        let user = load_users(&mut *self.pool.acquire().await?, &[id]).await?.pop();
+        let user = load_users(&mut *self.registry.pool.acquire().await?, &[id]).await?.pop();
         Ok(user.filter(|user| user.session_epoch == epoch && !user.disabled))
     }
 
@@ -103,7 +109,7 @@ impl Registry {
         if !matches!(self.try_password(&user.email, password).await?, Some((_, true))) {
             return Err(Error::invalid("current", "That is not your current password"));
         }
-        forget_attempts(&mut *self.pool.acquire().await?, &user.email).await?;
+        forget_attempts(&mut *self.registry.pool.acquire().await?, &user.email).await?;
         Ok(())
     }
 
@@ -111,7 +117,7 @@ impl Registry {
     pub async fn change_password(&self, user: &User, current: &str, new: &str) -> Result<User> {
         self.require_password(user, current).await?;
         let hash = checked_hash(new).await?;
-        let mut transaction = self.pool.begin().await?;
+        let mut transaction = self.registry.pool.begin().await?;
         let session_epoch = sqlx::query_scalar!(
             "WITH links AS (DELETE FROM password_links WHERE user_id = $1)
              UPDATE users SET password_hash = $2, session_epoch = session_epoch + 1 WHERE id = $1 RETURNING session_epoch",
@@ -119,7 +125,9 @@ impl Registry {
             hash
         );
         let session_epoch = session_epoch.fetch_one(&mut *transaction).await?;
-        self.commit_audited(transaction, &user.actor(), Topic::Account, "changed their password".into()).await?;
+        self.registry
+            .commit_audited(transaction, &user.actor(), Topic::Account, "changed their password".into())
+            .await?;
         Ok(User { session_epoch, ..user.clone() })
     }
 }

@@ -4,17 +4,19 @@ use chrono::{Datelike, NaiveDate, Utc};
 use sqlx::types::Json;
 
 use super::keys::Holder;
-use crate::{Registry, Result};
+use crate::{Actor, Registry, Result};
 
 impl Registry {
     /// Adds up to `wanted` to a key's usage without passing `quota`. Returns what was granted, and the new total.
     pub async fn draw_usage(
         &self,
+        actor: &Actor,
         account: i64,
         month: NaiveDate,
         wanted: i64,
         quota: Option<i64>,
     ) -> Result<(i64, i64)> {
+        actor.operate()?;
         let mut transaction = self.pool.begin().await?;
         let used = sqlx::query_scalar!(
             "INSERT INTO key_usage VALUES ($1, $2, 0) ON CONFLICT (key_id, month) DO UPDATE SET used = key_usage.used RETURNING used",
@@ -44,13 +46,15 @@ impl Registry {
         let month = Utc::now().date_naive().with_day(1).unwrap_or_default();
         let mut covered = if keys.is_empty() { queries } else { 0 };
         for key in keys {
-            let (granted, _) = self.draw_usage(key.account, month, (queries - covered) as i64, key.per_month).await?;
+            let (granted, _) = self
+                .draw_usage(&Actor::operator(), key.account, month, (queries - covered) as i64, key.per_month)
+                .await?;
             covered += granted as usize;
         }
         Ok(covered)
     }
 
-    pub async fn return_usage(&self, account: i64, month: NaiveDate, unused: i64) -> Result<()> {
-        self.draw_usage(account, month, -unused, None).await.map(drop)
+    pub async fn return_usage(&self, actor: &Actor, account: i64, month: NaiveDate, unused: i64) -> Result<()> {
+        self.draw_usage(actor, account, month, -unused, None).await.map(drop)
     }
 }

@@ -5,9 +5,9 @@ use domain::codes::Channel;
 use domain::ids::AgencyCode;
 use sqlx::PgConnection;
 
-use super::mail;
 use super::secrets::{digest, hash_password, random_token};
 use super::sign_in::forget_attempts;
+use super::{Credentials, mail};
 use crate::db::audit;
 use crate::db::audit::Topic;
 use crate::error::stored;
@@ -184,58 +184,6 @@ impl Registry {
         Ok(link)
     }
 
-    /// Open to anyone. With `sign_up`, an unknown address gets a subscriber's account. The caller learns nothing
-    /// about which addresses have accounts.
-    pub async fn request_password_link(&self, email: &str, sign_up: bool, site: &str) -> Result<()> {
-        let email = normal_email(email)?;
-        let mut transaction = self.pool.begin().await?;
-        let created = sqlx::query!(
-            "INSERT INTO users (email, role) SELECT $1, 'subscriber' WHERE $2 ON CONFLICT DO NOTHING",
-            email,
-            sign_up
-        );
-        if created.execute(&mut *transaction).await?.rows_affected() > 0 {
-            audit::log(&mut transaction, &email, Topic::Account, "signed up").await?;
-        }
-        // One message in five minutes, so that the form cannot flood someone's inbox.
-        let user = sqlx::query!(
-            r#"SELECT id, password_hash IS NULL AS "is_new!" FROM users WHERE email = $1 AND NOT disabled AND NOT EXISTS (
-                   SELECT FROM password_links WHERE user_id = id AND expires_at - interval '2 hours' BETWEEN now() - interval '5 minutes' AND now()
-                       OR user_id = id AND expires_at - interval '7 days' > now() - interval '5 minutes') FOR UPDATE"#,
-            email
-        );
-        if let Some(user) = user.fetch_optional(&mut *transaction).await? {
-            send_link(&mut transaction, user.id, &email, site, user.is_new).await?;
-        }
-        Ok(transaction.commit().await?)
-    }
-
-    /// The address whose password this link would set, while it works.
-    pub async fn password_link_owner(&self, token: &str) -> Result<Option<String>> {
-        let query = sqlx::query_scalar!(
-            "SELECT email FROM password_links JOIN users ON id = user_id WHERE hash = $1 AND expires_at > now() AND NOT disabled",
-            digest(token)
-        );
-        Ok(query.fetch_optional(&self.pool).await?)
-    }
-
-    /// Uses a link up, sets the password, and ends the user's sessions.
-    pub async fn use_password_link(&self, token: &str, password: &str) -> Result<()> {
-        let hash = checked_hash(password).await?;
-        let mut transaction = self.pool.begin().await?;
-        let email = sqlx::query_scalar!(
-            "WITH used AS (DELETE FROM password_links WHERE hash = $1 AND expires_at > now() RETURNING user_id)
-             UPDATE users SET password_hash = $2, session_epoch = session_epoch + 1 FROM used WHERE id = user_id AND NOT disabled RETURNING email",
-            digest(token),
-            hash
-        );
-        let email = email.fetch_optional(&mut *transaction).await?;
-        let email = email.ok_or_else(|| Error::invalid("password", "This link has expired or was already used"))?;
-        forget_attempts(&mut transaction, &email).await?;
-        audit::log(&mut transaction, &email, Topic::Account, "set a password by link").await?;
-        Ok(transaction.commit().await?)
-    }
-
     /// The users whom the caller may manage.
     pub async fn users(&self, actor: &Actor) -> Result<Vec<User>> {
         let agency = actor.grants().first().map(|grant| grant.agency);
@@ -277,10 +225,69 @@ impl Registry {
         self.commit_audited(transaction, actor, Topic::Account, event).await
     }
 
-    pub async fn choose_digest(&self, user: &User, wanted: bool) -> Result<()> {
+    /// Users choose for themselves whether they are mailed their open tasks.
+    pub async fn choose_digest(&self, actor: &Actor, user: &User, wanted: bool) -> Result<()> {
+        let is_own = actor.channel == Channel::Portal && actor.name == user.email;
+        if !is_own {
+            actor.operate()?;
+        }
         Ok(sqlx::query!("UPDATE users SET wants_digest = $2 WHERE id = $1", user.id, wanted)
             .execute(&self.pool)
             .await
             .map(drop)?)
+    }
+}
+
+impl Credentials<'_> {
+    /// Open to anyone. With `sign_up`, an unknown address gets a subscriber's account. The caller learns nothing
+    /// about which addresses have accounts.
+    pub async fn request_password_link(&self, email: &str, sign_up: bool, site: &str) -> Result<()> {
+        let email = normal_email(email)?;
+        let mut transaction = self.registry.pool.begin().await?;
+        let created = sqlx::query!(
+            "INSERT INTO users (email, role) SELECT $1, 'subscriber' WHERE $2 ON CONFLICT DO NOTHING",
+            email,
+            sign_up
+        );
+        if created.execute(&mut *transaction).await?.rows_affected() > 0 {
+            audit::log(&mut transaction, &email, Topic::Account, "signed up").await?;
+        }
+        // One message in five minutes, so that the form cannot flood someone's inbox.
+        let user = sqlx::query!(
+            r#"SELECT id, password_hash IS NULL AS "is_new!" FROM users WHERE email = $1 AND NOT disabled AND NOT EXISTS (
+                   SELECT FROM password_links WHERE user_id = id AND expires_at - interval '2 hours' BETWEEN now() - interval '5 minutes' AND now()
+                       OR user_id = id AND expires_at - interval '7 days' > now() - interval '5 minutes') FOR UPDATE"#,
+            email
+        );
+        if let Some(user) = user.fetch_optional(&mut *transaction).await? {
+            send_link(&mut transaction, user.id, &email, site, user.is_new).await?;
+        }
+        Ok(transaction.commit().await?)
+    }
+
+    /// The address whose password this link would set, while it works.
+    pub async fn password_link_owner(&self, token: &str) -> Result<Option<String>> {
+        let query = sqlx::query_scalar!(
+            "SELECT email FROM password_links JOIN users ON id = user_id WHERE hash = $1 AND expires_at > now() AND NOT disabled",
+            digest(token)
+        );
+        Ok(query.fetch_optional(&self.registry.pool).await?)
+    }
+
+    /// Uses a link up, sets the password, and ends the user's sessions.
+    pub async fn use_password_link(&self, token: &str, password: &str) -> Result<()> {
+        let hash = checked_hash(password).await?;
+        let mut transaction = self.registry.pool.begin().await?;
+        let email = sqlx::query_scalar!(
+            "WITH used AS (DELETE FROM password_links WHERE hash = $1 AND expires_at > now() RETURNING user_id)
+             UPDATE users SET password_hash = $2, session_epoch = session_epoch + 1 FROM used WHERE id = user_id AND NOT disabled RETURNING email",
+            digest(token),
+            hash
+        );
+        let email = email.fetch_optional(&mut *transaction).await?;
+        let email = email.ok_or_else(|| Error::invalid("password", "This link has expired or was already used"))?;
+        forget_attempts(&mut transaction, &email).await?;
+        audit::log(&mut transaction, &email, Topic::Account, "set a password by link").await?;
+        Ok(transaction.commit().await?)
     }
 }

@@ -61,19 +61,15 @@ impl Registry {
         pool(PgConnectOptions::clone(&self.pool.connect_options()), 1)
     }
 
-    /// A handle for a long run of operations, one at a time. A pool would take them to each of its connections in turn,
-    /// and each of those is a process that must map the indexes' pages for itself.
-    pub fn on_one_connection(&self) -> Self {
-        Self { pool: self.own_connection(), lookups: None, ..self.clone() }
-    }
-
     pub(crate) fn replica_for(&self, actor: &Actor) -> Option<&Replica> {
         self.replica.as_deref().filter(|_| matches!(actor.rights, Rights::Public | Rights::ThirdParty(_)))
     }
 
     /// Whether the replica answers, if there is one.
-    pub async fn is_replica_up(&self) -> Option<bool> {
-        Some(self.replica.as_ref()?.connection().await.is_some())
+    pub async fn is_replica_up(&self, actor: &Actor) -> Result<Option<bool>> {
+        actor.administer()?;
+        let Some(replica) = &self.replica else { return Ok(None) };
+        Ok(Some(replica.connection().await.is_some()))
     }
 
     pub async fn ping(&self) -> Result<()> {

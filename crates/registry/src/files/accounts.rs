@@ -4,6 +4,7 @@ use ssh_key::{Algorithm, PublicKey};
 
 use super::Mailbox;
 use super::storage::is_temporary;
+use crate::accounts::Credentials;
 use crate::accounts::secrets::{hash_password, random_token, verify_password};
 use crate::actor::allow;
 use crate::db::audit;
@@ -42,8 +43,9 @@ fn public_key(line: &str) -> Option<String> {
     matches!(algorithm, Algorithm::Ed25519 | Algorithm::Ecdsa { .. } | Algorithm::Rsa { .. }).then_some(without_comment)
 }
 
-/// The account of an open SFTP session.
+/// The account of an open SFTP session. Only signing in makes one.
 #[derive(Clone)]
+#[non_exhaustive]
 pub struct SignedIn {
     pub id: i64,
     pub mailbox: Mailbox,
@@ -139,43 +141,6 @@ impl Registry {
         self.commit_audited(transaction, actor, Topic::Account, format!("deleted SFTP account {username}")).await
     }
 
-    /// The account, if the credential is right. A public key's holder must have proved that it is theirs.
-    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<SignedIn>> {
-        let username = username.to_ascii_lowercase().replace('\0', "");
-        let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username)
-            .fetch_optional(&self.pool)
-            .await?;
-        let is_right = match credential {
-            Credential::Password(password) => {
-                verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?
-            }
-            Credential::PublicKey(line) => {
-                account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line))
-            }
-        };
-        let Some(account) = account else { return Ok(None) };
-        if is_right || matches!(credential, Credential::Password(_)) {
-            let event = if is_right { "signed in by SFTP" } else { "failed to sign in by SFTP" };
-            audit::log(&mut *self.pool.acquire().await?, &format!("sftp {username}"), Topic::SignIn, event).await?;
-        }
-        is_right.then(|| Ok(SignedIn { id: account.id, mailbox: stored(&account.mailbox)? })).transpose()
-    }
-
-    /// Who an open SFTP session is now, or `None` once its account has been deleted.
-    pub async fn file_account_actor(&self, account: &SignedIn) -> Result<Option<Actor>> {
-        let query = sqlx::query_scalar!("SELECT username FROM file_accounts WHERE id = $1", account.id);
-        match query.fetch_optional(&self.pool).await? {
-            Some(username) => self.sender_for(&account.mailbox, format!("sftp {username}")).await.map(Some),
-            None => Ok(None),
-        }
-    }
-
-    /// Whether a file that this account has uploaded under this name must be renamed before it is queued.
-    pub async fn awaits_rename(&self, account: &SignedIn, name: &str) -> Result<bool> {
-        let query = sqlx::query_scalar!("SELECT requires_rename FROM file_accounts WHERE id = $1", account.id);
-        Ok(is_temporary(name) || query.fetch_one(&self.pool).await?)
-    }
-
     /// The host key of another algorithm that all servers share. On first use it comes from `make`.
     pub async fn other_host_key(
         &self,
@@ -211,5 +176,45 @@ impl Registry {
             .await?
             .try_into()
             .map_err(|_| Error::Internal("the stored host key is damaged".into()))
+    }
+}
+
+impl Credentials<'_> {
+    /// The account, if the credential is right. A public key's holder must have proved that it is theirs.
+    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<SignedIn>> {
+        let username = username.to_ascii_lowercase().replace('\0', "");
+        let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username)
+            .fetch_optional(&self.registry.pool)
+            .await?;
+        let is_right = match credential {
+            Credential::Password(password) => {
+                verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?
+            }
+            Credential::PublicKey(line) => {
+                account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line))
+            }
+        };
+        let Some(account) = account else { return Ok(None) };
+        if is_right || matches!(credential, Credential::Password(_)) {
+            let event = if is_right { "signed in by SFTP" } else { "failed to sign in by SFTP" };
+            audit::log(&mut *self.registry.pool.acquire().await?, &format!("sftp {username}"), Topic::SignIn, event)
+                .await?;
+        }
+        is_right.then(|| Ok(SignedIn { id: account.id, mailbox: stored(&account.mailbox)? })).transpose()
+    }
+
+    /// Who an open SFTP session is now, or `None` once its account has been deleted.
+    pub async fn file_account_actor(&self, account: &SignedIn) -> Result<Option<Actor>> {
+        let query = sqlx::query_scalar!("SELECT username FROM file_accounts WHERE id = $1", account.id);
+        match query.fetch_optional(&self.registry.pool).await? {
+            Some(username) => self.registry.owner_of(&account.mailbox, format!("sftp {username}")).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// Whether a file that this account has uploaded under this name must be renamed before it is queued.
+    pub async fn awaits_rename(&self, account: &SignedIn, name: &str) -> Result<bool> {
+        let query = sqlx::query_scalar!("SELECT requires_rename FROM file_accounts WHERE id = $1", account.id);
+        Ok(is_temporary(name) || query.fetch_one(&self.registry.pool).await?)
     }
 }

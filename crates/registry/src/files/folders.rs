@@ -10,7 +10,7 @@ use crate::{Actor, Error, Registry, Result, UserRole};
 impl Registry {
     /// The codes of the publishers that have a subfolder in this mailbox.
     pub async fn subfolders(&self, actor: &Actor, mailbox: &Mailbox) -> Result<Vec<String>> {
-        mailbox.admit(actor, UserRole::Viewer)?;
+        mailbox.require_access(actor, UserRole::Viewer)?;
         let Some(agency) = mailbox.agency() else { return Ok(Vec::new()) };
         if agency == AgencyCode::CISAC {
             // It has no members, but every publisher resolves through it.
@@ -23,7 +23,7 @@ impl Registry {
 
     /// The next hundred of a folder's files after the one with this id, oldest first.
     pub async fn folder(&self, actor: &Actor, mailbox: &Mailbox, folder: &str, after: i64) -> Result<Vec<StoredFile>> {
-        mailbox.admit(actor, UserRole::Viewer)?;
+        mailbox.require_access(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
             "SELECT id FROM files
@@ -46,7 +46,7 @@ impl Registry {
         folder: &str,
         name: &str,
     ) -> Result<Option<StoredFile>> {
-        mailbox.admit(actor, UserRole::Viewer)?;
+        mailbox.require_access(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
             "SELECT id FROM files
@@ -63,7 +63,7 @@ impl Registry {
 
     /// Renames an upload. One that was held joins the queue, unless the new name is a temporary one.
     pub async fn rename_upload(&self, actor: &Actor, file: &StoredFile, folder: &str, name: &str) -> Result<()> {
-        file.mailbox.admit(actor, UserRole::Editor)?;
+        file.mailbox.require_access(actor, UserRole::Editor)?;
         sqlx::query!(
             "UPDATE files SET folder = $2, name = $3, state = CASE WHEN state = 'held' AND $4 THEN 'queued' ELSE state END
              WHERE id = $1 AND purpose = 'process'",
@@ -79,7 +79,7 @@ impl Registry {
 
     /// Takes a finished file out of its folder, or discards a held one. The portal still has the former.
     pub async fn remove_from_folder(&self, actor: &Actor, file: &StoredFile) -> Result<()> {
-        file.mailbox.admit(actor, UserRole::Editor)?;
+        file.mailbox.require_access(actor, UserRole::Editor)?;
         match file.state {
             FileState::Queued => return Err(Error::Forbidden("the file is being processed".into())),
             FileState::Held => {

@@ -30,7 +30,7 @@ impl Mailbox {
     }
 
     /// A hub acts for its agencies, but their files are not its own.
-    pub(crate) fn admit(&self, actor: &Actor, needed: UserRole) -> Result<()> {
+    pub(crate) fn require_access(&self, actor: &Actor, needed: UserRole) -> Result<()> {
         let is_own = match self {
             Self::Agency(agency) => {
                 let is_theirs =
@@ -64,8 +64,14 @@ impl FromStr for Mailbox {
 }
 
 impl Registry {
+    /// Lets the operator send a file as a mailbox's owner, under the operator's own name.
+    pub async fn sender_for(&self, actor: &Actor, mailbox: &Mailbox) -> Result<Actor> {
+        actor.operate()?;
+        self.owner_of(mailbox, actor.name.clone()).await
+    }
+
     /// The rights of a mailbox's owner, under today's hub pairs.
-    pub async fn sender_for(&self, mailbox: &Mailbox, name: String) -> Result<Actor> {
+    pub(super) async fn owner_of(&self, mailbox: &Mailbox, name: String) -> Result<Actor> {
         let mut rights = mailbox.holder().rights();
         if let (Rights::Agency(grants, _), Some(hub)) = (&mut rights, mailbox.agency()) {
             let rules = self.rules().await?;

@@ -11,6 +11,7 @@ mod repeats;
 mod run;
 mod searches;
 mod storage;
+mod worker;
 
 pub use accounts::{Credential, FileAccount, NewFileAccount, SignedIn};
 pub use delivery::Delivery;
@@ -19,3 +20,4 @@ pub use mailbox::Mailbox;
 pub use outcomes::Refusal;
 pub use queue::{Claimed, Ending};
 pub use storage::{FileState, NewFile, Purpose, StoredFile};
+pub use worker::FileWorker;

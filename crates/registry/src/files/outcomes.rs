@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
-use super::Claimed;
 use super::entry::{Entry, Outcome};
+use super::{Claimed, FileWorker};
 use crate::search::Answer;
 use crate::store::{Portions, Reader, Seeds, excerpt, storable};
 use crate::{Actor, Error, Page, Registry, Result};
@@ -72,9 +72,22 @@ pub(super) async fn save_outcomes(
 }
 
 impl Registry {
+    pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
+        let rows = sqlx::query_scalar!(
+            r#"SELECT refusal AS "refusal!: Json<Refusal>" FROM file_outcomes WHERE file_id = $1 AND refusal IS NOT NULL
+               ORDER BY position OFFSET $2 LIMIT $3"#,
+            self.file(actor, id).await?.id,
+            page.offset(),
+            page.limit()
+        );
+        Ok(rows.fetch_all(&self.pool).await?.into_iter().map(|refusal| refusal.0).collect())
+    }
+}
+
+impl FileWorker {
     /// The outcomes from a position on, with their works as they are now. Fewer may come than `most`.
     pub async fn file_outcomes(&self, claimed: &Claimed, from: i64, most: i64) -> Result<Vec<Answer<IswcMetadata>>> {
-        let mut reader = self.reader(&Actor::operator()).await?;
+        let mut reader = self.registry.reader(&Actor::operator()).await?;
         let rows = sqlx::query_as!(
             OutcomeRow,
             r#"SELECT iswcs, refusal AS "refusal: Json<Refusal>" FROM file_outcomes
@@ -94,16 +107,5 @@ impl Registry {
             None => Ok(row.iswcs.iter().map(|digits| view.metadata(Iswc::from_digits(*digits))).collect()),
         };
         Ok(loaded.iter().take_while(|_| view.shown_bytes() <= view.room).map(answer).collect())
-    }
-
-    pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
-        let rows = sqlx::query_scalar!(
-            r#"SELECT refusal AS "refusal!: Json<Refusal>" FROM file_outcomes WHERE file_id = $1 AND refusal IS NOT NULL
-               ORDER BY position OFFSET $2 LIMIT $3"#,
-            self.file(actor, id).await?.id,
-            page.offset(),
-            page.limit()
-        );
-        Ok(rows.fetch_all(&self.pool).await?.into_iter().map(|refusal| refusal.0).collect())
     }
 }

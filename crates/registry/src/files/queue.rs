@@ -7,12 +7,12 @@ use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::PgConnection;
 
 use super::storage::{describe, insert};
-use super::{FileState, Mailbox, NewFile, Purpose, StoredFile};
+use super::{FileState, FileWorker, Mailbox, NewFile, Purpose, StoredFile};
 use crate::db::locks;
 use crate::db::locks::Class;
 use crate::db::session::allow_long_statements;
 use crate::store::{Rehearsal, excerpt};
-use crate::{Actor, Error, Registry, Result};
+use crate::{Actor, Error, Result};
 
 /// A queued file that this worker has leased.
 #[derive(Debug)]
@@ -65,11 +65,10 @@ pub(super) async fn free_name(
     Err(Error::Internal("no free name for a reply".into()))
 }
 
-impl Registry {
+impl FileWorker {
     /// Leases a file that is first in its sender's line, from any mailbox or only from this one.
-    pub async fn claim_file(&self, actor: &Actor, only: Option<&Mailbox>) -> Result<Option<Claimed>> {
-        let mut transaction = self.pool.begin().await?;
-        actor.operate()?;
+    pub async fn claim_file(&self, only: Option<&Mailbox>) -> Result<Option<Claimed>> {
+        let mut transaction = self.registry.pool.begin().await?;
         locks::take(&mut transaction, Class::Queue, 0).await?;
         let claimed = sqlx::query!(
             r#"UPDATE files SET leased_until = clock_timestamp() + interval '6 seconds' WHERE id = (
@@ -93,30 +92,32 @@ impl Registry {
             "UPDATE files SET leased_until = clock_timestamp() + interval '6 seconds' WHERE id = $1",
             file.id
         );
-        Ok(query.execute(&self.pool).await.map(drop)?)
+        Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
     pub async fn note_total(&self, claimed: &Claimed, total: u64) -> Result<()> {
         let query = sqlx::query!("UPDATE files SET total = $2 WHERE id = $1", claimed.file.id, total as i64);
-        Ok(query.execute(&self.pool).await.map(drop)?)
+        Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
     /// For an import, whose progress commits only at its end.
     pub async fn note_progress(&self, claimed: &Claimed, done: u64, total: u64) -> Result<()> {
-        let (id, done, total) = (claimed.file.id, done as i64, total as i64);
+        let id = claimed.file.id;
+        let done = done as i64;
+        let total = total as i64;
         let query = sqlx::query!("UPDATE files SET processed = $2, total = $3 WHERE id = $1", id, done, total);
-        Ok(query.execute(&self.pool).await.map(drop)?)
+        Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
     pub async fn note_failure(&self, claimed: &Claimed) -> Result<()> {
         let query = sqlx::query!("UPDATE files SET failures = failures + 1 WHERE id = $1", claimed.file.id);
-        Ok(query.execute(&self.pool).await.map(drop)?)
+        Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
     /// Ends a file and stores its acknowledgement, unless another worker already has.
     pub async fn finish_file(&self, claimed: &Claimed, ending: Ending<'_>) -> Result<()> {
         let file = &claimed.file;
-        let mut transaction = self.pool.begin().await?;
+        let mut transaction = self.registry.pool.begin().await?;
         let ended = sqlx::query_scalar!(
             "UPDATE files SET state = $2, message = $3, finished_at = now() WHERE id = $1 AND state = 'queued' RETURNING folder",
             file.id,

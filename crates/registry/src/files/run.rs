@@ -5,12 +5,12 @@ use domain::api::transactions::Request;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 
-use super::Claimed;
 use super::entry::{Entry, Kind, Outcome, runs_of_one_kind};
 use super::outcomes::save_outcomes;
+use super::{Claimed, FileWorker};
 use crate::store::{Attempt, Mode, Portions, Reader, Rehearsal, Unit, room_for};
 use crate::works::submissions::{Intent, NearMisses, Origin, name_numbers};
-use crate::{Actor, Error, Grant, Registry, Result, UserRole};
+use crate::{Actor, Error, Grant, ItemResult, Registry, Result, UserRole};
 
 /// The work that a change was made to, or its refusal.
 type Changed = Result<Option<Iswc>>;
@@ -31,26 +31,6 @@ fn as_publisher_request(request: &Request) -> Option<&PublisherRequest> {
 }
 
 impl Registry {
-    /// Runs the next transactions of a file, and moves its progress on. What has been run is never run again.
-    pub async fn run_transactions(&self, claimed: &mut Claimed, entries: &[Entry]) -> Result<()> {
-        for run in runs_of_one_kind(entries) {
-            let mut portions = Portions::by_effort(run, run.len(), Entry::effort);
-            while let Some(portion) = portions.current() {
-                if portions.advance(self.run_portion(claimed, portion).await)?.is_some() {
-                    claimed.file.processed += portion.len() as i64;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Reads the parties that these transactions name, so that running them need not wait for that.
-    pub async fn cache_names(&self, entries: &[Entry]) -> Result<()> {
-        let submissions = entries.iter().filter_map(|entry| as_submission(entry.request.as_ref().ok()?));
-        let Reader { mut connection, mut view } = self.reader(&Actor::operator()).await?;
-        view.load_names(&mut connection, submissions.flat_map(|(_, work)| name_numbers(work)).collect()).await
-    }
-
     /// The changes and their outcomes commit together, which is what applies each once.
     async fn run_portion(&self, claimed: &Claimed, entries: &[Entry]) -> Result<()> {
         let answers = &self.answer_searches(claimed, entries).await?;
@@ -168,14 +148,14 @@ impl Unit<'_> {
         named_agency: &str,
         sourcedb: Option<&Digits>,
         decision: &TaskDecision,
-    ) -> Result<Result<Iswc>> {
+    ) -> Result<ItemResult<Iswc>> {
         let agency = self.deciding_agency(named_agency, decision.task_id).await?;
         if let Some(sourcedb) = sourcedb
             && let Err(refusal) =
                 self.authorize(&agency, UserRole::Approver).and_then(|agency| self.authorize_source(agency, sourcedb))
         {
             let title = &format!("Task {}", decision.task_id);
-            return self.conclude(Attempt { agency: &agency, workcode: "", title }, Err(refusal));
+            return self.isolate_refusal(Attempt { agency: &agency, workcode: "", title }, Err(refusal));
         }
         self.decide(&agency, decision).await
     }
@@ -206,5 +186,27 @@ impl Unit<'_> {
             }
         }
         Ok(())
+    }
+}
+
+impl FileWorker {
+    /// Runs the next transactions of a file, and moves its progress on. What has been run is never run again.
+    pub async fn run_transactions(&self, claimed: &mut Claimed, entries: &[Entry]) -> Result<()> {
+        for run in runs_of_one_kind(entries) {
+            let mut portions = Portions::by_effort(run, run.len(), Entry::effort);
+            while let Some(portion) = portions.current() {
+                if portions.advance(self.registry.run_portion(claimed, portion).await)?.is_some() {
+                    claimed.file.processed += portion.len() as i64;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the parties that these transactions name, so that running them need not wait for that.
+    pub async fn cache_names(&self, entries: &[Entry]) -> Result<()> {
+        let submissions = entries.iter().filter_map(|entry| as_submission(entry.request.as_ref().ok()?));
+        let Reader { mut connection, mut view } = self.registry.reader(&Actor::operator()).await?;
+        view.load_names(&mut connection, submissions.flat_map(|(_, work)| name_numbers(work)).collect()).await
     }
 }

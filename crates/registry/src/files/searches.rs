@@ -44,13 +44,13 @@ impl Registry {
                 let searches = std::slice::from_ref(search);
                 Ok(self.third_party_search(sender, searches, |work, _| work.iswc).await?.remove(0))
             }
-            Request::Search { search, .. } => self.find(claimed, search, Strictness::Forgiving(PAGE)).await,
+            Request::Search { search, .. } => self.search_for_file(claimed, search, Strictness::Forgiving(PAGE)).await,
             Request::Identify { named_agency, searches, if_none_found, .. } => {
                 if let Some(agency) = named_agency {
                     self.rules().await?.agency(agency)?;
                 }
                 for search in searches {
-                    match self.find(claimed, search, Strictness::Matching).await? {
+                    match self.search_for_file(claimed, search, Strictness::Matching).await? {
                         Err(rejection) if rejection.code == ErrorCode::NoMatch => {}
                         outcome => return Ok(outcome),
                     }
@@ -61,7 +61,7 @@ impl Registry {
         }
     }
 
-    async fn find(&self, claimed: &Claimed, search: &Search, strictness: Strictness) -> Result<Outcome> {
+    async fn search_for_file(&self, claimed: &Claimed, search: &Search, strictness: Strictness) -> Result<Outcome> {
         let sender = &claimed.file.sender;
         sender.see_everything()?;
         let mut reader = self.reader(sender).await?;

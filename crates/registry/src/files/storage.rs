@@ -47,7 +47,9 @@ pub struct NewFile<'a> {
     pub awaits_rename: bool,
 }
 
+/// Only an operation that has authorized its caller hands one out, so holding one is the right to read its bytes.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct StoredFile {
     pub id: i64,
     pub mailbox: Mailbox,
@@ -69,6 +71,16 @@ pub struct StoredFile {
 
 impl StoredFile {
     pub const BLOCK_BYTES: u64 = 512 * 1024;
+
+    /// One block of the file, or `None` past its end.
+    pub async fn block(&self, registry: &Registry, number: u64) -> Result<Option<Vec<u8>>> {
+        let query = sqlx::query_scalar!(
+            "SELECT data FROM file_blocks WHERE file_id = $1 AND number = $2",
+            self.id,
+            i32::try_from(number).ok()
+        );
+        Ok(query.fetch_optional(&registry.pool).await?)
+    }
 }
 
 /// The names under which clients upload before they rename.
@@ -163,7 +175,7 @@ impl Registry {
     /// Stores a complete file and queues it. Its transactions will run with the rights that the caller has now.
     pub async fn receive_file(&self, actor: &Actor, file: NewFile<'_>) -> Result<i64> {
         match file.purpose {
-            Purpose::Process | Purpose::Check => file.mailbox.admit(actor, UserRole::Editor)?,
+            Purpose::Process | Purpose::Check => file.mailbox.require_access(actor, UserRole::Editor)?,
             Purpose::Parties => actor.administer()?,
             Purpose::Reply => actor.operate()?,
         }
@@ -183,7 +195,7 @@ impl Registry {
     pub async fn file(&self, actor: &Actor, id: i64) -> Result<StoredFile> {
         let file = describe(&mut *self.pool.acquire().await?, &[id]).await?.pop();
         let file = file.filter(|file| {
-            file.mailbox.admit(actor, UserRole::Viewer).is_ok()
+            file.mailbox.require_access(actor, UserRole::Viewer).is_ok()
                 && (actor.is_admin() || file.purpose != Purpose::Parties)
         });
         file.ok_or_else(|| Error::Forbidden("this is not one of your files".into()))
@@ -191,7 +203,7 @@ impl Registry {
 
     /// The files received and the notification files made, newest first.
     pub async fn files(&self, actor: &Actor, mailbox: &Mailbox, page: Page) -> Result<Vec<StoredFile>> {
-        mailbox.admit(actor, UserRole::Viewer)?;
+        mailbox.require_access(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
             "SELECT id FROM files WHERE mailbox = $1 AND reply_to IS NULL AND state <> 'held' AND (purpose <> 'parties' OR $2)
@@ -203,15 +215,5 @@ impl Registry {
         );
         let ids = ids.fetch_all(&mut *connection).await?;
         describe(&mut connection, &ids).await
-    }
-
-    /// One block of a file that the caller was given, or `None` past its end.
-    pub async fn file_block(&self, file: &StoredFile, number: u64) -> Result<Option<Vec<u8>>> {
-        let query = sqlx::query_scalar!(
-            "SELECT data FROM file_blocks WHERE file_id = $1 AND number = $2",
-            file.id,
-            i32::try_from(number).ok()
-        );
-        Ok(query.fetch_optional(&self.pool).await?)
     }
 }

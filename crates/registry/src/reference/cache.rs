@@ -1,7 +1,6 @@
 //! The slow-changing data that every request needs, cached until the database's generation moves.
 
 use std::collections::HashMap;
-use std::hash::Hash;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -9,6 +8,7 @@ use domain::ids::{AgencyCode, NameNumber};
 use domain::rules::validation::{CodeLists, Rules};
 use domain::settings::{Definition, Settings, Values};
 use domain::work::parties::PartyName;
+use quick_cache::sync::Cache;
 use sqlx::PgConnection;
 
 use crate::accounts::keys::ApiKey;
@@ -17,36 +17,16 @@ use crate::{Error, Registry, Result, locked};
 
 const TRUSTED_FOR: Duration = Duration::from_secs(1);
 
-/// Starts afresh when full, which bounds its memory.
-pub(crate) struct Cache<K, V>(Mutex<HashMap<K, Arc<V>>>);
-
-impl<K: Hash + Eq, V> Cache<K, V> {
-    const CAPACITY: usize = 150_000;
-
-    fn new() -> Self {
-        Self(Mutex::default())
-    }
-
-    pub fn get(&self, key: &K) -> Option<Arc<V>> {
-        locked(&self.0).get(key).cloned()
-    }
-
-    pub fn insert(&self, key: K, value: Arc<V>) {
-        let mut entries = locked(&self.0);
-        if entries.len() >= Self::CAPACITY {
-            entries.clear();
-        }
-        entries.insert(key, value);
-    }
-}
+/// The most names, and the most keys, that are held in memory.
+const CACHED_ENTRIES: usize = 150_000;
 
 pub(crate) struct Reference {
     pub generation: i64,
     pub values: Values,
     pub rules: Arc<Rules>,
     pub publishers: HashMap<NameNumber, String>,
-    pub names: Cache<NameNumber, PartyName>,
-    pub keys: Cache<Vec<u8>, ApiKey>,
+    pub names: Cache<NameNumber, Arc<PartyName>>,
+    pub keys: Cache<Vec<u8>, Arc<ApiKey>>,
 }
 
 pub(crate) async fn generation(connection: &mut PgConnection) -> Result<i64> {
@@ -80,8 +60,8 @@ impl Reference {
                 .into_iter()
                 .map(|row| (NameNumber::from_digits(row.name_number), row.code))
                 .collect(),
-            names: Cache::new(),
-            keys: Cache::new(),
+            names: Cache::new(CACHED_ENTRIES),
+            keys: Cache::new(CACHED_ENTRIES),
         })
     }
 }

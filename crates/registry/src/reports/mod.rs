@@ -43,7 +43,7 @@ impl Registry {
         if scope.to < scope.from || (scope.to - scope.from).num_days() > 100 * 366 {
             return Err(Error::invalid("to", "The period must end after it starts, and within a hundred years"));
         }
-        self.save_response_times().await?;
+        self.save_response_times(&Actor::operator()).await?;
         let settings = &self.rules().await?.settings;
         let targets = [settings.target_response_milliseconds, settings.target_file_minutes, settings.target_task_days];
         let turn = tokio::time::timeout(std::time::Duration::from_secs(10), RUNNING.acquire()).await;

@@ -19,7 +19,8 @@ impl Registry {
         *locked(&self.response_times.0).entry((agency, rounded as i32)).or_default() += 1;
     }
 
-    pub async fn save_response_times(&self) -> Result<()> {
+    pub async fn save_response_times(&self, actor: &Actor) -> Result<()> {
+        actor.operate()?;
         let counts = std::mem::take(&mut *locked(&self.response_times.0));
         let columns: (Vec<_>, Vec<_>, Vec<_>) =
             counts.into_iter().map(|((agency, time), count)| (agency, time, count)).collect();

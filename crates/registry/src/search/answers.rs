@@ -59,7 +59,8 @@ impl Reader {
         mut show: impl FnMut(IswcMetadata) -> T,
     ) -> Result<Vec<Answer<T>>> {
         limits::check_count("batch", searches.len(), limits::BATCH_ITEMS)?;
-        let (mut answers, mut targets) = (Vec::with_capacity(searches.len()), Vec::with_capacity(searches.len()));
+        let mut answers = Vec::with_capacity(searches.len());
+        let mut targets = Vec::with_capacity(searches.len());
         for (position, search) in searches.iter().enumerate() {
             match self.targets(search, actor.into(), strictness).await {
                 Ok(found) => {
@@ -84,6 +85,36 @@ impl Reader {
             *answer = Err(ErrorCode::NoMatch.into());
         }
         Ok(answers)
+    }
+
+    /// The ISWCs that one search finds, best first. Only a search by a code loads its work.
+    pub(super) async fn find(&mut self, actor: &Actor, search: &Search, page: Page) -> Result<Vec<Iswc>> {
+        let strictness = Strictness::Forgiving(page);
+        if let Search::Title(query) = search {
+            return Box::pin(self.works_by_title(query, actor.into(), strictness)).await;
+        }
+        let targets = self.targets(search, actor.into(), strictness).await?;
+        self.show_targets(&targets, |work| work.iswc).await
+    }
+
+    /// In order, without those that have been retired since they were found.
+    pub(super) async fn show_works<T>(
+        &mut self,
+        iswcs: &[Iswc],
+        show: impl FnMut(IswcMetadata) -> T,
+    ) -> Result<Vec<T>> {
+        let targets: Vec<Target> = iswcs.iter().copied().map(Target::Iswc).collect();
+        self.show_targets(&targets, show).await
+    }
+
+    async fn show_targets<T>(&mut self, targets: &[Target], mut show: impl FnMut(IswcMetadata) -> T) -> Result<Vec<T>> {
+        let mut shown = Vec::with_capacity(targets.len());
+        let add_work = |view: &View, target: &Target| {
+            shown.extend(target.work_in(view).map(&mut show));
+            Ok(())
+        };
+        self.visit_each(targets, Target::add_to, add_work).await?;
+        Ok(shown)
     }
 
     async fn targets(&mut self, search: &Search, asker: Asker, strictness: Strictness) -> Result<Vec<Target>> {

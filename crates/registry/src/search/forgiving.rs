@@ -2,9 +2,9 @@
 
 use domain::ids::Iswc;
 use domain::limits::QUERY_TERMS;
-use domain::lists::distinct;
 use domain::settings::Source;
 use domain::titles::name_words;
+use itertools::Itertools;
 
 use super::criteria::{CreatorCriteria, Spelling, significant_words};
 use super::question::{Creator, Question};
@@ -44,7 +44,7 @@ impl Reader {
             matches = self.would_match(question, &creators, first_hits).await?;
         }
 
-        let works: Vec<Iswc> = distinct(matches.into_iter().chain(hits)).collect();
+        let works: Vec<Iswc> = matches.into_iter().chain(hits).unique().collect();
         if start >= depth && works.len() > depth {
             let message = format!("There are more works, but a search ends at {depth} (WorkSearchDepth): narrow it");
             return Err(Error::invalid("startIndex", message));
@@ -68,7 +68,7 @@ impl Reader {
             found.extend(self.works_titled(&significant_words(title), creators, spelling, most).await?);
         }
         found.sort_unstable();
-        Ok(distinct(found.into_iter().map(|(_, iswc)| iswc)).take(most).collect())
+        Ok(found.into_iter().map(|(_, iswc)| iswc).unique().take(most).collect())
     }
 
     /// With typos forgiven, so is a space too many or too few.

@@ -14,22 +14,28 @@ use crate::{Actor, Page, Registry, Result};
 
 const MOST_WAITING: usize = 32;
 /// A connection that takes longer is given up, so that a dead one holds no one for long.
-const PATIENCE: Duration = Duration::from_secs(1);
-/// Its statement may still be running, and another connection every second would use up the database's.
-const REST: Duration = Duration::from_secs(30);
+const STATEMENT_TIMEOUT: Duration = Duration::from_secs(1);
+/// How long lookups go to the shared pool after that. The abandoned statement may still be running, and another
+/// connection every second would use up the database's.
+const PAUSE_AFTER_TIMEOUT: Duration = Duration::from_secs(30);
 /// The connection goes back to its pool this often. The pool replaces an old one, which follows a database that moved.
-const HELD_FOR: Duration = Duration::from_secs(60);
+const CONNECTION_HELD_FOR: Duration = Duration::from_secs(60);
 
-type Waiting = (Search, oneshot::Sender<Answer>);
+/// Dropping one unanswered sends its caller to the shared pool.
+struct Lookup {
+    search: Search,
+    reply: oneshot::Sender<Answer>,
+}
 
+/// The callers' end of the queue.
 #[derive(Clone)]
-pub(crate) struct Lookups(mpsc::Sender<Waiting>);
+pub(crate) struct Lookups(mpsc::Sender<Lookup>);
 
 impl Lookups {
     /// `None` if too many are waiting or the statement failed. The caller then asks through the pool.
     pub async fn answer(&self, search: &Search) -> Option<Answer> {
         let (reply, answer) = oneshot::channel();
-        self.0.try_send((search.clone(), reply)).ok()?;
+        self.0.try_send(Lookup { search: search.clone(), reply }).ok()?;
         answer.await.ok()
     }
 }
@@ -38,53 +44,102 @@ impl Registry {
     /// A handle whose single lookups go through one connection of its own, which belongs to the current runtime.
     pub fn with_lookup_connection(&self) -> Self {
         let (sender, queue) = mpsc::channel(MOST_WAITING);
-        tokio::spawn(self.clone().answer_lookups(self.own_connection(), queue));
+        let worker = LookupWorker {
+            registry: self.clone(),
+            queue,
+            own_pool: self.own_connection(),
+            reader: None,
+            held_since: Instant::now(),
+            is_busy: false,
+        };
+        tokio::spawn(worker.run());
         Self { lookups: Some(Lookups(sender)), ..self.clone() }
-    }
-
-    async fn answer_lookups(self, source: PgPool, mut queue: mpsc::Receiver<Waiting>) {
-        let (mut reader, mut waiting, mut is_crowded) = (None, Vec::new(), false);
-        let mut held_since = Instant::now();
-        while queue.recv_many(&mut waiting, MOST_WAITING).await > 0 {
-            if held_since.elapsed() > HELD_FOR {
-                (reader, held_since) = (None, Instant::now());
-            }
-            if is_crowded && waiting.len() == 1 {
-                // Others are probably about to arrive, so whatever would deliver them goes first.
-                std::thread::yield_now();
-                tokio::task::yield_now().await;
-                waiting.extend(std::iter::from_fn(|| queue.try_recv().ok()));
-            }
-            let (searches, replies): (Vec<_>, Vec<_>) = waiting.drain(..).unzip();
-            // This may wait for the shared pool, which says nothing about the health of our own connection.
-            let Ok(view) = self.reference().await.map(View::new) else { continue };
-            let answered = timeout(PATIENCE, answer_together(&source, &mut reader, view, &searches)).await;
-            is_crowded = searches.len() + queue.len() > 1;
-            if let Ok(Ok(answers)) = answered {
-                replies.into_iter().zip(answers).for_each(|(reply, answer)| drop(reply.send(answer)));
-                continue;
-            }
-            drop((replies, reader.take().map(|failed: Reader| failed.connection.detach())));
-            if answered.is_err() {
-                timeout(REST, async { while queue.recv().await.is_some() {} }).await.ok();
-            }
-        }
     }
 }
 
-async fn answer_together(
-    source: &PgPool,
-    reader: &mut Option<Reader>,
-    view: View,
-    searches: &[Search],
-) -> Result<Vec<Answer>> {
-    let reader = match reader {
-        Some(reader) => {
-            reader.view = view;
-            reader
+/// The task that empties the queue, a batch at a time.
+struct LookupWorker {
+    registry: Registry,
+    queue: mpsc::Receiver<Lookup>,
+    own_pool: PgPool,
+    /// Holds the connection from one batch to the next.
+    reader: Option<Reader>,
+    held_since: Instant,
+    /// Whether the last batch had company: several lookups in it, or more waiting behind it.
+    is_busy: bool,
+}
+
+impl LookupWorker {
+    async fn run(mut self) {
+        let mut batch = Vec::new();
+        while self.queue.recv_many(&mut batch, MOST_WAITING).await > 0 {
+            self.release_old_connection();
+            if self.is_busy && batch.len() == 1 {
+                self.let_others_join(&mut batch).await;
+            }
+            let (searches, replies) = batch.drain(..).map(|lookup| (lookup.search, lookup.reply)).unzip();
+            self.answer_batch(searches, replies).await;
         }
-        None => reader.insert(Reader { connection: Box::pin(source.acquire()).await?, view }),
-    };
-    // Each was authorized before it joined the queue.
-    reader.answer(&Actor::operator(), searches, Strictness::Forgiving(Page::first(1)), |work| work).await
+    }
+
+    fn release_old_connection(&mut self) {
+        if self.held_since.elapsed() > CONNECTION_HELD_FOR {
+            self.reader = None;
+            self.held_since = Instant::now();
+        }
+    }
+
+    /// More lookups are probably about to arrive, so the threads and tasks that would deliver them go first.
+    async fn let_others_join(&mut self, batch: &mut Vec<Lookup>) {
+        std::thread::yield_now();
+        tokio::task::yield_now().await;
+        while let Ok(lookup) = self.queue.try_recv() {
+            batch.push(lookup);
+        }
+    }
+
+    async fn answer_batch(&mut self, searches: Vec<Search>, replies: Vec<oneshot::Sender<Answer>>) {
+        // Not timed: this may wait for the shared pool, which says nothing about the health of our own connection.
+        let Ok(reference) = self.registry.reference().await else { return };
+        let answered = timeout(STATEMENT_TIMEOUT, self.read(View::new(reference), &searches)).await;
+        self.is_busy = searches.len() + self.queue.len() > 1;
+        match answered {
+            Ok(Ok(answers)) => {
+                for (reply, answer) in replies.into_iter().zip(answers) {
+                    // The caller may have gone.
+                    reply.send(answer).ok();
+                }
+            }
+            Ok(Err(_failed)) => self.discard_connection(),
+            Err(_timed_out) => {
+                drop(replies);
+                self.discard_connection();
+                self.turn_lookups_away().await;
+            }
+        }
+    }
+
+    async fn read(&mut self, view: View, searches: &[Search]) -> Result<Vec<Answer>> {
+        let reader = match &mut self.reader {
+            Some(reader) => {
+                reader.view = view;
+                reader
+            }
+            empty => empty.insert(Reader { connection: Box::pin(self.own_pool.acquire()).await?, view }),
+        };
+        // Each was authorized before it joined the queue.
+        reader.answer(&Actor::operator(), searches, Strictness::Forgiving(Page::first(1)), |work| work).await
+    }
+
+    /// Closes the connection instead of returning it, so that the pool opens a new one.
+    fn discard_connection(&mut self) {
+        if let Some(reader) = self.reader.take() {
+            drop(reader.connection.detach());
+        }
+    }
+
+    async fn turn_lookups_away(&mut self) {
+        let drop_each = async { while self.queue.recv().await.is_some() {} };
+        timeout(PAUSE_AFTER_TIMEOUT, drop_each).await.ok();
+    }
 }

@@ -47,6 +47,25 @@ impl Registry {
         self.reader(actor).await?.answer(actor, searches, Strictness::Forgiving(page), show).await
     }
 
+    /// One page of the works that a search finds, best first, or an empty list. The public finds a work only by what
+    /// its page shows.
+    pub async fn find(&self, actor: &Actor, search: &Search, page: Page) -> Result<Vec<Iswc>> {
+        actor.browse()?;
+        self.reader(actor).await?.find(actor, search, page).await
+    }
+
+    /// These works in order, without any that has been retired since it was found. `show` is given each in turn, so
+    /// that a caller need not hold them all.
+    pub async fn show_works<T>(
+        &self,
+        actor: &Actor,
+        iswcs: &[Iswc],
+        show: impl FnMut(IswcMetadata) -> T,
+    ) -> Result<Vec<T>> {
+        actor.see_everything()?;
+        self.reader(actor).await?.show_works(iswcs, show).await
+    }
+
     /// A live submission as the request that would store it again, for editing.
     pub async fn stored_request(
         &self,
@@ -55,7 +74,8 @@ impl Registry {
         workcode: &str,
     ) -> Result<Option<SubmissionRequest>> {
         actor.see_everything()?;
-        let (mut reader, workcode) = (self.reader(actor).await?, &work_code(workcode)?);
+        let mut reader = self.reader(actor).await?;
+        let workcode = &work_code(workcode)?;
         reader.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;
         let found = reader.view.catalogue.live_by_work_code(agency, workcode);
         Ok(found.map(|(work, submission)| domain::work::presentation::request(work.iswc, submission)))

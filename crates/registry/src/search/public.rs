@@ -4,7 +4,7 @@ use domain::api::requests::{Performer, Title};
 use domain::api::views::IswcMetadata;
 use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
-use domain::lists::distinct;
+use itertools::Itertools;
 
 use super::{Answer, Search, Strictness};
 use crate::{Actor, Page, Registry, Result};
@@ -47,12 +47,13 @@ impl From<IswcMetadata> for PublicWork {
                     affiliation: party.affiliation,
                 })
                 .collect(),
-            performers: distinct(submissions().flat_map(|submission| submission.performers.clone())).collect(),
+            performers: submissions().flat_map(|submission| submission.performers.clone()).unique().collect(),
             work_codes: submissions().map(|submission| (submission.agency, submission.workcode.clone())).collect(),
-            archived_iswcs: distinct(
-                submissions().filter(|held| held.iswc_eligible).filter_map(|held| held.archived_iswc),
-            )
-            .collect(),
+            archived_iswcs: submissions()
+                .filter(|held| held.iswc_eligible)
+                .filter_map(|held| held.archived_iswc)
+                .unique()
+                .collect(),
             merged_into: work.overall_parent_iswc,
             merged_from: work.linked_iswc,
         }
@@ -60,6 +61,12 @@ impl From<IswcMetadata> for PublicWork {
 }
 
 impl Registry {
+    /// These works in order, without any that has been retired since it was found.
+    pub async fn public_works(&self, actor: &Actor, iswcs: &[Iswc]) -> Result<Vec<PublicWork>> {
+        actor.browse()?;
+        self.reader(actor).await?.show_works(iswcs, PublicWork::from).await
+    }
+
     /// Open to every caller.
     pub async fn public_search(&self, actor: &Actor, search: Search, page: Page) -> Result<Answer<PublicWork>> {
         let mut reader = self.reader(actor).await?;

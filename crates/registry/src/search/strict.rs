@@ -6,7 +6,6 @@ use domain::api::requests::{Digits, PartyRequest, Title};
 use domain::codes::{Role, TitleType};
 use domain::ids::{AgencyCode, Iswc};
 use domain::limits::QUERY_TERMS;
-use domain::lists::distinct;
 use domain::matching::TitleMatcher;
 use domain::matching::creators::names_every_creator;
 use domain::rejection::ErrorCode;
@@ -16,6 +15,7 @@ use domain::settings::Source;
 use domain::titles::{damage, similarity_at_least};
 use domain::work::record::Record;
 use futures::TryStreamExt;
+use itertools::Itertools;
 
 use super::criteria::{CreatorCriteria, Spelling, significant_words};
 use super::question::{Asker, Creator, Question};
@@ -142,7 +142,7 @@ impl Reader {
             ranked.extend(matches.map(|found| (!found.exact, work.created_at, catalogue.top(work.iswc))));
         }
         ranked.sort_unstable();
-        Ok(distinct(ranked.into_iter().map(|(_, _, top)| top)).collect())
+        Ok(ranked.into_iter().map(|(_, _, top)| top).unique().collect())
     }
 
     /// Reads only titles, which is much cheaper than loading the works.

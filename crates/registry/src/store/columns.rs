@@ -10,6 +10,7 @@ use domain::work::{Submission, Work};
 use serde_json::to_string;
 use sqlx::PgConnection;
 
+use super::implied_core;
 use super::steps::HistoryRow;
 use crate::{Actor, Result};
 
@@ -80,8 +81,7 @@ impl WorkColumns {
         self.modified_by.push(work.modified.by.number());
         self.retired.push(work.retired);
         self.has_children.push(has_children);
-        let is_implied = work.submissions.first().is_some_and(|first| first.record.core() == work.core);
-        self.core.push((!is_implied).then(|| to_string(&work.core)).transpose()?);
+        self.core.push(implied_core::to_column(work).map(to_string).transpose()?);
         self.submissions.push(to_string(&work.submissions)?);
         self.keys.push(work, terms)
     }

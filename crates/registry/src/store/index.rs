@@ -21,31 +21,134 @@ use crate::db::session::allow_long_statements;
 use crate::reference::Reference;
 use crate::{Actor, Registry, Result};
 
-type MatchKeyColumns = (Vec<i64>, Vec<i64>, Vec<String>, Vec<String>, Vec<String>);
+/// Rows of `match_keys`, as one array for each column.
+#[derive(Default)]
+pub(crate) struct MatchKeyColumns {
+    pub creators: Vec<i64>,
+    pub iswc: Vec<i64>,
+    pub forward: Vec<String>,
+    pub backward: Vec<String>,
+    pub standard: Vec<String>,
+}
 
-/// Columns of `match_keys` and `search_terms`, ready to bind.
+/// Rows of `search_terms`, as one array for each column.
+#[derive(Default)]
+pub(crate) struct SearchTermColumns {
+    pub term: Vec<i64>,
+    pub iswc: Vec<i64>,
+    pub bloom: Vec<i64>,
+    pub size: Vec<i16>,
+}
+
 #[derive(Default)]
 pub(crate) struct Columns {
     pub keys: MatchKeyColumns,
-    pub terms: (Vec<i64>, Vec<i64>, Vec<i64>, Vec<i16>),
+    pub terms: SearchTermColumns,
 }
 
 impl Columns {
     fn add_key(&mut self, iswc: Iswc, key: &MatchKey) {
-        self.keys.extend([(
-            key.creators,
-            iswc.digits(),
-            key.forward.clone(),
-            key.backward.clone(),
-            key.standard.clone(),
-        )]);
+        self.keys.creators.push(key.creators);
+        self.keys.iswc.push(iswc.digits());
+        self.keys.forward.push(key.forward.clone());
+        self.keys.backward.push(key.backward.clone());
+        self.keys.standard.push(key.standard.clone());
     }
 
     fn add_term(&mut self, iswc: Iswc, (term, size, bloom): (i64, i16, i64)) {
-        self.terms.extend([(term, iswc.digits(), bloom, size)]);
+        self.terms.term.push(term);
+        self.terms.iswc.push(iswc.digits());
+        self.terms.bloom.push(bloom);
+        self.terms.size.push(size);
+    }
+
+    fn is_empty(&self) -> bool {
+        self.keys.iswc.is_empty() && self.terms.iswc.is_empty()
+    }
+
+    /// Looks each row up by itself and deletes it by its address, `ctid`. As a join, this could become a table scan.
+    async fn delete(&self, connection: &mut PgConnection) -> Result<()> {
+        let Self { keys, terms } = self;
+        let delete = sqlx::query!(
+            "WITH old_keys AS (
+                 SELECT stored.ctid AS address
+                 FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[])
+                     AS old_key (creators, iswc, forward, backward, standard)
+                 CROSS JOIN LATERAL (
+                     SELECT ctid
+                     FROM match_keys
+                     WHERE creators = old_key.creators
+                       AND forward = old_key.forward
+                       AND backward = old_key.backward
+                       AND standard = old_key.standard
+                       AND iswc = old_key.iswc
+                     LIMIT 1
+                 ) AS stored
+             ),
+             old_terms AS (
+                 SELECT (
+                     SELECT ctid
+                     FROM search_terms
+                     WHERE term = old_term.term
+                       AND size = old_term.size
+                       AND iswc = old_term.iswc
+                 ) AS address
+                 FROM unnest($6::bigint[], $7::bigint[], $8::smallint[]) AS old_term (term, iswc, size)
+             ),
+             deleted_keys AS (
+                 DELETE FROM match_keys
+                 WHERE ctid = ANY(ARRAY(SELECT address FROM old_keys))
+             )
+             DELETE FROM search_terms
+             WHERE ctid = ANY(ARRAY(SELECT address FROM old_terms))",
+            &keys.creators,
+            &keys.iswc,
+            &keys.forward,
+            &keys.backward,
+            &keys.standard,
+            &terms.term,
+            &terms.iswc,
+            &terms.size
+        );
+        delete.execute(connection).await?;
+        Ok(())
+    }
+
+    /// In the indexes' order, so that neighbours find their pages in the processor's cache.
+    async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
+        let Self { keys, terms } = self;
+        let insert = sqlx::query!(
+            "WITH inserted_keys AS (
+                 INSERT INTO match_keys (creators, iswc, forward, backward, standard)
+                 SELECT unnest($1::bigint[]) AS creators,
+                        unnest($2::bigint[]) AS iswc,
+                        unnest($3::text[]) AS forward,
+                        unnest($4::text[]) AS backward,
+                        unnest($5::text[]) AS standard
+                 ORDER BY creators
+             )
+             INSERT INTO search_terms (term, iswc, bloom, size)
+             SELECT unnest($6::bigint[]) AS term,
+                    unnest($7::bigint[]) AS iswc,
+                    unnest($8::bigint[]) AS bloom,
+                    unnest($9::smallint[]) AS size
+             ORDER BY term",
+            &keys.creators,
+            &keys.iswc,
+            &keys.forward,
+            &keys.backward,
+            &keys.standard,
+            &terms.term,
+            &terms.iswc,
+            &terms.bloom,
+            &terms.size
+        );
+        insert.execute(connection).await?;
+        Ok(())
     }
 }
 
+/// The rows that a change takes out of the index, and those that it puts in.
 #[derive(Default)]
 pub(crate) struct IndexRows {
     removed: Columns,
@@ -58,7 +161,8 @@ impl IndexRows {
         let new_keys = MatchKey::of_work(after, settings);
         old_keys.difference(&new_keys).for_each(|key| self.removed.add_key(after.iswc, key));
         new_keys.difference(&old_keys).for_each(|key| self.added.add_key(after.iswc, key));
-        let (old_terms, new_terms) = (before.map(SearchTerms::of_work).unwrap_or_default().rows(), terms.rows());
+        let old_terms = before.map(SearchTerms::of_work).unwrap_or_default().rows();
+        let new_terms = terms.rows();
         old_terms.difference(&new_terms).for_each(|term| self.removed.add_term(after.iswc, *term));
         new_terms.difference(&old_terms).for_each(|term| self.added.add_term(after.iswc, *term));
     }
@@ -71,39 +175,11 @@ impl IndexRows {
     }
 
     pub async fn store(&self, connection: &mut PgConnection) -> Result<()> {
-        let Columns { keys, terms } = &self.removed;
-        if !(keys.0.is_empty() && terms.0.is_empty()) {
-            sqlx::query!(
-                "WITH keys AS (
-                     DELETE FROM match_keys WHERE ctid = ANY(ARRAY(
-                         SELECT found.ctid
-                         FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[]) old (c, i, f, b, s),
-                         LATERAL (SELECT ctid FROM match_keys
-                                  WHERE (creators, forward, backward, standard, iswc) = (c, f, b, s, i) LIMIT 1) found))
-                 )
-                 DELETE FROM search_terms WHERE ctid = ANY(ARRAY(
-                     SELECT (SELECT ctid FROM search_terms WHERE (term, size, iswc) = (t, s, i))
-                     FROM unnest($6::bigint[], $7::bigint[], $8::smallint[]) old (t, i, s)))",
-                &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.3
-            )
-            .execute(&mut *connection)
-            .await?;
+        if !self.removed.is_empty() {
+            self.removed.delete(connection).await?;
         }
-        // In the indexes' order, so that neighbours find their pages in the processor's cache.
-        let Columns { keys, terms } = &self.added;
-        if !(keys.0.is_empty() && terms.0.is_empty()) {
-            sqlx::query!(
-                "WITH keys AS (
-                     INSERT INTO match_keys
-                     SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[]), unnest($5::text[])
-                     ORDER BY 1
-                 )
-                 INSERT INTO search_terms
-                 SELECT unnest($6::bigint[]), unnest($7::bigint[]), unnest($8::bigint[]), unnest($9::smallint[]) ORDER BY 1",
-                &keys.0, &keys.1, &keys.2, &keys.3, &keys.4, &terms.0, &terms.1, &terms.2, &terms.3
-            )
-            .execute(connection)
-            .await?;
+        if !self.added.is_empty() {
+            self.added.insert(connection).await?;
         }
         Ok(())
     }
@@ -164,7 +240,8 @@ async fn refresh_loaded(connection: &mut PgConnection, view: &mut View, iswcs: &
     view.catalogue.keep_step();
     save_works(connection, view, index, || Ok(NewRows::default())).await?;
     if index == Index::BeingRebuilt {
-        let (mut rows, mut keys) = (IndexRows::default(), KeyColumns::default());
+        let mut rows = IndexRows::default();
+        let mut keys = KeyColumns::default();
         for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
             let terms = SearchTerms::of_work(work);
             rows.replace(None, work, &terms, &view.rules.settings);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use domain::api::views::PublisherWorkCode;
 use domain::ids::Iswc;
-use domain::lists::distinct;
+use itertools::Itertools;
 use serde_json::{Value, json};
 use sqlx::PgConnection;
 
@@ -38,7 +38,7 @@ pub(crate) async fn save_publisher_codes(
         return Ok(());
     }
     let rows = latest.into_iter().map(|((publisher, workcode), (iswc, isrcs))| {
-        let isrcs = Vec::from_iter(distinct(isrcs));
+        let isrcs = Vec::from_iter(isrcs.into_iter().unique());
         json!({ "publisher": publisher, "workcode": workcode, "iswc": iswc.digits(), "isrcs": isrcs })
     });
     sqlx::query!(

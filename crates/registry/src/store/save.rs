@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use domain::ids::Iswc;
 use domain::matching::search_terms::SearchTerms;
+use domain::work::catalogue::Catalogue;
 use domain::work::{Submission, Work};
 use sqlx::PgConnection;
 use sqlx::types::Json;
@@ -23,118 +24,187 @@ impl Unit<'_> {
         if !self.view.catalogue.changes().is_empty() {
             self.require_current_rules().await?;
         }
-        let records = || {
+        let history_rows = || {
             let history = HistoryColumns::of(&pending.history, self.now, self.actor)?;
             let archived = pending.archived.iter().map(|iswc| iswc.digits()).collect();
             Ok(NewRows { history, archived, ..NewRows::default() })
         };
-        save_works(&mut self.transaction, &self.view, Index::Follows, records).await?;
-        self.save_records(pending).await?;
+        save_works(&mut self.transaction, &self.view, Index::Follows, history_rows).await?;
+        self.save_notifications(&pending).await?;
+        self.save_publisher_requests(&pending.publisher_requests).await?;
+        self.save_refusals(&pending).await?;
         self.view.clear();
         Ok(())
     }
 
-    async fn save_records(&mut self, pending: Pending) -> Result<()> {
-        let (at, channel, actor) = (self.now, self.actor.channel.code(), &self.actor.name);
-        if !pending.notifications.is_empty() {
-            sqlx::query!(
-                "INSERT INTO notifications (agency, body)
-                 SELECT recipient, body
-                 FROM jsonb_array_elements($1) body, LATERAL (
-                     SELECT (body ->> 'agency')::smallint AS recipient
-                     UNION
-                     SELECT hub FROM hub_pairs
-                     WHERE (agency, hub) = ((body ->> 'agency')::smallint, (body ->> 'sourcedb')::smallint)
-                 ) agency_and_its_hub",
-                Json(&pending.notifications) as _
-            )
-            .execute(&mut *self.transaction)
-            .await?;
+    /// Each goes to its agency and, if the submission came through a hub that is paired with it, to that hub too.
+    async fn save_notifications(&mut self, pending: &Pending) -> Result<()> {
+        if pending.notifications.is_empty() {
+            return Ok(());
         }
-        self.save_publisher_requests(&pending.publisher_requests).await?;
-        if !pending.refusals.is_empty() {
-            sqlx::query!(
-                "INSERT INTO refusals (agency, is_technical, workcode, title, rejection, at, channel, actor)
-                 SELECT agency, is_technical, workcode, title, rejection, $2, $3, $4
-                 FROM jsonb_populate_recordset(NULL::refusals, $1)",
-                Json(&pending.refusals) as _,
-                at,
-                channel,
-                actor
-            )
-            .execute(&mut *self.transaction)
-            .await?;
+        let insert = sqlx::query!(
+            "INSERT INTO notifications (agency, body)
+             SELECT recipient, body
+             FROM jsonb_array_elements($1) AS body
+             CROSS JOIN LATERAL (
+                 SELECT (body ->> 'agency')::smallint AS recipient
+                 UNION
+                 SELECT hub
+                 FROM hub_pairs
+                 WHERE agency = (body ->> 'agency')::smallint
+                   AND hub = (body ->> 'sourcedb')::smallint
+             ) AS agency_and_its_hub",
+            Json(&pending.notifications) as _
+        );
+        insert.execute(&mut *self.transaction).await?;
+        Ok(())
+    }
+
+    async fn save_refusals(&mut self, pending: &Pending) -> Result<()> {
+        if pending.refusals.is_empty() {
+            return Ok(());
         }
+        let insert = sqlx::query!(
+            "INSERT INTO refusals (agency, is_technical, workcode, title, rejection, at, channel, actor)
+             SELECT agency, is_technical, workcode, title, rejection, $2, $3, $4
+             FROM jsonb_populate_recordset(NULL::refusals, $1)",
+            Json(&pending.refusals) as _,
+            self.now,
+            self.actor.channel.code(),
+            &self.actor.name
+        );
+        insert.execute(&mut *self.transaction).await?;
         Ok(())
     }
 }
 
+/// What becomes of the match keys and search terms when works are saved.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Index {
+    /// They are changed along with the works.
     Follows,
+    /// They are left alone, since the caller writes them all afresh.
     BeingRebuilt,
 }
 
-/// Writes the changed works and submissions, together with the rows that `records` makes.
+/// Writes the changed works and submissions, together with the rows that `history_rows` makes.
 pub(super) async fn save_works(
     connection: &mut PgConnection,
     view: &View,
     index: Index,
-    records: impl FnOnce() -> Result<NewRows>,
+    history_rows: impl FnOnce() -> Result<NewRows>,
 ) -> Result<()> {
-    let (catalogue, changes) = (&view.catalogue, view.catalogue.changes());
-    // The top's version stands for its whole tree, so any two changes to one tree conflict.
-    let tops = changes.keys().filter_map(|iswc| view.stored_tops.get(iswc));
-    let relinked = view.stored_tops.iter().filter(|(iswc, top)| catalogue.top(**iswc) != **top).map(|(iswc, _)| iswc);
-    let written: BTreeSet<Iswc> = changes.keys().chain(tops).chain(relinked).copied().collect();
-    let written: Vec<_> =
-        written.iter().map(|iswc| (&catalogue[*iswc], SearchTerms::of_work(&catalogue[*iswc]))).collect();
-    let is_stored = |work: &Work| view.stored_tops.contains_key(&work.iswc);
-    let stored = Vec::from_iter(written.iter().map(|(work, _)| *work).filter(|work| is_stored(work)));
-    lock_unchanged(connection, &stored).await?;
+    let works = works_to_write(view);
+    lock_unless_changed(connection, &works).await?;
 
-    let mut index_rows = IndexRows::default();
-    for (work, terms) in written.iter().filter(|_| index == Index::Follows) {
-        if let Some(before) = changes.get(&work.iswc) {
-            index_rows.replace(before.as_ref(), work, terms, &view.rules.settings);
-        }
-    }
-    let (before, after) = (by_id(changes.values().flatten()), by_id(changes.keys().map(|iswc| &catalogue[*iswc])));
-    let other_rows = async {
-        let (mut new, mut updated) = (records()?, WorkColumns::default());
-        let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
-        for (work, terms) in &written {
-            let rows = if is_stored(work) { &mut updated } else { &mut new.works };
-            rows.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc), terms)?;
-        }
-        for (_, (iswc, submission)) in after.iter().filter(|(id, new)| before.get(id) != Some(new)) {
-            new.submissions.push(*iswc, submission)?;
-        }
-        Ok::<_, Error>((new, updated))
+    let index_rows = match index {
+        Index::Follows => index_changes(view, &works),
+        Index::BeingRebuilt => IndexRows::default(),
     };
     // The index takes PostgreSQL longest, so the other rows are prepared meanwhile.
-    let (indexed, other_rows) = futures::join!(index_rows.store(connection), other_rows);
-    let (new, updated) = indexed.and(other_rows)?;
+    let prepare = async { TableChanges::of(&view.catalogue, &works, history_rows()?) };
+    let (indexed, prepared) = futures::join!(index_rows.store(connection), prepare);
+    indexed?;
+    prepared?.store(connection).await
+}
 
-    // A changed row is deleted and inserted again, so that a work code can pass from one submission to another at once.
-    let outdated: Vec<i64> = before.iter().filter(|(id, old)| after.get(id) != Some(old)).map(|(id, _)| *id).collect();
-    if !outdated.is_empty() {
-        sqlx::query!("DELETE FROM submissions WHERE id = ANY($1)", &outdated).execute(&mut *connection).await?;
+struct WorkToWrite<'a> {
+    work: &'a Work,
+    terms: SearchTerms,
+    /// Whether it has a row already.
+    is_stored: bool,
+}
+
+/// The works whose rows must be written, in the order of their ISWCs.
+fn works_to_write(view: &View) -> Vec<WorkToWrite<'_>> {
+    let catalogue = &view.catalogue;
+    let changed = catalogue.changes().keys();
+    // The top's version stands for its whole tree, so any two changes to one tree conflict.
+    let their_tops = changed.clone().filter_map(|iswc| view.stored_tops.get(iswc));
+    // Each row names its top, which a merge or a demerge further up the chain alters.
+    let under_a_new_top =
+        view.stored_tops.iter().filter(|(iswc, top)| catalogue.top(**iswc) != **top).map(|(iswc, _)| iswc);
+    let iswcs: BTreeSet<Iswc> = changed.chain(their_tops).chain(under_a_new_top).copied().collect();
+    iswcs
+        .into_iter()
+        .map(|iswc| {
+            let work = &catalogue[iswc];
+            WorkToWrite { work, terms: SearchTerms::of_work(work), is_stored: view.stored_tops.contains_key(&iswc) }
+        })
+        .collect()
+}
+
+/// Locks the stored works' rows, and fails with a conflict if any has been written since it was loaded.
+/// Locking in the order of the ISWCs keeps opposite changes from deadlocking.
+async fn lock_unless_changed(connection: &mut PgConnection, works: &[WorkToWrite<'_>]) -> Result<()> {
+    let mut iswcs = Vec::new();
+    let mut loaded_versions = Vec::new();
+    for WorkToWrite { work, is_stored, .. } in works {
+        if *is_stored {
+            iswcs.push(work.iswc.digits());
+            loaded_versions.push(work.version);
+        }
     }
-    new.insert(connection).await?;
-    updated.update(connection).await
-}
-
-/// The works come in the order of their ISWCs, which keeps opposite changes from deadlocking.
-async fn lock_unchanged(connection: &mut PgConnection, works: &[&Work]) -> Result<()> {
-    let (iswcs, versions): (Vec<i64>, Vec<i32>) = works.iter().map(|work| (work.iswc.digits(), work.version)).unzip();
-    let stored =
+    if iswcs.is_empty() {
+        return Ok(());
+    }
+    let lock =
         sqlx::query_scalar!("SELECT version FROM works WHERE iswc = ANY($1) ORDER BY iswc FOR NO KEY UPDATE", &iswcs);
-    if iswcs.is_empty() || stored.fetch_all(connection).await? == versions { Ok(()) } else { Err(Error::Conflict) }
+    let stored_versions = lock.fetch_all(connection).await?;
+    if stored_versions == loaded_versions { Ok(()) } else { Err(Error::Conflict) }
 }
 
-type Placed<'a> = BTreeMap<i64, (Iswc, &'a Submission)>;
+fn index_changes(view: &View, works: &[WorkToWrite<'_>]) -> IndexRows {
+    let mut rows = IndexRows::default();
+    for WorkToWrite { work, terms, .. } in works {
+        if let Some(before) = view.catalogue.changes().get(&work.iswc) {
+            rows.replace(before.as_ref(), work, terms, &view.rules.settings);
+        }
+    }
+    rows
+}
 
-fn by_id<'a>(works: impl Iterator<Item = &'a Work>) -> Placed<'a> {
+/// What to delete, insert and update in the tables other than the index. A changed submission is deleted and inserted
+/// again, so that a work code can pass from one submission to another at once.
+struct TableChanges {
+    outdated_submissions: Vec<i64>,
+    new_rows: NewRows,
+    updated_works: WorkColumns,
+}
+
+impl TableChanges {
+    fn of(catalogue: &Catalogue, works: &[WorkToWrite<'_>], mut new_rows: NewRows) -> Result<Self> {
+        let mut updated_works = WorkColumns::default();
+        let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
+        for WorkToWrite { work, terms, is_stored } in works {
+            let columns = if *is_stored { &mut updated_works } else { &mut new_rows.works };
+            columns.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc), terms)?;
+        }
+
+        let changes = catalogue.changes();
+        let before = submissions_by_id(changes.values().flatten());
+        let after = submissions_by_id(changes.keys().map(|iswc| &catalogue[*iswc]));
+        let is_changed = |id: &i64| before.get(id) != after.get(id);
+        for (id, (iswc, submission)) in &after {
+            if is_changed(id) {
+                new_rows.submissions.push(*iswc, submission)?;
+            }
+        }
+        let outdated_submissions = before.keys().copied().filter(is_changed).collect();
+        Ok(Self { outdated_submissions, new_rows, updated_works })
+    }
+
+    async fn store(self, connection: &mut PgConnection) -> Result<()> {
+        if !self.outdated_submissions.is_empty() {
+            let delete = sqlx::query!("DELETE FROM submissions WHERE id = ANY($1)", &self.outdated_submissions);
+            delete.execute(&mut *connection).await?;
+        }
+        self.new_rows.insert(connection).await?;
+        self.updated_works.update(connection).await
+    }
+}
+
+/// Each submission of these works, with the ISWC of the one that it is on.
+fn submissions_by_id<'a>(works: impl Iterator<Item = &'a Work>) -> BTreeMap<i64, (Iswc, &'a Submission)> {
     works.flat_map(|work| work.submissions.iter().map(|held| (held.id, (work.iswc, held)))).collect()
 }

@@ -13,7 +13,7 @@ use domain::work::{Stamp, Submission, Work};
 use serde::Serialize;
 
 use super::{Mode, Unit};
-use crate::{Error, Result};
+use crate::{Error, ItemResult, Result};
 
 pub(super) struct HistoryRow {
     pub iswc: i64,
@@ -100,7 +100,7 @@ impl Unit<'_> {
     }
 
     /// Keeps what the operation did, and returns the agencies that were given a task.
-    pub async fn keep(&mut self, step: Step) -> Result<Vec<AgencyCode>> {
+    pub async fn record_step(&mut self, step: Step) -> Result<Vec<AgencyCode>> {
         if !step.keeps_dates {
             self.stamp_changes(step.agency);
         }
@@ -126,7 +126,7 @@ impl Unit<'_> {
     }
 
     /// Separates an item's refusal, which leaves no change behind and is logged, from a failure of the whole unit.
-    pub fn conclude<T>(&mut self, attempt: Attempt<'_>, result: Result<T>) -> Result<Result<T>> {
+    pub fn isolate_refusal<T>(&mut self, attempt: Attempt<'_>, result: Result<T>) -> Result<ItemResult<T>> {
         match &result {
             Ok(_) | Err(Error::Forbidden(_)) => {}
             Err(Error::Rejected(rejection)) => self.log_refusal(attempt, rejection, false),

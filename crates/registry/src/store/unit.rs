@@ -6,6 +6,7 @@ use chrono::{DateTime, SubsecRound, Utc};
 use domain::ids::{Iswc, NameNumber};
 use domain::rejection::ErrorCode;
 use futures::future::BoxFuture;
+use serde::{Deserialize, Serialize};
 use sqlx::{Postgres, Transaction};
 
 use super::steps::Pending;
@@ -18,7 +19,7 @@ const ATTEMPTS: u32 = 30;
 const LONGEST_WAIT_FOR_A_REBUILD: Duration = Duration::from_secs(30);
 const PAUSE_DURING_A_REBUILD: Duration = Duration::from_millis(100);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mode {
     Commit,
     /// Does everything but store, and uses up no ISWC.

@@ -143,10 +143,16 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
         while let Some(portion) = view.load_next(connection, &mut portions, Seeds::add_iswc).await? {
             let works = portion.iter().filter_map(|iswc| view.catalogue.get(*iswc));
             let rows = IndexRows::of_works(works, &view.rules.settings).added;
-            let (keys, terms) = (rows.keys, rows.terms);
-            let query =
-                sqlx::query_scalar(EXPECTED_DIGEST).bind(keys.0).bind(keys.1).bind(keys.2).bind(keys.3).bind(keys.4);
-            let query = query.bind(terms.0).bind(terms.1).bind(terms.2).bind(terms.3);
+            let query = sqlx::query_scalar(EXPECTED_DIGEST)
+                .bind(rows.keys.creators)
+                .bind(rows.keys.iswc)
+                .bind(rows.keys.forward)
+                .bind(rows.keys.backward)
+                .bind(rows.keys.standard)
+                .bind(rows.terms.term)
+                .bind(rows.terms.iswc)
+                .bind(rows.terms.bloom)
+                .bind(rows.terms.size);
             let part: String = query.fetch_one(&mut *connection).await?;
             digest += part.parse::<i128>().map_err(|error| crate::Error::Internal(error.to_string()))?;
         }

@@ -14,7 +14,7 @@ use sqlx::types::Json;
 use crate::db::locks::Keys;
 use crate::error::stored;
 use crate::store::{Attempt, Mode, Seeds, Step, Unit};
-use crate::{Actor, Error, Registry, Result, UserRole};
+use crate::{Actor, Error, ItemResult, Registry, Result, UserRole};
 
 struct Workflow {
     id: i64,
@@ -39,7 +39,7 @@ impl Registry {
         actor: &Actor,
         agency: AgencyCode,
         decisions: &[TaskDecision],
-    ) -> Result<Vec<Result<()>>> {
+    ) -> Result<Vec<ItemResult<()>>> {
         actor.act_for(agency, UserRole::Approver)?;
         limits::check_count("batch", decisions.len(), limits::BATCH_ITEMS)?;
         let agency = &agency.to_string();
@@ -87,7 +87,7 @@ impl Registry {
 
 impl Unit<'_> {
     /// Returns the work that the task is about.
-    pub(crate) async fn decide(&mut self, agency: &str, decision: &TaskDecision) -> Result<Result<Iswc>> {
+    pub(crate) async fn decide(&mut self, agency: &str, decision: &TaskDecision) -> Result<ItemResult<Iswc>> {
         // An undo reads history, which must hold this unit's earlier steps.
         self.save().await?;
         let result = self.try_decide(agency, decision).await;
@@ -95,10 +95,10 @@ impl Unit<'_> {
             return Ok(result);
         }
         let title = &format!("Task {}", decision.task_id);
-        self.conclude(Attempt { agency, workcode: "", title }, result)
+        self.isolate_refusal(Attempt { agency, workcode: "", title }, result)
     }
 
-    /// PV/11.
+    /// An agency with an interest in a work may approve or reject a change to it (PV/11).
     async fn try_decide(&mut self, agency: &str, request: &TaskDecision) -> Result<Iswc> {
         let agency = self.authorize(agency, UserRole::Approver)?;
         let message = filled(request.workflow_message.as_deref());
@@ -238,7 +238,7 @@ impl Unit<'_> {
             self.refer_to_admins(workflow, &why).await?;
         }
         let author = Some((workflow.author, workflow.change.workcode.clone().unwrap_or_default()));
-        self.keep(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
+        self.record_step(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
             .await
             .map(drop)
     }

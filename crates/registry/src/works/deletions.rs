@@ -10,7 +10,7 @@ use domain::work::SubmissionState;
 
 use super::outcome::{Effect, Explanation};
 use crate::store::{Attempt, Mode, Seeds, Step, Unit};
-use crate::{Actor, Registry, Result, UserRole};
+use crate::{Actor, ItemResult, Registry, Result, UserRole};
 
 impl Registry {
     pub async fn delete(&self, actor: &Actor, mode: Mode, request: &DeletionRequest) -> Result<Explanation> {
@@ -19,12 +19,13 @@ impl Registry {
 }
 
 impl Unit<'_> {
-    pub(crate) async fn delete(&mut self, request: &DeletionRequest) -> Result<Result<Explanation>> {
+    pub(crate) async fn delete(&mut self, request: &DeletionRequest) -> Result<ItemResult<Explanation>> {
         let result = self.try_delete(request).await;
-        self.conclude(Attempt { agency: &request.agency, workcode: &request.workcode, title: "" }, result)
+        self.isolate_refusal(Attempt { agency: &request.agency, workcode: &request.workcode, title: "" }, result)
     }
 
-    /// PV/01, PV/13, PV/14 and PV/25.
+    /// A deletion gives a reason (PV/13) and names a live submission (PV/01) with its right source and ISWC (PV/25).
+    /// Deleting an eligible one asks the work's other agencies for approval (PV/14).
     async fn try_delete(&mut self, request: &DeletionRequest) -> Result<Explanation> {
         let agency = self.authorize(&request.agency, UserRole::Editor)?;
         let rules = self.view.rules.clone();
@@ -59,6 +60,6 @@ impl Unit<'_> {
         }
         self.view.catalogue.settle(&rules.settings);
         let effect = if self.view.catalogue[iswc].retired { Effect::Retired } else { Effect::Deleted };
-        Ok(Explanation { tasks_for: self.keep(step).await?, ..Explanation::new(effect, iswc) })
+        Ok(Explanation { tasks_for: self.record_step(step).await?, ..Explanation::new(effect, iswc) })
     }
 }

@@ -16,7 +16,7 @@ use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use crate::store::{Mode, Seeds, Unit, View};
-use crate::{Actor, Error, Page, Registry, Result, UserRole};
+use crate::{Actor, Error, ItemResult, Page, Registry, Result, UserRole};
 
 const CREATORS_AT_A_TIME: i64 = 200;
 /// A creator with more works than this is taken alone.
@@ -235,7 +235,7 @@ impl Registry {
         actor: &Actor,
         agency: AgencyCode,
         reviews: &[Review],
-    ) -> Result<Vec<Result<()>>> {
+    ) -> Result<Vec<ItemResult<()>>> {
         actor.act_for(agency, UserRole::Editor)?;
         check_count("batch", reviews.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
@@ -247,7 +247,7 @@ impl Registry {
 }
 
 impl Unit<'_> {
-    async fn review(&mut self, agency: AgencyCode, review: Review) -> Result<Result<()>> {
+    async fn review(&mut self, agency: AgencyCode, review: Review) -> Result<ItemResult<()>> {
         let id = review.suggestion_id;
         let open = sqlx::query!(
             "SELECT older, newer FROM duplicate_suggestions WHERE id = $1 AND status = 'open' FOR UPDATE",

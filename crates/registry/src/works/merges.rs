@@ -12,7 +12,7 @@ use domain::work::{Submission, Work};
 
 use super::outcome::{Effect, Explanation};
 use crate::store::{Attempt, Mode, Seeds, Step, Unit, View};
-use crate::{Actor, Registry, Result, UserRole};
+use crate::{Actor, ItemResult, Registry, Result, UserRole};
 
 impl Registry {
     pub async fn merge(&self, actor: &Actor, mode: Mode, request: &MergeRequest) -> Result<Explanation> {
@@ -35,10 +35,10 @@ impl View {
 }
 
 impl Unit<'_> {
-    pub(crate) async fn merge(&mut self, request: &MergeRequest) -> Result<Result<Explanation>> {
+    pub(crate) async fn merge(&mut self, request: &MergeRequest) -> Result<ItemResult<Explanation>> {
         let result = self.try_merge(request).await;
         let title = &request.preferred_iswc;
-        self.conclude(Attempt { agency: &request.agency, workcode: "", title }, result)
+        self.isolate_refusal(Attempt { agency: &request.agency, workcode: "", title }, result)
     }
 
     /// A merge in a file also states its source database, and may name the work that stays by a work code.
@@ -47,12 +47,12 @@ impl Unit<'_> {
         request: &MergeRequest,
         sourcedb: &Digits,
         workcode: Option<&str>,
-    ) -> Result<Result<Explanation>> {
+    ) -> Result<ItemResult<Explanation>> {
         let Err(refusal) = self.check_merge_heading(request, sourcedb, workcode).await else {
             return self.merge(request).await;
         };
         let (workcode, title) = (workcode.unwrap_or_default(), &request.preferred_iswc);
-        self.conclude(Attempt { agency: &request.agency, workcode, title }, Err(refusal))
+        self.isolate_refusal(Attempt { agency: &request.agency, workcode, title }, Err(refusal))
     }
 
     async fn check_merge_heading(
@@ -76,13 +76,13 @@ impl Unit<'_> {
         Ok(())
     }
 
-    async fn demerge(&mut self, request: &DemergeRequest) -> Result<Result<Explanation>> {
+    async fn demerge(&mut self, request: &DemergeRequest) -> Result<ItemResult<Explanation>> {
         let result = self.try_demerge(request).await;
         let DemergeRequest { agency, workcode, preferred_iswc } = request;
-        self.conclude(Attempt { agency, workcode, title: preferred_iswc }, result)
+        self.isolate_refusal(Attempt { agency, workcode, title: preferred_iswc }, result)
     }
 
-    /// PV/09.
+    /// Every work to be merged, whether named by ISWC or by work code, must exist and not be retired (PV/09).
     async fn try_merge(&mut self, request: &MergeRequest) -> Result<Explanation> {
         let agency = self.authorize(&request.agency, UserRole::Editor)?;
         let rules = self.view.rules.clone();
@@ -112,7 +112,7 @@ impl Unit<'_> {
         self.merge_works(agency, parent, &children).await
     }
 
-    /// PV/10. Returns the eligibility for the last work.
+    /// The agency must be eligible for every one of the works (PV/10). Returns its eligibility for the last.
     fn require_eligible(&self, agency: AgencyCode, works: impl Iterator<Item = Iswc>) -> Result<Option<Eligibility>> {
         let mut found = None;
         for iswc in works {
@@ -136,11 +136,12 @@ impl Unit<'_> {
             self.view.catalogue.link(*child, parent)?;
         }
         let step = Step::new(ChangeKind::Merged, agency, parent, None).asking(WorkflowType::Merge, approvers);
-        let tasks_for = self.keep(step).await?;
+        let tasks_for = self.record_step(step).await?;
         Ok(Explanation { eligibility, tasks_for, warnings, ..Explanation::new(Effect::Merged, parent) })
     }
 
-    /// PV/09 and PV/12.
+    /// Parts a submission from the named work, which must exist (PV/09), by taking a merge back or by giving the
+    /// submission an ISWC of its own (PV/12).
     async fn try_demerge(&mut self, request: &DemergeRequest) -> Result<Explanation> {
         let agency = self.authorize(&request.agency, UserRole::Editor)?;
         let rules = self.view.rules.clone();
@@ -177,7 +178,7 @@ impl Unit<'_> {
         };
         self.view.catalogue.settle(&rules.settings);
         let tasks_for =
-            self.keep(Step::new(kind, agency, named, Some(id)).asking(WorkflowType::Demerge, approvers)).await?;
+            self.record_step(Step::new(kind, agency, named, Some(id)).asking(WorkflowType::Demerge, approvers)).await?;
         Ok(Explanation { effect, iswc, eligibility, matched: None, tasks_for, warnings: Vec::new() })
     }
 }

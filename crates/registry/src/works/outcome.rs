@@ -5,7 +5,7 @@ use domain::ids::{AgencyCode, Iswc};
 use domain::matching::Match;
 use domain::rules::eligibility::Eligibility;
 use domain::rules::merge_warnings::MergeWarning;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 domain::code_list! {
@@ -23,7 +23,7 @@ domain::code_list! {
     }
 }
 
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Explanation {
     pub effect: Effect,
@@ -37,7 +37,7 @@ pub struct Explanation {
     /// The agencies that are asked to approve.
     pub tasks_for: Vec<AgencyCode>,
     /// For a merge, the signs that the works are different ones.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<MergeWarning>,
 }
 
@@ -47,7 +47,7 @@ impl Explanation {
     }
 }
 
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct SubmissionResponse {
     pub verified_submission: VerifiedSubmission,
@@ -59,7 +59,7 @@ pub struct SubmissionResponse {
 }
 
 /// What an add or update would do.
-#[derive(Clone, Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Preview {
     #[serde(flatten)]

@@ -17,7 +17,7 @@ use super::outcome::Effect;
 use super::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::actor::allow;
 use crate::store::{Attempt, Isrcs, Mode, Portions, Seeds, Unit, excerpt, room_for, save_publisher_codes};
-use crate::{Actor, Error, Registry, Result, Rights, UserRole};
+use crate::{Actor, Error, ItemResult, Registry, Result, Rights, UserRole};
 
 #[derive(Serialize)]
 pub(crate) struct RequestRow {
@@ -48,7 +48,7 @@ impl Registry {
         service: Service,
         requests: &[PublisherRequest],
         mut show: impl FnMut(usize, IswcMetadata) -> T,
-    ) -> Result<Vec<Result<T>>> {
+    ) -> Result<Vec<ItemResult<T>>> {
         check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
         let mut portions =
@@ -84,7 +84,7 @@ impl Unit<'_> {
         &mut self,
         service: Service,
         requests: &[&PublisherRequest],
-    ) -> Result<Vec<Result<IswcMetadata>>> {
+    ) -> Result<Vec<ItemResult<IswcMetadata>>> {
         self.view.room = room_for(requests.len());
         let mut works = Vec::new();
         for result in self.serve_publisher(service, requests).await? {
@@ -98,7 +98,7 @@ impl Unit<'_> {
         &mut self,
         service: Service,
         requests: &[&PublisherRequest],
-    ) -> Result<Vec<Result<Iswc>>> {
+    ) -> Result<Vec<ItemResult<Iswc>>> {
         let publishers = requests.iter().filter_map(|request| request.publisher.0.parse().ok());
         self.load_names(requests.iter().flat_map(|request| name_numbers(&request.work)).chain(publishers).collect())
             .await?;
@@ -117,7 +117,8 @@ impl Unit<'_> {
                 Ok(route) => route,
                 Err(refusal) => {
                     let (workcode, title) = (&work.workcode, &work.original_title);
-                    results.push(self.conclude(Attempt { agency: &work.agency, workcode, title }, Err(refusal))?);
+                    results
+                        .push(self.isolate_refusal(Attempt { agency: &work.agency, workcode, title }, Err(refusal))?);
                     continue;
                 }
             };
@@ -143,7 +144,8 @@ impl Unit<'_> {
         Ok(results)
     }
 
-    /// EL/04, IV/48 and IV/49.
+    /// The publisher must be set up, and go through CISAC to resolve or through an agency of which it is a member to
+    /// allocate (EL/04, IV/48, IV/49).
     fn route(&self, service: Service, request: &PublisherRequest) -> Result<Route> {
         let (rules, work) = (&self.view.rules, &request.work);
         let publisher: NameNumber = request.publisher.0.parse()?;
@@ -177,7 +179,10 @@ impl Unit<'_> {
     }
 
     /// Each work's ISWC, and whether it is new.
-    async fn allocate_for(&mut self, requests: Vec<(Route, &PublisherRequest)>) -> Result<Vec<Result<(Iswc, bool)>>> {
+    async fn allocate_for(
+        &mut self,
+        requests: Vec<(Route, &PublisherRequest)>,
+    ) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
         let submission = |(route, request): &(Route, &PublisherRequest)| SubmissionRequest {
             workcode: generated_work_code(route.publisher, &request.work.workcode),
             ..work_of(request)
@@ -190,7 +195,7 @@ impl Unit<'_> {
         .await
     }
 
-    async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<Result<(Iswc, bool)>>> {
+    async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
         let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
             let named = request.agency_work_codes.iter();
             named.filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?))).collect()
@@ -201,7 +206,7 @@ impl Unit<'_> {
             let draft = self.view.rules.draft(&work, &self.view.directory)?;
             Ok(Item::new(draft, Eligibility::NotEligible, Source::Publisher))
         };
-        let mut items: Vec<Result<Item>> = requests.iter().map(item).collect();
+        let mut items: Vec<ItemResult<Item>> = requests.iter().map(item).collect();
         self.view.load_candidates(&mut self.transaction, &mut items, NearMisses::Ignored).await?;
         self.load(Seeds {
             work_codes: requests.iter().flat_map(|request| codes(request)).collect(),

@@ -16,7 +16,7 @@ const PASSWORD: &str = "a long password";
 const SITE: &str = "https://registry.example";
 
 async fn signed_in(world: &World) -> User {
-    match world.sign_in(EMAIL, PASSWORD).await.unwrap() {
+    match world.credentials().sign_in(EMAIL, PASSWORD).await.unwrap() {
         SignIn::Accepted(user) => user,
         other => panic!("{other:?}"),
     }
@@ -32,26 +32,26 @@ async fn wrong_passwords_slow_sign_in_until_an_operator_resets_the_account() {
     let world = World::new().await;
     let user = manager(&world).await;
     for _ in 0..4 {
-        assert!(matches!(world.sign_in(EMAIL, "wrong").await.unwrap(), SignIn::Refused));
+        assert!(matches!(world.credentials().sign_in(EMAIL, "wrong").await.unwrap(), SignIn::Refused));
     }
     // The first waits are short enough to pass by themselves on a busy machine.
     world.sql("UPDATE sign_in_attempts SET failures = failures + 10").await;
-    assert!(matches!(world.sign_in(EMAIL, "wrong").await.unwrap(), SignIn::Refused));
-    assert!(matches!(world.sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::TooSoon { .. }));
+    assert!(matches!(world.credentials().sign_in(EMAIL, "wrong").await.unwrap(), SignIn::Refused));
+    assert!(matches!(world.credentials().sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::TooSoon { .. }));
     world.reset_user(&operator(), EMAIL, PASSWORD).await.unwrap();
     signed_in(&world).await;
-    assert!(world.session_user(user.id, user.session_epoch).await.unwrap().is_none());
+    assert!(world.credentials().session_user(user.id, user.session_epoch).await.unwrap().is_none());
 }
 
 #[tokio::test]
 async fn a_password_set_through_a_link_ends_the_delay() {
     let world = World::new().await;
     let link = world.invite_user(&operator(), EMAIL, UserRole::Editor, Some(agency(A)), SITE).await.unwrap();
-    world.sign_in(EMAIL, "wrong").await.unwrap();
+    world.credentials().sign_in(EMAIL, "wrong").await.unwrap();
     world.sql("UPDATE sign_in_attempts SET failures = failures + 10").await;
-    world.sign_in(EMAIL, "wrong").await.unwrap();
-    assert!(matches!(world.sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::TooSoon { .. }));
-    world.use_password_link(link.rsplit('/').next().unwrap(), PASSWORD).await.unwrap();
+    world.credentials().sign_in(EMAIL, "wrong").await.unwrap();
+    assert!(matches!(world.credentials().sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::TooSoon { .. }));
+    world.credentials().use_password_link(link.rsplit('/').next().unwrap(), PASSWORD).await.unwrap();
     signed_in(&world).await;
 }
 
@@ -69,13 +69,16 @@ async fn each_second_factor_code_works_once() {
         String::new(),
     );
     let now = chrono::Utc::now().timestamp() as u64;
-    let recovery = world.enable_totp(&user, PASSWORD, &secret, &app.generate(now)).await.unwrap();
-    assert!(matches!(world.sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::NeedsCode(_)));
+    let recovery = world.credentials().enable_totp(&user, PASSWORD, &secret, &app.generate(now)).await.unwrap();
+    assert!(matches!(world.credentials().sign_in(EMAIL, PASSWORD).await.unwrap(), SignIn::NeedsCode(_)));
     for code in [&app.generate(now + 30), &recovery[0]] {
-        assert!(matches!(world.sign_in_with_code(user.clone(), code).await.unwrap(), SignIn::Accepted(_)));
-        assert!(matches!(world.sign_in_with_code(user.clone(), code).await.unwrap(), SignIn::Refused));
+        assert!(matches!(
+            world.credentials().sign_in_with_code(user.clone(), code).await.unwrap(),
+            SignIn::Accepted(_)
+        ));
+        assert!(matches!(world.credentials().sign_in_with_code(user.clone(), code).await.unwrap(), SignIn::Refused));
     }
-    world.disable_totp(&user, PASSWORD).await.unwrap();
+    world.credentials().disable_totp(&user, PASSWORD).await.unwrap();
     signed_in(&world).await;
 }
 
@@ -89,7 +92,7 @@ async fn a_manager_manages_only_their_own_agencys_users_and_keys() {
     world.change_user(actor, world.users(actor).await.unwrap()[1].id, UserRole::Viewer, true).await.unwrap();
     let holder = |of| Holder::agencies(&[agency(of)], None);
     assert_eq!(code(world.create_key(actor, &holder(B), None, "").await), 115);
-    let id_of = async |secret: &str| world.authenticate(secret).await.unwrap().map(|key| key.id);
+    let id_of = async |secret: &str| world.credentials().authenticate(secret).await.unwrap().map(|key| key.id);
     let theirs = world.create_key(&operator(), &holder(B), None, "").await.unwrap();
     assert_eq!(code(world.rotate_key(actor, id_of(&theirs).await.unwrap()).await), 115);
     let old = world.create_key(actor, &holder(A), None, "").await.unwrap();
@@ -103,13 +106,13 @@ async fn a_manager_manages_only_their_own_agencys_users_and_keys() {
 async fn a_subscriber_signs_up_by_link_and_collects_a_working_key_once() {
     let world = World::new().await;
     for _ in 0..2 {
-        world.request_password_link(EMAIL, true, SITE).await.unwrap();
+        world.credentials().request_password_link(EMAIL, true, SITE).await.unwrap();
     }
     let mail = world.outbox(&operator(), ALL).await.unwrap();
     assert_eq!(mail.len(), 1);
     let token = &mail[0].body.split_once("/password/").unwrap().1[..32];
-    world.use_password_link(token, PASSWORD).await.unwrap();
-    assert_eq!(code(world.use_password_link(token, PASSWORD).await), 100);
+    world.credentials().use_password_link(token, PASSWORD).await.unwrap();
+    assert_eq!(code(world.credentials().use_password_link(token, PASSWORD).await), 100);
     let actor = &signed_in(&world).await.actor();
     world
         .request_subscription(actor, "Hub", &Holder::agencies(&[agency(A)], Some(agency(HUB))), "agency")
@@ -119,7 +122,7 @@ async fn a_subscriber_signs_up_by_link_and_collects_a_working_key_once() {
     assert_eq!(code(world.collect_key(actor, id).await), 100);
     assert_eq!(code(world.decide_subscription(actor, id, true, "", SITE).await), 115);
     world.decide_subscription(&operator(), id, true, "", SITE).await.unwrap();
-    let key = world.authenticate(&world.collect_key(actor, id).await.unwrap()).await.unwrap().unwrap();
+    let key = world.credentials().authenticate(&world.collect_key(actor, id).await.unwrap()).await.unwrap().unwrap();
     assert_eq!(code(world.collect_key(actor, id).await), 100);
     let request = work(A, "1", "Morning", &[ADLER]).with(|work| work.sourcedb = Digits::of(HUB));
     assert_eq!(code(world.submit(&key.actor(), Intent::Add, &request).await), ACCEPTED);
@@ -128,7 +131,7 @@ async fn a_subscriber_signs_up_by_link_and_collects_a_working_key_once() {
     let id = world.subscriptions(actor).await.unwrap()[0].id;
     world.decide_subscription(&operator(), id, true, "", SITE).await.unwrap();
     world.set_hub_pair(&operator(), agency(A), agency(HUB), false).await.unwrap();
-    let late = world.authenticate(&world.collect_key(actor, id).await.unwrap()).await.unwrap().unwrap();
+    let late = world.credentials().authenticate(&world.collect_key(actor, id).await.unwrap()).await.unwrap().unwrap();
     assert_eq!(code(world.submit(&late.actor(), Intent::Add, &request).await), 115);
 }
 
@@ -138,11 +141,11 @@ async fn a_hub_that_is_parted_from_an_agency_loses_every_right_to_it() {
     let [own, hub] = [A, HUB].map(domain::ids::AgencyCode::from_number);
     let secret = world.create_key(&operator(), &Holder::agencies(&[own], Some(hub)), None, "").await.unwrap();
     let read_feed = async || {
-        let actor = world.authenticate(&secret).await.unwrap().unwrap().actor();
+        let actor = world.credentials().authenticate(&secret).await.unwrap().unwrap().actor();
         world.notifications(&actor, own, 0, 1).await
     };
     read_feed().await.unwrap();
-    let sender_of_a_waiting_file = world.authenticate(&secret).await.unwrap().unwrap().actor();
+    let sender_of_a_waiting_file = world.credentials().authenticate(&secret).await.unwrap().unwrap().actor();
     let (one, other) = (world.held_by(&[A], "1", "Morning").await, world.held_by(&[A], "2", "Harbour").await);
     world.set_hub_pair(&operator(), own, hub, false).await.unwrap();
     for checks_pairs in ["true", "false"] {
@@ -156,14 +159,14 @@ async fn a_hub_that_is_parted_from_an_agency_loses_every_right_to_it() {
 #[tokio::test]
 async fn an_unfinished_sign_up_does_not_block_an_invitation_whose_link_expires() {
     let world = World::new().await;
-    world.request_password_link(EMAIL, true, SITE).await.unwrap();
+    world.credentials().request_password_link(EMAIL, true, SITE).await.unwrap();
     let invite = async || world.invite_user(&operator(), EMAIL, UserRole::Editor, Some(agency(A)), SITE).await;
     let link = invite().await.unwrap();
     assert_eq!(code(invite().await), 100);
     let token = link.rsplit('/').next().unwrap();
-    assert_eq!(world.password_link_owner(token).await.unwrap().as_deref(), Some(EMAIL));
+    assert_eq!(world.credentials().password_link_owner(token).await.unwrap().as_deref(), Some(EMAIL));
     world.sql("UPDATE password_links SET expires_at = expires_at - interval '7 days'").await;
-    assert_eq!(code(world.use_password_link(token, PASSWORD).await), 100);
+    assert_eq!(code(world.credentials().use_password_link(token, PASSWORD).await), 100);
 }
 
 #[tokio::test]
@@ -178,9 +181,10 @@ async fn an_sftp_session_ends_with_its_account_even_if_the_name_is_used_again() 
     };
     let create = async || world.create_file_account(&operator(), account()).await.unwrap().unwrap();
     let password = create().await;
-    let session = world.sign_in_for_files("imro", Credential::Password(&password)).await.unwrap().unwrap();
-    assert!(world.file_account_actor(&session).await.unwrap().is_some());
+    let session =
+        world.credentials().sign_in_for_files("imro", Credential::Password(&password)).await.unwrap().unwrap();
+    assert!(world.credentials().file_account_actor(&session).await.unwrap().is_some());
     world.delete_file_account(&operator(), "imro").await.unwrap();
     create().await;
-    assert!(world.file_account_actor(&session).await.unwrap().is_none());
+    assert!(world.credentials().file_account_actor(&session).await.unwrap().is_none());
 }

@@ -17,12 +17,16 @@ async fn run_as(world: &World, sender: &Actor, mailbox: &Mailbox, purpose: Purpo
     std::fs::write(&content, format!("{requests:?}")).unwrap();
     let file = NewFile { mailbox, folder: None, name: "file", purpose, content: content.path(), awaits_rename: false };
     let id = world.receive_file(sender, file).await.unwrap();
-    let mut claimed = world.claim_file(&operator(), None).await.unwrap().unwrap();
+    let worker = world.file_worker(&operator()).unwrap();
+    let mut claimed = worker.claim_file(None).await.unwrap().unwrap();
     for (line, request) in (0..).zip(requests) {
         let entry = Entry { line, workcode: String::new(), title: String::new(), request: Ok(request.clone()) };
-        world.run_transactions(&mut claimed, &[entry]).await.unwrap();
+        worker.run_transactions(&mut claimed, &[entry]).await.unwrap();
     }
-    world.finish_file(&claimed, Ending { state: FileState::Done, message: None, acknowledgement: None }).await.unwrap();
+    worker
+        .finish_file(&claimed, Ending { state: FileState::Done, message: None, acknowledgement: None })
+        .await
+        .unwrap();
     let mut codes = vec![ACCEPTED; requests.len()];
     for refusal in world.file_refusals(sender, id, ALL).await.unwrap() {
         codes[refusal.line as usize] = refusal.rejection.code.number();

@@ -170,7 +170,7 @@ async fn approvers_who_asked_get_a_digest_of_the_tasks_that_are_nearly_due() {
     world.add(work(A, "1", "Noon", &[SHARED])).await;
     let queued = async |days| world.queue_digests(&operator(), Utc::now() + TimeDelta::days(days), "").await.unwrap();
     assert_eq!(queued(24).await, 0);
-    world.choose_digest(&world.users(&operator()).await.unwrap()[0], true).await.unwrap();
+    world.choose_digest(&operator(), &world.users(&operator()).await.unwrap()[0], true).await.unwrap();
     assert_eq!((queued(22).await, queued(24).await), (0, 1));
     assert!(world.outbox(&operator(), ALL).await.unwrap()[0].body.contains("Noon"));
 }

@@ -41,7 +41,7 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
         }
     };
     let (operator, mailbox) = (Actor::operator(), mailbox_of(&inspection.sender));
-    let sender = registry.sender_for(&mailbox, operator.name.clone()).await?;
+    let sender = registry.sender_for(&operator, &mailbox).await?;
     let new = NewFile {
         mailbox: &mailbox,
         folder: None,
@@ -52,7 +52,8 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
     };
     let id = registry.receive_file(&sender, new).await?;
     progress.set_length(inspection.transactions);
-    let turns = Turns::new(registry);
+    let worker = registry.file_worker(&operator)?;
+    let turns = Turns::new(&worker);
     // The sender's earlier files go first, and a running server may take any of them, this one too.
     let file = loop {
         let file = registry.file(&operator, id).await?;
@@ -60,11 +61,11 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
         if file.state != FileState::Queued {
             break file;
         }
-        match registry.claim_file(&operator, Some(&mailbox)).await? {
+        match worker.claim_file(Some(&mailbox)).await? {
             Some(claimed) if claimed.file.id == id => {
-                process(registry, &turns, claimed, Some((path, &inspection)), progress).await?
+                process(&worker, &turns, claimed, Some((path, &inspection)), progress).await?
             }
-            Some(earlier) => process(registry, &turns, earlier, None, &ProgressBar::hidden()).await?,
+            Some(earlier) => process(&worker, &turns, earlier, None, &ProgressBar::hidden()).await?,
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     };

@@ -20,7 +20,7 @@ pub use worker::work_through_queue;
 pub async fn copy_out(registry: &Registry, file: &StoredFile, target: &NamedTempFile) -> Result<()> {
     let mut out = tokio::fs::File::from_std(target.reopen()?);
     let mut number = 0;
-    while let Some(block) = registry.file_block(file, number).await? {
+    while let Some(block) = file.block(registry, number).await? {
         out.write_all(&block).await?;
         number += 1;
     }

@@ -8,8 +8,8 @@ use domain::api::effort;
 use domain::rejection::{ErrorCode, Rejection};
 use exchange::{FileRejection, Inspection, Outcome, ReplyOptions, Transaction};
 use indicatif::ProgressBar;
-use registry::files::{Claimed, Ending, Entry, FileState, Purpose};
-use registry::{Error, Registry, Result};
+use registry::files::{Claimed, Ending, Entry, FileState, FileWorker, Purpose};
+use registry::{Error, Result};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
@@ -25,7 +25,7 @@ const MOST_FAILURES: i32 = 5;
 
 /// `local` is a copy of the file's bytes and their inspection, if the caller has them.
 pub async fn process(
-    registry: &Registry,
+    worker: &FileWorker,
     turns: &Turns,
     mut claimed: Claimed,
     local: Option<(&Path, &Inspection)>,
@@ -35,44 +35,45 @@ pub async fn process(
     let keep_lease = async {
         loop {
             tokio::time::sleep(Duration::from_secs(2)).await;
-            registry.renew_lease(&file).await.ok();
+            worker.renew_lease(&file).await.ok();
         }
     };
     let work = async {
         let spool = NamedTempFile::new()?;
         if local.is_none() {
-            copy_out(registry, &file, &spool).await?;
+            copy_out(worker.registry(), &file, &spool).await?;
         }
         let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
         match file.purpose {
-            Purpose::Parties => import_parties(registry, &claimed, &path).await,
-            _ => exchange(registry, turns, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
+            Purpose::Parties => import_parties(worker, &claimed, &path).await,
+            _ => exchange(worker, turns, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
         }
     };
     let result = tokio::select! { result = work => result, never = keep_lease => never };
     match &result {
         Err(Error::Overtaken) => return Ok(()),
         Err(error) if !error.is_unavailable() && !matches!(error, Error::Rejected(_)) => {
-            registry.note_failure(&claimed).await?
+            worker.note_failure(&claimed).await?
         }
         _ => {}
     }
     result
 }
 
-async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> Result<()> {
+async fn import_parties(worker: &FileWorker, claimed: &Claimed, path: &Path) -> Result<()> {
     let (input, progress) = (std::fs::File::open(path)?, ProgressBar::hidden());
     progress.set_length(input.metadata()?.len());
     let show_progress = async {
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
-            registry.note_progress(claimed, progress.position(), progress.length().unwrap_or_default()).await.ok();
+            worker.note_progress(claimed, progress.position(), progress.length().unwrap_or_default()).await.ok();
         }
     };
-    let import = imports::import(registry, &claimed.file.sender, Kind::Parties, progress.wrap_read(input), &progress);
+    let import =
+        imports::import(worker.registry(), &claimed.file.sender, Kind::Parties, progress.wrap_read(input), &progress);
     let imported = tokio::select! { imported = import => imported, never = show_progress => never };
     let rows = imported.as_ref().map_or(0, |imported| imported.rows as u64);
-    registry.note_progress(claimed, rows, rows).await?;
+    worker.note_progress(claimed, rows, rows).await?;
     let (state, message) = match imported {
         Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
         Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
@@ -81,11 +82,11 @@ async fn import_parties(registry: &Registry, claimed: &Claimed, path: &Path) -> 
         }
         Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
     };
-    registry.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
+    worker.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
 }
 
 async fn exchange(
-    registry: &Registry,
+    worker: &FileWorker,
     turns: &Turns,
     claimed: &mut Claimed,
     path: PathBuf,
@@ -99,25 +100,25 @@ async fn exchange(
             let cause = format!(
                 "the registry failed after {done} transactions, which stand: send the same file again to continue"
             );
-            return reject(registry, claimed, inspection.reject(&cause)).await;
+            return reject(worker, claimed, inspection.reject(&cause)).await;
         }
         Ok(inspection) => inspection,
-        Err(rejection) => return reject(registry, claimed, rejection).await,
+        Err(rejection) => return reject(worker, claimed, rejection).await,
     };
-    registry.note_total(claimed, inspection.transactions).await?;
+    worker.note_total(claimed, inspection.transactions).await?;
     progress.set_length(inspection.transactions);
-    run_transactions(registry, turns, claimed, &path, &inspection, progress).await?;
+    run_transactions(worker, turns, claimed, &path, &inspection, progress).await?;
     let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
     let name_at = |now| inspection.acknowledgement_name(&name, now);
     let mut ending = Ending { state: FileState::Done, message: None, acknowledgement: None };
     if claimed.file.purpose == Purpose::Process {
-        acknowledge(registry, turns, claimed, path, &inspection, reply.reopen()?).await?;
+        acknowledge(worker, turns, claimed, path, &inspection, reply.reopen()?).await?;
         ending.acknowledgement = Some((reply.path(), &name_at));
     }
-    registry.finish_file(claimed, ending).await
+    worker.finish_file(claimed, ending).await
 }
 
-async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
+async fn reject(worker: &FileWorker, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
     let (mut reply, file) = (NamedTempFile::new()?, &claimed.file);
     let name_at = |now| rejection.acknowledgement_name(&file.name, now);
     let mut ending = Ending { state: FileState::Rejected, message: Some(rejection.to_string()), acknowledgement: None };
@@ -125,9 +126,9 @@ async fn reject(registry: &Registry, claimed: &Claimed, rejection: FileRejection
         rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
         ending.acknowledgement = Some((reply.path(), &name_at));
         let logged = Rejection::from(ErrorCode::FileRejected).because(format!("{}: {rejection}", file.name));
-        registry.log_unreadable(&file.sender, &[logged]).await?;
+        worker.registry().log_unreadable(&file.sender, &[logged]).await?;
     }
-    registry.finish_file(claimed, ending).await
+    worker.finish_file(claimed, ending).await
 }
 
 /// Fewer of them if they are large.
@@ -142,7 +143,7 @@ fn next_chunk(entries: &mut impl Iterator<Item = std::io::Result<Entry>>) -> std
 }
 
 async fn run_transactions(
-    registry: &Registry,
+    worker: &FileWorker,
     turns: &Turns,
     claimed: &mut Claimed,
     path: &Path,
@@ -174,11 +175,11 @@ async fn run_transactions(
         let read_ahead = async {
             let following = chunks.recv().await;
             if let Some(Ok(entries)) = &following {
-                registry.cache_names(entries).await.ok();
+                worker.cache_names(entries).await.ok();
             }
             following
         };
-        let (ran, following) = tokio::join!(turn.registry.run_transactions(claimed, &chunk), read_ahead);
+        let (ran, following) = tokio::join!(turn.worker.run_transactions(claimed, &chunk), read_ahead);
         next = ran.map(|()| following)?;
         progress.set_position(claimed.file.processed as u64);
     }
@@ -189,14 +190,14 @@ async fn run_transactions(
 }
 
 async fn acknowledge(
-    registry: &Registry,
+    worker: &FileWorker,
     turns: &Turns,
     claimed: &Claimed,
     path: PathBuf,
     inspection: &Inspection,
     out: std::fs::File,
 ) -> Result<()> {
-    let show_affiliation = registry.rules().await?.settings.show_affiliation_to_third_parties;
+    let show_affiliation = worker.registry().rules().await?.settings.show_affiliation_to_third_parties;
     let (sender, mut pages) = mpsc::channel::<Vec<Outcome>>(1);
     let inspection = inspection.clone();
     let write = blocking(move || {
@@ -206,7 +207,7 @@ async fn acknowledge(
     let read = async move {
         let (mut position, mut most) = (0, OUTCOMES_AT_A_TIME);
         loop {
-            let answers = turns.take().await.registry.file_outcomes(claimed, position, most).await?;
+            let answers = turns.take().await.worker.file_outcomes(claimed, position, most).await?;
             // Fewer come where the works are large, and asking for many again would read them in vain.
             most = OUTCOMES_AT_A_TIME.min(2 * answers.len() as i64);
             position += answers.len() as i64;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use registry::{Actor, Registry};
+use registry::files::FileWorker;
 use tokio::task::JoinSet;
 use tracing::Instrument;
 
@@ -18,21 +18,21 @@ const FILES_AT_A_TIME: usize = 16;
 const PAUSE: Duration = Duration::from_millis(250);
 
 /// At shutdown a file stops where it is, and the next worker to lease it carries on.
-pub async fn work_through_queue(registry: Registry, shutdown: Shutdown) {
-    let (mut running, turns) = (JoinSet::new(), Arc::new(Turns::new(&registry)));
+pub async fn work_through_queue(worker: FileWorker, shutdown: Shutdown) {
+    let (mut running, turns) = (JoinSet::new(), Arc::new(Turns::new(&worker)));
     let work = async {
         loop {
             while running.try_join_next().is_some() {}
             let claimed = match running.len() < FILES_AT_A_TIME {
-                true => registry.claim_file(&Actor::operator(), None).await,
+                true => worker.claim_file(None).await,
                 false => Ok(None),
             };
             match claimed {
                 Ok(Some(claimed)) => {
-                    let (registry, turns) = (registry.clone(), turns.clone());
+                    let (worker, turns) = (worker.clone(), turns.clone());
                     let span = tracing::error_span!("file", id = claimed.file.id);
                     let run = async move {
-                        if let Err(error) = process(&registry, &turns, claimed, None, &ProgressBar::hidden()).await {
+                        if let Err(error) = process(&worker, &turns, claimed, None, &ProgressBar::hidden()).await {
                             tracing::warn!("the file will be taken up again: {error}");
                         }
                     };

@@ -31,7 +31,7 @@ fn collision(detail: String) -> Error {
 impl Unit<'_> {
     pub(crate) fn validate_line(&self, line: &CatalogueLine) -> Result<Item> {
         if !line.is_exported() {
-            return self.admit(&line.submission, Origin::Agency);
+            return self.validate(&line.submission, Origin::Agency);
         }
         let draft = line.restored_draft(&self.view.rules, &self.view.directory)?;
         Ok(Item::new(draft, Eligibility::NotEligible, Source::Eligible))
@@ -69,7 +69,8 @@ impl Unit<'_> {
             None => self.view.catalogue.create(self.founded_work(iswc, submission, standing)),
         }
         let keeps_dates = standing.stored_submission.is_some() && !known.from_before.contains(&iswc);
-        self.keep(Step { keeps_dates, ..Step::new(ChangeKind::Imported, draft.agency, iswc, Some(item.id)) }).await?;
+        self.record_step(Step { keeps_dates, ..Step::new(ChangeKind::Imported, draft.agency, iswc, Some(item.id)) })
+            .await?;
         Ok(iswc)
     }
 

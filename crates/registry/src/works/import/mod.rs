@@ -17,7 +17,7 @@ use crate::db::audit::Topic;
 use crate::db::locks;
 use crate::db::session::{allow_long_statements, allow_pauses};
 use crate::store::{Isrcs, Mode, Seeds, Step, Unit, allocation, save_publisher_codes};
-use crate::{Actor, Error, Registry, Result};
+use crate::{Actor, Error, ItemResult, Registry, Result};
 
 /// An import may read from a pipe.
 pub(crate) const LONGEST_WAIT_FOR_INPUT: Duration = Duration::from_secs(600);
@@ -70,7 +70,7 @@ impl WorkImport<'_> {
     pub async fn add(&mut self, lines: &[(u64, CatalogueLine)]) -> Result<Vec<BadLine>> {
         let unit = &mut self.unit;
         unit.load_names(lines.iter().flat_map(|(_, line)| names_in(line)).collect()).await?;
-        let mut items: Vec<Result<Item>> = lines.iter().map(|(_, line)| unit.validate_line(line)).collect();
+        let mut items: Vec<ItemResult<Item>> = lines.iter().map(|(_, line)| unit.validate_line(line)).collect();
         let mut seeds = Seeds::default();
         for (item, id) in items.iter_mut().flatten().zip(unit.next_submission_ids(lines.len()).await?) {
             item.id = id;
@@ -130,7 +130,7 @@ impl WorkImport<'_> {
                 let step =
                     Step { keeps_dates, ..Step::new(ChangeKind::Imported, catalogue[child].agency, child, None) };
                 match linked {
-                    Ok(()) => drop(unit.keep(step).await?),
+                    Ok(()) => drop(unit.record_step(step).await?),
                     Err(rejection) => bad.push(BadLine { line, cause: format!("parentIswc: {rejection}") }),
                 }
             }

@@ -46,13 +46,13 @@ impl Unit<'_> {
                 (iswc, Effect::NewIswc)
             }
         };
-        self.keep(Step::new(ChangeKind::Added, item.draft.agency, iswc, Some(item.id))).await?;
+        self.record_step(Step::new(ChangeKind::Added, item.draft.agency, iswc, Some(item.id))).await?;
         let shown = Some(iswc).filter(|_| matched.is_some() || self.mode == Mode::Commit);
         let explanation = Explanation { iswc: shown, matched, ..Explanation::new(effect, iswc) };
         Ok(Placed { iswc, id: item.id, explanation, potential: self.view.potential_matches(item, &ranked, iswc, None) })
     }
 
-    /// PV/24: the work that an add names by a known ISWC, if any.
+    /// The work that an add names by a known ISWC, if any (PV/24).
     fn named_work(&self, item: &Item) -> Result<Option<Iswc>> {
         let catalogue = &self.view.catalogue;
         let preferred = item.draft.preferred_iswc.map(|iswc| self.require_preferred(iswc)).transpose()?;

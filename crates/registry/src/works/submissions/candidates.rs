@@ -15,7 +15,7 @@ use super::Item;
 use super::neighbours::{Probe, neighbours};
 use crate::reference::parties::namesakes;
 use crate::store::{Seeds, View};
-use crate::{Error, Result};
+use crate::{Error, ItemResult, Result};
 
 const NEAR_MISS_SIMILARITY: f64 = 0.7;
 /// A longer title, unless it is the original, is too dear to compare for a near miss.
@@ -95,7 +95,7 @@ impl View {
     pub(crate) async fn load_candidates(
         &mut self,
         connection: &mut PgConnection,
-        items: &mut [Result<Item>],
+        items: &mut [ItemResult<Item>],
         near_misses: NearMisses,
     ) -> Result<()> {
         for slot in items.iter_mut() {
@@ -158,7 +158,8 @@ impl View {
         item: &Item,
         near_misses: NearMisses,
     ) -> Result<Candidates> {
-        let (record, matching) = (&item.draft.record, self.rules.settings.matching(item.source));
+        let record = &item.draft.record;
+        let matching = self.rules.settings.matching(item.source);
         let second_try = without_public_domain(&record.parties, &self.directory, self.year());
         let credit_lists = || [&record.parties].into_iter().chain(&second_try);
         let mut creator_sets: BTreeSet<i64> = credit_lists().map(|credits| creator_key(credits)).collect();
@@ -194,13 +195,27 @@ impl View {
                 bases.extend(namesakes(connection, &name.last_name).await?);
             }
         }
+        let creator_terms: Vec<i64> = bases.into_iter().map(creator_term).collect();
+        // A party in two roles counts twice towards `shared`, but has only one search term.
+        let fewest_terms = shared.saturating_sub(in_two_roles) as i64;
         let query = sqlx::query_scalar!(
-            r#"SELECT DISTINCT creators AS "creators!"
-               FROM (SELECT iswc FROM search_terms WHERE term = ANY($1) GROUP BY iswc HAVING count(*) >= $2) shared,
-                    LATERAL (SELECT unnest(creator_keys) AS creators FROM works WHERE iswc = shared.iswc) keys
+            r#"WITH overlapping_works AS (
+                   SELECT iswc
+                   FROM search_terms
+                   WHERE term = ANY($1)
+                   GROUP BY iswc
+                   HAVING count(*) >= $2
+               )
+               SELECT DISTINCT creator_set AS "creator_set!"
+               FROM overlapping_works
+               CROSS JOIN LATERAL (
+                   SELECT unnest(creator_keys) AS creator_set
+                   FROM works
+                   WHERE works.iswc = overlapping_works.iswc
+               ) AS sets_of_the_work
                LIMIT $3"#,
-            &bases.into_iter().map(creator_term).collect::<Vec<_>>(),
-            shared.saturating_sub(in_two_roles) as i64,
+            &creator_terms,
+            fewest_terms,
             most + 1
         );
         let sets = query.fetch_all(connection).await?;

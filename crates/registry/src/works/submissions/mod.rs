@@ -19,18 +19,19 @@ use domain::rules::eligibility::{Eligibility, eligibility};
 use domain::rules::validation::Draft;
 use domain::settings::{Settings, Source, SourceCheck};
 use domain::work::{Stamp, Submission, SubmissionState, presentation};
+use serde::{Deserialize, Serialize};
 
 use self::candidates::Candidates;
 pub(crate) use self::candidates::NearMisses;
 use super::outcome::{Explanation, Preview, SubmissionResponse};
 use crate::store::{Attempt, Mode, Portions, Seeds, Unit, room_for};
-use crate::{Actor, Registry, Result, UserRole};
+use crate::{Actor, ItemResult, Registry, Result, UserRole};
 
 /// Bounds the locks that one transaction holds, and the time for which it holds them.
 pub(crate) const ITEMS_PER_TRANSACTION: usize = 100;
 
 /// What the sender meant. Whether the work code is known decides what happens (PV/02, PV/03).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Intent {
     Add,
     Update,
@@ -105,25 +106,27 @@ impl Registry {
         intent: Intent,
         request: &SubmissionRequest,
     ) -> Result<SubmissionResponse> {
-        self.submit_chunk(actor, Mode::Commit, intent, std::slice::from_ref(request)).await?.remove(0)
+        self.submit_one(actor, Mode::Commit, intent, request).await
     }
 
-    /// One result for each request, in order. An inner error is that item's refusal. `show` is given each response
-    /// once it is stored, so that a caller need not hold them all.
+    /// One result for each request, in order. `show` is given each response once it is stored, so that a caller need
+    /// not hold them all.
     pub async fn submit_batch<T>(
         &self,
         actor: &Actor,
         intent: Intent,
         requests: &[SubmissionRequest],
         mut show: impl FnMut(SubmissionResponse) -> T,
-    ) -> Result<Vec<Result<T>>> {
+    ) -> Result<Vec<ItemResult<T>>> {
         actor.see_everything()?;
         limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::with_capacity(requests.len());
         let mut portions = Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
         while let Some(portion) = portions.current() {
-            let responses = portions.advance(self.submit_chunk(actor, Mode::Commit, intent, portion).await)?;
-            results.extend(responses.into_iter().flatten().map(|response| response.map(&mut show)));
+            let tried = self.submit_portion(actor, Mode::Commit, intent, portion).await;
+            // A portion that was too much for one transaction comes round again, shorter.
+            let Some(responses) = portions.advance(tried)? else { continue };
+            results.extend(responses.into_iter().map(|response| response.map(&mut show)));
         }
         Ok(results)
     }
@@ -134,18 +137,30 @@ impl Registry {
         intent: Intent,
         request: &SubmissionRequest,
     ) -> Result<Preview> {
-        let response =
-            self.submit_chunk(actor, Mode::DryRun, intent, std::slice::from_ref(request)).await?.remove(0)?;
+        let response = self.submit_one(actor, Mode::DryRun, intent, request).await?;
         Ok(Preview { explanation: response.explanation, potential_matches: response.potential_matches })
     }
 
-    async fn submit_chunk(
+    /// With a single request, its refusal is the refusal of the whole call.
+    async fn submit_one(
+        &self,
+        actor: &Actor,
+        mode: Mode,
+        intent: Intent,
+        request: &SubmissionRequest,
+    ) -> Result<SubmissionResponse> {
+        let mut results = self.submit_portion(actor, mode, intent, std::slice::from_ref(request)).await?;
+        results.remove(0)
+    }
+
+    /// Runs the requests in one transaction.
+    async fn submit_portion(
         &self,
         actor: &Actor,
         mode: Mode,
         intent: Intent,
         requests: &[SubmissionRequest],
-    ) -> Result<Vec<Result<SubmissionResponse>>> {
+    ) -> Result<Vec<ItemResult<SubmissionResponse>>> {
         let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
         self.transact(actor, mode, |unit| {
             unit.view.room = room_for(requests.len());
@@ -162,8 +177,9 @@ pub(crate) fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = 
 
 impl Unit<'_> {
     /// Validates a request whose names are loaded.
-    pub(crate) fn admit(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
-        let (rules, directory) = (&self.view.rules, &self.view.directory);
+    pub(crate) fn validate(&self, request: &SubmissionRequest, origin: Origin) -> Result<Item> {
+        let rules = &self.view.rules;
+        let directory = &self.view.directory;
         let draft = rules.draft(request, directory)?;
         let eligibility =
             eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.view.year())?;
@@ -182,36 +198,51 @@ impl Unit<'_> {
         origin: Origin,
         near_misses: NearMisses,
         reply: impl Fn(&Self, Placed) -> T,
-    ) -> Result<Vec<Result<T>>> {
+    ) -> Result<Vec<ItemResult<T>>> {
         self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
-        let admit = |(_, request): &(Intent, &SubmissionRequest)| {
-            if origin == Origin::Agency {
-                self.authorize_source(self.authorize(&request.agency, UserRole::Editor)?, &request.sourcedb)?;
-            }
-            self.admit(request, origin)
-        };
-        let mut items: Vec<Result<Item>> = requests.iter().map(admit).collect();
-        let mut valid: Vec<&mut Item> = items.iter_mut().flatten().collect();
-        if !valid.is_empty() {
-            self.lock(self.view.lock_keys(&valid)).await?;
-            let ids = self.next_submission_ids(valid.len()).await?;
-            valid.iter_mut().zip(ids).for_each(|(item, id)| item.id = id);
-            self.view.load_candidates(&mut self.transaction, &mut items, near_misses).await?;
-        }
+        let mut items: Vec<ItemResult<Item>> =
+            requests.iter().map(|(_, request)| self.authorize_and_validate(request, origin)).collect();
+        self.prepare_for_matching(&mut items, near_misses).await?;
+
         let mut results = Vec::with_capacity(items.len());
         let mut fresh = Vec::new();
         for (item, (intent, request)) in items.into_iter().zip(requests) {
+            let remaining = requests.len() - results.len();
             let placed = match item {
-                Ok(item) => self.place(item, *intent, &mut fresh, requests.len() - results.len()).await,
+                Ok(item) => self.place(item, *intent, &mut fresh, remaining).await,
                 Err(refusal) => Err(refusal),
             };
             let attempt =
                 Attempt { agency: &request.agency, workcode: &request.workcode, title: &request.original_title };
-            results.push(self.conclude(attempt, placed)?.map(|placed| reply(self, placed)));
+            let placed: ItemResult<Placed> = self.isolate_refusal(attempt, placed)?;
+            results.push(placed.map(|placed| reply(self, placed)));
         }
         Ok(results)
     }
 
+    fn authorize_and_validate(&self, request: &SubmissionRequest, origin: Origin) -> ItemResult<Item> {
+        if origin == Origin::Agency {
+            let agency = self.authorize(&request.agency, UserRole::Editor)?;
+            self.authorize_source(agency, &request.sourcedb)?;
+        }
+        self.validate(request, origin)
+    }
+
+    /// Takes the valid items' locks, gives each an id, and loads the works that they could match.
+    async fn prepare_for_matching(&mut self, items: &mut [ItemResult<Item>], near_misses: NearMisses) -> Result<()> {
+        let mut valid: Vec<&mut Item> = items.iter_mut().filter_map(|item| item.as_mut().ok()).collect();
+        if valid.is_empty() {
+            return Ok(());
+        }
+        self.lock(self.view.lock_keys(&valid)).await?;
+        let ids = self.next_submission_ids(valid.len()).await?;
+        for (item, id) in valid.iter_mut().zip(ids) {
+            item.id = id;
+        }
+        self.view.load_candidates(&mut self.transaction, items, near_misses).await
+    }
+
+    /// Updates the submission that has the item's work code, or else adds the item as a new one.
     /// `fresh` holds the keys that earlier items of this batch added, which the stored index does not have yet.
     async fn place(
         &mut self,
@@ -241,9 +272,11 @@ impl Unit<'_> {
         Ok(placed)
     }
 
-    /// IV/34, IV/36, IV/38 and PV/30. What `previous` already named may have been retired since, and passes.
+    /// The works that a submission is derived from (IV/34, IV/36, IV/38) or set apart from (PV/30) must exist.
+    /// What `previous` already named may have been retired since, and passes.
     fn require_known_references(&self, draft: &Draft, previous: Option<&Submission>) -> Result<()> {
-        let (rules, record) = (&self.view.rules, &draft.record);
+        let rules = &self.view.rules;
+        let record = &draft.record;
         let is_unknown = |iswc: Iswc| self.view.catalogue.preferred(iswc).is_none();
         for (index, iswc) in record.disambiguate_from.iter().copied().enumerate() {
             let is_new = !previous.is_some_and(|old| old.disambiguated_from().any(|named| named == iswc));
@@ -261,7 +294,7 @@ impl Unit<'_> {
         Ok(())
     }
 
-    /// PV/22 and PV/24.
+    /// Refuses an ISWC that is not the preferred one of a live work (PV/22, PV/24).
     pub(crate) fn require_preferred(&self, iswc: Iswc) -> Result<Iswc> {
         let work = self.view.catalogue.preferred(iswc);
         Ok(work.ok_or_else(|| ErrorCode::PreferredIswcUnknown.at("preferredIswc"))?.iswc)

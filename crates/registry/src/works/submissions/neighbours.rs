@@ -73,36 +73,69 @@ async fn read_windows(connection: &mut PgConnection, probes: &[Probe<'_>]) -> Re
         .collect();
     let query = sqlx::query_as!(
         WindowRow,
-        r#"SELECT number AS "number!", is_backward AS "is_backward!", is_below AS "is_below!", key AS "key!",
-                  standard AS "standard!", iswc AS "iswc!"
-           FROM unnest($1::bigint[], $2::text[], $3::text[], $4::text[])
-               WITH ORDINALITY AS probe (creators, forward, backward, numbers, number),
-           LATERAL (
-               SELECT count(*) AS titles FROM (SELECT FROM match_keys WHERE creators = probe.creators LIMIT $5) first
-           ) counted,
-           LATERAL (
-               SELECT false AS is_backward, false AS is_below, forward AS key, standard, iswc FROM match_keys
-               WHERE counted.titles BETWEEN 1 AND $5 - 1 AND creators = probe.creators
+        r#"WITH probes AS (
+               SELECT given.*, counted.titles
+               FROM unnest($1::bigint[], $2::text[], $3::text[], $4::text[])
+                   WITH ORDINALITY AS given (creators, forward, backward, numbers, number)
+               -- How many titles these creators have, counting no further than one window.
+               CROSS JOIN LATERAL (
+                   SELECT count(*) AS titles
+                   FROM (SELECT FROM match_keys WHERE creators = given.creators LIMIT $5) AS first_titles
+               ) AS counted
+           )
+           SELECT probe.number AS "number!",
+                  neighbour.is_backward AS "is_backward!",
+                  neighbour.is_below AS "is_below!",
+                  neighbour.key AS "key!",
+                  neighbour.standard AS "standard!",
+                  neighbour.iswc AS "iswc!"
+           FROM probes AS probe
+           CROSS JOIN LATERAL (
+               -- Few titles: all of them.
+               SELECT false AS is_backward, false AS is_below, forward AS key, standard, iswc
+               FROM match_keys
+               WHERE probe.titles BETWEEN 1 AND $5 - 1
+                 AND creators = probe.creators
                UNION ALL
-               SELECT * FROM (
-                   (SELECT false, false, forward, standard, iswc FROM match_keys
-                    WHERE creators = probe.creators AND forward >= probe.forward
-                    ORDER BY forward LIMIT $5)
-                   UNION ALL
-                   (SELECT false, true, forward, standard, iswc FROM match_keys
-                    WHERE creators = probe.creators AND forward < probe.forward
-                    ORDER BY forward DESC LIMIT $5)
-                   UNION ALL
-                   (SELECT true, false, backward, standard, iswc FROM match_keys
+               -- Many titles: the four windows.
+               SELECT *
+               FROM (
+                   -- Sorted from the front, the title itself and those after it.
+                   (SELECT false AS is_backward, false AS is_below, forward AS key, standard, iswc
+                    FROM match_keys
                     WHERE creators = probe.creators
-                        AND backward >= probe.backward AND backward < probe.numbers || chr(1114111)
-                    ORDER BY backward LIMIT $5)
+                      AND forward >= probe.forward
+                    ORDER BY forward
+                    LIMIT $5)
                    UNION ALL
-                   (SELECT true, true, backward, standard, iswc FROM match_keys
-                    WHERE creators = probe.creators AND backward < probe.backward AND backward >= probe.numbers
-                    ORDER BY backward DESC LIMIT $5)
-               ) windows WHERE counted.titles = $5
-           ) neighbour"#,
+                   -- Sorted from the front, those before it.
+                   (SELECT false AS is_backward, true AS is_below, forward AS key, standard, iswc
+                    FROM match_keys
+                    WHERE creators = probe.creators
+                      AND forward < probe.forward
+                    ORDER BY forward DESC
+                    LIMIT $5)
+                   UNION ALL
+                   -- Sorted from the back, itself and those after it. No character sorts after chr(1114111).
+                   (SELECT true AS is_backward, false AS is_below, backward AS key, standard, iswc
+                    FROM match_keys
+                    WHERE creators = probe.creators
+                      AND backward >= probe.backward
+                      AND backward < probe.numbers || chr(1114111)
+                    ORDER BY backward
+                    LIMIT $5)
+                   UNION ALL
+                   -- Sorted from the back, those before it.
+                   (SELECT true AS is_backward, true AS is_below, backward AS key, standard, iswc
+                    FROM match_keys
+                    WHERE creators = probe.creators
+                      AND backward < probe.backward
+                      AND backward >= probe.numbers
+                    ORDER BY backward DESC
+                    LIMIT $5)
+               ) AS windows
+               WHERE probe.titles = $5
+           ) AS neighbour"#,
         &creators,
         &forward as _,
         &backward as _,
@@ -131,11 +164,16 @@ async fn read_spellings(
     let (creators, forward): (Vec<i64>, Vec<&str>) =
         spellings.iter().map(|(probe, spelling)| (probes[*probe].creators, spelling.as_str())).unzip();
     let query = sqlx::query!(
-        r#"SELECT number AS "number!", standard, iswc
-           FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS wanted (creators, forward, number),
-           LATERAL (
-               SELECT standard, iswc FROM match_keys WHERE creators = wanted.creators AND forward = wanted.forward OFFSET 0
-           ) found"#,
+        r#"SELECT wanted.number AS "number!", found.standard, found.iswc
+           FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS wanted (creators, forward, number)
+           CROSS JOIN LATERAL (
+               SELECT standard, iswc
+               FROM match_keys
+               WHERE creators = wanted.creators
+                 AND forward = wanted.forward
+               -- Keeps this one index lookup for each spelling, where the planner might choose a join.
+               OFFSET 0
+           ) AS found"#,
         &creators,
         &forward as _
     );

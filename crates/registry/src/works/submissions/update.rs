@@ -44,7 +44,7 @@ impl Unit<'_> {
             (Some(_), Some(found)) if !previous.eligible => {
                 self.view.catalogue.take_submission(iswc, previous.id);
                 let destination = self.view.catalogue.join(found.iswc, next);
-                self.keep(Step::new(ChangeKind::Moved, draft.agency, destination, Some(previous.id))).await?;
+                self.record_step(Step::new(ChangeKind::Moved, draft.agency, destination, Some(previous.id))).await?;
                 Explanation::new(Effect::Moved, destination)
             }
             _ => {
@@ -70,7 +70,8 @@ impl Unit<'_> {
         Ok(Placed { iswc: home, id: previous.id, explanation, potential })
     }
 
-    /// PV/20 and PV/21. The submission's stored eligibility decides which applies.
+    /// An eligible submission may not drop a creator of another agency's from a shared work, and one that is not
+    /// eligible must go on matching its work (PV/20, PV/21). Its stored eligibility decides which applies.
     fn rejects_forbidden_edits(
         &self,
         item: &Item,
@@ -138,6 +139,6 @@ impl Unit<'_> {
         if old_core.differs_from(&catalogue[iswc].core) {
             step = step.asking(WorkflowType::Update, self.approvers(previous.agency, &[iswc]));
         }
-        Ok(Explanation { tasks_for: self.keep(step).await?, ..Explanation::new(Effect::Updated, iswc) })
+        Ok(Explanation { tasks_for: self.record_step(step).await?, ..Explanation::new(Effect::Updated, iswc) })
     }
 }
