@@ -13,7 +13,7 @@ use crate::rules::validation::{Draft, Rules, work_code};
 use crate::work::catalogue::Catalogue;
 use crate::work::parties::Directory;
 use crate::work::record::{Billing, Core, Credit, DerivedFrom, Record, without_repeats};
-use crate::work::{Stamp, Submission, Work, presentation};
+use crate::work::{Stamp, Submission, Work, implied_core, presentation};
 
 /// A submission, and what only an export can know about it.
 #[derive(Clone, Debug, Serialize)]
@@ -72,7 +72,7 @@ impl CatalogueLine {
         let Some(first) = work.holders().next() else { return Vec::new() };
         let mut opening = Self::of(work, first);
         opening.standing.parent_iswc = work.parent;
-        opening.standing.core = (first.record.core() != work.core).then(|| work.core.clone());
+        opening.standing.core = implied_core::to_stored(&work.core, Some(first)).cloned();
         opening.standing.stored_work = Some(StoredWork {
             agency: work.agency,
             created_at: work.created_at,

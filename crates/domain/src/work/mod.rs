@@ -2,6 +2,7 @@
 
 pub mod catalogue;
 pub mod changes;
+pub mod implied_core;
 pub mod parties;
 pub mod presentation;
 pub mod record;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use super::kind::{Syntax, recognize};
-use super::rejection::Reply;
+use super::reply::Reply;
 use super::{FileRejection, json, source};
 use crate::edi;
 use crate::fault::Fault;

@@ -1,11 +1,13 @@
 //! An exchange file of any format, from its bytes to its acknowledgement.
 
 mod acknowledgement;
+mod delivery;
 mod inspection;
 pub(crate) mod json;
 mod kind;
 pub(crate) mod names;
 mod rejection;
+mod reply;
 mod source;
 
 pub use acknowledgement::acknowledge;

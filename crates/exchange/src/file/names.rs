@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use domain::ids::AgencyCode;
 
 use super::kind::Syntax;
-use super::rejection::Reply;
+use super::reply::Reply;
 
 const LONGEST_STEM: usize = 150;
 

@@ -6,8 +6,9 @@ use std::io::{self, Seek, Write};
 use chrono::{DateTime, Utc};
 use domain::rejection::{ErrorCode, Rejection};
 
-use super::acknowledgement::deliver;
+use super::delivery::deliver;
 use super::kind::Syntax;
+use super::reply::Reply;
 use super::{json, names};
 use crate::edi;
 use crate::fault::Fault;
@@ -18,16 +19,6 @@ impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {
         Self::new(io::ErrorKind::InvalidData, FileRejection::new(fault, Reply::default()))
     }
-}
-
-/// As much as is known of the file that a reply answers.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Reply {
-    pub syntax: Option<Syntax>,
-    pub zip_entry: Option<String>,
-    pub edi_header: Option<edi::Header>,
-    pub in_trailer: bool,
-    pub json_header: Option<json::Header>,
 }
 
 /// Why none of a file is processed.

@@ -1,9 +1,9 @@
 //! Checking passwords, at a pace that guessing cannot use.
 
 use chrono::Utc;
-use sqlx::PgConnection;
 
 use super::Credentials;
+use super::credentials::forget_attempts;
 use super::secrets::{digest, verify_password};
 use super::users::{User, checked_hash, load_users};
 use crate::db::audit;
@@ -20,11 +20,6 @@ pub enum SignIn {
     TooSoon {
         seconds: i64,
     },
-}
-
-pub(super) async fn forget_attempts(connection: &mut PgConnection, email: &str) -> Result<()> {
-    sqlx::query!("DELETE FROM sign_in_attempts WHERE account = $1", digest(email)).execute(connection).await?;
-    Ok(())
 }
 
 impl Credentials<'_> {

@@ -5,8 +5,8 @@ use domain::codes::Channel;
 use domain::ids::AgencyCode;
 use sqlx::PgConnection;
 
+use super::credentials::forget_attempts;
 use super::secrets::{digest, hash_password, random_token};
-use super::sign_in::forget_attempts;
 use super::{Credentials, mail};
 use crate::db::audit;
 use crate::db::audit::Topic;

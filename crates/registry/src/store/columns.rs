@@ -6,11 +6,10 @@ use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use domain::matching::keys::creator_key;
 use domain::matching::search_terms::SearchTerms;
-use domain::work::{Submission, Work};
+use domain::work::{Submission, Work, implied_core};
 use serde_json::to_string;
 use sqlx::PgConnection;
 
-use super::implied_core;
 use super::steps::HistoryRow;
 use crate::{Actor, Result};
 
@@ -81,7 +80,7 @@ impl WorkColumns {
         self.modified_by.push(work.modified.by.number());
         self.retired.push(work.retired);
         self.has_children.push(has_children);
-        self.core.push(implied_core::to_column(work).map(to_string).transpose()?);
+        self.core.push(implied_core::to_stored(&work.core, work.submissions.first()).map(to_string).transpose()?);
         self.submissions.push(to_string(&work.submissions)?);
         self.keys.push(work, terms)
     }

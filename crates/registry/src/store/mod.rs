@@ -3,7 +3,6 @@
 pub(crate) mod allocation;
 mod authority;
 mod columns;
-mod implied_core;
 mod index;
 mod load;
 mod portions;

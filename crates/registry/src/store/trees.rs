@@ -1,14 +1,13 @@
 //! The statements that read merge trees. Each reads whole trees, so what it returns is consistent.
 
 use domain::ids::{AgencyCode, Iswc};
-use domain::work::{Stamp, Submission, Work};
+use domain::work::{Stamp, Submission, Work, implied_core};
 use futures::TryStreamExt;
 use serde::de::DeserializeOwned;
 use sqlx::postgres::{PgArguments, PgRow};
 use sqlx::query::QueryAs;
 use sqlx::{FromRow, PgConnection, Postgres, Row};
 
-use super::implied_core;
 use crate::{Error, Result};
 
 /// Among more, some work is likely to be in a merge.
@@ -81,7 +80,7 @@ fn json<T: DeserializeOwned>(row: &PgRow, column: usize) -> sqlx::Result<Option<
 impl FromRow<'_, PgRow> for StoredWork {
     fn from_row(row: &PgRow) -> sqlx::Result<Self> {
         let submissions: Vec<Submission> = json(row, 10)?.unwrap_or_default();
-        let core = implied_core::from_column(json(row, 9)?, &submissions);
+        let core = implied_core::from_stored(json(row, 9)?, submissions.first());
         let work = Work {
             iswc: Iswc::from_digits(row.try_get(0)?),
             parent: row.try_get::<Option<i64>, _>(1)?.map(Iswc::from_digits),
