@@ -1,8 +1,20 @@
-//! The portal. Pages render on the server and work without scripts; islands add comfort in the browser.
+//! The portal, a Leptos app in islands mode. Start at the route table in `app.rs`.
+//!
+//! Pages render on the server and work without scripts, so only the islands, and the server functions that they call,
+//! are compiled for the browser.
 
+pub mod api;
 pub mod islands;
-#[cfg(feature = "ssr")]
-mod portal;
 
 #[cfg(feature = "ssr")]
-pub use portal::{Audience, IDLE_MINUTES, Portal, RequestId, UPLOAD_PATHS, router, security_headers};
+mod app;
+#[cfg(feature = "ssr")]
+mod components;
+#[cfg(feature = "ssr")]
+mod context;
+#[cfg(feature = "ssr")]
+mod forms;
+#[cfg(feature = "ssr")]
+mod pages;
+#[cfg(feature = "ssr")]
+pub mod server;

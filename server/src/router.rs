@@ -16,14 +16,13 @@ use crate::rest;
 
 /// `public_url` is the address that people use, which mail links to.
 pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
-    let portal = app::Portal {
-        registry: shared.registry.clone(),
+    let site = app::server::Site {
         public_url: public_url.trim_end_matches('/').into(),
         has_islands: assets::has_islands(),
         sends_mail,
         formats: rest::format_links(),
     };
-    let pages = app::router(portal)
+    let pages = app::server::router(shared.registry.clone(), site)
         .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
         .layer(from_fn_with_state(shared.clone(), limit_visitor));
     let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
@@ -43,7 +42,7 @@ async fn traced(State(shared): State<Shared>, request: Request, next: Next) -> R
     // The route's pattern and never its address, which may hold a password link.
     let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
     let identified = |mut request: Request| async {
-        request.extensions_mut().insert(app::RequestId(request_id()));
+        request.extensions_mut().insert(app::server::RequestId(request_id()));
         next.run(request).await
     };
     trace::trace(&shared, route.into(), trace::Context::Always, request, identified).await
@@ -58,7 +57,7 @@ async fn limit_visitor(
     let address = shared.visitors.address(peer.ip(), request.headers());
     shared.visitors.count_page(address)?;
     // An upload streams to disk for as long as it takes, and holds nothing else meanwhile.
-    if app::UPLOAD_PATHS.contains(&request.uri().path()) {
+    if app::server::UPLOAD_PATHS.contains(&request.uri().path()) {
         return Ok(next.run(request).await);
     }
     Ok(shared.guard.run_in_turn(Sender::Address(address), request, |request| run_handler(request, next)).await)

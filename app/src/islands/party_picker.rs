@@ -2,20 +2,9 @@
 
 use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
-use leptos::server_fn::codec::GetUrl;
 use leptos::task::spawn_local;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Suggestion {
-    pub name_number: String,
-    pub description: String,
-}
-
-#[server(endpoint = "parties", input = GetUrl)]
-pub async fn suggest_parties(text: String) -> Result<Vec<Suggestion>, ServerFnError> {
-    crate::portal::on_behalf_of_visitor(async |visit| visit.suggest_parties(&text).await).await
-}
+use crate::api::{PartySuggestion, suggest_parties};
 
 /// A combobox whose value is a name number. `chosen` says whose it is.
 #[component]
@@ -28,7 +17,7 @@ pub fn PartyPicker(
     error_id: Option<String>,
 ) -> impl IntoView {
     let chosen = RwSignal::new(chosen);
-    let (options, active) = (RwSignal::new(Vec::<Suggestion>::new()), RwSignal::new(0));
+    let (options, active) = (RwSignal::new(Vec::<PartySuggestion>::new()), RwSignal::new(0));
     // What the list is wanted for. A slow reply must not open it after a choice, or over the next field.
     let awaited = StoredValue::new(None::<String>);
     let close = move || {
@@ -77,7 +66,7 @@ pub fn PartyPicker(
         }
         event.prevent_default();
     };
-    let option = move |(index, option): (usize, Suggestion)| {
+    let option = move |(index, option): (usize, PartySuggestion)| {
         let pick = move |event: leptos::ev::MouseEvent| {
             event.prevent_default();
             choose(index);

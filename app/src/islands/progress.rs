@@ -3,18 +3,9 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use leptos::server_fn::codec::GetUrl;
 use leptos::task::spawn_local;
 
-/// The transactions processed and their total, or `None` once the file is finished.
-#[server(endpoint = "progress", input = GetUrl)]
-pub async fn file_progress(id: i64) -> Result<Option<(i64, i64)>, ServerFnError> {
-    crate::portal::on_behalf_of_visitor(async |visit| {
-        let file = visit.registry.file(&visit.actor, id).await?;
-        Ok((file.state == registry::files::FileState::Queued).then(|| (file.processed, file.total.unwrap_or_default())))
-    })
-    .await
-}
+use crate::api::file_progress;
 
 fn follow(id: i64, counts: RwSignal<(i64, i64)>) {
     let ask = async move {

@@ -62,6 +62,9 @@ pub enum Command {
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+    /// List the portal's pages and server functions, for the access test
+    #[command(hide = true)]
+    Routes,
 }
 
 #[derive(Subcommand)]

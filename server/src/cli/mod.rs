@@ -33,6 +33,7 @@ pub async fn run(arguments: Arguments) -> Result<()> {
             clap_complete::generate(shell, &mut Arguments::command(), "iswc", &mut script);
             Ok(stdout().write_all(&script)?)
         }
+        Command::Routes => Ok(writeln!(stdout(), "{}", app::server::leptos_routes().join("\n"))?),
         Command::ScorePairs { pairs, records } => score_pairs::run(&pairs, records.as_deref()),
         Command::Serve(serve) => serve::run(Shutdown::on_signal()?, locate()?, serve).await,
         Command::Backup { file } => backup::back_up(&locate()?, &file).await,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use app::api::Failure;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use domain::limits::BODY_BYTES;
@@ -16,7 +17,7 @@ use crate::http::request_id;
 
 #[derive(Debug)]
 pub enum ApiError {
-    Registry(registry::Error),
+    Failed(Failure),
     Malformed(FieldError),
     Unauthorized,
     NotFound,
@@ -53,13 +54,20 @@ impl ApiError {
 
 impl From<registry::Error> for ApiError {
     fn from(error: registry::Error) -> Self {
-        Self::Registry(error)
+        // The conversion logs a failure. A lookup has no span that would name its request.
+        tracing::error_span!("failed", id = request_id()).in_scope(|| Self::Failed(error.into()))
+    }
+}
+
+impl From<Failure> for ApiError {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
     }
 }
 
 impl From<Rejection> for ApiError {
     fn from(rejection: Rejection) -> Self {
-        Self::Registry(rejection.into())
+        Self::Failed(rejection.into())
     }
 }
 
@@ -99,7 +107,7 @@ impl IntoResponse for ApiError {
         let unavailable =
             |title| retry_after(Duration::from_secs(1), problem(StatusCode::SERVICE_UNAVAILABLE, title, None));
         match self {
-            Self::Registry(registry::Error::Rejected(rejection)) => {
+            Self::Failed(Failure::Refused(rejection)) => {
                 let is_absent = matches!(
                     rejection.code,
                     WorkCodeUnknown | MergeIswcUnknown | SubmissionNotFromSource | DemergeUnknown
@@ -107,15 +115,11 @@ impl IntoResponse for ApiError {
                 (if is_absent { StatusCode::NOT_FOUND } else { StatusCode::BAD_REQUEST }, Json(rejection))
                     .into_response()
             }
-            Self::Registry(registry::Error::Forbidden(reason)) => {
+            Self::Failed(Failure::Forbidden(reason)) => {
                 problem(StatusCode::FORBIDDEN, &format!("Not allowed: {reason}."), None)
             }
-            Self::Registry(error) if error.is_unavailable() => {
-                tracing::warn!(id = request_id(), "{error}");
-                unavailable("The database is not answering. Try again.")
-            }
-            Self::Registry(error) => {
-                tracing::error!(id = request_id(), "{error}");
+            Self::Failed(Failure::Unavailable) => unavailable("The database is not answering. Try again."),
+            Self::Failed(Failure::Internal) => {
                 problem(StatusCode::INTERNAL_SERVER_ERROR, "The registry failed. Report this with the traceId.", None)
             }
             Self::Malformed(error) => {
@@ -127,10 +131,10 @@ impl IntoResponse for ApiError {
                 )
                     .into_response()
             }
-            Self::Unauthorized => {
+            Self::Unauthorized | Self::Failed(Failure::SignInFirst | Failure::StaleForm) => {
                 problem(StatusCode::UNAUTHORIZED, "Send a valid key in Ocp-Apim-Subscription-Key.", None)
             }
-            Self::NotFound => (StatusCode::NOT_FOUND, "ISWC not found.").into_response(),
+            Self::NotFound | Self::Failed(Failure::NotFound) => (StatusCode::NOT_FOUND, "ISWC not found.").into_response(),
             Self::TooLarge => problem(
                 StatusCode::PAYLOAD_TOO_LARGE,
                 &format!("The body is over the limit of {} MB.", BODY_BYTES >> 20),

@@ -52,7 +52,7 @@ pub fn layer(registry: &Registry, is_https: bool) -> SessionManagerLayer<HashedI
         .with_name(if is_https { "__Host-iswc" } else { "iswc" })
         .with_secure(is_https)
         .with_same_site(SameSite::Lax)
-        .with_expiry(Expiry::OnInactivity(Duration::minutes(app::IDLE_MINUTES)))
+        .with_expiry(Expiry::OnInactivity(Duration::minutes(app::server::IDLE_MINUTES)))
 }
 
 pub async fn delete_expired_sessions(registry: &Registry) -> anyhow::Result<()> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use app::api::Failure;
 use axum::extract::{FromRequestParts, Request, State};
 use axum::http::HeaderMap;
 use axum::http::request::Parts;
@@ -36,6 +37,12 @@ pub struct Caller {
 impl Caller {
     pub fn registry(&self) -> &Registry {
         &self.shared.registry
+    }
+
+    /// Runs one of the app's server functions on behalf of this key.
+    pub async fn call<T>(&self, function: impl Future<Output = Result<T, Failure>>) -> Result<T, ApiError> {
+        let caller = app::api::Caller { registry: self.registry().clone(), actor: self.actor.clone() };
+        Ok(caller.call(function).await?)
     }
 
     pub async fn charge(&self, queries: usize) -> Result<(), ApiError> {

@@ -15,11 +15,11 @@ pub fn routes() -> Router {
 }
 
 /// For the developer pages.
-pub fn format_links() -> Vec<(app::Audience, String)> {
+pub fn format_links() -> Vec<(app::server::Audience, String)> {
     let audience = |format| match format {
-        Format::Edi | Format::AgencyJson => app::Audience::Societies,
-        Format::PublisherJson | Format::PublisherFlat => app::Audience::Publishers,
-        Format::ThirdPartyJson => app::Audience::ThirdParties,
+        Format::Edi | Format::AgencyJson => app::server::Audience::Societies,
+        Format::PublisherJson | Format::PublisherFlat => app::server::Audience::Publishers,
+        Format::ThirdPartyJson => app::server::Audience::ThirdParties,
     };
     let schemas = schemas::ALL.iter().map(|(name, format)| (audience(*format), format!("/schemas/{name}")));
     schemas

@@ -1,5 +1,6 @@
 //! Merging and demerging.
 
+use app::api;
 use axum::http::StatusCode;
 use domain::api::requests::{AgencyWorkCode, DemergeRequest, MergeRequest, null_as_default};
 use registry::Mode;
@@ -49,13 +50,13 @@ struct WorksToMerge {
 async fn run_merge(caller: Caller, mode: Mode, parent: Parent, works: WorksToMerge) -> Result<Explanation, ApiError> {
     let Parent { preferred_iswc, agency } = parent;
     let request = MergeRequest { agency, preferred_iswc, iswcs: works.iswcs, agency_works: works.agency_works };
-    Ok(caller.registry().merge(&caller.actor, mode, &request).await?)
+    caller.call(api::merge_works(mode, request)).await
 }
 
 async fn run_demerge(caller: Caller, mode: Mode, parent: Parent, leaver: Leaver) -> Result<Explanation, ApiError> {
     let request =
         DemergeRequest { agency: parent.agency, preferred_iswc: parent.preferred_iswc, workcode: leaver.workcode };
-    Ok(caller.registry().demerge(&caller.actor, mode, &request).await?)
+    caller.call(api::demerge_work(mode, request)).await
 }
 
 /// Merge works into one

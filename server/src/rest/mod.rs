@@ -44,6 +44,6 @@ pub fn router(shared: &Shared) -> Router {
         .external_url_unchecked("/openapi.json", description::complete(&declared))
         .config(Config::default().validator_url("none").use_base_layout());
     let explorer = Router::from(explorer)
-        .layer(map_response(async |page: Response| (app::security_headers(EXPLORER_POLICY), page)));
+        .layer(map_response(async |page: Response| (app::server::security_headers(EXPLORER_POLICY), page)));
     routes.merge(explorer).merge(formats::routes())
 }

@@ -1,5 +1,6 @@
 //! The agencies' three searches, and their batches.
 
+use app::api;
 use axum::http::StatusCode;
 use domain::api::requests::{AgencyWorkCode, WorkQuery};
 use domain::api::views::IswcMetadata;
@@ -112,9 +113,9 @@ async fn search_by_title(
     Query(paging): Query<Paging>,
     Body(query): Body<WorkQuery>,
 ) -> Reply<Vec<Stashed>> {
-    let answers =
-        caller.registry().search_and_show(&caller.actor, &[Search::Title(query)], paging.page()?, stashing()).await?;
-    Ok((StatusCode::OK, Json(only_answer(answers)?)))
+    let found = caller.call(api::search_works(Search::Title(query), paging.page()?)).await?;
+    let works = caller.registry().show_works(&caller.actor, &found, stashing()).await?;
+    if works.is_empty() { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(works))) }
 }
 
 /// Find up to 1,000 works by ISWC

@@ -1,5 +1,6 @@
 //! Adding, updating and deleting submissions.
 
+use app::api;
 use axum::http::StatusCode;
 use domain::api::requests::{DeletionRequest, Digits, SubmissionRequest};
 use domain::rejection::Rejection;
@@ -30,7 +31,7 @@ pub fn routes() -> OpenApiRouter {
 #[utoipa::path(post, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
     responses((status = 201, description = "Stored", body = SubmissionResponse)))]
 async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<SubmissionResponse> {
-    Ok((StatusCode::CREATED, Json(caller.registry().submit(&caller.actor, Intent::Add, &request).await?)))
+    Ok((StatusCode::CREATED, Json(caller.call(api::add_submission(request)).await?)))
 }
 
 /// Update a submission
@@ -39,7 +40,7 @@ async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Su
 #[utoipa::path(put, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
     responses((status = 200, description = "Stored", body = SubmissionResponse)))]
 async fn update(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<SubmissionResponse> {
-    Ok((StatusCode::OK, Json(caller.registry().submit(&caller.actor, Intent::Update, &request).await?)))
+    Ok((StatusCode::OK, Json(caller.call(api::update_submission(request)).await?)))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -67,7 +68,7 @@ struct Deletion {
 async fn delete(caller: Caller, Query(query): Query<Deletion>) -> Result<StatusCode, ApiError> {
     let Deletion { preferred_iswc, agency, workcode, source_db, reason_code } = query;
     let request = DeletionRequest { preferred_iswc, agency, workcode, sourcedb: Digits(source_db), reason_code };
-    caller.registry().delete(&caller.actor, Mode::Commit, &request).await?;
+    caller.call(api::delete_submission(Mode::Commit, request)).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -127,12 +128,12 @@ async fn update_batch(caller: Caller, batch: Batch<SubmissionItem>) -> Reply<Vec
 #[utoipa::path(post, path = "/dryRun/submission", tag = "Dry runs", request_body = SubmissionRequest,
     responses((status = 200, description = "Nothing was stored", body = Preview)))]
 async fn preview_add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Preview> {
-    Ok((StatusCode::OK, Json(caller.registry().preview_submission(&caller.actor, Intent::Add, &request).await?)))
+    Ok((StatusCode::OK, Json(caller.call(api::preview_submission(Intent::Add, request)).await?)))
 }
 
 /// See what an update would do
 #[utoipa::path(put, path = "/dryRun/submission", tag = "Dry runs", request_body = SubmissionRequest,
     responses((status = 200, description = "Nothing was stored", body = Preview)))]
 async fn preview_update(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Preview> {
-    Ok((StatusCode::OK, Json(caller.registry().preview_submission(&caller.actor, Intent::Update, &request).await?)))
+    Ok((StatusCode::OK, Json(caller.call(api::preview_submission(Intent::Update, request)).await?)))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use app::api;
 use axum::http::StatusCode;
 use domain::api::requests::TaskDecision;
 use domain::api::views::Notification;
@@ -17,7 +18,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::Caller;
-use super::extract::{Batch, Paging, Query, page_length, rejections};
+use super::extract::{Batch, Paging, Query, page_length};
 use super::searches::IswcQuery;
 use crate::http::ApiError;
 use crate::http::reply::{Json, Reply, Stash, Stashed, stashing};
@@ -96,14 +97,14 @@ async fn decide_tasks(
     batch: Batch<TaskDecision>,
 ) -> Reply<Vec<TaskResult>> {
     let (registry, agency) = (caller.registry(), agency.code()?);
-    let results = rejections(registry.decide(&caller.actor, agency, &batch.items).await?)?;
+    let rejections = caller.call(api::decide_tasks(agency, batch.items.clone())).await?;
     registry.log_unreadable(&caller.actor, &batch.unreadable()).await?;
     let ids: Vec<i64> = batch.items.iter().map(|decision| decision.task_id).collect();
     let mut stash = Stash::default();
     let tasks = registry.tasks_by_id(&caller.actor, agency, &ids, |task| (task.workflow_task_id, stash.put(&task)));
     let tasks = HashMap::<_, _>::from_iter(tasks.await?);
     let task = |id: &i64| tasks.get(id).cloned().ok_or(ErrorCode::TaskUnknown.into());
-    let results = results.into_iter().zip(&ids).map(|(result, id)| result.and_then(|()| task(id))).collect();
+    let results = rejections.into_iter().zip(&ids).map(|(rejection, id)| rejection.map_or_else(|| task(id), Err)).collect();
     let replies = batch.replies(results).map(|(workflow_task_id, result)| match result {
         Ok(task) => TaskResult::Decided(task),
         Err(rejection) => TaskResult::Refused { workflow_task_id, rejection },

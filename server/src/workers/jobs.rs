@@ -1,5 +1,6 @@
 //! What each scheduled job does.
 
+use app::api::{self, Caller};
 use chrono::{DateTime, Utc};
 use registry::upkeep::jobs::{Job, Timing};
 use registry::{Actor, Error, Registry, Result};
@@ -17,7 +18,11 @@ pub async fn run(
 ) -> Result<Option<String>> {
     let work = |actor: Actor| async move {
         Ok(match job {
-            Job::Workflows => format!("Tasks approved: {}", registry.approve_overdue(&actor, now).await?),
+            Job::Workflows => {
+                let caller = Caller { registry: registry.clone(), actor };
+                let approved = caller.call(api::approve_overdue_tasks(now)).await;
+                format!("Tasks approved: {}", approved.map_err(|failure| Error::Internal(failure.to_string()))?)
+            }
             Job::Notifications => format!("Files delivered: {}", files::deliver_notifications(registry, &actor).await?),
             Job::Digests => format!("Digests queued: {}", registry.queue_digests(&actor, now, site).await?),
             Job::Duplicates => registry.suggest_duplicates(&actor).await?.to_string(),

@@ -64,6 +64,14 @@ impl PartyName {
         name.truncate(name.trim_end().len());
         name
     }
+
+    /// The full name, and in brackets the agencies, which tell namesakes apart.
+    pub fn with_affiliation(&self) -> String {
+        match &self.affiliation {
+            Some(agencies) => format!("{} ({agencies})", self.full_name()),
+            None => self.full_name(),
+        }
+    }
 }
 
 /// The part of the register that one operation needs.

@@ -6,8 +6,7 @@ use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use itertools::Itertools;
 
-use super::{Answer, Search, Strictness};
-use crate::{Actor, Page, Registry, Result};
+use crate::{Actor, Registry, Result};
 
 #[derive(Clone, Debug)]
 pub struct PublicCreator {
@@ -65,11 +64,5 @@ impl Registry {
     pub async fn public_works(&self, actor: &Actor, iswcs: &[Iswc]) -> Result<Vec<PublicWork>> {
         actor.browse()?;
         self.reader(actor).await?.show_works(iswcs, PublicWork::from).await
-    }
-
-    /// Open to every caller.
-    pub async fn public_search(&self, actor: &Actor, search: Search, page: Page) -> Result<Answer<PublicWork>> {
-        let mut reader = self.reader(actor).await?;
-        Ok(reader.answer(actor, &[search], Strictness::Forgiving(page), PublicWork::from).await?.remove(0))
     }
 }

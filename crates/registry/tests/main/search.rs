@@ -24,8 +24,8 @@ async fn search_forgives_order_accents_typos_and_missing_creators_and_is_paged()
         let found = world.found(query(title, creators)).await;
         assert_eq!(Vec::from_iter(found.iter().map(|work| work.iswc)), expected, "{title} {creators:?}");
     }
-    let page = world.public_search(&Actor::public(), query("harbour", &[]), Page { start: 1, length: 1 }).await;
-    assert_eq!(page.unwrap().unwrap()[0].iswc, long);
+    let page = world.find(&Actor::public(), &query("harbour", &[]), Page { start: 1, length: 1 }).await;
+    assert_eq!(page.unwrap(), [long]);
 }
 
 #[tokio::test]
@@ -85,7 +85,7 @@ async fn the_public_cannot_link_a_pseudonym_to_its_bearer() {
     let own = world.add(work(A, "1", "Morning", &[ADLER])).await;
     let disguised = world.add(work(A, "2", "Harbour", &[ADLERS_PSEUDONYM])).await;
     for (creator, expected) in [("Eagle", disguised), ("16", disguised), ("Adler", own), ("1", own)] {
-        let found = world.public_search(&Actor::public(), query("", &[creator]), ALL).await.unwrap().unwrap();
-        assert_eq!(Vec::from_iter(found.iter().map(|work| work.iswc)), [expected], "{creator}");
+        let found = world.find(&Actor::public(), &query("", &[creator]), ALL).await.unwrap();
+        assert_eq!(found, [expected], "{creator}");
     }
 }

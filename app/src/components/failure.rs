@@ -1,0 +1,49 @@
+//! The page that is shown in place of one that cannot be.
+
+use axum::http::{HeaderValue, StatusCode, header};
+use leptos::prelude::*;
+use leptos_axum::ResponseOptions;
+
+use super::page::TabTitle;
+use crate::api::Failure;
+use crate::context::language::{explain, t, t_with};
+use crate::context::{RequestId, address, link};
+
+/// Answers 303, whatever the client accepts.
+pub fn redirect(to: &str) {
+    let response = expect_context::<ResponseOptions>();
+    response.set_status(StatusCode::SEE_OTHER);
+    response.insert_header(header::LOCATION, to.parse().unwrap_or(HeaderValue::from_static("/")));
+}
+
+#[component]
+pub fn FailurePage(failure: Failure) -> impl IntoView {
+    let response = expect_context::<ResponseOptions>();
+    response.set_status(failure.status());
+    let (title, text) = match &failure {
+        Failure::SignInFirst => {
+            redirect(&link("/sign-in", [("next", address().with_query)]));
+            return ().into_any();
+        }
+        Failure::Forbidden(_) => (t("you-do-not-have-access"), t("your-role-does-not-allow")),
+        Failure::StaleForm => (t("this-form-has-expired"), t("nothing-was-changed-go-back")),
+        Failure::NotFound => (t("there-is-nothing-here"), t("check-the-address-a-work")),
+        Failure::Refused(rejection) => (t("that-did-not-work"), explain(rejection)),
+        Failure::Unavailable => {
+            response.insert_header(header::RETRY_AFTER, HeaderValue::from(2));
+            (t("the-registry-is-not-answering"), t("try-again-in-a-moment"))
+        }
+        Failure::Internal => (t("something-went-wrong"), t("the-fault-is-ours-if")),
+    };
+    let RequestId(id) = expect_context();
+    view! {
+        <TabTitle text=title.clone() />
+        <div class="empty">
+            <h1>{title}</h1>
+            <p>{text}</p>
+            <p><a class="button" href="/">{t("go-to-the-start")}</a></p>
+            <p class="muted">{t_with("reference-id", &[("id", &id)])}</p>
+        </div>
+    }
+    .into_any()
+}

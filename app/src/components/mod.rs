@@ -1,0 +1,15 @@
+//! What several pages are built from.
+
+pub mod changes;
+pub mod chart;
+pub mod failure;
+pub mod fields;
+pub mod forms;
+pub mod inline;
+pub mod layout;
+pub mod lists;
+pub mod loaded;
+pub mod merge_list;
+pub mod navigation;
+pub mod page;
+pub mod works;

@@ -1,0 +1,66 @@
+//! API keys: making, rotating and revoking them, and their usage.
+
+use domain::ids::AgencyCode;
+use registry::accounts::keys::{ApiKey, Holder, Plan};
+use registry::files::Mailbox;
+
+use super::key_table::{KeyTable, RotateKey};
+use super::my_keys::MyKeysPage;
+use super::owner::{Owner, OwnerFields};
+use crate::pages::prelude::*;
+
+#[server(protocol = HtmlForm, prefix = "", endpoint = "keys")]
+async fn create_key(label: String, holder: Owner, sourcedb: Option<AgencyCode>, plan: Option<String>) -> Result<Next<String>, Failure> {
+    let Caller { registry, actor } = caller();
+    let holder = match holder.mailbox()? {
+        Mailbox::Agency(agency) => Holder::agencies(&[agency], sourcedb),
+        other => other.holder(),
+    };
+    Ok(Next::Show(registry.create_key(&actor, &holder, plan.as_deref(), &label).await?))
+}
+
+async fn load_keys_and_plans() -> Result<(Vec<ApiKey>, Vec<Plan>), Failure> {
+    let Caller { registry, actor } = caller();
+    Ok((registry.keys(&actor).await?, registry.plans().await?))
+}
+
+#[component]
+pub fn KeysPage() -> impl IntoView {
+    if visitor().role() == Some(UserRole::Subscriber) {
+        return view! { <MyKeysPage /> }.into_any();
+    }
+    let keys_and_plans = page_resource(load_keys_and_plans);
+    let new_key = shown_by::<CreateKey, _>().or_else(shown_by::<RotateKey, _>);
+    view! {
+        <Loaded resource=keys_and_plans let:loaded>
+            <PageHead title=t("api-keys") lede=t("rotating-a-key-makes-a") />
+            <div class="stack">
+                <Secret what=t("this-is-the-new-key") value=new_key />
+                <KeyTable keys=loaded.0 />
+                <NewKeyForm plans=loaded.1 />
+            </div>
+        </Loaded>
+    }
+    .into_any()
+}
+
+#[component]
+fn NewKeyForm(plans: Vec<Plan>) -> impl IntoView {
+    let plans = or_blank(t("default"), plans.into_iter().map(|plan| (plan.name.clone(), plan.name)).collect());
+    let for_admins = visitor().is_admin().then(|| {
+        view! {
+            <OwnerFields />
+            <Field name="sourcedb" label=t("hub-optional") />
+            <Field name="plan" label=t("plan") options=plans />
+        }
+    });
+    view! {
+        <Card title=t("new-key")>
+            <PostForm action=CreateKey::url() class="filters">
+                <Field name="label" label=t("what-it-is-for") />
+                {for_admins}
+                <button>{t("create-the-key")}</button>
+            </PostForm>
+        </Card>
+    }
+}

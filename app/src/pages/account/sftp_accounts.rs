@@ -1,0 +1,77 @@
+//! SFTP accounts.
+
+use registry::files::{FileAccount, NewFileAccount};
+
+use super::owner::{Owner, OwnerFields};
+use crate::pages::prelude::*;
+
+/// An account without a public key gets a password, which is shown once.
+#[server(protocol = HtmlForm, prefix = "", endpoint = "sftp-accounts")]
+async fn create_sftp_account(username: String, holder: Owner, public_key: Option<String>, requires_rename: bool) -> Result<Next<String>, Failure> {
+    let Caller { registry, actor } = caller();
+    let account = NewFileAccount {
+        username: &username,
+        mailbox: &holder.mailbox()?,
+        public_key: public_key.as_deref().map(str::trim),
+        requires_rename,
+    };
+    Ok(match registry.create_file_account(&actor, account).await? {
+        Some(password) => Next::Show(password),
+        None => Next::done("/sftp-accounts", t("saved")),
+    })
+}
+
+#[server(protocol = HtmlForm, prefix = "", endpoint = "sftp-accounts/delete")]
+async fn delete_sftp_account(username: String) -> Result<Next, Failure> {
+    let Caller { registry, actor } = caller();
+    registry.delete_file_account(&actor, &username).await?;
+    Ok(Next::done("/sftp-accounts", t("the-account-is-deleted")))
+}
+
+async fn load_accounts() -> Result<Vec<FileAccount>, Failure> {
+    let Caller { registry, actor } = caller();
+    Ok(registry.file_accounts(&actor).await?)
+}
+
+#[component]
+pub fn SftpAccountsPage() -> impl IntoView {
+    let accounts = page_resource(load_accounts);
+    let headings = vec![t("user-name"), t("for"), t("signs-in-with"), t("sftp-queued-heading"), t("actions")];
+    view! {
+        <Loaded resource=accounts let:accounts>
+            <PageHead title=t("sftp-accounts") lede=t("an-account-puts-files-into") />
+            <div class="stack">
+                <Secret what=t("this-is-the-accounts-password") value={shown_by::<CreateSftpAccount, _>()} />
+                <Table caption=t("sftp-accounts") headings rows=accounts.into_iter().map(account_row).collect() />
+                <NewAccountForm />
+            </div>
+        </Loaded>
+    }
+}
+
+fn account_row(account: FileAccount) -> Row {
+    cells![
+        code(&account.username),
+        account.mailbox.to_string(),
+        if account.has_public_key { t("public-key") } else { t("password") },
+        if account.requires_rename { t("sftp-queued-when-renamed") } else { t("sftp-queued-on-arrival") },
+        view! { <PostButton action=DeleteSftpAccount::url() name="username" value=account.username class="quiet small" text=t("delete") /> },
+    ]
+}
+
+#[component]
+fn NewAccountForm() -> impl IntoView {
+    view! {
+        <Card title=t("new-account")>
+            <PostForm action=CreateSftpAccount::url() class="stack">
+                <div class="fields">
+                    <Field name="username" label=t("user-name") required=true />
+                    {visitor().is_admin().then(|| view! { <OwnerFields /> })}
+                </div>
+                <Field name="publicKey" label=t("public-key") hint=t("the-line-from-an-openssh") />
+                <Checkbox name="requiresRename" label=t("sftp-require-rename") />
+                <button>{t("create-the-account")}</button>
+            </PostForm>
+        </Card>
+    }
+}
