@@ -1,14 +1,20 @@
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+LEPTOSFMT := target/tools/bin/leptosfmt --quiet app/src
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help run build test bench soak lint queries dist try-installs
+.PHONY: help run dev build test bench soak lint format queries dist try-installs
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
 
 run: build ## Build, then serve the demo
-	"$(TARGET)/release/iswc" serve --demo --sftp-listen 127.0.0.1:2222
+	@ISWC_LOG="$${ISWC_LOG:-warn,sqlx=error,russh=off,russh_sftp=off}" \
+		"$(TARGET)/release/iswc" serve --demo --sftp-listen 127.0.0.1:2222
+
+dev: ## Serve the demo from a debug build, and restart it when a file changes
+	scripts/setup run
+	scripts/dev "$(TARGET)/debug/iswc"
 
 build: ## Install what is missing and build target/release/iswc
 	scripts/setup run
@@ -32,8 +38,14 @@ soak: build ## Crash things 50 times under load, and verify that nothing is lost
 lint: ## Check formatting, Clippy and the browser tests' types
 	scripts/setup test
 	cargo fmt --all --check
+	$(LEPTOSFMT) --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cd end2end && npm run typecheck
+
+format: ## Format the Rust code and its views
+	scripts/setup test
+	$(LEPTOSFMT)
+	cargo fmt --all
 
 queries: ## Regenerate sqlx's offline data after changing SQL
 	scripts/with-postgres scripts/prepare-queries

@@ -34,9 +34,13 @@ export interface Call {
   /** Each caller puts their own agency in the query. */
   inOwnName?: boolean;
   json?: unknown;
+  /** A server function's arguments, which go as JSON with the CSRF token in a header. */
+  arguments?: object;
   form?: Record<string, string | number>;
   file?: { name: string; text: string };
 }
+
+export const needsToken = (call: Call) => Boolean(call.form || call.file || call.arguments);
 
 export interface Reply {
   status: number;
@@ -64,12 +68,13 @@ export class Caller {
   async send(route: string, call: Call = {}, token?: string | null): Promise<Reply> {
     const [method, path] = route.split(" ");
     const csrf: Record<string, string> =
-      (call.form || call.file) && token !== null ? { csrf: token ?? (await this.csrf()) } : {};
+      needsToken(call) && token !== null ? { csrf: token ?? (await this.csrf()) } : {};
     const file = call.file && { name: call.file.name, mimeType: "text/plain", buffer: Buffer.from(call.file.text) };
     const response = await this.context.fetch(call.path ?? path, {
       method,
       params: call.query,
-      data: call.json,
+      headers: call.arguments && csrf.csrf ? { "x-csrf-token": csrf.csrf } : {},
+      data: call.json ?? call.arguments,
       form: call.form && { ...csrf, ...call.form },
       multipart: file && { ...csrf, file },
       maxRedirects: 0,

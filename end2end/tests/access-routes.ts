@@ -31,19 +31,18 @@ function routeArguments(source: string): string[] {
     });
 }
 
-/** A literal path, or those of the two lists from which routes are made in a loop. */
+/** A literal path, or the assets', whose routes are made in a loop. */
 function paths(declaration: string, source: string): string[] {
   if (declaration.startsWith("asset.path")) return captures(source, /"(\/assets\/[^"]+)"/g);
-  if (declaration.startsWith('&format!("/developers/{}", guide.slug)')) {
-    return captures(source, /slug: "([^"]+)"/g).map((slug) => `/developers/${slug}`);
-  }
   return captures(declaration, /^"([^"]+)"/g);
 }
 
+/** The plain axum routes. Leptos lists its own. */
 function routerRoutes(source: string): string[] {
-  const unknown = source.match(/\.(nest|nest_service|route_service|fallback_service|leptos_routes\w*)\(/);
+  const unknown = source.match(/\.(nest|nest_service|route_service|fallback_service)\(/);
   if (unknown) throw new Error(`Cannot find the routes behind ${unknown[0]}…)`);
-  return routeArguments(source).flatMap((declaration) => {
+  const declarations = routeArguments(source).filter((declaration) => !declaration.startsWith("function_path,"));
+  return declarations.flatMap((declaration) => {
     const methods = captures(declaration, new RegExp(`\\b(${METHODS.join("|")})\\(`, "g"));
     const routes = paths(declaration, source).flatMap((path) => methods.map((name) => `${name.toUpperCase()} ${path}`));
     if (routes.length === 0) throw new Error(`Cannot read .route(${declaration})`);
@@ -51,23 +50,16 @@ function routerRoutes(source: string): string[] {
   });
 }
 
-function serverFunctions(source: string): string[] {
-  return captures(source, /#\[server\b([^\]]*)\]/g).map((options) => {
-    const [endpoint] = captures(options, /endpoint = "([^"]+)"/g);
-    if (!endpoint) throw new Error(`#[server${options}] names no endpoint`);
-    return `${options.includes("GetUrl") ? "GET" : "POST"} /api/${endpoint}`;
-  });
-}
-
 function explorerRoutes(source: string): string[] {
   return captures(source, /(?:SwaggerUi::new|external_url_unchecked)\("([^"]+)"/g).map((path) => `GET ${path}`);
 }
 
-export function declaredRoutes(description: { paths: Record<string, object> }): string[] {
+/** `leptosRoutes` is what `iswc routes` prints: every page and server function. */
+export function declaredRoutes(description: { paths: Record<string, object> }, leptosRoutes: string): string[] {
   const rest = Object.entries(description.paths).flatMap(([path, item]) =>
     METHODS.filter((name) => name in item).map((name) => `${name.toUpperCase()} ${path}`),
   );
   const sources = ["app/src", "server/src"].flatMap((folder) => rustSources(join(ROOT, folder)));
-  const others = [routerRoutes, serverFunctions, explorerRoutes].flatMap((find) => sources.flatMap(find));
-  return [...new Set([...rest, ...others])].sort();
+  const others = [routerRoutes, explorerRoutes].flatMap((find) => sources.flatMap(find));
+  return [...new Set([...rest, ...leptosRoutes.split("\n"), ...others])].sort();
 }

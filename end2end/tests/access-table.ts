@@ -137,6 +137,43 @@ function rest(targets: Targets): Row[] {
   ];
 }
 
+/** The functions behind the pages and REST, called directly. */
+function serverFunctions(targets: Targets): Row[] {
+  const { work } = targets.kept;
+  const change = (request: () => object | Promise<object>) => async () => ({
+    arguments: { mode: "Commit", intent: "Add", request: await request() },
+  });
+  const search = (search: object) => () => ({ arguments: { search, page: { start: 0, length: 10 } } });
+  const update = async () => {
+    const { workcode, title, iswc } = await targets.work();
+    return submission({ workcode, originalTitle: `${title} again`, preferredIswc: iswc });
+  };
+  const remove = async () => {
+    const { iswc, workcode } = await targets.work();
+    return { agency, sourcedb: agency, preferredIswc: iswc, workcode, reasonCode: "A mistake" };
+  };
+  const merge = async () => ({ agency, preferredIswc: (await targets.work()).iswc, iswcs: [(await targets.work()).iswc] });
+  const demerge = async () => {
+    const { iswc, workcode } = await targets.merged();
+    return { agency, preferredIswc: iswc, workcode };
+  };
+  const decide = async () => ({
+    arguments: { agency, decisions: [{ taskId: (await targets.task()).id, status: "Approved" }] },
+  });
+  return [
+    ["POST /api/search", EVERYONE, search({ Title: { titles: [{ title: work.title }] } }), { shows: [work.iswc, EVERYONE] }],
+    ["POST /api/add", right("editor"), change(() => submission())],
+    ["POST /api/preview", right("editor"), change(() => submission())],
+    ["POST /api/update", right("editor"), change(update)],
+    ["POST /api/delete", right("editor"), change(remove)],
+    ["POST /api/merge", right("editor"), change(merge)],
+    ["POST /api/demerge", right("editor"), change(demerge)],
+    ["POST /api/decide", right("approver"), decide],
+    // Only the job may.
+    ["POST /api/approve-overdue", [], () => ({ arguments: { now: "2100-01-01T00:00:00Z" } })],
+  ];
+}
+
 function publicPages({ kept: { work, contested } }: Targets): Row[] {
   const plain = ["/sign-in", "/sign-in/code", "/sign-up", "/password", "/healthz", "/readyz", "/openapi.json"];
   const guides = ["", "/api", "/societies", "/publishers", "/third-parties"].map((page) => `/developers${page}`);
@@ -279,7 +316,7 @@ function adminPages(targets: Targets): Row[] {
 
 export function table(targets: Targets): Row[] {
   return [
-    ...[rest, publicPages, agencyPages, accountPages, adminPages].flatMap((rows) => rows(targets)),
+    ...[rest, serverFunctions, publicPages, agencyPages, accountPages, adminPages].flatMap((rows) => rows(targets)),
     // These come last, since they change who the callers are.
     ["POST /sign-out", EVERYONE, form({})],
     ["POST /sign-in", EVERYONE, form({ email: emailOf("wrong subscriber"), password: PASSWORD })],

@@ -1,9 +1,9 @@
 import type { Call, Caller, Name, Reply } from "./access-callers";
-import { agencyOf, createCallers, EVERYONE, keyHolder } from "./access-callers";
+import { agencyOf, createCallers, EVERYONE, keyHolder, needsToken } from "./access-callers";
 import { declaredRoutes } from "./access-routes";
 import { type Row, SECRETS, table } from "./access-table";
 import { PARTNER, Targets } from "./access-targets";
-import { expect, test } from "./fixtures";
+import { command, expect, test } from "./fixtures";
 
 // Tracing thousands of requests is slow. Switching it off also gives this file a worker, and so a registry, of its own.
 test.use({ trace: "off" });
@@ -46,7 +46,7 @@ async function tryRow(row: Row, callers: Record<Name, Caller>): Promise<string[]
   };
 
   await Promise.all(EVERYONE.filter((name) => !allowed.includes(name)).map((name) => attempt(name, false)));
-  if (call.form || call.file) {
+  if (needsToken(call)) {
     const [victim = "nobody"] = allowed;
     await attempt(victim, false, null);
     await attempt(victim, false, await callers[victim === "nobody" ? "publisher" : "nobody"].csrf());
@@ -72,7 +72,8 @@ test("every route lets in those whom it is for, and no one else", async ({ playw
 
   const description = JSON.parse((await callers.nobody.must("GET /openapi.json")).text);
   const listed = [...new Set(rows.map(([route]) => route))].sort();
-  expect.soft(listed, "the table lists exactly the program's routes").toEqual(declaredRoutes(description));
+  const declared = declaredRoutes(description, await command(registry, "routes"));
+  expect.soft(listed, "the table lists exactly the program's routes").toEqual(declared);
 
   const faults: string[] = [];
   for (const row of rows) faults.push(...(await tryRow(row, callers)));

@@ -25,15 +25,15 @@ pub fn FailurePage(failure: Failure) -> impl IntoView {
             redirect(&link("/sign-in", [("next", address().with_query)]));
             return ().into_any();
         }
-        Failure::Forbidden(_) => (t("you-do-not-have-access"), t("your-role-does-not-allow")),
-        Failure::StaleForm => (t("this-form-has-expired"), t("nothing-was-changed-go-back")),
-        Failure::NotFound => (t("there-is-nothing-here"), t("check-the-address-a-work")),
-        Failure::Refused(rejection) => (t("that-did-not-work"), explain(rejection)),
+        Failure::Forbidden(_) => (t("forbidden-heading"), t("forbidden-advice")),
+        Failure::StaleForm => (t("stale-form-heading"), t("stale-form-advice")),
+        Failure::NotFound => (t("not-found-heading"), t("not-found-advice")),
+        Failure::Refused(rejection) => (t("refused-heading"), explain(rejection)),
         Failure::Unavailable => {
             response.insert_header(header::RETRY_AFTER, HeaderValue::from(2));
-            (t("the-registry-is-not-answering"), t("try-again-in-a-moment"))
+            (t("unavailable-heading"), t("unavailable-advice"))
         }
-        Failure::Internal => (t("something-went-wrong"), t("the-fault-is-ours-if")),
+        Failure::Internal => (t("internal-error-heading"), t("internal-error-advice")),
     };
     let RequestId(id) = expect_context();
     view! {
@@ -41,7 +41,7 @@ pub fn FailurePage(failure: Failure) -> impl IntoView {
         <div class="empty">
             <h1>{title}</h1>
             <p>{text}</p>
-            <p><a class="button" href="/">{t("go-to-the-start")}</a></p>
+            <p><a class="button" href="/">{t("home-link")}</a></p>
             <p class="muted">{t_with("reference-id", &[("id", &id)])}</p>
         </div>
     }

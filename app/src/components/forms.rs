@@ -64,7 +64,7 @@ pub fn ErrorSummary() -> impl IntoView {
         let field = refusal.field.as_deref().filter(|field| !field.is_empty());
         view! {
             <div class="error-summary" role="alert" tabindex="-1" autofocus>
-                <h2>{t("there-is-a-problem")}</h2>
+                <h2>{t("form-problem-heading")}</h2>
                 <ul><li><a href=format!("#{}", field.unwrap_or("content"))>{explain(&refusal)}</a></li></ul>
             </div>
         }

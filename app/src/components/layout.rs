@@ -41,7 +41,7 @@ fn outlet_unless(failure: Option<Failure>) -> AnyView {
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {
     view! {
-        <a class="skip-link" href="#content">{t("skip-to-the-content")}</a>
+        <a class="skip-link" href="#content">{t("skip-link")}</a>
         <header class="site-header">
             <div class="bar">
                 <a class="brand" href="/"><span class="brand-mark"></span>{t("iswc-registry")}</a>
@@ -56,7 +56,7 @@ pub fn Frame(children: Children) -> impl IntoView {
         </main>
         <footer class="site-footer">
             <div class="bar">
-                <p>{t("an-independent-open-registry-of")} " " <a href="/developers">{t("for-developers")}</a></p>
+                <p>{t("footer-tagline")} " " <a href="/developers">{t("for-developers")}</a></p>
                 <LanguageMenu />
             </div>
         </footer>

@@ -33,7 +33,7 @@ pub fn Table(
     numbers: Vec<usize>,
 ) -> impl IntoView {
     if rows.is_empty() {
-        let text = empty.unwrap_or_else(|| t("there-is-nothing-to-show"));
+        let text = empty.unwrap_or_else(|| t("list-empty"));
         return view! { <Empty title=caption text /> }.into_any();
     }
     let class = |position| numbers.contains(&position).then_some("number");

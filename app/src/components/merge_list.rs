@@ -39,8 +39,8 @@ async fn change_merge_list(add: Option<Iswc>, remove: Option<Iswc>, back: String
 pub fn MergeListButton(iswc: Iswc, is_listed: bool, #[prop(optional)] back: Option<&'static str>) -> impl IntoView {
     visitor().has_role(UserRole::Editor).then(|| {
         let (name, text) = match is_listed {
-            true => ("remove", t("remove-from-the-merge-list")),
-            false => ("add", t("add-to-the-merge-list")),
+            true => ("remove", t("merge-list-remove")),
+            false => ("add", t("merge-list-add")),
         };
         let back = back.map_or_else(|| address().with_query, str::to_owned);
         view! {

@@ -73,7 +73,7 @@ pub fn Secret(what: String, value: Option<String>) -> impl IntoView {
     value.map(|value| {
         view! {
             <div class="notice success" role="status">
-                <p>{what} " " {t("copy-it-now-it-cannot")}</p>
+                <p>{what} " " {t("secret-shown-once")}</p>
                 <p class="secret">{value}</p>
             </div>
         }

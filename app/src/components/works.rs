@@ -58,10 +58,10 @@ pub fn eligibility_badge(is_eligible: bool) -> AnyView {
 /// A sentence on who will be asked to approve.
 pub fn approvers(agencies: &[AgencyCode]) -> String {
     if agencies.is_empty() {
-        return t("no-other-agency-needs-to");
+        return t("approval-not-needed");
     }
     let names = agencies.iter().copied().map(agency_name).join(", ");
-    t_with("it-takes-effect-at-once", &[("agencies", &names)])
+    t_with("approval-asked-of", &[("agencies", &names)])
 }
 
 /// The top of a work's page, with its actions as children.
@@ -82,7 +82,7 @@ pub fn WorkHead(
             </div>
             <div class="actions">{children.map(|actions| actions())}</div>
         </header>
-        {merged_into.map(|top| view! { <p class="notice warning">{t("this-work-was-merged-into")} " " {iswc_link(top)}</p> })}
+        {merged_into.map(|top| view! { <p class="notice warning">{t("work-merged-notice")} " " {iswc_link(top)}</p> })}
     }
 }
 

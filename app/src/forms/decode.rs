@@ -23,7 +23,7 @@ impl Fields {
 }
 
 fn not_valid() -> Rejection {
-    Rejection::generic(t("this-is-not-a-valid"))
+    Rejection::generic(t("field-invalid"))
 }
 
 /// A type's own error has no rejection yet. The input that it was read from gives it one.
@@ -75,7 +75,7 @@ impl<'a> Input<'a> {
     fn blame<T>(&self, read: Result<T, Invalid>) -> Result<T, Invalid> {
         let rejection = || {
             let is_blank = trim(self.text()).is_empty();
-            let rejection = if is_blank { Rejection::generic(t("fill-this-in")) } else { not_valid() };
+            let rejection = if is_blank { Rejection::generic(t("field-required")) } else { not_valid() };
             rejection.at(self.name.replace("[]", &format!("[{}]", self.row.unwrap_or(0))))
         };
         read.map_err(|Invalid(placed)| Invalid(Some(placed.unwrap_or_else(rejection))))

@@ -36,13 +36,13 @@ pub fn router(registry: Registry, site: Site) -> Router {
         // The routes ask for options, though only Leptos's own handler would read them.
         .with_state(LeptosOptions::builder().output_name("iswc").build())
         .route_layer(from_fn(downloads::report_if_asked_for));
-    for (path, method) in server_fn_paths() {
-        let handler = match (functions::is_api(path), method) {
+    for (function_path, method) in server_fn_paths() {
+        let handler = match (functions::is_api(function_path), method) {
             (true, Method::GET) => get(functions::call),
             (true, _) => post(functions::call),
             (false, _) => post(functions::submit_form).with_state(page_paths.clone()),
         };
-        router = router.route(path, handler);
+        router = router.route(function_path, handler);
     }
     router
         .merge(uploads::routes())

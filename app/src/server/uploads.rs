@@ -56,7 +56,7 @@ async fn verify_csrf_token(parts: &mut Multipart) -> Result<(), Failure> {
 }
 
 fn cut_short(_: MultipartError) -> Rejection {
-    Rejection::generic(t("the-file-did-not-arrive")).at("file")
+    Rejection::generic(t("upload-incomplete")).at("file")
 }
 
 async fn write_to_disk(mut part: Field<'_>, spool: &NamedTempFile) -> Result<(), Failure> {
@@ -82,12 +82,12 @@ async fn queue_file(mut parts: Multipart, mailbox: &Mailbox, mut purpose: Purpos
         }
     }
     if name.is_empty() {
-        return Err(Rejection::generic(t("choose-a-file")).at("file").into());
+        return Err(Rejection::generic(t("upload-missing")).at("file").into());
     }
     let Caller { registry, actor } = caller();
     let file = NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path(), awaits_rename: false };
     let id = registry.receive_file(&actor, file).await?;
-    let notice = Notice { text: t("the-file-has-arrived"), is_warning: false };
+    let notice = Notice { text: t("upload-received"), is_warning: false };
     notice.keep_for_next_page(&session()).await?;
     Ok(Redirect::to(&format!("/files/{id}")))
 }

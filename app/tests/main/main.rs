@@ -4,8 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
+use domain::codes::{
+    Bvltr, Category, Channel, DerivedWorkType, DisambiguationReason, NotificationFormat, Role, TaskStatus, TitleType,
+    WorkflowType,
+};
 use domain::rejection::ErrorCode;
-use domain::settings::DEFINITIONS;
+use domain::rules::merge_warnings::Mismatch;
+use domain::settings::{DEFINITIONS, Group, Source};
+use registry::UserRole;
+use registry::accounts::subscriptions::SubscriptionStatus;
+use registry::db::audit::Topic;
+use registry::reports::Report;
+use registry::workflows::Side;
+use registry::works::outcome::Effect;
 
 const TRANSLATIONS: [&str; 2] = ["fr", "es"];
 
@@ -103,4 +114,37 @@ fn every_setting_is_translated() {
     for language in TRANSLATIONS {
         assert_one_for_each(&format!("{language}/settings.ftl"), "setting-", &names);
     }
+}
+
+#[test]
+fn every_code_that_a_page_shows_has_a_label() {
+    fn keys(list: &str, codes: &[impl ToString]) -> Vec<String> {
+        codes.iter().map(|code| format!("{list}-{}", code.to_string())).collect()
+    }
+    let lists = [
+        keys("about", Report::ALL),
+        keys("category", Category::ALL),
+        keys("channel", Channel::ALL),
+        keys("credit", Role::ALL),
+        keys("cue", Bvltr::ALL),
+        keys("derived", DerivedWorkType::ALL),
+        keys("effect", Effect::ALL),
+        keys("format", NotificationFormat::ALL),
+        keys("group", Group::ALL),
+        keys("mismatch", Mismatch::ALL),
+        keys("reason", DisambiguationReason::ALL),
+        keys("report", Report::ALL),
+        keys("role", Role::ALL),
+        keys("side", Side::ALL),
+        keys("source", Source::ALL),
+        keys("status", TaskStatus::ALL),
+        keys("subscription", SubscriptionStatus::ALL),
+        keys("title", TitleType::ALL),
+        keys("topic", Topic::ALL),
+        keys("user", UserRole::ALL),
+        keys("workflow", WorkflowType::ALL),
+    ];
+    let english = messages("en");
+    let missing: Vec<_> = lists.concat().into_iter().filter(|key| !english.contains_key(key)).collect();
+    assert!(missing.is_empty(), "English lacks {missing:?}");
 }

@@ -14,7 +14,7 @@ pub async fn rotate_key(id: i64) -> Result<Next<String>, Failure> {
 async fn revoke_key(id: i64) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     registry.revoke_key(&actor, id).await?;
-    Ok(Next::done("/keys", t("the-key-is-revoked")))
+    Ok(Next::done("/keys", t("key-revoked")))
 }
 
 #[component]
@@ -26,7 +26,7 @@ pub fn KeyTable(keys: Vec<ApiKey>) -> impl IntoView {
 fn key_row(key: ApiKey) -> Row {
     let state = match key.expires_at {
         None => badge(Tone::Good, t("active")),
-        Some(end) if key.is_valid() => badge(Tone::Warning, t_with("works-until-date", &[("date", &end.date_naive())])),
+        Some(end) if key.is_valid() => badge(Tone::Warning, t_with("key-valid-until", &[("date", &end.date_naive())])),
         Some(_) => badge(Tone::Plain, t("ended")),
     };
     let usage = match key.plan.per_month {

@@ -33,9 +33,9 @@ pub fn KeysPage() -> impl IntoView {
     let new_key = shown_by::<CreateKey, _>().or_else(shown_by::<RotateKey, _>);
     view! {
         <Loaded resource=keys_and_plans let:loaded>
-            <PageHead title=t("api-keys") lede=t("rotating-a-key-makes-a") />
+            <PageHead title=t("api-keys") lede=t("keys-intro") />
             <div class="stack">
-                <Secret what=t("this-is-the-new-key") value=new_key />
+                <Secret what=t("key-created") value=new_key />
                 <KeyTable keys=loaded.0 />
                 <NewKeyForm plans=loaded.1 />
             </div>
@@ -57,7 +57,7 @@ fn NewKeyForm(plans: Vec<Plan>) -> impl IntoView {
     view! {
         <Card title=t("new-key")>
             <PostForm action=CreateKey::url() class="filters">
-                <Field name="label" label=t("what-it-is-for") />
+                <Field name="label" label=t("key-label") />
                 {for_admins}
                 <button>{t("create-the-key")}</button>
             </PostForm>

@@ -11,7 +11,7 @@ use crate::pages::prelude::*;
 async fn request_key(organization: String, holder: Owner, plan: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     registry.request_subscription(&actor, &organization, &holder.mailbox()?.holder(), &plan).await?;
-    Ok(Next::done("/developers/keys", t("your-request-is-sent-you")))
+    Ok(Next::done("/developers/keys", t("key-request-sent")))
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "developers/keys/collect")]
@@ -45,9 +45,9 @@ pub fn MyKeysPage() -> impl IntoView {
     let new_key = shown_by::<CollectKey, _>().or_else(shown_by::<RotateKey, _>);
     view! {
         <Loaded resource=mine let:mine>
-            <PageHead title=t("my-keys") lede=t("rotating-a-key-makes-a") />
+            <PageHead title=t("my-keys") lede=t("keys-intro") />
             <div class="stack">
-                <Secret what=t("this-is-the-new-key") value=new_key />
+                <Secret what=t("key-created") value=new_key />
                 {(!mine.keys.is_empty()).then(|| view! { <KeyTable keys=mine.keys /> })}
                 {(!mine.requests.is_empty()).then(|| view! { <KeyRequestTable requests=mine.requests action=collect_button /> })}
                 <KeyRequestForm plans=mine.plans />
@@ -85,9 +85,9 @@ pub fn KeyRequestTable(requests: Vec<Subscription>, action: fn(&Subscription) ->
 }
 
 pub fn plan_text(plan: &Plan) -> String {
-    let rate = t_with("plan-rate-a-minute", &[("plan", &plan.name), ("rate", &grouped(plan.per_minute.into()))]);
+    let rate = t_with("plan-with-rate", &[("plan", &plan.name), ("rate", &grouped(plan.per_minute.into()))]);
     match plan.per_month {
-        Some(quota) => t_with("rate-quota-a-month", &[("rate", &rate), ("quota", &grouped(quota))]),
+        Some(quota) => t_with("plan-with-quota", &[("rate", &rate), ("quota", &grouped(quota))]),
         None => rate,
     }
 }

@@ -11,7 +11,7 @@ use crate::pages::prelude::*;
 async fn change_password(current: String, password: String) -> Result<Next, Failure> {
     let user = caller().registry.credentials().change_password(&visitor().signed_in()?, &current, &password).await?;
     session::begin(&user).await?;
-    Ok(Next::done("/account", t("your-password-is-changed-and")))
+    Ok(Next::done("/account", t("password-changed")))
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "account/digest")]
@@ -31,8 +31,8 @@ pub fn AccountPage() -> impl IntoView {
 fn Account(user: User) -> impl IntoView {
     let standing = [label("user", user.role)].into_iter().chain(user.agency.map(agency_name)).join(" · ");
     let (second_factor_text, second_factor_action) = match user.has_totp {
-        true => (t("signing-in-needs-a-code"), t("switch-off")),
-        false => (t("add-a-code-from-an"), t("set-up")),
+        true => (t("second-factor-status-on"), t("switch-off")),
+        false => (t("second-factor-status-off"), t("set-up")),
     };
     view! {
         <PageHead tab=t("your-account") eyebrow=t("your-account") title=user.email lede=standing />
@@ -58,7 +58,7 @@ fn DigestCard(is_wanted: bool) -> impl IntoView {
     view! {
         <Card title=t("daily-digest")>
             <PostForm action=ChooseDigest::url() class="stack">
-                <Checkbox name="digest" label=t("mail-me-the-tasks-that") initial=is_wanted />
+                <Checkbox name="digest" label=t("digest-choice") initial=is_wanted />
                 <button class="secondary">{t("save")}</button>
             </PostForm>
         </Card>

@@ -32,6 +32,6 @@ impl Owner {
 pub fn OwnerFields() -> impl IntoView {
     view! {
         <Field name="product" label=t("for") options=options("product", Product::ALL) />
-        <Field name="owner" label=t("agency-code-ipi-name-number") required=true />
+        <Field name="owner" label=t("key-owner-hint") required=true />
     }
 }

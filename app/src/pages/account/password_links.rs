@@ -16,23 +16,23 @@ async fn reset_password(email: String) -> Result<Next, Failure> {
 
 async fn send_link(email: &str, is_sign_up: bool) -> Result<Next, Failure> {
     caller().registry.credentials().request_password_link(email, is_sign_up, &site().public_url).await?;
-    Ok(Next::done("/sign-in", t("if-that-address-can-have")))
+    Ok(Next::done("/sign-in", t("password-link-sent")))
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "password/{token}")]
 async fn choose_password(token: String, password: String) -> Result<Next, Failure> {
     caller().registry.credentials().use_password_link(&token, &password).await?;
-    Ok(Next::done("/sign-in", t("your-password-is-saved-sign")))
+    Ok(Next::done("/sign-in", t("password-saved")))
 }
 
 #[component]
 pub fn SignUpPage() -> impl IntoView {
-    view! { <LinkRequest action=SignUp::url() title=t("sign-up-for-an-api") text=t("we-will-send-a-link") /> }
+    view! { <LinkRequest action=SignUp::url() title=t("sign-up-heading") text=t("sign-up-intro") /> }
 }
 
 #[component]
 pub fn ResetPasswordPage() -> impl IntoView {
-    view! { <LinkRequest action=ResetPassword::url() title=t("reset-your-password") text=t("we-will-send-a-link-with") /> }
+    view! { <LinkRequest action=ResetPassword::url() title=t("reset-your-password") text=t("reset-password-intro") /> }
 }
 
 #[component]
@@ -50,7 +50,7 @@ fn LinkRequest(action: &'static str, title: String, text: String) -> impl IntoVi
 
 async fn load_owner(token: String) -> Result<String, Failure> {
     let owner = caller().registry.credentials().password_link_owner(&token).await?;
-    Ok(owner.ok_or_else(|| Rejection::generic(t("this-link-has-expired-or")))?)
+    Ok(owner.ok_or_else(|| Rejection::generic(t("password-link-expired")))?)
 }
 
 #[component]
@@ -73,5 +73,5 @@ pub fn ChoosePasswordPage() -> impl IntoView {
 
 #[component]
 pub fn NewPasswordField() -> impl IntoView {
-    view! { <Field name="password" kind="password" label=t("new-password") hint=t("at-least-8-characters") autocomplete="new-password" required=true /> }
+    view! { <Field name="password" kind="password" label=t("new-password") hint=t("password-hint") autocomplete="new-password" required=true /> }
 }

@@ -13,7 +13,7 @@ async fn switch_second_factor(current: String, secret: Option<String>, code: Str
     let user = visitor().signed_in()?;
     let Some(secret) = secret else {
         registry.credentials().disable_totp(&user, &current).await?;
-        return Ok(Next::done("/account", t("the-second-factor-is-off")));
+        return Ok(Next::done("/account", t("second-factor-switched-off")));
     };
     Ok(Next::Show(registry.credentials().enable_totp(&user, &current, &secret, &code).await?))
 }
@@ -44,9 +44,9 @@ fn AuthenticatorSetup(user: User) -> impl IntoView {
     let sent = Some(form.values.get("secret")).filter(|sent| !sent.is_empty() && form.refusal.is_some());
     let secret = sent.map_or_else(totp::new_secret, str::to_owned);
     view! {
-        <p>{t("enter-this-key-in-your")}</p>
+        <p>{t("second-factor-setup-intro")}</p>
         <p class="secret">{secret.clone()}</p>
-        <p>{anchor(totp::setup_link(&user, &secret), t("open-it-in-an-app"))}</p>
+        <p>{anchor(totp::setup_link(&user, &secret), t("second-factor-app-link"))}</p>
         <Hidden name="secret" value=secret />
         <Field name="code" label=t("code") autocomplete="one-time-code" required=true />
     }
@@ -56,7 +56,7 @@ fn AuthenticatorSetup(user: User) -> impl IntoView {
 fn RecoveryCodes(codes: Vec<String>) -> impl IntoView {
     view! {
         <SoloCard title=t("recovery-codes")>
-            <p>{t("the-second-factor-is-on")}</p>
+            <p>{t("recovery-codes-intro")}</p>
             <pre>{codes.join("\n")}</pre>
             <a class="button" href="/account">{t("done")}</a>
         </SoloCard>

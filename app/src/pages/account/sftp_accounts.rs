@@ -25,7 +25,7 @@ async fn create_sftp_account(username: String, holder: Owner, public_key: Option
 async fn delete_sftp_account(username: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     registry.delete_file_account(&actor, &username).await?;
-    Ok(Next::done("/sftp-accounts", t("the-account-is-deleted")))
+    Ok(Next::done("/sftp-accounts", t("sftp-account-deleted")))
 }
 
 async fn load_accounts() -> Result<Vec<FileAccount>, Failure> {
@@ -39,9 +39,9 @@ pub fn SftpAccountsPage() -> impl IntoView {
     let headings = vec![t("user-name"), t("for"), t("signs-in-with"), t("sftp-queued-heading"), t("actions")];
     view! {
         <Loaded resource=accounts let:accounts>
-            <PageHead title=t("sftp-accounts") lede=t("an-account-puts-files-into") />
+            <PageHead title=t("sftp-accounts") lede=t("sftp-intro") />
             <div class="stack">
-                <Secret what=t("this-is-the-accounts-password") value={shown_by::<CreateSftpAccount, _>()} />
+                <Secret what=t("sftp-password-created") value={shown_by::<CreateSftpAccount, _>()} />
                 <Table caption=t("sftp-accounts") headings rows=accounts.into_iter().map(account_row).collect() />
                 <NewAccountForm />
             </div>
@@ -68,7 +68,7 @@ fn NewAccountForm() -> impl IntoView {
                     <Field name="username" label=t("user-name") required=true />
                     {visitor().is_admin().then(|| view! { <OwnerFields /> })}
                 </div>
-                <Field name="publicKey" label=t("public-key") hint=t("the-line-from-an-openssh") />
+                <Field name="publicKey" label=t("public-key") hint=t("sftp-public-key-hint") />
                 <Checkbox name="requiresRename" label=t("sftp-require-rename") />
                 <button>{t("create-the-account")}</button>
             </PostForm>

@@ -21,7 +21,7 @@ const SECONDS_TO_ENTER_A_CODE: i64 = 300;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sign-in")]
 async fn check_password(email: String, password: String, next: String) -> Result<Next, Failure> {
     let attempt = caller().registry.credentials().sign_in(&email, &password).await?;
-    proceed(attempt, &next, Rejection::generic(t("the-address-or-the-password")).at("password")).await
+    proceed(attempt, &next, Rejection::generic(t("sign-in-refused")).at("password")).await
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sign-in/code")]
@@ -31,7 +31,7 @@ async fn check_code(code: String, next: String) -> Result<Next, Failure> {
     let halfway = session().get(HALFWAY).await?.filter(is_recent).ok_or(Failure::SignInFirst)?;
     let user = registry.credentials().session_user(halfway.user_id, halfway.session_epoch).await?.ok_or(Failure::SignInFirst)?;
     let attempt = registry.credentials().sign_in_with_code(user, &code).await?;
-    proceed(attempt, &next, Rejection::generic(t("that-code-is-wrong-or")).at("code")).await
+    proceed(attempt, &next, Rejection::generic(t("sign-in-code-refused")).at("code")).await
 }
 
 async fn proceed(attempt: SignIn, next: &str, if_refused: Rejection) -> Result<Next, Failure> {
@@ -53,7 +53,7 @@ async fn proceed(attempt: SignIn, next: &str, if_refused: Rejection) -> Result<N
         }
         SignIn::Refused => Err(if_refused.into()),
         SignIn::TooSoon { seconds } => {
-            Err(Rejection::generic(t_with("too-many-attempts-try-again", &[("count", &seconds)])).into())
+            Err(Rejection::generic(t_with("sign-in-throttled", &[("count", &seconds)])).into())
         }
     }
 }
@@ -75,7 +75,7 @@ pub fn SignInPage() -> impl IntoView {
                 <button>{t("sign-in")}</button>
             </PostForm>
             <p><a href="/password">{t("forgot-your-password")}</a></p>
-            <p><a href="/sign-up">{t("sign-up-for-an-api")}</a></p>
+            <p><a href="/sign-up">{t("sign-up-heading")}</a></p>
         </SoloCard>
     }
 }
@@ -86,7 +86,7 @@ pub fn CodePage() -> impl IntoView {
         <SoloCard title=t("enter-your-code")>
             <PostForm action=CheckCode::url() class="stack">
                 <NextAddress />
-                <Field name="code" label=t("code") hint=t("from-your-authenticator-app-or") autocomplete="one-time-code" required=true />
+                <Field name="code" label=t("code") hint=t("sign-in-code-hint") autocomplete="one-time-code" required=true />
                 <button>{t("sign-in")}</button>
             </PostForm>
         </SoloCard>

@@ -12,7 +12,7 @@ async fn invite_user(email: String, role: UserRole, agency: Option<AgencyCode>) 
     let site = site();
     let agency = agency.or(visitor().own_agency());
     let link = registry.invite_user(&actor, &email, role, agency, &site.public_url).await?;
-    Ok(if site.sends_mail { Next::done("/users", t("if-that-address-can-have")) } else { Next::Show(link) })
+    Ok(if site.sends_mail { Next::done("/users", t("password-link-sent")) } else { Next::Show(link) })
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "users/change")]
@@ -33,9 +33,9 @@ pub fn UsersPage() -> impl IntoView {
     let headings = vec![t("e-mail-address"), t("agency"), t("status"), t("role")];
     view! {
         <Loaded resource=users let:users>
-            <PageHead title=t("users") lede=t("viewers-read-editors-also-submit") />
+            <PageHead title=t("users") lede=t("roles-explained") />
             <div class="stack">
-                <Secret what=t("pass-the-invitation-on") value={shown_by::<InviteUser, _>()} />
+                <Secret what=t("invitation-without-mail") value={shown_by::<InviteUser, _>()} />
                 <Table caption=t("users") headings rows=users.into_iter().map(user_row).collect() />
                 <InvitationForm />
             </div>

@@ -13,7 +13,7 @@ const LONGEST_NAME: usize = 200;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/agencies")]
 async fn save_agency(code: AgencyCode, name: Option<String>, country: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
-    let name = name.ok_or_else(|| Rejection::generic(t("fill-this-in")).at("name"))?;
+    let name = name.ok_or_else(|| Rejection::generic(t("field-required")).at("name"))?;
     check_text("name", &name, LONGEST_NAME)?;
     check_text("country", &country, LONGEST_NAME)?;
     let agency = Agency { code, name: name.trim().into(), country: country.trim().into() };
@@ -52,7 +52,7 @@ pub fn AgenciesPage() -> impl IntoView {
 #[component]
 fn AgencyForm() -> impl IntoView {
     view! {
-        <Card title=t("add-or-rename-an-agency")>
+        <Card title=t("agency-form-heading")>
             <PostForm action=SaveAgency::url() class="stack">
                 <div class="fields">
                     <Field name="code" label=t("code") required=true />
@@ -68,7 +68,7 @@ fn AgencyForm() -> impl IntoView {
 #[component]
 fn PairForm() -> impl IntoView {
     view! {
-        <Card title=t("let-a-hub-act-for")>
+        <Card title=t("hub-form-heading")>
             <PostForm action=SetHubPair::url() class="stack">
                 <div class="fields">
                     <Field name="agency" label=t("agency") options=agency_options() />
@@ -93,5 +93,5 @@ fn HubPairs() -> impl IntoView {
         cells![agency_name(agency), agency_name(hub), remove]
     };
     let rows = rules().lists.hub_pairs.iter().copied().sorted().map(row).collect();
-    view! { <Table caption=t("hub-pairs") headings=vec![t("agency"), t("hub"), t("actions")] rows empty=t("every-agency-submits-only-for") /> }
+    view! { <Table caption=t("hub-pairs") headings=vec![t("agency"), t("hub"), t("actions")] rows empty=t("hubs-empty") /> }
 }

@@ -22,7 +22,7 @@ pub fn KeyRequestsPage() -> impl IntoView {
     let requests = page_resource(load_requests);
     view! {
         <Loaded resource=requests let:requests>
-            <PageHead title=t("key-requests") lede=t("anyone-can-ask-an-agencys") />
+            <PageHead title=t("key-requests") lede=t("key-requests-intro") />
             <KeyRequestTable requests action=decision_form />
         </Loaded>
     }

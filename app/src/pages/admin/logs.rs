@@ -60,7 +60,7 @@ pub fn OutboxPage() -> impl IntoView {
     let headings = vec![t("time"), t("recipient"), t("message"), t("status")];
     view! {
         <Loaded resource=messages let:messages>
-            <PageHead title=t("outbox") lede=t("without-a-mail-server-messages") />
+            <PageHead title=t("outbox") lede=t("outbox-intro") />
             <Table caption=t("outbox") headings rows=messages.items.into_iter().map(message_row).collect() />
             <Pager has_more=messages.has_more />
         </Loaded>

@@ -63,7 +63,7 @@ fn StuckWorkflows(workflows: Vec<StuckWorkflow>) -> impl IntoView {
     };
     let headings = vec![t("time"), t("work"), t("type"), t("changed-by"), t("reason"), t("actions")];
     let rows = workflows.into_iter().map(row).collect();
-    view! { <Table caption=t("rejections-that-could-not-be") headings rows empty=t("every-rejected-change-has-been") /> }
+    view! { <Table caption=t("stuck-rejections-heading") headings rows empty=t("stuck-rejections-empty") /> }
 }
 
 #[component]

@@ -40,12 +40,12 @@ pub fn PartiesPage() -> impl IntoView {
     view! {
         <Loaded resource=register let:register>
             <PageHead title=t("ipi-register") />
-            <Filters action="/admin/parties"><Field name="text" kind="search" label=t("name-name-number-or-base") /></Filters>
+            <Filters action="/admin/parties"><Field name="text" kind="search" label=t("parties-search-label") /></Filters>
             <div class="stack">
                 {register.found.map(|entries| view! { <FoundParties entries /> })}
                 <Card title=t("add-or-update-parties")>
                     <PostForm action="/admin/parties/upload" class="stack" upload=true>
-                        <Field name="file" kind="file" label=t("file") hint=t("csv-with-at-least-name") required=true />
+                        <Field name="file" kind="file" label=t("file") hint=t("parties-upload-hint") required=true />
                         <button>{t("upload")}</button>
                     </PostForm>
                 </Card>
@@ -81,7 +81,7 @@ fn FoundParties(entries: Vec<RegisterEntry>) -> impl IntoView {
     let rows = shown.flat_map(|entry| entry.name.bearers.iter().map(|party| bearer_row(entry, party))).collect();
     let headings = vec![t("name"), t("ipi-name-number"), t("base-number"), t("status"), t("died"), t("agencies"), t("former-agencies")];
     view! {
-        <Table caption=t("parties") headings rows empty=t("no-one-in-the-register") />
+        <Table caption=t("parties") headings rows empty=t("parties-empty") />
         {has_more.then(|| view! { <p class="muted">{t("parties-more-than-shown")}</p> })}
     }
 }

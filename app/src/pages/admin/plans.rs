@@ -31,7 +31,7 @@ pub fn PlansPage() -> impl IntoView {
             <PageHead title=t("plans") />
             <div class="stack">
                 <Table caption=t("plans") headings rows=plans.into_iter().map(plan_row).collect() numbers=vec![1, 2] />
-                <Card title=t("add-or-change-a-plan")>
+                <Card title=t("plan-form-heading")>
                     <PostForm action=SavePlan::url() class="filters">
                         <Field name="name" label=t("name") required=true />
                         <Field name="perMinute" kind="number" label=t("queries-a-minute") required=true />

@@ -30,10 +30,10 @@ pub fn PublishersPage() -> impl IntoView {
     let headings = vec![t("code"), t("name"), t("ipi-name-number"), t("agency")];
     view! {
         <Loaded resource=publishers let:publishers>
-            <PageHead title=t("publishers") lede=t("these-publishers-may-allocate-iswcs") />
+            <PageHead title=t("publishers") lede=t("publishers-intro") />
             <div class="stack">
                 <Table caption=t("publishers") headings rows=publishers.into_iter().map(publisher_row).collect() />
-                <Card title=t("set-a-publisher-up")>
+                <Card title=t("publisher-form-heading")>
                     <PostForm action=AddPublisher::url() class="filters">
                         <Field name="code" label=t("code") required=true />
                         <Field name="nameNumber" label=t("ipi-name-number") required=true />

@@ -30,7 +30,7 @@ async fn change_setting(name: String, source: Option<Source>, value: String, inh
         return Err(rejection.at(control_id(definition, source)).into());
     }
     let page = format!("/admin/settings?group={}", definition.group);
-    Ok(Next::done(page, t_with("name-is-saved", &[("name", &definition.name)])))
+    Ok(Next::done(page, t_with("setting-saved", &[("name", &definition.name)])))
 }
 
 #[derive(Deserialize)]
@@ -60,7 +60,7 @@ pub fn SettingsPage() -> impl IntoView {
     let settings = page_resource(load_settings);
     view! {
         <Loaded resource=settings let:settings>
-            <PageHead title=t("settings") lede=t("a-change-applies-to-the") />
+            <PageHead title=t("settings") lede=t("settings-intro") />
             <GroupMenu current=settings.group />
             <div class="stack">
                 <SettingList group=settings.group values=settings.values />

@@ -37,7 +37,7 @@ pub fn TitlesPage() -> impl IntoView {
     let trial = page_resource(try_titles);
     view! {
         <Loaded resource=trial let:trial>
-            <PageHead title=t("try-two-titles") lede=t("see-whether-two-titles-by") />
+            <PageHead title=t("try-two-titles") lede=t("titles-intro") />
             <Filters action="/admin/titles">
                 <Field name="one" label=t("one-title") />
                 <Field name="other" label=t("the-other") />
@@ -51,12 +51,12 @@ pub fn TitlesPage() -> impl IntoView {
 #[component]
 fn VerdictCard(trial: Trial) -> impl IntoView {
     let Trial { one, other, percent_needed, verdict } = trial;
-    let title = if verdict.matches() { t("they-match") } else { t("they-do-not-match") };
+    let title = if verdict.matches() { t("titles-match") } else { t("titles-do-not-match") };
     let why = match verdict {
-        Verdict::Exact => t("they-are-the-same-once"),
-        Verdict::Similar(_) => t("they-are-similar-enough-and"),
-        Verdict::Empty => t("nothing-is-left-of-a"),
-        Verdict::TooDifferent(_) => t("they-are-not-similar-enough"),
+        Verdict::Exact => t("titles-reason-identical"),
+        Verdict::Similar(_) => t("titles-reason-similar"),
+        Verdict::Empty => t("titles-reason-empty"),
+        Verdict::TooDifferent(_) => t("titles-reason-dissimilar"),
         Verdict::DetailDiffers { detail, .. } => label("differs", format!("{detail:?}")),
     };
     let percent = 100.0 * similarity(one.text(), other.text());

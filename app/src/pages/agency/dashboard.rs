@@ -40,16 +40,16 @@ pub fn Dashboard(agency: AgencyCode) -> impl IntoView {
                 {may_submit.then(|| view! { <a class="button" href="/submit">{t("submit-a-work")}</a> })}
             </PageHead>
             <div class="grid">
-                <Stat href="/tasks" number=today.counts.waiting text=t("tasks-waiting-for-us") />
-                <Stat href="/tasks?due=week" number=today.counts.due_this_week text=t("approve-themselves-within-a-week") />
-                <Stat href="/tasks?side=CreatedByMe" number=today.counts.awaiting_others text=t("our-changes-awaiting-others") />
+                <Stat href="/tasks" number=today.counts.waiting text=t("dashboard-tasks-waiting") />
+                <Stat href="/tasks?due=week" number=today.counts.due_this_week text=t("dashboard-tasks-due-soon") />
+                <Stat href="/tasks?side=CreatedByMe" number=today.counts.awaiting_others text=t("dashboard-changes-awaiting") />
             </div>
             <div class="columns">
                 <section>
                     <h2>{t("waiting-longest")}</h2>
                     <TaskList tasks=today.oldest />
                 </section>
-                <Card title=t("recent-changes-to-our-works")><RecentChanges changes=today.changes /></Card>
+                <Card title=t("dashboard-changes-heading")><RecentChanges changes=today.changes /></Card>
             </div>
         </Loaded>
     }
@@ -58,7 +58,7 @@ pub fn Dashboard(agency: AgencyCode) -> impl IntoView {
 #[component]
 fn RecentChanges(changes: Vec<Notification>) -> impl IntoView {
     if changes.is_empty() {
-        return view! { <p class="muted">{t("no-other-agency-has-changed")}</p> }.into_any();
+        return view! { <p class="muted">{t("dashboard-changes-empty")}</p> }.into_any();
     }
     let item = |news: Notification| {
         let what = t_with(&format!("did-{}", news.change), &[("agency", &agency_name(news.originating_agency))]);

@@ -34,7 +34,7 @@ pub fn DuplicatesPage() -> impl IntoView {
     let suggestions = page_resource(load_suggestions);
     view! {
         <Loaded resource=suggestions let:suggestions>
-            <PageHead title=t("duplicates") lede=t("these-works-may-be-the") />
+            <PageHead title=t("duplicates") lede=t("duplicates-intro") />
             <ReviewForm suggestions=suggestions.items />
             <Pager has_more=suggestions.has_more />
         </Loaded>
@@ -44,7 +44,7 @@ pub fn DuplicatesPage() -> impl IntoView {
 #[component]
 fn ReviewForm(suggestions: Vec<Suggestion>) -> impl IntoView {
     if suggestions.is_empty() {
-        return view! { <Empty title=t("no-suggestions") text=t("the-registry-looks-for-likely") /> }.into_any();
+        return view! { <Empty title=t("no-suggestions") text=t("duplicates-empty-advice") /> }.into_any();
     }
     let may_review = visitor().has_role(UserRole::Editor);
     let bar = may_review.then(|| {
@@ -52,7 +52,7 @@ fn ReviewForm(suggestions: Vec<Suggestion>) -> impl IntoView {
             <div class="bulk-bar">
                 <SelectAll name="pair".into() label=t("select-all") />
                 <button name="verdict" value="Confirm">{t("merge-selected")}</button>
-                <button class="secondary" name="verdict" value="Dismiss">{t("dismiss-selected-for-good")}</button>
+                <button class="secondary" name="verdict" value="Dismiss">{t("duplicates-dismiss")}</button>
             </div>
         }
     });

@@ -50,8 +50,8 @@ fn UploadCard() -> impl IntoView {
     view! {
         <Card title=t("upload-a-file")>
             <PostForm action="/files/upload" class="stack" upload=true>
-                <Field name="file" kind="file" label=t("file") hint=t("edi-json-or-tab-separated") required=true />
-                <Checkbox name="check" label=t("check-only-report-what-would") />
+                <Field name="file" kind="file" label=t("file") hint=t("file-upload-hint") required=true />
+                <Checkbox name="check" label=t("file-check-only") />
                 <button>{t("upload")}</button>
             </PostForm>
         </Card>
@@ -65,7 +65,7 @@ fn NotificationsCard(format: Option<NotificationFormat>) -> impl IntoView {
     view! {
         <Card title=t("notification-files")>
             <PostForm action=ChooseNotificationFormat::url() class="stack">
-                <Field name="format" label=t("format") hint=t("made-every-hour-when-other") options=formats initial />
+                <Field name="format" label=t("format") hint=t("notification-files-hint") options=formats initial />
                 <button class="secondary">{t("save")}</button>
             </PostForm>
         </Card>
@@ -75,7 +75,7 @@ fn NotificationsCard(format: Option<NotificationFormat>) -> impl IntoView {
 pub fn state_badge(file: &StoredFile) -> AnyView {
     match file.state {
         FileState::Rejected => badge(Tone::Bad, t("file-rejected")),
-        FileState::Done if file.rejected > 0 => badge(Tone::Warning, t_with("done-rejections-count", &[("count", &file.rejected)])),
+        FileState::Done if file.rejected > 0 => badge(Tone::Warning, t_with("file-done-with-rejections", &[("count", &file.rejected)])),
         FileState::Done => badge(Tone::Good, t("done")),
         FileState::Queued | FileState::Held => badge(Tone::Info, t("in-progress")),
     }

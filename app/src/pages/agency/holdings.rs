@@ -34,8 +34,8 @@ pub fn OurWorksPage() -> impl IntoView {
     view! {
         <Loaded resource=works let:works>
             <PageHead title=t("our-works") />
-            <Filters action="/our-works"><Field name="text" kind="search" label=t("title-work-code-or-iswc") /></Filters>
-            <Table caption=t("our-works") headings rows=works.items.into_iter().map(work_row).collect() empty=t("none-of-your-works-fits") />
+            <Filters action="/our-works"><Field name="text" kind="search" label=t("our-works-search-label") /></Filters>
+            <Table caption=t("our-works") headings rows=works.items.into_iter().map(work_row).collect() empty=t("our-works-empty") />
             <Pager has_more=works.has_more />
         </Loaded>
     }
@@ -63,7 +63,7 @@ pub fn OurSubmissionsPage() -> impl IntoView {
     let headings = vec![t("time"), t("work-code"), t("title"), t("result"), t("sent-by")];
     view! {
         <Loaded resource=requests let:requests>
-            <PageHead title=t("our-submissions") lede=t("everything-sent-in-your-agencys") />
+            <PageHead title=t("our-submissions") lede=t("our-submissions-intro") />
             <Filters action="/our-submissions">
                 <Field name="text" kind="search" label=t("title-or-work-code") />
                 <Checkbox name="rejected" label=t("only-rejected") />

@@ -43,7 +43,7 @@ fn deletion(submission: SubmissionRequest, reason_code: String) -> DeletionReque
 async fn confirm_deletion(workcode: String, reason_code: String) -> Result<Next, Failure> {
     let request = deletion(own_submission(&workcode).await?, reason_code);
     let done = api::delete_submission(Mode::Commit, request).await?;
-    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("the-submission-is-deleted")))
+    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("submission-deleted")))
 }
 
 async fn preview_deletion() -> Result<Departure, Failure> {
@@ -61,7 +61,7 @@ pub fn DeletePage() -> impl IntoView {
     view! {
         <Loaded resource=departure let:departure>
             <Confirmation action=ConfirmDeletion::url() heading=t("delete-the-submission") departure>
-                <Field name="reasonCode" label=t("reason") hint=t("other-agencies-will-read-this") />
+                <Field name="reasonCode" label=t("reason") hint=t("delete-reason-hint") />
             </Confirmation>
         </Loaded>
     }
@@ -75,7 +75,7 @@ async fn demerge(mode: Mode, iswc: String, workcode: String) -> Result<Explanati
 #[server(protocol = HtmlForm, prefix = "", endpoint = "demerge")]
 async fn confirm_demerge(iswc: String, workcode: String) -> Result<Next, Failure> {
     let done = demerge(Mode::Commit, iswc, workcode).await?;
-    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("the-work-now-stands-on")))
+    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("work-demerged")))
 }
 
 async fn preview_demerge() -> Result<Departure, Failure> {

@@ -25,7 +25,7 @@ async fn merge(mode: Mode, survivor: Iswc, works: &[Iswc]) -> Result<Explanation
 async fn confirm_merge(survivor: Iswc, iswc: Vec<Iswc>) -> Result<Next, Failure> {
     merge(Mode::Commit, survivor, &iswc).await?;
     set_merge_list(&[]).await?;
-    Ok(Next::done(work_path(survivor), t("the-works-are-merged")))
+    Ok(Next::done(work_path(survivor), t("works-merged")))
 }
 
 #[derive(Deserialize)]
@@ -79,14 +79,14 @@ fn ComparedWorks(comparison: Comparison) -> impl IntoView {
     };
     view! {
         <WithFormState state=form>
-            <PageHead title=t("merge-list") lede=t("compare-the-works-and-choose")>
+            <PageHead title=t("merge-list") lede=t("merge-intro")>
                 <a class="button secondary" href="/search">{t("find-more-works")}</a>
             </PageHead>
         </WithFormState>
         <div class="stack">
             {preview.zip(survivor).map(|(preview, survivor)| view! { <Confirmation preview survivor iswcs /> })}
             <div class="compare">{works.into_iter().map(card).collect_view()}</div>
-            {(!has_choice).then(|| view! { <Empty title=t("collect-at-least-two-works") text=t("search-for-the-duplicates-and") /> })}
+            {(!has_choice).then(|| view! { <Empty title=t("merge-list-empty") text=t("merge-list-empty-advice") /> })}
         </div>
     }
 }
@@ -113,9 +113,9 @@ fn Confirmation(preview: Explanation, survivor: Iswc, iswcs: Vec<Iswc>) -> impl 
     });
     view! {
         <section class="card verdict" tabindex="-1" autofocus>
-            <h2>{t("the-other-works-will-be")} " " {iswc_link(survivor)}</h2>
+            <h2>{t("merge-target-intro")} " " {iswc_link(survivor)}</h2>
             {warnings.collect_view()}
-            <p>{t("their-iswcs-go-on-working")} " " {approvers(&preview.tasks_for)}</p>
+            <p>{t("merge-iswcs-kept")} " " {approvers(&preview.tasks_for)}</p>
             <PostForm action=ConfirmMerge::url()>
                 <Hidden name="survivor" value=survivor />
                 {iswcs.into_iter().map(|iswc| view! { <Hidden name="iswc" value=iswc /> }).collect_view()}

@@ -134,8 +134,8 @@ fn ReportBody(report: Report, scope: Scope, mut rows: Vec<Vec<String>>) -> impl 
     view! {
         <div class="stack">
             {chart}
-            {is_cut.then(|| view! { <p class="notice">{t_with("these-are-the-first-count", &[("count", &ROWS_ON_A_PAGE)])}</p> })}
-            <Table caption=format!("{} – {}", scope.from, scope.to) headings=report_headings(report) numbers rows empty=t("there-is-nothing-to-report") />
+            {is_cut.then(|| view! { <p class="notice">{t_with("report-truncated", &[("count", &ROWS_ON_A_PAGE)])}</p> })}
+            <Table caption=format!("{} – {}", scope.from, scope.to) headings=report_headings(report) numbers rows empty=t("report-empty") />
         </div>
     }
 }

@@ -68,7 +68,7 @@ pub async fn answer_tasks(
     };
     let back = local_path(&back).to_owned();
     if task_ids.is_empty() {
-        return Ok(Next::done(back, t("nothing-was-selected-so-nothing")));
+        return Ok(Next::done(back, t("nothing-selected")));
     }
     own_tasks(&task_ids).await?;
     if status == TaskStatus::Rejected && !confirmed {
@@ -80,7 +80,7 @@ pub async fn answer_tasks(
     let decided = rejections.iter().filter(|rejection| rejection.is_none()).count();
     let mut warnings = Vec::from_iter(rejections.iter().flatten().next().map(explain));
     if own_tasks(&task_ids).await?.iter().any(|task| task.undo_obstacle.is_some()) {
-        warnings.push(t("a-change-could-not-be"));
+        warnings.push(t("tasks-undo-incomplete"));
     }
     Ok(Next::done_but(back, t_with(&format!("tasks-{status}"), &[("count", &decided)]), warnings))
 }
@@ -94,7 +94,7 @@ fn may_decide(task: &WorkflowTask) -> bool {
 pub fn TaskList(tasks: Tasks, #[prop(optional)] in_bulk: bool) -> impl IntoView {
     let Tasks { tasks, directory } = tasks;
     if tasks.is_empty() {
-        return view! { <Empty title=t("all-clear") text=t("there-are-no-tasks-here") /> }.into_any();
+        return view! { <Empty title=t("all-clear") text=t("tasks-empty") /> }.into_any();
     }
     let has_bar = in_bulk && tasks.iter().any(may_decide);
     let items = tasks.iter().map(|task| task_item(task, &directory, in_bulk)).collect_view();
@@ -167,7 +167,7 @@ fn standing(task: &WorkflowTask) -> AnyView {
 
 fn task_body(task: &WorkflowTask, summary: String, directory: &Directory) -> AnyView {
     let answer = task.decided_by.iter().chain(&task.workflow_message).join(": ");
-    let obstacle = task.undo_obstacle.as_ref().map(|why| t_with("it-could-not-be-undone", &[("why", why)]));
+    let obstacle = task.undo_obstacle.as_ref().map(|why| t_with("task-undo-failed", &[("why", why)]));
     view! {
         <div class="task-body">
             <h2 id=heading_id(task)>{task.iswc_metadata.first().map(work_link)}</h2>
@@ -197,14 +197,14 @@ pub fn ConfirmRejection(tasks: Tasks, unconfirmed: Unconfirmed) -> impl IntoView
     };
     let items = tasks.tasks.into_iter().map(undone).collect_view();
     view! {
-        <PageHead title=t("reject-and-undo") lede=t("this-is-what-will-be") />
+        <PageHead title=t("reject-confirm-heading") lede=t("reject-confirm-intro") />
         <PostForm action=AnswerTasks::url() class="stack">
             <Hidden name="back" value=back.clone() />
             <Hidden name="confirmed" value="yes" />
             <ul class="tasks">{items}</ul>
             <Field name="message" label=t("message-optional") initial=message />
             <div class="actions">
-                <button class="danger" name="reject" value="selected">{t("reject-and-undo-label")}</button>
+                <button class="danger" name="reject" value="selected">{t("reject-confirm-button")}</button>
                 <a class="button quiet" href=back>{t("cancel")}</a>
             </div>
         </PostForm>

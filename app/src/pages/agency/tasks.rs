@@ -70,7 +70,7 @@ pub fn TasksPage() -> impl IntoView {
     let inbox = page_resource(load_inbox);
     view! {
         <Loaded resource=inbox let:inbox>
-            <PageHead title=t("tasks") lede=t("these-changes-are-already-in") />
+            <PageHead title=t("tasks") lede=t("tasks-intro") />
             <InboxFilters side=inbox.side />
             <TaskList tasks=inbox.tasks in_bulk=true />
             <Pager has_more=inbox.has_more />

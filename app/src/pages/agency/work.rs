@@ -47,7 +47,7 @@ pub fn FullWorkPage(iswc: String) -> impl IntoView {
     let content = |work: FullWork| match work {
         FullWork::Live { work, is_listed, history } => view! { <LiveWork work=*work is_listed history /> }.into_any(),
         FullWork::Retired { iswc, title, history } => view! {
-            <PageHead eyebrow=iswc.dotted() title lede=t("this-work-was-retired-when") />
+            <PageHead eyebrow=iswc.dotted() title lede=t("work-retired-notice") />
             <Timeline history />
         }
         .into_any(),

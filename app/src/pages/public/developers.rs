@@ -17,12 +17,12 @@ pub fn DevelopersPage() -> impl IntoView {
     };
     view! {
         <Loaded resource=plans let:plans>
-            <PageHead title=t("developers") lede=t("register-and-look-up-works")><WaysIn /></PageHead>
+            <PageHead title=t("developers") lede=t("developers-intro")><WaysIn /></PageHead>
             <div class="stack">
                 <div class="grid">{GUIDES.into_iter().map(guide).collect_view()}</div>
                 <Card title=t("plans")>
                     <ul>{plans.iter().map(|plan| view! { <li>{plan_text(plan)}</li> }).collect_view()}</ul>
-                    <p>{t("replies-say-what-is-left")}</p>
+                    <p>{t("developers-limits")}</p>
                 </Card>
             </div>
         </Loaded>
@@ -54,7 +54,7 @@ pub fn ThirdPartiesGuide() -> impl IntoView {
 #[component]
 fn WaysIn() -> impl IntoView {
     view! {
-        <a class="button" href="/sign-up">{t("sign-up-for-an-api")}</a>
+        <a class="button" href="/sign-up">{t("sign-up-heading")}</a>
         <a class="button secondary" href="/developers/api/">{t("try-the-api")}</a>
     }
 }
@@ -72,7 +72,7 @@ fn Guide(audience: Audience, name: &'static str, route: &'static str, body: &'st
         <PageHead eyebrow=t("developers") title=label("guide", name) lede=label("about", name)><WaysIn /></PageHead>
         <div class="stack">
             <Card title=t("your-first-request")>
-                <p>{t("put-your-key-in-key")}</p>
+                <p>{t("first-request-hint")}</p>
                 <pre tabindex="0"><code>{request}</code></pre>
             </Card>
             <Card title=t("schemas-and-samples")><ul>{files}</ul></Card>

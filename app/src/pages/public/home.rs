@@ -10,10 +10,10 @@ pub fn HomePage() -> impl IntoView {
         return view! { <Dashboard agency /> }.into_any();
     }
     view! {
-        <TabTitle text=t("find-a-musical-work") />
+        <TabTitle text=t("home-heading") />
         <section class="hero">
-            <h1>{t("find-a-musical-work")}</h1>
-            <p class="lede">{t("an-iswc-identifies-one-composition")}</p>
+            <h1>{t("home-heading")}</h1>
+            <p class="lede">{t("home-intro")}</p>
         </section>
         <SearchForms />
     }

@@ -104,7 +104,7 @@ pub fn SearchForms() -> impl IntoView {
     view! {
         <form class="search-form" method="get" action="/search" role="search">
             <Field name="title" kind="search" label=t("title-or-iswc") />
-            <Field name="creator" kind="search" label=t("creators-name-or-ipi-number") />
+            <Field name="creator" kind="search" label=t("search-creator-label") />
             <button>{t("search")}</button>
         </form>
         <details open=is_by_code>
@@ -122,7 +122,7 @@ pub fn SearchForms() -> impl IntoView {
 #[component]
 fn Results(works: Paged<PublicWork>, merge_list: Vec<Iswc>) -> impl IntoView {
     if works.items.is_empty() {
-        return view! { <Empty title=t("no-work-found") text=t("try-fewer-words-or-only") /> }.into_any();
+        return view! { <Empty title=t("no-work-found") text=t("search-empty-advice") /> }.into_any();
     }
     let items = works.items.into_iter().map(|work| {
         let is_listed = merge_list.contains(&work.iswc);

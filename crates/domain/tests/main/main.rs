@@ -1,3 +1,4 @@
-//! Properties of the pure rules.
+//! Properties of the pure rules, and their agreement with the manual.
 
 mod identifiers;
+mod manual;

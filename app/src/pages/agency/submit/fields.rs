@@ -86,7 +86,7 @@ fn Disambiguation() -> impl IntoView {
     let other_work = vec![("iswc", t("iswc"), Control::Text)];
     view! {
         <Folded title=t("disambiguation") fields=&["disambiguation", "disambiguateFrom"]>
-            <Checkbox name="disambiguation" label=t("this-work-is-different-from") />
+            <Checkbox name="disambiguation" label=t("disambiguation-choice") />
             <Field name="disambiguationReason" label=t("why-it-is-different") options=reasons />
             <RowList list="disambiguateFrom" legend=t("different-from") add_label=t("add-an-iswc") columns=other_work />
         </Folded>
@@ -98,12 +98,12 @@ fn CodesAndDates() -> impl IntoView {
     view! {
         <Folded title=t("iswcs-and-dates") fields=&["preferredIswc", "iswc", "cisnet"]>
             <div class="fields">
-                <Field name="preferredIswc" label=t("preferred-iswc") hint=t("the-work-to-which-this") />
-                <Field name="iswc" label=t("archived-iswc") hint=t("one-that-you-had-for") />
+                <Field name="preferredIswc" label=t("preferred-iswc") hint=t("preferred-iswc-hint") />
+                <Field name="iswc" label=t("archived-iswc") hint=t("archived-iswc-hint") />
             </div>
             <div class="fields">
-                <Field name="cisnetCreatedDate" label=t("created-in-cis-net") hint=t("such-as-2019-11-05") />
-                <Field name="cisnetLastModifiedDate" label=t("last-changed-in-cis-net") hint=t("such-as-2019-11-05") />
+                <Field name="cisnetCreatedDate" label=t("created-in-cis-net") hint=t("date-hint") />
+                <Field name="cisnetLastModifiedDate" label=t("last-changed-in-cis-net") hint=t("date-hint") />
             </div>
         </Folded>
     }

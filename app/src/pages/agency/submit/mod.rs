@@ -65,7 +65,7 @@ fn SubmissionForm(draft: Draft, directory: Directory) -> impl IntoView {
     let state = FormState { values: Arc::new(draft.values), ..form_state() };
     view! {
         <WithFormState state>
-            <PageHead title lede=t("nothing-is-stored-until-you") />
+            <PageHead title lede=t("submit-intro") />
             <PostForm action=SubmitStep::url() class="stack">
                 // Enter presses a form's first button, which must not be one that removes a row.
                 <button class="visually-hidden" tabindex="-1" aria-hidden="true" name="check"></button>
@@ -73,7 +73,7 @@ fn SubmissionForm(draft: Draft, directory: Directory) -> impl IntoView {
                 <Hidden name="expectedVersion" value=version />
                 {preview}
                 <SubmissionFields is_edit directory />
-                <div class="actions"><button name="check">{t("check-what-will-happen")}</button></div>
+                <div class="actions"><button name="check">{t("submit-preview")}</button></div>
             </PostForm>
         </WithFormState>
     }

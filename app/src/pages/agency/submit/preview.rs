@@ -36,17 +36,17 @@ fn eligibility_text(eligibility: Eligibility, directory: &Directory) -> String {
     match eligibility {
         Eligibility::Represents(number) => {
             let name = directory.name(number).map_or_else(|| number.to_string(), |name| name.full_name());
-            t_with("you-are-eligible-through-name", &[("name", &name)])
+            t_with("eligible-through-party", &[("name", &name)])
         }
-        Eligibility::PublicDomain => t("any-agency-is-eligible-because"),
-        Eligibility::Unaffiliated => t("any-agency-is-eligible-because-no"),
-        Eligibility::NotEligible => t("you-are-not-eligible-for"),
+        Eligibility::PublicDomain => t("eligible-public-domain"),
+        Eligibility::Unaffiliated => t("eligible-no-affiliation"),
+        Eligibility::NotEligible => t("not-eligible-explained"),
     }
 }
 
 #[component]
 fn DifferentWorkButton(iswc: Iswc) -> impl IntoView {
-    view! { <button class="secondary small" name="different" value=iswc.to_string()>{t("this-is-a-different-work")}</button> }
+    view! { <button class="secondary small" name="different" value=iswc.to_string()>{t("similar-work-different")}</button> }
 }
 
 #[component]
@@ -56,11 +56,11 @@ fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
         let actions = view! {
             <div class="actions">
                 <DifferentWorkButton iswc=work.iswc />
-                <button class="quiet small" name="same" value=work.iswc.to_string()>{t("it-is-this-work")}</button>
+                <button class="quiet small" name="same" value=work.iswc.to_string()>{t("similar-work-same")}</button>
             </div>
         };
         cells![work_link(work), creators.map(|creator| &creator.name).join(", "), actions]
     };
     let headings = vec![t("work"), t("creators"), t("actions")];
-    (!works.is_empty()).then(|| view! { <Table caption=t("similar-works-by-the-same") headings rows=works.iter().map(row).collect() /> })
+    (!works.is_empty()).then(|| view! { <Table caption=t("similar-works-heading") headings rows=works.iter().map(row).collect() /> })
 }

@@ -120,7 +120,7 @@ async fn save(request: SubmissionRequest) -> Result<Next<Draft>, Failure> {
         Intent::Update => api::update_submission(request).await?,
     };
     let iswc = saved.verified_submission.iswc;
-    Ok(Next::done(work_path(iswc), t_with("saved-the-iswc-is-iswc", &[("iswc", &iswc.dotted())])))
+    Ok(Next::done(work_path(iswc), t_with("submission-saved", &[("iswc", &iswc.dotted())])))
 }
 
 async fn refuse_helpfully(mut request: SubmissionRequest, mut rejection: Rejection) -> Result<Next<Draft>, Failure> {
