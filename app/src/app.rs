@@ -89,7 +89,8 @@ pub fn Shell(children: Children) -> impl IntoView {
     }
 }
 
-/// Stands in for `<HydrationScripts islands=true>`, whose inline script the content security policy forbids.
+/// Stands in for `<HydrationScripts islands=true>`, whose inline script the content security policy
+/// forbids.
 #[component]
 fn IslandScripts() -> impl IntoView {
     // Only what is inside an island hydrates.

@@ -1,7 +1,7 @@
 //! The portal, a Leptos app in islands mode. Start at the route table in `app.rs`.
 //!
-//! Pages render on the server and work without scripts, so only the islands, and the server functions that they call,
-//! are compiled for the browser.
+//! Pages render on the server and work without scripts, so only the islands, and the server
+//! functions that they call, are compiled for the browser.
 
 pub mod api;
 pub mod islands;

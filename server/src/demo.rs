@@ -1,4 +1,5 @@
-//! The demo: public-domain works, some changes that await approval, and accounts with which to try them.
+//! The demo: public-domain works, some changes that await approval, and accounts with which to try
+//! them.
 
 use std::collections::HashMap;
 use std::net::SocketAddr;
@@ -6,7 +7,8 @@ use std::net::SocketAddr;
 use anyhow::{Context, Result};
 use chrono::Utc;
 use domain::api::requests::{
-    DeletionRequest, DemergeRequest, Digits, MergeRequest, PartyRequest, Performer, SubmissionRequest, Title,
+    DeletionRequest, DemergeRequest, Digits, MergeRequest, PartyRequest, Performer,
+    SubmissionRequest, Title,
 };
 use domain::codes::{NotificationFormat, Role, TitleType};
 use domain::ids::{AgencyCode, Iswc, NameNumber};
@@ -35,39 +37,71 @@ fn placeholder(number: i64) -> NameNumber {
     NameNumber::from_number(990_000_000 + number)
 }
 
-/// Loads the demo if it is not there yet, issues fresh secrets, and returns the text that shows how to use them.
+/// Loads the demo if it is not there yet, issues fresh secrets, and returns the text that shows how
+/// to use them.
 pub async fn prepare(registry: &Registry, site: &str, sftp: Option<SocketAddr>) -> Result<String> {
-    let actor = &Actor { name: "demo".into(), ..Actor::operator() };
+    let actor = &Actor {
+        name: "demo".into(),
+        ..Actor::operator()
+    };
     let is_new = registry.claim_for_demo(actor).await?;
     if is_new {
-        load(registry, actor).await.context("cannot load the demo")?;
+        load(registry, actor)
+            .await
+            .context("cannot load the demo")?;
     }
-    let mut text =
-        format!("\nThe ISWC registry is at {site}\nIts IPI numbers are invented, and its ISWCs are not official.\n\n");
+    let mut text = format!(
+        "\nThe ISWC registry is at {site}\nIts IPI numbers are invented, and its ISWCs are not official.\n\n"
+    );
     let known = registry.users(actor).await?;
     for (email, role, agency) in USERS {
         let password = &random_token()[..16];
         match known.iter().any(|user| user.email == email) {
             true => registry.reset_user(actor, email, password).await?,
-            false => registry.create_user(actor, email, role, agency.map(str::parse).transpose()?, password).await?,
+            false => {
+                registry
+                    .create_user(
+                        actor,
+                        email,
+                        role,
+                        agency.map(str::parse).transpose()?,
+                        password,
+                    )
+                    .await?
+            }
         }
         text += &format!("Sign in as {email} with password {password}\n");
     }
     let imro: AgencyCode = IMRO.parse()?;
     if let Some(address) = sftp {
-        if registry.file_accounts(actor).await?.iter().any(|account| account.username == "imro") {
+        if registry
+            .file_accounts(actor)
+            .await?
+            .iter()
+            .any(|account| account.username == "imro")
+        {
             registry.delete_file_account(actor, "imro").await?;
         }
         let mailbox = &Mailbox::Agency(imro);
-        let account = NewFileAccount { username: "imro", mailbox, public_key: None, requires_rename: false };
-        let password = registry.create_file_account(actor, account).await?.unwrap_or_default();
+        let account = NewFileAccount {
+            username: "imro",
+            mailbox,
+            public_key: None,
+            requires_rename: false,
+        };
+        let password = registry
+            .create_file_account(actor, account)
+            .await?
+            .unwrap_or_default();
         text += &format!(
             "\nExchange files by `sftp -P {} imro@{}` with password {password}\n",
             address.port(),
             address.ip()
         );
     }
-    let key = registry.create_key(actor, &Holder::agencies(&[imro], None), None, "demo").await?;
+    let key = registry
+        .create_key(actor, &Holder::agencies(&[imro], None), None, "demo")
+        .await?;
     let body = format!(
         r#"{{"agency":"{IMRO}","sourcedb":128,"workcode":"MY-FIRST-WORK","originalTitle":"My First Song","interestedParties":[{{"nameNumber":{},"role":"CA"}}]}}"#,
         placeholder(1)
@@ -87,19 +121,39 @@ async fn load(registry: &Registry, actor: &Actor) -> Result<()> {
     for (kind, content) in lists {
         import(registry, actor, kind, content, &ProgressBar::hidden()).await?;
     }
-    registry.add_publisher(actor, "DEMO", placeholder(9)).await?;
-    registry.choose_notification_format(actor, IMRO.parse()?, Some(NotificationFormat::Json)).await?;
+    registry
+        .add_publisher(actor, "DEMO", placeholder(9))
+        .await?;
+    registry
+        .choose_notification_format(actor, IMRO.parse()?, Some(NotificationFormat::Json))
+        .await?;
     let rows = Table::open(&include_bytes!("../demo/works.tsv")[..], &["title"])?;
-    let works: Vec<SubmissionRequest> = rows.map(|row| catalogue_work(&row?)).collect::<Result<_>>()?;
-    for result in registry.submit_batch(actor, Intent::Add, &works, drop).await? {
+    let works: Vec<SubmissionRequest> = rows
+        .map(|row| catalogue_work(&row?))
+        .collect::<Result<_>>()?;
+    for result in registry
+        .submit_batch(actor, Intent::Add, &works, drop)
+        .await?
+    {
         result?;
     }
-    Story { registry, actor, iswcs: HashMap::new() }.play().await?;
+    Story {
+        registry,
+        actor,
+        iswcs: HashMap::new(),
+    }
+    .play()
+    .await?;
     jobs::run(registry, Job::Duplicates, Timing::Now, Utc::now(), "").await?;
     Ok(())
 }
 
-fn submission(agency: &str, workcode: &str, title: &str, parties: Vec<PartyRequest>) -> SubmissionRequest {
+fn submission(
+    agency: &str,
+    workcode: &str,
+    title: &str,
+    parties: Vec<PartyRequest>,
+) -> SubmissionRequest {
     SubmissionRequest {
         agency: agency.into(),
         sourcedb: Digits::of(agency),
@@ -114,17 +168,36 @@ fn catalogue_work(row: &Row) -> Result<SubmissionRequest> {
     let list = |column| row.get(column).split('|').filter(|item| !item.is_empty());
     let party = |text: &str| {
         let (number, role) = text.split_once(':')?;
-        Some(PartyRequest { name_number: Some(Digits::of(number)), role: role.parse().ok()? })
+        Some(PartyRequest {
+            name_number: Some(Digits::of(number)),
+            role: role.parse().ok()?,
+        })
     };
     let performer = |name: &str| match name.split_once(", ") {
-        Some((last, first)) => Performer { first_name: Some(first.into()), last_name: last.into() },
-        None => Performer { first_name: None, last_name: name.into() },
+        Some((last, first)) => Performer {
+            first_name: Some(first.into()),
+            last_name: last.into(),
+        },
+        None => Performer {
+            first_name: None,
+            last_name: name.into(),
+        },
     };
-    let parties = list("parties").map(party).collect::<Option<_>>().context("a party is not NUMBER:ROLE")?;
+    let parties = list("parties")
+        .map(party)
+        .collect::<Option<_>>()
+        .context("a party is not NUMBER:ROLE")?;
     Ok(SubmissionRequest {
-        other_titles: list("other_titles").map(|title| Title::new(title, TitleType::Alternative)).collect(),
+        other_titles: list("other_titles")
+            .map(|title| Title::new(title, TitleType::Alternative))
+            .collect(),
         performers: list("performers").map(performer).collect(),
-        ..submission(row.get("agency"), row.get("workcode"), row.get("title"), parties)
+        ..submission(
+            row.get("agency"),
+            row.get("workcode"),
+            row.get("title"),
+            parties,
+        )
     })
 }
 
@@ -136,25 +209,52 @@ struct Story<'a> {
 }
 
 impl Story<'_> {
-    async fn send(&mut self, agencies: &[&str], workcode: &'static str, title: &str, creators: &[i64]) -> Result<()> {
+    async fn send(
+        &mut self,
+        agencies: &[&str],
+        workcode: &'static str,
+        title: &str,
+        creators: &[i64],
+    ) -> Result<()> {
         let party = |number: &i64| PartyRequest {
             name_number: Some(Digits::of(placeholder(*number))),
             role: Role::ComposerAuthor,
         };
         for agency in agencies {
-            let request = submission(agency, workcode, title, creators.iter().map(party).collect());
+            let request = submission(
+                agency,
+                workcode,
+                title,
+                creators.iter().map(party).collect(),
+            );
             self.iswcs.insert(
                 workcode,
-                self.registry.submit(self.actor, Intent::Add, &request).await?.verified_submission.iswc,
+                self.registry
+                    .submit(self.actor, Intent::Add, &request)
+                    .await?
+                    .verified_submission
+                    .iswc,
             );
         }
         Ok(())
     }
 
     async fn merge(&self, agency: &str, child: &str, parent: &str) -> Result<()> {
-        let (preferred_iswc, iswcs) = (self.iswcs[parent].to_string(), vec![self.iswcs[child].to_string()]);
-        let request = MergeRequest { agency: agency.into(), preferred_iswc, iswcs, agency_works: Vec::new() };
-        Ok(self.registry.merge(self.actor, Mode::Commit, &request).await.map(drop)?)
+        let (preferred_iswc, iswcs) = (
+            self.iswcs[parent].to_string(),
+            vec![self.iswcs[child].to_string()],
+        );
+        let request = MergeRequest {
+            agency: agency.into(),
+            preferred_iswc,
+            iswcs,
+            agency_works: Vec::new(),
+        };
+        Ok(self
+            .registry
+            .merge(self.actor, Mode::Commit, &request)
+            .await
+            .map(drop)?)
     }
 
     async fn play(mut self) -> Result<()> {
@@ -171,12 +271,27 @@ impl Story<'_> {
         for (workcode, title) in shared {
             self.send(&[IMRO, PRS], workcode, title, &[1, 4]).await?;
         }
-        self.send(&[PRS], "DEMO-01", "Lamplight over the Liffey Bridges", &[1, 4]).await?;
-        self.send(&[PRS], "DEMO-02", "Slow Train to Holyhead", &[1, 4, 5]).await?;
+        self.send(
+            &[PRS],
+            "DEMO-01",
+            "Lamplight over the Liffey Bridges",
+            &[1, 4],
+        )
+        .await?;
+        self.send(&[PRS], "DEMO-02", "Slow Train to Holyhead", &[1, 4, 5])
+            .await?;
         self.merge(PRS, "DEMO-04", "DEMO-03").await?;
         let (agency, preferred_iswc) = (PRS.to_owned(), self.iswcs["DEMO-05"].to_string());
         self.registry
-            .demerge(self.actor, Mode::Commit, &DemergeRequest { agency, preferred_iswc, workcode: "DEMO-05".into() })
+            .demerge(
+                self.actor,
+                Mode::Commit,
+                &DemergeRequest {
+                    agency,
+                    preferred_iswc,
+                    workcode: "DEMO-05".into(),
+                },
+            )
             .await?;
         let deletion = DeletionRequest {
             preferred_iswc: self.iswcs["DEMO-06"].to_string(),
@@ -185,9 +300,13 @@ impl Story<'_> {
             sourcedb: Digits::of(PRS),
             reason_code: "Registered in error".into(),
         };
-        self.registry.delete(self.actor, Mode::Commit, &deletion).await?;
-        self.send(&[IMRO], "DEMO-07", "Seven Swallows Flying South", &[1, 4]).await?;
-        self.send(&[IMRO], "DEMO-08", "Orchard in the Rain", &[1, 2, 4]).await?;
+        self.registry
+            .delete(self.actor, Mode::Commit, &deletion)
+            .await?;
+        self.send(&[IMRO], "DEMO-07", "Seven Swallows Flying South", &[1, 4])
+            .await?;
+        self.send(&[IMRO], "DEMO-08", "Orchard in the Rain", &[1, 2, 4])
+            .await?;
 
         let own = [
             ("DEMO-11", "Connemara Lullaby"),

@@ -27,8 +27,15 @@ fn start_logging() {
     let filter = EnvFilter::try_from_env("ISWC_LOG")
         .unwrap_or_else(|_| "warn,iswc=info,sqlx=error,russh=off,russh_sftp=off".into());
     // It would report a failure to write on standard error itself, and panic there.
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).log_internal_errors(false);
-    if io::stderr().is_terminal() { logger.init() } else { logger.json().with_span_list(false).init() }
+    let logger = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .log_internal_errors(false);
+    if io::stderr().is_terminal() {
+        logger.init()
+    } else {
+        logger.json().with_span_list(false).init()
+    }
 }
 
 #[tokio::main]
@@ -39,7 +46,9 @@ async fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         // As when the output goes to `head`.
         Err(error)
-            if error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe) =>
+            if error
+                .downcast_ref()
+                .is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe) =>
         {
             ExitCode::from(141)
         }

@@ -1,4 +1,5 @@
-//! Every HTTP route in one router: the pages, REST, assets and health checks, and the layers around them.
+//! Every HTTP route in one router: the pages, REST, assets and health checks, and the layers around
+//! them.
 
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -11,7 +12,9 @@ use axum::routing::get;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::timeout::RequestBodyTimeoutLayer;
 
-use crate::http::{ApiError, Sender, Shared, assets, metrics, panicked, request_id, run_handler, sessions, trace};
+use crate::http::{
+    ApiError, Sender, Shared, assets, metrics, panicked, request_id, run_handler, sessions, trace,
+};
 use crate::rest;
 
 /// `public_url` is the address that people use, which mail links to.
@@ -23,29 +26,57 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
         formats: rest::format_links(),
     };
     let pages = app::server::router(shared.registry.clone(), site)
-        .layer(sessions::layer(&shared.registry, public_url.starts_with("https://")))
+        .layer(sessions::layer(
+            &shared.registry,
+            public_url.starts_with("https://"),
+        ))
         .layer(from_fn_with_state(shared.clone(), limit_visitor));
-    let health = Router::new().route("/healthz", get("ok")).route("/readyz", get(ready)).with_state(shared.clone());
-    let observed = (from_fn_with_state(shared.clone(), traced), CatchPanicLayer::custom(panicked));
-    let bounded =
-        (RequestBodyTimeoutLayer::new(Duration::from_secs(20)), DefaultBodyLimit::max(domain::limits::BODY_BYTES));
+    let health = Router::new()
+        .route("/healthz", get("ok"))
+        .route("/readyz", get(ready))
+        .with_state(shared.clone());
+    let observed = (
+        from_fn_with_state(shared.clone(), traced),
+        CatchPanicLayer::custom(panicked),
+    );
+    let bounded = (
+        RequestBodyTimeoutLayer::new(Duration::from_secs(20)),
+        DefaultBodyLimit::max(domain::limits::BODY_BYTES),
+    );
     // Each call of `layer` costs every request its own allocations, so they are given together.
     let routes = rest::router(shared).merge(pages).merge(assets::routes());
-    health.layer(observed.clone()).merge(routes.layer((observed, bounded)))
+    health
+        .layer(observed.clone())
+        .merge(routes.layer((observed, bounded)))
 }
 
 pub fn metrics_router(shared: &Shared) -> Router {
-    Router::new().route("/metrics", get(metrics::serve)).with_state(shared.clone())
+    Router::new()
+        .route("/metrics", get(metrics::serve))
+        .with_state(shared.clone())
 }
 
 async fn traced(State(shared): State<Shared>, request: Request, next: Next) -> Response {
     // The route's pattern and never its address, which may hold a password link.
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
+    let route = request
+        .extensions()
+        .get::<MatchedPath>()
+        .map_or("other", MatchedPath::as_str)
+        .to_owned();
     let identified = |mut request: Request| async {
-        request.extensions_mut().insert(app::server::RequestId(request_id()));
+        request
+            .extensions_mut()
+            .insert(app::server::RequestId(request_id()));
         next.run(request).await
     };
-    trace::trace(&shared, route.into(), trace::Context::Always, request, identified).await
+    trace::trace(
+        &shared,
+        route.into(),
+        trace::Context::Always,
+        request,
+        identified,
+    )
+    .await
 }
 
 async fn limit_visitor(
@@ -60,7 +91,12 @@ async fn limit_visitor(
     if app::server::UPLOAD_PATHS.contains(&request.uri().path()) {
         return Ok(next.run(request).await);
     }
-    Ok(shared.guard.run_in_turn(Sender::Address(address), request, |request| run_handler(request, next)).await)
+    Ok(shared
+        .guard
+        .run_in_turn(Sender::Address(address), request, |request| {
+            run_handler(request, next)
+        })
+        .await)
 }
 
 async fn ready(State(shared): State<Shared>) -> Result<&'static str, ApiError> {

@@ -21,7 +21,8 @@ impl Caller {
     }
 }
 
-/// Runs `work` with the context that `provide` sets up. It is a root, so it inherits nothing from another request.
+/// Runs `work` with the context that `provide` sets up. It is a root, so it inherits nothing from
+/// another request.
 pub(crate) async fn in_context<T>(provide: impl FnOnce(), work: impl Future<Output = T>) -> T {
     let scoped = Owner::new_root(None).with(|| {
         provide();

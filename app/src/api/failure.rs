@@ -41,7 +41,9 @@ impl FromServerFnError for Failure {
     fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
         match error {
             #[cfg(feature = "ssr")]
-            ServerFnErrorErr::Args(cause) | ServerFnErrorErr::MissingArg(cause) | ServerFnErrorErr::Deserialization(cause) => {
+            ServerFnErrorErr::Args(cause)
+            | ServerFnErrorErr::MissingArg(cause)
+            | ServerFnErrorErr::Deserialization(cause) => {
                 domain::rejection::Rejection::generic(cause).into()
             }
             _ => Self::Internal,
@@ -69,7 +71,8 @@ mod on_the_server {
             }
         }
 
-        /// The rejection, for a page that shows it beside its form. Any other failure ends the page.
+        /// The rejection, for a page that shows it beside its form. Any other failure ends the
+        /// page.
         pub fn into_rejection(self) -> Result<Rejection, Self> {
             match self {
                 Self::Refused(rejection) => Ok(rejection),

@@ -16,7 +16,9 @@ pub struct PartySuggestion {
 pub async fn suggest_parties(text: String) -> Result<Vec<PartySuggestion>, Failure> {
     const MOST_SUGGESTIONS: u32 = 8;
     let super::Caller { registry, actor } = super::caller();
-    let entries = registry.find_parties(&actor, &text, MOST_SUGGESTIONS).await?;
+    let entries = registry
+        .find_parties(&actor, &text, MOST_SUGGESTIONS)
+        .await?;
     let suggestions = entries.into_iter().map(|entry| PartySuggestion {
         name_number: entry.name_number.to_string(),
         description: entry.name.with_affiliation(),

@@ -1,7 +1,7 @@
 //! The server functions that pages, islands, REST routes and jobs share.
 //!
-//! Each is also a public endpoint under `/api`, so none trusts its caller: the registry authorizes every call.
-//! A form's own server function stands beside its page, and calls these.
+//! Each is also a public endpoint under `/api`, so none trusts its caller: the registry authorizes
+//! every call. A form's own server function stands beside its page, and calls these.
 
 mod failure;
 mod live;

@@ -1,9 +1,9 @@
 //! Deciding tasks.
 
 use chrono::{DateTime, Utc};
+use domain::api::requests::TaskDecision;
 use domain::ids::AgencyCode;
 use domain::rejection::Rejection;
-use domain::api::requests::TaskDecision;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
 
@@ -11,11 +11,19 @@ use super::{Caller, Failure, caller};
 
 /// For each decision in order, its rejection if it was not taken.
 #[server(endpoint = "decide", input = Json)]
-pub async fn decide_tasks(agency: AgencyCode, decisions: Vec<TaskDecision>) -> Result<Vec<Option<Rejection>>, Failure> {
+pub async fn decide_tasks(
+    agency: AgencyCode,
+    decisions: Vec<TaskDecision>,
+) -> Result<Vec<Option<Rejection>>, Failure> {
     let Caller { registry, actor } = caller();
     let mut rejections = Vec::new();
     for outcome in registry.decide(&actor, agency, &decisions).await? {
-        rejections.push(outcome.err().map(registry::Error::into_rejection).transpose()?);
+        rejections.push(
+            outcome
+                .err()
+                .map(registry::Error::into_rejection)
+                .transpose()?,
+        );
     }
     Ok(rejections)
 }

@@ -1,11 +1,11 @@
 //! Finding and changing works.
 
-use domain::ids::Iswc;
 use domain::api::requests::{DeletionRequest, DemergeRequest, MergeRequest, SubmissionRequest};
+use domain::ids::Iswc;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use registry::works::outcome::{Explanation, Preview, SubmissionResponse};
 use registry::search::Search;
+use registry::works::outcome::{Explanation, Preview, SubmissionResponse};
 use registry::works::submissions::Intent;
 use registry::{Mode, Page};
 
@@ -33,13 +33,21 @@ pub async fn update_submission(request: SubmissionRequest) -> Result<SubmissionR
 
 /// What an add or an update would do. Nothing is stored.
 #[server(endpoint = "preview", input = Json)]
-pub async fn preview_submission(intent: Intent, request: SubmissionRequest) -> Result<Preview, Failure> {
+pub async fn preview_submission(
+    intent: Intent,
+    request: SubmissionRequest,
+) -> Result<Preview, Failure> {
     let Caller { registry, actor } = caller();
-    Ok(registry.preview_submission(&actor, intent, &request).await?)
+    Ok(registry
+        .preview_submission(&actor, intent, &request)
+        .await?)
 }
 
 #[server(endpoint = "delete", input = Json)]
-pub async fn delete_submission(mode: Mode, request: DeletionRequest) -> Result<Explanation, Failure> {
+pub async fn delete_submission(
+    mode: Mode,
+    request: DeletionRequest,
+) -> Result<Explanation, Failure> {
     let Caller { registry, actor } = caller();
     Ok(registry.delete(&actor, mode, &request).await?)
 }

@@ -1,11 +1,11 @@
 //! A change, as a before and an after.
 
-use domain::work::changes::{Change, Snapshot};
+use domain::api::views::IswcMetadata;
 use domain::codes::ChangeKind;
 use domain::ids::{AgencyCode, Iswc};
+use domain::work::changes::{Change, Snapshot};
 use domain::work::parties::Directory;
 use domain::work::record::{Credit, Record};
-use domain::api::views::IswcMetadata;
 use leptos::prelude::*;
 
 use super::works::{credit, performer};
@@ -24,8 +24,14 @@ pub struct Names<'a> {
 
 impl Names<'_> {
     fn credit(self, credited: &Credit) -> String {
-        let name = self.directory.name(credited.name_number).map(|name| name.full_name());
-        credit(&name.unwrap_or_else(|| credited.name_number.to_string()), credited.submitted_role)
+        let name = self
+            .directory
+            .name(credited.name_number)
+            .map(|name| name.full_name());
+        credit(
+            &name.unwrap_or_else(|| credited.name_number.to_string()),
+            credited.submitted_role,
+        )
     }
 
     fn work(self, iswc: &Iswc) -> String {
@@ -38,51 +44,104 @@ impl Names<'_> {
     fn aspects_of_work(self, side: &Snapshot) -> Vec<Aspect> {
         vec![
             (t("title"), vec![side.core.original_title.clone()]),
-            (t("creators"), side.core.creators.iter().map(|creator| self.credit(creator)).collect()),
-            (t("merged-into"), side.parent.iter().map(|iswc| self.work(iswc)).collect()),
-            (t("merged-works"), side.linked.iter().map(|iswc| self.work(iswc)).collect()),
-            (t("status"), Vec::from_iter(side.retired.then(|| t("retired")))),
+            (
+                t("creators"),
+                side.core
+                    .creators
+                    .iter()
+                    .map(|creator| self.credit(creator))
+                    .collect(),
+            ),
+            (
+                t("merged-into"),
+                side.parent.iter().map(|iswc| self.work(iswc)).collect(),
+            ),
+            (
+                t("merged-works"),
+                side.linked.iter().map(|iswc| self.work(iswc)).collect(),
+            ),
+            (
+                t("status"),
+                Vec::from_iter(side.retired.then(|| t("retired"))),
+            ),
         ]
     }
 
     /// `with_core` adds the title and creators, for a change that left the work's own as they were.
     fn aspects_of_record(self, record: &Record, with_core: bool) -> Vec<Aspect> {
-        let parties = record.parties.iter().filter(|party| with_core || !party.role.is_creator());
-        let other_titles = record.other_titles.iter().map(|other| format!("{} ({})", other.title, other.kind));
+        let parties = record
+            .parties
+            .iter()
+            .filter(|party| with_core || !party.role.is_creator());
+        let other_titles = record
+            .other_titles
+            .iter()
+            .map(|other| format!("{} ({})", other.title, other.kind));
         let derivation = record.derived_work_type.map(|kind| label("derived", kind));
-        let sources = record.derived_from.iter().filter_map(|from| from.iswc.map(Iswc::dotted).or(from.title.clone()));
+        let sources = record
+            .derived_from
+            .iter()
+            .filter_map(|from| from.iswc.map(Iswc::dotted).or(from.title.clone()));
         vec![
-            (t("submitted-title"), Vec::from_iter(with_core.then(|| record.original_title.clone()))),
-            (t("submitted-parties"), parties.map(|party| self.credit(party)).collect()),
+            (
+                t("submitted-title"),
+                Vec::from_iter(with_core.then(|| record.original_title.clone())),
+            ),
+            (
+                t("submitted-parties"),
+                parties.map(|party| self.credit(party)).collect(),
+            ),
             (t("other-titles"), other_titles.collect()),
-            (t("performers"), record.performers.iter().map(performer).collect()),
+            (
+                t("performers"),
+                record.performers.iter().map(performer).collect(),
+            ),
             (t("instrumentation"), record.instrumentation.clone()),
-            (t("derived-from"), derivation.into_iter().chain(sources).collect()),
-            (t("different-from"), record.disambiguate_from.iter().map(|iswc| iswc.dotted()).collect()),
-            (t("use-as-a-cue"), Vec::from_iter(record.bvltr.map(|usage| label("cue", usage)))),
+            (
+                t("derived-from"),
+                derivation.into_iter().chain(sources).collect(),
+            ),
+            (
+                t("different-from"),
+                record
+                    .disambiguate_from
+                    .iter()
+                    .map(|iswc| iswc.dotted())
+                    .collect(),
+            ),
+            (
+                t("use-as-a-cue"),
+                Vec::from_iter(record.bvltr.map(|usage| label("cue", usage))),
+            ),
             (t("category"), vec![label("category", record.category)]),
         ]
     }
 
     fn differences(self, change: &Change) -> Vec<Difference> {
-        let (Some(before), Some(after)) = (&change.before, &change.after) else { return Vec::new() };
+        let (Some(before), Some(after)) = (&change.before, &change.after) else {
+            return Vec::new();
+        };
         let aspects = |side: &Snapshot| {
             let mut aspects = self.aspects_of_work(side);
             let stays = before.submission.is_some() && after.submission.is_some();
             if let Some(submission) = side.submission.as_ref().filter(|_| stays) {
-                aspects.extend(self.aspects_of_record(&submission.record, before.core == after.core));
+                aspects
+                    .extend(self.aspects_of_record(&submission.record, before.core == after.core));
             }
             let workcode = side.submission.as_ref().and(change.workcode.clone());
             aspects.push((t("submission"), Vec::from_iter(workcode)));
             aspects
         };
         let sides = aspects(before).into_iter().zip(aspects(after));
-        let mut differences: Vec<_> = sides.map(|((name, old), (_, new))| Difference::between(name, &old, &new)).collect();
+        let mut differences: Vec<_> = sides
+            .map(|((name, old), (_, new))| Difference::between(name, &old, &new))
+            .collect();
         if change.kind == ChangeKind::Split {
             let new_works: Vec<_> = change.related.iter().map(|iswc| self.work(iswc)).collect();
             differences.push(Difference::between(t("new-work"), &[], &new_works));
         }
-        differences.retain(|difference| !(difference.removed.is_empty() && difference.added.is_empty()));
+        differences
+            .retain(|difference| !(difference.removed.is_empty() && difference.added.is_empty()));
         differences
     }
 }
@@ -95,17 +154,42 @@ struct Difference {
 
 impl Difference {
     fn between(aspect: String, before: &[String], after: &[String]) -> Self {
-        let only_in = |these: &[String], those: &[String]| these.iter().filter(|value| !those.contains(value)).cloned().collect();
-        Self { aspect, removed: only_in(before, after), added: only_in(after, before) }
+        let only_in = |these: &[String], those: &[String]| {
+            these
+                .iter()
+                .filter(|value| !those.contains(value))
+                .cloned()
+                .collect()
+        };
+        Self {
+            aspect,
+            removed: only_in(before, after),
+            added: only_in(after, before),
+        }
     }
 }
 
 #[component]
 fn DifferenceRow(difference: Difference) -> impl IntoView {
     let spoken = |text: String| view! { <span class="visually-hidden">{format!("{text} ")}</span> };
-    let removed = difference.removed.into_iter().map(|value| view! { <del>{spoken(t("removed"))}{value}</del> " " });
-    let added = difference.added.into_iter().map(|value| view! { <ins>{spoken(t("added"))}{value}</ins> " " });
-    view! { <div><dt>{difference.aspect}</dt><dd>{removed.collect_view()}{added.collect_view()}</dd></div> }
+    let removed = difference.removed.into_iter().map(|value| {
+        view! {
+            <del>{spoken(t("removed"))}{value}</del>
+            " "
+        }
+    });
+    let added = difference.added.into_iter().map(|value| {
+        view! {
+            <ins>{spoken(t("added"))}{value}</ins>
+            " "
+        }
+    });
+    view! {
+        <div>
+            <dt>{difference.aspect}</dt>
+            <dd>{removed.collect_view()}{added.collect_view()}</dd>
+        </div>
+    }
 }
 
 /// What a change removed and added, and its note.
@@ -114,14 +198,26 @@ pub fn change_details(change: &Change, names: Names<'_>) -> AnyView {
     if differences.is_empty() && change.note.is_none() {
         return ().into_any();
     }
-    let rows = differences.into_iter().map(|difference| view! { <DifferenceRow difference /> });
-    let note = change.note.clone().map(|note| view! { <div><dt>{t("note")}</dt><dd>{note}</dd></div> });
+    let rows = differences
+        .into_iter()
+        .map(|difference| view! { <DifferenceRow difference /> });
+    let note = change.note.clone().map(|note| {
+        view! {
+            <div>
+                <dt>{t("note")}</dt>
+                <dd>{note}</dd>
+            </div>
+        }
+    });
     view! { <dl class="diff">{rows.collect_view()}{note}</dl> }.into_any()
 }
 
 /// One sentence on who did what.
 pub fn change_summary(change: &Change, by: AgencyCode) -> String {
-    let key = match change.decision.filter(|_| change.kind == ChangeKind::Decided) {
+    let key = match change
+        .decision
+        .filter(|_| change.kind == ChangeKind::Decided)
+    {
         Some(decision) => format!("did-{}", decision.status),
         None => format!("did-{}", change.kind),
     };

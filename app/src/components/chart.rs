@@ -23,12 +23,31 @@ pub fn BarChart(title: String, bars: Vec<(String, f64)>) -> impl IntoView {
         let has_label = position % label_every == 0;
         view! {
             <rect class="bar-mark" x=left + step * 0.15 y=top width=step * 0.7 height=height />
-            {has_figure.then(|| view! { <text x=middle y=top - 6.0 text-anchor="middle">{value}</text> })}
-            {has_label.then(|| view! { <text x=middle y=TOP + HEIGHT + 20.0 text-anchor="middle">{name}</text> })}
+            {has_figure
+                .then(|| {
+                    view! {
+                        <text x=middle y=top - 6.0 text-anchor="middle">
+                            {value}
+                        </text>
+                    }
+                })}
+            {has_label
+                .then(|| {
+                    view! {
+                        <text x=middle y=TOP + HEIGHT + 20.0 text-anchor="middle">
+                            {name}
+                        </text>
+                    }
+                })}
         }
     };
     view! {
-        <svg class="chart" role="img" aria-label=title viewBox=format!("-40 0 {} {}", WIDTH + 80.0, TOP + HEIGHT + 30.0)>
+        <svg
+            class="chart"
+            role="img"
+            aria-label=title
+            viewBox=format!("-40 0 {} {}", WIDTH + 80.0, TOP + HEIGHT + 30.0)
+        >
             {bars.into_iter().enumerate().map(bar).collect_view()}
             <line class="axis" x1=0 x2=WIDTH y1=TOP + HEIGHT y2=TOP + HEIGHT />
         </svg>

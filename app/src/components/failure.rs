@@ -13,7 +13,10 @@ use crate::context::{RequestId, address, link};
 pub fn redirect(to: &str) {
     let response = expect_context::<ResponseOptions>();
     response.set_status(StatusCode::SEE_OTHER);
-    response.insert_header(header::LOCATION, to.parse().unwrap_or(HeaderValue::from_static("/")));
+    response.insert_header(
+        header::LOCATION,
+        to.parse().unwrap_or(HeaderValue::from_static("/")),
+    );
 }
 
 #[component]
@@ -41,7 +44,11 @@ pub fn FailurePage(failure: Failure) -> impl IntoView {
         <div class="empty">
             <h1>{title}</h1>
             <p>{text}</p>
-            <p><a class="button" href="/">{t("home-link")}</a></p>
+            <p>
+                <a class="button" href="/">
+                    {t("home-link")}
+                </a>
+            </p>
             <p class="muted">{t_with("reference-id", &[("id", &id)])}</p>
         </div>
     }

@@ -13,7 +13,10 @@ use crate::forms::form_state;
 pub type Options = Vec<(String, String)>;
 
 pub fn options<T: Display>(list: &str, codes: impl IntoIterator<Item = T>) -> Options {
-    codes.into_iter().map(|code| (code.to_string(), label(list, code))).collect()
+    codes
+        .into_iter()
+        .map(|code| (code.to_string(), label(list, code)))
+        .collect()
 }
 
 /// The same options, after one that stands for no choice.
@@ -23,15 +26,25 @@ pub fn or_blank(text: String, options: Options) -> Options {
 
 pub fn agency_options() -> Options {
     let rules = rules();
-    let agencies = rules.lists.agencies.keys().map(|code| (code.to_string(), agency_name(*code)));
-    agencies.sorted_by(|(_, one), (_, other)| one.cmp(other)).collect()
+    let agencies = rules
+        .lists
+        .agencies
+        .keys()
+        .map(|code| (code.to_string(), agency_name(*code)));
+    agencies
+        .sorted_by(|(_, one), (_, other)| one.cmp(other))
+        .collect()
 }
 
 #[component]
 pub fn OptionList(options: Options, #[prop(into)] chosen: String) -> impl IntoView {
     let option = |(value, text): (String, String)| {
         let selected = value == chosen;
-        view! { <option value=value selected=selected>{text}</option> }
+        view! {
+            <option value=value selected=selected>
+                {text}
+            </option>
+        }
     };
     options.into_iter().map(option).collect_view()
 }
@@ -54,7 +67,11 @@ pub fn Field(
 ) -> impl IntoView {
     let form = form_state();
     let sent = form.values.get(name);
-    let value = if sent.is_empty() { initial } else { sent.to_owned() };
+    let value = if sent.is_empty() {
+        initial
+    } else {
+        sent.to_owned()
+    };
     let error = form.error_at(name);
     let invalid = error.as_ref().map(|_| "true");
     let hint_id = hint.as_ref().map(|_| format!("{name}-hint"));
@@ -62,13 +79,25 @@ pub fn Field(
     let notes = Some(hint_id.iter().chain(&error_id).join(" ")).filter(|ids| !ids.is_empty());
     let control = match options {
         Some(options) => view! {
-            <select id=name name=name aria-describedby=notes aria-invalid=invalid><OptionList options chosen=value /></select>
+            <select id=name name=name aria-describedby=notes aria-invalid=invalid>
+                <OptionList options chosen=value />
+            </select>
         }
         .into_any(),
         None => {
             let value = Some(value).filter(|_| kind != "password" && kind != "file");
             view! {
-                <input id=name name=name type=kind value=value required=required readonly=readonly autocomplete=autocomplete aria-describedby=notes aria-invalid=invalid />
+                <input
+                    id=name
+                    name=name
+                    type=kind
+                    value=value
+                    required=required
+                    readonly=readonly
+                    autocomplete=autocomplete
+                    aria-describedby=notes
+                    aria-invalid=invalid
+                />
             }
             .into_any()
         }
@@ -76,15 +105,38 @@ pub fn Field(
     view! {
         <div class="field" class:invalid=invalid.is_some()>
             <label for=name>{label}</label>
-            {hint.map(|hint| view! { <p class="hint" id=hint_id>{hint}</p> })}
-            {error.map(|error| view! { <p class="field-error" id=error_id>{error}</p> })}
+            {hint
+                .map(|hint| {
+                    view! {
+                        <p class="hint" id=hint_id>
+                            {hint}
+                        </p>
+                    }
+                })}
+            {error
+                .map(|error| {
+                    view! {
+                        <p class="field-error" id=error_id>
+                            {error}
+                        </p>
+                    }
+                })}
             {control}
         </div>
     }
 }
 
 #[component]
-pub fn Checkbox(name: &'static str, label: String, #[prop(optional)] initial: bool) -> impl IntoView {
+pub fn Checkbox(
+    name: &'static str,
+    label: String,
+    #[prop(optional)] initial: bool,
+) -> impl IntoView {
     let checked = initial || !matches!(form_state().values.get(name), "" | "false");
-    view! { <label class="check"><input type="checkbox" id=name name=name checked=checked />{label}</label> }
+    view! {
+        <label class="check">
+            <input type="checkbox" id=name name=name checked=checked />
+            {label}
+        </label>
+    }
 }

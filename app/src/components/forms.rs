@@ -7,7 +7,8 @@ use crate::context::language::{explain, t};
 use crate::context::session::csrf_token;
 use crate::forms::{FormState, form_state};
 
-/// A form that changes something. Its action is a server function's `url()`, or an upload's address.
+/// A form that changes something. Its action is a server function's `url()`, or an upload's
+/// address.
 #[component]
 pub fn PostForm(
     #[prop(into)] action: String,
@@ -16,7 +17,12 @@ pub fn PostForm(
     children: Children,
 ) -> impl IntoView {
     view! {
-        <form method="post" action=action class=class enctype=upload.then_some("multipart/form-data")>
+        <form
+            method="post"
+            action=action
+            class=class
+            enctype=upload.then_some("multipart/form-data")
+        >
             <Hidden name="csrf" value=csrf_token().for_a_form() />
             {children()}
         </form>
@@ -32,7 +38,12 @@ pub fn PostButton(
     class: &'static str,
     text: String,
 ) -> impl IntoView {
-    view! { <PostForm action><Hidden name value /><button class=class>{text}</button></PostForm> }
+    view! {
+        <PostForm action>
+            <Hidden name value />
+            <button class=class>{text}</button>
+        </PostForm>
+    }
 }
 
 /// A form that only chooses what its own page shows.
@@ -65,7 +76,11 @@ pub fn ErrorSummary() -> impl IntoView {
         view! {
             <div class="error-summary" role="alert" tabindex="-1" autofocus>
                 <h2>{t("form-problem-heading")}</h2>
-                <ul><li><a href=format!("#{}", field.unwrap_or("content"))>{explain(&refusal)}</a></li></ul>
+                <ul>
+                    <li>
+                        <a href=format!("#{}", field.unwrap_or("content"))>{explain(&refusal)}</a>
+                    </li>
+                </ul>
             </div>
         }
     })

@@ -1,4 +1,5 @@
-//! Small things within a line. They are functions, so that they fit in a table's cells and a list's items.
+//! Small things within a line. They are functions, so that they fit in a table's cells and a list's
+//! items.
 
 use chrono::{DateTime, SecondsFormat, Utc};
 use leptos::prelude::*;
@@ -39,5 +40,10 @@ pub fn time(at: DateTime<Utc>) -> AnyView {
 /// In threes, apart by a thin space, which reads the same in every language.
 pub fn grouped(number: i64) -> String {
     let digits: Vec<char> = number.to_string().chars().collect();
-    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join("\u{202f}")
+    digits
+        .rchunks(3)
+        .rev()
+        .map(String::from_iter)
+        .collect::<Vec<_>>()
+        .join("\u{202f}")
 }

@@ -12,12 +12,20 @@ use crate::context::visitor;
 
 #[component]
 pub fn Layout() -> impl IntoView {
-    view! { <Frame><Outlet /></Frame> }
+    view! {
+        <Frame>
+            <Outlet />
+        </Frame>
+    }
 }
 
 #[component]
 pub fn NotFoundPage() -> impl IntoView {
-    view! { <Frame><FailurePage failure=Failure::NotFound /></Frame> }
+    view! {
+        <Frame>
+            <FailurePage failure=Failure::NotFound />
+        </Frame>
+    }
 }
 
 #[component]
@@ -41,10 +49,15 @@ fn outlet_unless(failure: Option<Failure>) -> AnyView {
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {
     view! {
-        <a class="skip-link" href="#content">{t("skip-link")}</a>
+        <a class="skip-link" href="#content">
+            {t("skip-link")}
+        </a>
         <header class="site-header">
             <div class="bar">
-                <a class="brand" href="/"><span class="brand-mark"></span>{t("iswc-registry")}</a>
+                <a class="brand" href="/">
+                    <span class="brand-mark"></span>
+                    {t("iswc-registry")}
+                </a>
                 <MainMenu />
                 <AccountMenu />
             </div>
@@ -66,7 +79,15 @@ pub fn Frame(children: Children) -> impl IntoView {
 #[component]
 fn LastChange() -> impl IntoView {
     expect_context::<Option<Notice>>().map(|notice| {
-        let class = if notice.is_warning { "notice warning" } else { "notice success" };
-        view! { <p class=class role="status">{notice.text}</p> }
+        let class = if notice.is_warning {
+            "notice warning"
+        } else {
+            "notice success"
+        };
+        view! {
+            <p class=class role="status">
+                {notice.text}
+            </p>
+        }
     })
 }

@@ -37,15 +37,24 @@ pub fn Table(
         return view! { <Empty title=caption text /> }.into_any();
     }
     let class = |position| numbers.contains(&position).then_some("number");
-    let heading = |(position, text)| view! { <th scope="col" class=class(position)>{text}</th> };
+    let heading = |(position, text)| {
+        view! {
+            <th scope="col" class=class(position)>
+                {text}
+            </th>
+        }
+    };
     let cell = |(position, content)| view! { <td class=class(position)>{content}</td> };
-    let row = |cells: Row| view! { <tr>{cells.into_iter().enumerate().map(cell).collect_view()}</tr> };
+    let row =
+        |cells: Row| view! { <tr>{cells.into_iter().enumerate().map(cell).collect_view()}</tr> };
     let name = caption.clone();
     view! {
         <div class="table-wrap" tabindex="0" role="group" aria-label=name>
             <table>
                 <caption>{caption}</caption>
-                <thead><tr>{headings.into_iter().enumerate().map(heading).collect_view()}</tr></thead>
+                <thead>
+                    <tr>{headings.into_iter().enumerate().map(heading).collect_view()}</tr>
+                </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>
@@ -58,7 +67,14 @@ pub fn Table(
 pub fn Fact(term: String, values: Vec<AnyView>) -> impl IntoView {
     (!values.is_empty()).then(|| {
         let items = values.into_iter().map(|value| view! { <li>{value}</li> });
-        view! { <div><dt>{term}</dt><dd><ul class="plain">{items.collect_view()}</ul></dd></div> }
+        view! {
+            <div>
+                <dt>{term}</dt>
+                <dd>
+                    <ul class="plain">{items.collect_view()}</ul>
+                </dd>
+            </div>
+        }
     })
 }
 
@@ -69,11 +85,21 @@ pub fn each<V: IntoView + 'static>(values: impl IntoIterator<Item = V>) -> Vec<A
 /// A large figure that leads to what it counts.
 #[component]
 pub fn Stat(href: &'static str, number: i64, text: String) -> impl IntoView {
-    view! { <a class="stat" href=href><strong>{grouped(number)}</strong><span>{text}</span></a> }
+    view! {
+        <a class="stat" href=href>
+            <strong>{grouped(number)}</strong>
+            <span>{text}</span>
+        </a>
+    }
 }
 
 fn page_number() -> u32 {
-    form_state().values.get("page").parse().unwrap_or(1).clamp(1, LAST_PAGE)
+    form_state()
+        .values
+        .get("page")
+        .parse()
+        .unwrap_or(1)
+        .clamp(1, LAST_PAGE)
 }
 
 /// One page of a list.
@@ -84,12 +110,17 @@ pub struct Paged<T> {
 }
 
 impl<T> Paged<T> {
-    /// Reads the page that the address asks for, and one item more, to see whether another page follows.
+    /// Reads the page that the address asks for, and one item more, to see whether another page
+    /// follows.
     pub async fn load<F, E>(length: u32, read: impl FnOnce(Page) -> F) -> Result<Self, E>
     where
         F: Future<Output = Result<Vec<T>, E>>,
     {
-        let mut items = read(Page { start: (page_number() - 1) * length, length: length + 1 }).await?;
+        let mut items = read(Page {
+            start: (page_number() - 1) * length,
+            length: length + 1,
+        })
+        .await?;
         let has_more = items.len() > length as usize;
         items.truncate(length as usize);
         Ok(Self { items, has_more })
@@ -101,7 +132,11 @@ pub fn Pager(has_more: bool) -> impl IntoView {
     let number = page_number();
     let step = |to: u32, relation: &'static str, text: String| {
         let href = form_state().values.link(&address().path, "page", to);
-        view! { <a class="button secondary" rel=relation href=href>{text}</a> }
+        view! {
+            <a class="button secondary" rel=relation href=href>
+                {text}
+            </a>
+        }
     };
     (number > 1 || has_more).then(|| {
         view! {

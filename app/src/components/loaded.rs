@@ -9,7 +9,8 @@ use tracing::Instrument;
 use super::failure::FailurePage;
 use crate::api::Failure;
 
-/// The codec of a resource that stays on the server. Its value cannot reach the browser, and need not be serializable.
+/// The codec of a resource that stays on the server. Its value cannot reach the browser, and need
+/// not be serializable.
 pub struct NeverSent;
 
 impl<T> Encoder<T> for NeverSent {
@@ -41,7 +42,8 @@ where
     Resource::new_with_options(|| (), move |()| load().in_current_span(), true)
 }
 
-/// Shows its children with the resource's value, or else the page for its failure, under the right status.
+/// Shows its children with the resource's value, or else the page for its failure, under the right
+/// status.
 #[component]
 pub fn Loaded<T, F, V>(resource: PageResource<T>, children: F) -> impl IntoView
 where

@@ -24,7 +24,11 @@ pub async fn set_merge_list(list: &[Iswc]) -> Result<(), Failure> {
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "merge/list")]
-async fn change_merge_list(add: Option<Iswc>, remove: Option<Iswc>, back: String) -> Result<Next, Failure> {
+async fn change_merge_list(
+    add: Option<Iswc>,
+    remove: Option<Iswc>,
+    back: String,
+) -> Result<Next, Failure> {
     visitor().agency_as(UserRole::Editor)?;
     let mut list = merge_list().await?;
     list.retain(|iswc| Some(*iswc) != add && Some(*iswc) != remove);
@@ -36,7 +40,11 @@ async fn change_merge_list(add: Option<Iswc>, remove: Option<Iswc>, back: String
 
 /// Only editors see it. `back` is where it returns to, if not this page.
 #[component]
-pub fn MergeListButton(iswc: Iswc, is_listed: bool, #[prop(optional)] back: Option<&'static str>) -> impl IntoView {
+pub fn MergeListButton(
+    iswc: Iswc,
+    is_listed: bool,
+    #[prop(optional)] back: Option<&'static str>,
+) -> impl IntoView {
     visitor().has_role(UserRole::Editor).then(|| {
         let (name, text) = match is_listed {
             true => ("remove", t("merge-list-remove")),
@@ -46,7 +54,9 @@ pub fn MergeListButton(iswc: Iswc, is_listed: bool, #[prop(optional)] back: Opti
         view! {
             <PostForm action=ChangeMergeList::url()>
                 <Hidden name="back" value=back />
-                <button class="secondary small" name=name value=iswc.to_string()>{text}</button>
+                <button class="secondary small" name=name value=iswc.to_string()>
+                    {text}
+                </button>
             </PostForm>
         }
     })

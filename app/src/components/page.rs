@@ -1,4 +1,5 @@
-//! The large parts of a page. Every page starts with a [`PageHead`], a [`SoloCard`] or a [`TabTitle`].
+//! The large parts of a page. Every page starts with a [`PageHead`], a [`SoloCard`] or a
+//! [`TabTitle`].
 
 use leptos::prelude::*;
 use leptos_meta::Title;
@@ -32,8 +33,7 @@ pub fn PageHead(
         <ErrorSummary />
         <header class="page-head">
             <div>
-                {eyebrow.map(|text| view! { <p class="eyebrow">{text}</p> })}
-                <h1>{title}</h1>
+                {eyebrow.map(|text| view! { <p class="eyebrow">{text}</p> })} <h1>{title}</h1>
                 {lede.map(|text| view! { <p class="lede">{text}</p> })}
             </div>
             {children.map(|actions| view! { <div class="actions">{actions()}</div> })}
@@ -47,24 +47,44 @@ pub fn SoloCard(title: String, children: Children) -> impl IntoView {
     view! {
         <TabTitle text=title.clone() />
         <ErrorSummary />
-        <div class="card solo"><h1>{title}</h1>{children()}</div>
+        <div class="card solo">
+            <h1>{title}</h1>
+            {children()}
+        </div>
     }
 }
 
 #[component]
 pub fn Card(title: String, children: Children) -> impl IntoView {
-    view! { <section class="card"><h2>{title}</h2>{children()}</section> }
+    view! {
+        <section class="card">
+            <h2>{title}</h2>
+            {children()}
+        </section>
+    }
 }
 
 /// A card whose heading leads to another page.
 #[component]
 pub fn LinkCard(href: String, title: String, text: String) -> impl IntoView {
-    view! { <section class="card"><h2><a href=href>{title}</a></h2><p>{text}</p></section> }
+    view! {
+        <section class="card">
+            <h2>
+                <a href=href>{title}</a>
+            </h2>
+            <p>{text}</p>
+        </section>
+    }
 }
 
 #[component]
 pub fn Empty(title: String, text: String) -> impl IntoView {
-    view! { <div class="empty"><h2>{title}</h2><p>{text}</p></div> }
+    view! {
+        <div class="empty">
+            <h2>{title}</h2>
+            <p>{text}</p>
+        </div>
+    }
 }
 
 /// Something that is shown once and cannot be looked up again. Without a value it shows nothing.

@@ -1,9 +1,9 @@
 //! Works, parties and submissions, as several pages show them.
 
-use domain::codes::Role;
-use domain::ids::{AgencyCode, Iswc};
 use domain::api::requests::{Performer, Title, WorkReference};
 use domain::api::views::{InterestedParty, IswcMetadata};
+use domain::codes::Role;
+use domain::ids::{AgencyCode, Iswc};
 use itertools::Itertools;
 use leptos::prelude::*;
 
@@ -18,11 +18,21 @@ pub fn work_path(iswc: Iswc) -> String {
 }
 
 pub fn iswc_link(iswc: Iswc) -> AnyView {
-    view! { <a class="code" href=work_path(iswc)>{iswc.dotted()}</a> }.into_any()
+    view! {
+        <a class="code" href=work_path(iswc)>
+            {iswc.dotted()}
+        </a>
+    }
+    .into_any()
 }
 
 pub fn work_link(work: &IswcMetadata) -> AnyView {
-    view! { <a href=work_path(work.iswc)>{work.original_title.clone()}</a> " " {code(work.iswc.dotted())} }.into_any()
+    view! {
+        <a href=work_path(work.iswc)>{work.original_title.clone()}</a>
+        " "
+        {code(work.iswc.dotted())}
+    }
+    .into_any()
 }
 
 pub fn credit(name: &str, role: Role) -> String {
@@ -30,29 +40,60 @@ pub fn credit(name: &str, role: Role) -> String {
 }
 
 pub fn party(party: &InterestedParty) -> AnyView {
-    view! { {credit(&party.name, party.submitted_role)} " " {code(party.name_number)} }.into_any()
+    view! {
+        {credit(&party.name, party.submitted_role)}
+        " "
+        {code(party.name_number)}
+    }
+    .into_any()
 }
 
 pub fn performer(performer: &Performer) -> String {
-    performer.first_name.iter().chain([&performer.last_name]).join(" ")
+    performer
+        .first_name
+        .iter()
+        .chain([&performer.last_name])
+        .join(" ")
 }
 
 pub fn other_title(title: &Title) -> AnyView {
-    let about = [label("title", title.kind)].iter().chain(&title.language).join(", ");
-    view! { {title.title.clone()} " " <span class="muted">{about}</span> }.into_any()
+    let about = [label("title", title.kind)]
+        .iter()
+        .chain(&title.language)
+        .join(", ");
+    view! {
+        {title.title.clone()}
+        " "
+        <span class="muted">{about}</span>
+    }
+    .into_any()
 }
 
 pub fn reference(other: &WorkReference) -> AnyView {
     let iswc = other.iswc.as_ref().and_then(|iswc| iswc.parse().ok());
-    view! { {iswc.map(iswc_link)} " " {other.title.clone()} }.into_any()
+    view! {
+        {iswc.map(iswc_link)}
+        " "
+        {other.title.clone()}
+    }
+    .into_any()
 }
 
 pub fn work_code(agency: AgencyCode, workcode: &str) -> AnyView {
-    view! { {agency_name(agency)} " " {code(workcode)} }.into_any()
+    view! {
+        {agency_name(agency)}
+        " "
+        {code(workcode)}
+    }
+    .into_any()
 }
 
 pub fn eligibility_badge(is_eligible: bool) -> AnyView {
-    if is_eligible { badge(Tone::Good, t("eligible")) } else { badge(Tone::Plain, t("not-eligible")) }
+    if is_eligible {
+        badge(Tone::Good, t("eligible"))
+    } else {
+        badge(Tone::Plain, t("not-eligible"))
+    }
 }
 
 /// A sentence on who will be asked to approve.
@@ -78,19 +119,33 @@ pub fn WorkHead(
             <div>
                 <p class="eyebrow">{t("musical-work")}</p>
                 <h1>{title}</h1>
-                <p><span class="code large">{iswc.dotted()}</span></p>
+                <p>
+                    <span class="code large">{iswc.dotted()}</span>
+                </p>
             </div>
             <div class="actions">{children.map(|actions| actions())}</div>
         </header>
-        {merged_into.map(|top| view! { <p class="notice warning">{t("work-merged-notice")} " " {iswc_link(top)}</p> })}
+        {merged_into
+            .map(|top| {
+                view! {
+                    <p class="notice warning">{t("work-merged-notice")} " " {iswc_link(top)}</p>
+                }
+            })}
     }
 }
 
 /// For comparing works side by side.
 #[component]
 pub fn WorkFacts(work: IswcMetadata) -> impl IntoView {
-    let performers = work.works.iter().flat_map(|submission| &submission.performers).map(performer);
-    let work_codes = work.works.iter().map(|submission| work_code(submission.agency, &submission.workcode));
+    let performers = work
+        .works
+        .iter()
+        .flat_map(|submission| &submission.performers)
+        .map(performer);
+    let work_codes = work
+        .works
+        .iter()
+        .map(|submission| work_code(submission.agency, &submission.workcode));
     view! {
         <dl class="facts">
             <Fact term=t("iswc") values=vec![iswc_link(work.iswc)] />

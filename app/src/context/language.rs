@@ -32,9 +32,18 @@ pub struct Language {
 
 /// The first is the default.
 pub static LANGUAGES: [Language; 3] = [
-    Language { id: langid!("en"), name: "English" },
-    Language { id: langid!("fr"), name: "Français" },
-    Language { id: langid!("es"), name: "Español" },
+    Language {
+        id: langid!("en"),
+        name: "English",
+    },
+    Language {
+        id: langid!("fr"),
+        name: "Français",
+    },
+    Language {
+        id: langid!("es"),
+        name: "Español",
+    },
 ];
 
 impl AsRef<LanguageIdentifier> for Language {
@@ -49,23 +58,39 @@ impl Language {
     }
 
     pub fn with_code(code: &str) -> Option<&'static Self> {
-        LANGUAGES.iter().find(|language| language.code().eq_ignore_ascii_case(code))
+        LANGUAGES
+            .iter()
+            .find(|language| language.code().eq_ignore_ascii_case(code))
     }
 
     /// The one that the visitor switched to, or else their browser's favourite among ours.
     pub fn asked_for(headers: &HeaderMap) -> &'static Self {
-        let values = |name| headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok());
-        let mut cookies = values(header::COOKIE).flat_map(Cookie::split_parse).flatten();
-        let switched = cookies.find(|cookie| cookie.name() == COOKIE).and_then(|cookie| Self::with_code(cookie.value()));
+        let values = |name| {
+            headers
+                .get_all(name)
+                .into_iter()
+                .filter_map(|value| value.to_str().ok())
+        };
+        let mut cookies = values(header::COOKIE)
+            .flat_map(Cookie::split_parse)
+            .flatten();
+        let switched = cookies
+            .find(|cookie| cookie.name() == COOKIE)
+            .and_then(|cookie| Self::with_code(cookie.value()));
         let negotiated = || {
-            let accepted = by_preference(values(header::ACCEPT_LANGUAGE).flat_map(|list| list.split(',')));
-            negotiate_languages(&accepted, &LANGUAGES, None, NegotiationStrategy::Matching).first().copied()
+            let accepted =
+                by_preference(values(header::ACCEPT_LANGUAGE).flat_map(|list| list.split(',')));
+            negotiate_languages(&accepted, &LANGUAGES, None, NegotiationStrategy::Matching)
+                .first()
+                .copied()
         };
         switched.or_else(negotiated).unwrap_or(&LANGUAGES[0])
     }
 
     pub fn cookie(&'static self) -> Cookie<'static> {
-        let cookie = Cookie::build((COOKIE, self.code())).path("/").max_age(Duration::days(365));
+        let cookie = Cookie::build((COOKIE, self.code()))
+            .path("/")
+            .max_age(Duration::days(365));
         cookie.same_site(SameSite::Lax).http_only(true).build()
     }
 }
@@ -79,7 +104,10 @@ fn by_preference<'a>(items: impl Iterator<Item = &'a str>) -> Vec<LanguageIdenti
     };
     let mut languages: Vec<(LanguageIdentifier, f32)> = items.filter_map(weighted).collect();
     languages.sort_by(|one, other| other.1.total_cmp(&one.1));
-    languages.into_iter().map(|(language, _)| language).collect()
+    languages
+        .into_iter()
+        .map(|(language, _)| language)
+        .collect()
 }
 
 pub fn current() -> &'static Language {
@@ -95,8 +123,10 @@ pub fn translation(key: &str, arguments: &Arguments<'_>) -> Option<String> {
         Ok(number) if name == "count" => FluentValue::from(number),
         _ => FluentValue::from(text),
     };
-    let arguments: HashMap<_, _> =
-        arguments.iter().map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string()))).collect();
+    let arguments: HashMap<_, _> = arguments
+        .iter()
+        .map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string())))
+        .collect();
     MESSAGES.try_lookup_with_args(&current().id, key, &arguments)
 }
 
@@ -115,11 +145,16 @@ pub fn label(list: &str, code: impl Display) -> String {
 
 /// A rejection in plain words, with its code.
 pub fn explain(rejection: &Rejection) -> String {
-    let detail = rejection.detail.as_ref().map(|detail| format!(" ({detail})")).unwrap_or_default();
+    let detail = rejection
+        .detail
+        .as_ref()
+        .map(|detail| format!(" ({detail})"))
+        .unwrap_or_default();
     if rejection.code == ErrorCode::Generic {
         return format!("{}{detail}", rejection.message);
     }
     let number = rejection.code.number();
-    let message = translation(&format!("error-{number}"), &[]).unwrap_or_else(|| rejection.message.clone());
+    let message =
+        translation(&format!("error-{number}"), &[]).unwrap_or_else(|| rejection.message.clone());
     format!("{message}{detail} [{number}]")
 }

@@ -1,4 +1,5 @@
-//! What the middleware puts in Leptos's context for each request. Pages and server functions read it from here.
+//! What the middleware puts in Leptos's context for each request. Pages and server functions read
+//! it from here.
 
 mod address;
 pub mod language;

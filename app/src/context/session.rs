@@ -32,28 +32,52 @@ struct SignedIn {
     seen: i64,
 }
 
-/// Starts afresh under a new session id and CSRF token, so that none known before signing in is of use after.
+/// Starts afresh under a new session id and CSRF token, so that none known before signing in is of
+/// use after.
 pub async fn begin(user: &User) -> Result<(), Failure> {
     let session = session();
     let now = Utc::now().timestamp();
     session.clear().await;
     session.cycle_id().await?;
     session.insert(CSRF, random_token()).await?;
-    session.insert(SIGNED_IN, SignedIn { id: user.id, epoch: user.session_epoch, since: now, seen: now }).await?;
+    session
+        .insert(
+            SIGNED_IN,
+            SignedIn {
+                id: user.id,
+                epoch: user.session_epoch,
+                since: now,
+                seen: now,
+            },
+        )
+        .await?;
     Ok(())
 }
 
 /// The user who is signed in, unless their session is too old or has been ended.
 pub async fn resume(session: &Session, registry: &Registry) -> Result<Option<User>, Failure> {
-    let Some(signed_in) = session.get::<SignedIn>(SIGNED_IN).await? else { return Ok(None) };
+    let Some(signed_in) = session.get::<SignedIn>(SIGNED_IN).await? else {
+        return Ok(None);
+    };
     let now = Utc::now().timestamp();
-    let user = registry.credentials().session_user(signed_in.id, signed_in.epoch).await?;
+    let user = registry
+        .credentials()
+        .session_user(signed_in.id, signed_in.epoch)
+        .await?;
     if user.is_none() || now - signed_in.since >= LONGEST_SESSION_SECONDS {
         session.remove_value(SIGNED_IN).await?;
         return Ok(None);
     }
     if now - signed_in.seen >= SECONDS_BETWEEN_SAVES {
-        session.insert(SIGNED_IN, SignedIn { seen: now, ..signed_in }).await?;
+        session
+            .insert(
+                SIGNED_IN,
+                SignedIn {
+                    seen: now,
+                    ..signed_in
+                },
+            )
+            .await?;
     }
     Ok(user)
 }
@@ -71,11 +95,16 @@ pub fn csrf_token() -> CsrfToken {
 
 impl CsrfToken {
     pub async fn load(session: &Session) -> Result<Self, Failure> {
-        Ok(Self { stored: session.get(CSRF).await?, new: Arc::default() })
+        Ok(Self {
+            stored: session.get(CSRF).await?,
+            new: Arc::default(),
+        })
     }
 
     pub fn for_a_form(&self) -> String {
-        self.stored.clone().unwrap_or_else(|| self.new.get_or_init(random_token).clone())
+        self.stored
+            .clone()
+            .unwrap_or_else(|| self.new.get_or_init(random_token).clone())
     }
 
     pub async fn save_if_new(&self, session: &Session) -> Result<(), Failure> {
@@ -86,8 +115,15 @@ impl CsrfToken {
     }
 
     pub fn verify(&self, sent: &[u8]) -> Result<(), Failure> {
-        let is_right = self.stored.as_ref().is_some_and(|stored| stored.as_bytes().ct_eq(sent).into());
-        if is_right { Ok(()) } else { Err(Failure::StaleForm) }
+        let is_right = self
+            .stored
+            .as_ref()
+            .is_some_and(|stored| stored.as_bytes().ct_eq(sent).into());
+        if is_right {
+            Ok(())
+        } else {
+            Err(Failure::StaleForm)
+        }
     }
 }
 

@@ -39,7 +39,8 @@ impl Visitor {
 
     /// Whether they have at least this role in an agency.
     pub fn has_role(&self, role: UserRole) -> bool {
-        self.own_agency().is_some_and(|agency| self.actor().may_act_for(agency, role))
+        self.own_agency()
+            .is_some_and(|agency| self.actor().may_act_for(agency, role))
     }
 
     /// Their agency, if they have at least this role in it.

@@ -1,8 +1,9 @@
 //! Reading a form's fields into typed values, with errors that name the input at fault.
 //!
-//! A browser leaves out an unticked box and sends an empty field as empty text, so an absent field reads as `false`,
-//! `None`, an empty list or empty text. The field `per_minute` reads the input `perMinute`. A struct among the
-//! arguments reads its own fields from the same form, and a list of structs reads the rows `list[].field`.
+//! A browser leaves out an unticked box and sends an empty field as empty text, so an absent field
+//! reads as `false`, `None`, an empty list or empty text. The field `per_minute` reads the input
+//! `perMinute`. A struct among the arguments reads its own fields from the same form, and a list of
+//! structs reads the rows `list[].field`.
 
 use std::fmt;
 
@@ -17,7 +18,11 @@ use crate::context::language::t;
 
 impl Fields {
     pub fn decode<T: DeserializeOwned>(&self) -> Result<T, Rejection> {
-        let whole_form = Input { fields: self, name: String::new(), row: None };
+        let whole_form = Input {
+            fields: self,
+            name: String::new(),
+            row: None,
+        };
         T::deserialize(whole_form).map_err(|Invalid(rejection)| rejection.unwrap_or_else(not_valid))
     }
 }
@@ -55,7 +60,9 @@ struct Input<'a> {
 fn camel_case(name: &str) -> String {
     let mut words = name.split('_');
     let first = words.next().unwrap_or_default().to_owned();
-    words.fold(first, |name, word| name + &word[..1].to_ascii_uppercase() + &word[1..])
+    words.fold(first, |name, word| {
+        name + &word[..1].to_ascii_uppercase() + &word[1..]
+    })
 }
 
 impl<'a> Input<'a> {
@@ -71,12 +78,19 @@ impl<'a> Input<'a> {
         Self { name, ..*self }
     }
 
-    /// Puts a failure at this input's path, such as `performers[2].lastName`, unless a part of it has taken the blame.
+    /// Puts a failure at this input's path, such as `performers[2].lastName`, unless a part of it
+    /// has taken the blame.
     fn blame<T>(&self, read: Result<T, Invalid>) -> Result<T, Invalid> {
         let rejection = || {
             let is_blank = trim(self.text()).is_empty();
-            let rejection = if is_blank { Rejection::generic(t("field-required")) } else { not_valid() };
-            rejection.at(self.name.replace("[]", &format!("[{}]", self.row.unwrap_or(0))))
+            let rejection = if is_blank {
+                Rejection::generic(t("field-required"))
+            } else {
+                not_valid()
+            };
+            rejection.at(self
+                .name
+                .replace("[]", &format!("[{}]", self.row.unwrap_or(0))))
         };
         read.map_err(|Invalid(placed)| Invalid(Some(placed.unwrap_or_else(rejection))))
     }
@@ -118,8 +132,15 @@ impl<'de> Deserializer<'de> for Input<'_> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Invalid> {
-        let count = self.fields.all(&self.name).len().max(self.fields.row_count(&self.name));
-        let items = (0..count).map(|row| Self { row: Some(row), ..self.clone() });
+        let count = self
+            .fields
+            .all(&self.name)
+            .len()
+            .max(self.fields.row_count(&self.name));
+        let items = (0..count).map(|row| Self {
+            row: Some(row),
+            ..self.clone()
+        });
         visitor.visit_seq(SeqDeserializer::new(items))
     }
 
@@ -131,7 +152,9 @@ impl<'de> Deserializer<'de> for Input<'_> {
     ) -> Result<V::Value, Invalid> {
         // Aliases are listed too. Ours differ from their field's name only in case.
         let names = names.iter().unique_by(|name| name.to_ascii_lowercase());
-        visitor.visit_map(MapDeserializer::new(names.map(|name| (*name, self.member(name)))))
+        visitor.visit_map(MapDeserializer::new(
+            names.map(|name| (*name, self.member(name))),
+        ))
     }
 
     serde::forward_to_deserialize_any! {
@@ -158,8 +181,14 @@ mod tests {
     #[test]
     fn a_form_is_read_into_the_request_that_rest_takes_and_back() {
         let request = decode(FORM).unwrap();
-        assert_eq!((&*request.original_title, &*request.workcode), ("100% Air", "W1"));
-        assert_eq!((request.disambiguation, request.expected_version), (true, Some(3)));
+        assert_eq!(
+            (&*request.original_title, &*request.workcode),
+            ("100% Air", "W1")
+        );
+        assert_eq!(
+            (request.disambiguation, request.expected_version),
+            (true, Some(3))
+        );
         assert_eq!(request.performers[1].first_name.as_deref(), Some("Ann"));
         assert_eq!(Fields::of(&request).decode(), Ok(request));
     }
@@ -167,9 +196,18 @@ mod tests {
     #[test]
     fn an_error_has_the_path_that_the_registry_would_give_it() {
         for (form, field) in [
-            (FORM.replace("role=A", "role=X"), "interestedParties[1].role"),
-            (FORM.replace("Version=3", "Version=three"), "expectedVersion"),
-            (format!("{FORM}&cisnetCreatedDate=soon"), "cisnetCreatedDate"),
+            (
+                FORM.replace("role=A", "role=X"),
+                "interestedParties[1].role",
+            ),
+            (
+                FORM.replace("Version=3", "Version=three"),
+                "expectedVersion",
+            ),
+            (
+                format!("{FORM}&cisnetCreatedDate=soon"),
+                "cisnetCreatedDate",
+            ),
         ] {
             assert_eq!(decode(&form).unwrap_err().field.as_deref(), Some(field));
         }

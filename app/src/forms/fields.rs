@@ -1,4 +1,5 @@
-//! The fields of a form or a query, as text, so that they can be shown again just as they were typed.
+//! The fields of a form or a query, as text, so that they can be shown again just as they were
+//! typed.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +17,8 @@ struct Field {
     values: Vec<String>,
 }
 
-/// A name's case does not matter. A list of rows repeats each of its columns, named like `performers[].lastName`.
+/// A name's case does not matter. A list of rows repeats each of its columns, named like
+/// `performers[].lastName`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Fields(BTreeMap<String, Field>);
 
@@ -25,7 +27,9 @@ impl Fields {
         let mut fields = Self::default();
         for (count, (name, value)) in form_urlencoded::parse(encoded).enumerate() {
             if count == MOST_FIELDS {
-                return Err(Rejection::generic(format!("The form is over the limit of {MOST_FIELDS} fields")));
+                return Err(Rejection::generic(format!(
+                    "The form is over the limit of {MOST_FIELDS} fields"
+                )));
             }
             if value.contains('\0') {
                 return Err(Rejection::generic("Text must not contain a NUL character"));
@@ -60,7 +64,9 @@ impl Fields {
     }
 
     pub fn all(&self, name: &str) -> &[String] {
-        self.0.get(&name.to_ascii_lowercase()).map_or(&[], |field| &field.values)
+        self.0
+            .get(&name.to_ascii_lowercase())
+            .map_or(&[], |field| &field.values)
     }
 
     /// Exactly as typed, or empty.
@@ -77,36 +83,58 @@ impl Fields {
     }
 
     fn values_mut(&mut self, name: &str) -> &mut Vec<String> {
-        let blank = || Field { name: name.to_owned(), values: Vec::new() };
-        &mut self.0.entry(name.to_ascii_lowercase()).or_insert_with(blank).values
+        let blank = || Field {
+            name: name.to_owned(),
+            values: Vec::new(),
+        };
+        &mut self
+            .0
+            .entry(name.to_ascii_lowercase())
+            .or_insert_with(blank)
+            .values
     }
 
     /// Whether any field whose name starts like this is filled in, or is a list with a row.
     pub fn has_any_under(&self, start: &str) -> bool {
         let is_set = |value: &String| !matches!(value.as_str(), "" | "false");
-        let is_used = |field: &Field| field.values.iter().any(|value| is_set(value) || field.name.contains("[]"));
+        let is_used = |field: &Field| {
+            field
+                .values
+                .iter()
+                .any(|value| is_set(value) || field.name.contains("[]"))
+        };
         self.starting_with(start).any(is_used)
     }
 
     fn starting_with(&self, start: &str) -> impl Iterator<Item = &Field> {
         let start = start.to_ascii_lowercase();
         let onwards = self.0.range(start.clone()..);
-        onwards.take_while(move |(name, _)| name.starts_with(&start)).map(|(_, field)| field)
+        onwards
+            .take_while(move |(name, _)| name.starts_with(&start))
+            .map(|(_, field)| field)
     }
 
     pub fn row_count(&self, list: &str) -> usize {
-        self.starting_with(&format!("{list}[].")).map(|column| column.values.len()).max().unwrap_or(0)
+        self.starting_with(&format!("{list}[]."))
+            .map(|column| column.values.len())
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn add_row(&mut self, list: &str) {
         let count = self.row_count(list) + 1;
         // A list is as long as its longest column, and this one has no control.
-        self.values_mut(&format!("{list}[].")).resize(count, String::new());
+        self.values_mut(&format!("{list}[]."))
+            .resize(count, String::new());
     }
 
     pub fn remove_row(&mut self, list: &str, position: usize) {
         let start = format!("{}[].", list.to_ascii_lowercase());
-        for (_, column) in self.0.iter_mut().filter(|(name, _)| name.starts_with(&start)) {
+        for (_, column) in self
+            .0
+            .iter_mut()
+            .filter(|(name, _)| name.starts_with(&start))
+        {
             if position < column.values.len() {
                 column.values.remove(position);
             }
@@ -118,7 +146,12 @@ impl Fields {
         let mut changed = self.clone();
         changed.set(name, value);
         changed.0.remove("csrf");
-        let pairs = changed.0.values().flat_map(|field| field.values.iter().map(|value| (field.name.as_str(), value)));
+        let pairs = changed.0.values().flat_map(|field| {
+            field
+                .values
+                .iter()
+                .map(|value| (field.name.as_str(), value))
+        });
         link(path, pairs.filter(|(_, value)| !value.is_empty()))
     }
 }

@@ -1,7 +1,8 @@
 //! Forms that work without scripts.
 //!
-//! A form posts to a server function whose protocol is [`HtmlForm`], and whose result says what happens [`Next`].
-//! On a refusal, its page is rendered again in the same request, with what was typed in [`FormState`].
+//! A form posts to a server function whose protocol is [`HtmlForm`], and whose result says what
+//! happens [`Next`]. On a refusal, its page is rendered again in the same request, with what was
+//! typed in [`FormState`].
 
 mod decode;
 mod fields;

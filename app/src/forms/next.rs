@@ -8,8 +8,12 @@ use crate::context::session::Notice;
 /// A function that refuses simply fails, and its page is shown again as it was filled in.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Next<T = ()> {
-    Redirect { to: String, notice: Option<Notice> },
-    /// Shows the form's page with this, which no address could bring back: a preview, or a secret that is shown once.
+    Redirect {
+        to: String,
+        notice: Option<Notice>,
+    },
+    /// Shows the form's page with this, which no address could bring back: a preview, or a secret
+    /// that is shown once.
     Show(T),
     /// The same, as a refusal.
     Refuse(T, Rejection),
@@ -17,7 +21,10 @@ pub enum Next<T = ()> {
 
 impl<T> Next<T> {
     pub fn go_to(address: impl Into<String>) -> Self {
-        Self::Redirect { to: address.into(), notice: None }
+        Self::Redirect {
+            to: address.into(),
+            notice: None,
+        }
     }
 
     /// Goes to a page, which says what was done.
@@ -29,6 +36,9 @@ impl<T> Next<T> {
     pub fn done_but(address: impl Into<String>, what: String, warnings: Vec<String>) -> Self {
         let is_warning = !warnings.is_empty();
         let text = [vec![what], warnings].concat().join(" ");
-        Self::Redirect { to: address.into(), notice: Some(Notice { text, is_warning }) }
+        Self::Redirect {
+            to: address.into(),
+            notice: Some(Notice { text, is_warning }),
+        }
     }
 }

@@ -10,8 +10,8 @@ use serde::de::DeserializeOwned;
 use super::query;
 use crate::api::Failure;
 
-/// Leptos's own form encoding takes an empty field for an error, and its errors name no input. This one reads the
-/// fields that the middleware has already parsed, to check their CSRF token.
+/// Leptos's own form encoding takes an empty field for an error, and its errors name no input. This
+/// one reads the fields that the middleware has already parsed, to check their CSRF token.
 pub struct HtmlForm;
 
 impl<Input, Output, C, S> Protocol<Input, Output, C, S, Failure> for HtmlForm

@@ -31,18 +31,26 @@ pub fn form_state() -> FormState {
 }
 
 impl FormState {
-    /// For a page whose own query broke a rule, and which shows that beside its form. Any other failure ends the page.
+    /// For a page whose own query broke a rule, and which shows that beside its form. Any other
+    /// failure ends the page.
     pub fn refused(self, failure: Failure) -> Result<Self, Failure> {
         expect_context::<ResponseOptions>().set_status(failure.status());
-        Ok(Self { refusal: Some(failure.into_rejection()?), ..self })
+        Ok(Self {
+            refusal: Some(failure.into_rejection()?),
+            ..self
+        })
     }
 
     pub fn error_at(&self, field: &str) -> Option<String> {
-        self.refusal.as_ref().filter(|refusal| refusal.field.as_deref() == Some(field)).map(explain)
+        self.refusal
+            .as_ref()
+            .filter(|refusal| refusal.field.as_deref() == Some(field))
+            .map(explain)
     }
 }
 
-/// The page's query, typed. The router's `use_query` would decode `%` twice, and not see a refused form's fields.
+/// The page's query, typed. The router's `use_query` would decode `%` twice, and not see a refused
+/// form's fields.
 pub fn query<T: DeserializeOwned>() -> Result<T, Failure> {
     Ok(form_state().values.decode()?)
 }
@@ -53,6 +61,8 @@ where
     F: ServerFn<Output = Next<T>>,
     T: DeserializeOwned,
 {
-    let shown = form_state().shown.filter(|shown| shown.function_path == F::PATH)?;
+    let shown = form_state()
+        .shown
+        .filter(|shown| shown.function_path == F::PATH)?;
     T::deserialize(&shown.value).ok()
 }

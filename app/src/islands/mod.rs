@@ -1,4 +1,5 @@
-//! The parts of pages that come alive in the browser. Their text arrives as props, already translated.
+//! The parts of pages that come alive in the browser. Their text arrives as props, already
+//! translated.
 
 pub mod party_picker;
 pub mod progress;

@@ -17,8 +17,12 @@ pub fn PartyPicker(
     error_id: Option<String>,
 ) -> impl IntoView {
     let chosen = RwSignal::new(chosen);
-    let (options, active) = (RwSignal::new(Vec::<PartySuggestion>::new()), RwSignal::new(0));
-    // What the list is wanted for. A slow reply must not open it after a choice, or over the next field.
+    let (options, active) = (
+        RwSignal::new(Vec::<PartySuggestion>::new()),
+        RwSignal::new(0),
+    );
+    // What the list is wanted for. A slow reply must not open it after a choice, or over the next
+    // field.
     let awaited = StoredValue::new(None::<String>);
     let close = move || {
         awaited.set_value(None);
@@ -33,7 +37,9 @@ pub fn PartyPicker(
     let is_open = move || !options.read().is_empty();
     let choose = move |index: usize| {
         if let Some(option) = options.get_untracked().into_iter().nth(index) {
-            input.get_untracked().inspect(|input| input.set_value(&option.name_number));
+            input
+                .get_untracked()
+                .inspect(|input| input.set_value(&option.name_number));
             chosen.set(option.description);
         }
         close();
@@ -72,24 +78,49 @@ pub fn PartyPicker(
             choose(index);
         };
         view! {
-            <li id=option_id(index) role="option" aria-selected=move || (active.get() == index).to_string() on:mousedown=pick>
-                {option.description} " " <span class="code">{option.name_number}</span>
+            <li
+                id=option_id(index)
+                role="option"
+                aria-selected=move || (active.get() == index).to_string()
+                on:mousedown=pick
+            >
+                {option.description}
+                " "
+                <span class="code">{option.name_number}</span>
             </li>
         }
     };
     let (list_id, chosen_id) = (format!("{id}-options"), format!("{id}-chosen"));
-    let (controls, described_by) = (list_id.clone(), error_id.clone().unwrap_or(chosen_id.clone()));
+    let (controls, described_by) = (
+        list_id.clone(),
+        error_id.clone().unwrap_or(chosen_id.clone()),
+    );
     view! {
         <div class="typeahead">
-            <input id=id name=name value=value node_ref=input type="text" autocomplete="off" role="combobox"
-                aria-autocomplete="list" aria-controls=controls aria-expanded=move || is_open().to_string()
+            <input
+                id=id
+                name=name
+                value=value
+                node_ref=input
+                type="text"
+                autocomplete="off"
+                role="combobox"
+                aria-autocomplete="list"
+                aria-controls=controls
+                aria-expanded=move || is_open().to_string()
                 aria-activedescendant=move || is_open().then(|| option_id(active.get()))
-                aria-invalid=error_id.map(|_| "true") aria-describedby=described_by
-                on:input=search on:keydown=steer on:blur=move |_| close() />
+                aria-invalid=error_id.map(|_| "true")
+                aria-describedby=described_by
+                on:input=search
+                on:keydown=steer
+                on:blur=move |_| close()
+            />
             <ul id=list_id role="listbox" aria-label=label hidden=move || !is_open()>
                 {move || options.get().into_iter().enumerate().map(option).collect_view()}
             </ul>
         </div>
-        <p class="hint chosen" id=chosen_id>{chosen}</p>
+        <p class="hint chosen" id=chosen_id>
+            {chosen}
+        </p>
     }
 }

@@ -24,7 +24,11 @@ pub fn Progress(id: i64, processed: i64, total: i64, label: String) -> impl Into
     let counts = RwSignal::new((processed, total));
     Effect::new(move || follow(id, counts));
     view! {
-        <progress aria-label=label value=move || counts.get().0.to_string() max=move || counts.get().1.max(1).to_string()></progress>
+        <progress
+            aria-label=label
+            value=move || counts.get().0.to_string()
+            max=move || counts.get().1.max(1).to_string()
+        ></progress>
         <p class="muted">{move || format!("{} / {}", counts.get().0, counts.get().1)}</p>
     }
 }

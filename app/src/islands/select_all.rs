@@ -11,8 +11,14 @@ pub fn SelectAll(name: String, label: String) -> impl IntoView {
     let tick = move |event| {
         let boxes = document().query_selector_all(&format!("input[name={name}]"));
         let Ok(boxes) = boxes else { return };
-        let inputs = (0..boxes.length()).filter_map(|index| boxes.item(index)?.dyn_into::<HtmlInputElement>().ok());
+        let inputs = (0..boxes.length())
+            .filter_map(|index| boxes.item(index)?.dyn_into::<HtmlInputElement>().ok());
         inputs.for_each(|input| input.set_checked(event_target_checked(&event)));
     };
-    view! { <label class="check" class:dormant=move || !is_live.get()><input type="checkbox" on:change=tick />{label}</label> }
+    view! {
+        <label class="check" class:dormant=move || !is_live.get()>
+            <input type="checkbox" on:change=tick />
+            {label}
+        </label>
+    }
 }

@@ -21,5 +21,8 @@ pub use crate::forms::{FormState, HtmlForm, Next, form_state, query, shown_by};
 
 /// A segment of the page's address, by its name in the route table.
 pub fn path_parameter(name: &str) -> String {
-    leptos_router::hooks::use_params_map().read_untracked().get(name).unwrap_or_default()
+    leptos_router::hooks::use_params_map()
+        .read_untracked()
+        .get(name)
+        .unwrap_or_default()
 }

@@ -25,10 +25,16 @@ fn download(
     media_type: &'static str,
     blocks: impl Stream<Item = registry::Result<Vec<u8>>> + Send + 'static,
 ) -> Response {
-    let name = name.replace(|character: char| !character.is_ascii_alphanumeric() && !".-_".contains(character), "_");
+    let name = name.replace(
+        |character: char| !character.is_ascii_alphanumeric() && !".-_".contains(character),
+        "_",
+    );
     let headers = [
         (header::CONTENT_TYPE, media_type.to_owned()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\"")),
+        (
+            header::CONTENT_DISPOSITION,
+            format!("attachment; filename=\"{name}\""),
+        ),
     ];
     (headers, Body::from_stream(blocks)).into_response()
 }
@@ -36,7 +42,9 @@ fn download(
 async fn stored_file(Path(id): Path<String>) -> Result<Response, Failure> {
     visitor().signed_in()?;
     let Caller { registry, actor } = caller();
-    let file = registry.file(&actor, id.parse().map_err(|_| Failure::NotFound)?).await?;
+    let file = registry
+        .file(&actor, id.parse().map_err(|_| Failure::NotFound)?)
+        .await?;
     let name = file.name.clone();
     let blocks = stream::try_unfold((registry, file, 0), async |(registry, file, number)| {
         let block = file.block(&registry, number).await?;
@@ -47,9 +55,15 @@ async fn stored_file(Path(id): Path<String>) -> Result<Response, Failure> {
 
 /// A report's download has its page's address, with a `format`.
 pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Response, Failure> {
-    let report = request.uri().path().strip_prefix("/reports/").and_then(|name| name.parse::<Report>().ok());
+    let report = request
+        .uri()
+        .path()
+        .strip_prefix("/reports/")
+        .and_then(|name| name.parse::<Report>().ok());
     let format = form_state().values.get("format").to_owned();
-    let Some(report) = report.filter(|_| !format.is_empty()) else { return Ok(next.run(request).await) };
+    let Some(report) = report.filter(|_| !format.is_empty()) else {
+        return Ok(next.run(request).await);
+    };
     visitor().signed_in()?;
     let Caller { registry, actor } = caller();
     let scope = report_scope()?;
@@ -57,7 +71,15 @@ pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Respons
     let name = format!("{report}_{}_{}", scope.from, scope.to);
     let headings = report_headings(report);
     Ok(match format.as_str() {
-        "xlsx" => download(&format!("{name}.xlsx"), XLSX_MEDIA_TYPE, xlsx_blocks(headings, report.columns(), rows).await?),
-        _ => download(&format!("{name}.csv"), "text/csv; charset=utf-8", csv_blocks(headings, rows)),
+        "xlsx" => download(
+            &format!("{name}.xlsx"),
+            XLSX_MEDIA_TYPE,
+            xlsx_blocks(headings, report.columns(), rows).await?,
+        ),
+        _ => download(
+            &format!("{name}.csv"),
+            "text/csv; charset=utf-8",
+            csv_blocks(headings, rows),
+        ),
     })
 }

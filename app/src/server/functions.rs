@@ -27,21 +27,32 @@ pub fn is_api(path: &str) -> bool {
 async fn run(context: RequestContext, mut request: Request) -> Result<Response, Failure> {
     // Leptos would send a browser back to where it came from, and the outcome would be lost.
     request.headers_mut().remove(header::ACCEPT);
-    let response = leptos_axum::handle_server_fns_with_context(move || context.provide(), request).await.into_response();
-    if response.headers().contains_key(SERVER_FN_ERROR_HEADER) { Err(read(response).await?) } else { Ok(response) }
+    let response = leptos_axum::handle_server_fns_with_context(move || context.provide(), request)
+        .await
+        .into_response();
+    if response.headers().contains_key(SERVER_FN_ERROR_HEADER) {
+        Err(read(response).await?)
+    } else {
+        Ok(response)
+    }
 }
 
 async fn read<T: DeserializeOwned>(response: Response) -> Result<T, Failure> {
-    let body = to_bytes(response.into_body(), usize::MAX).await.map_err(|_| Failure::Internal)?;
+    let body = to_bytes(response.into_body(), usize::MAX)
+        .await
+        .map_err(|_| Failure::Internal)?;
     Ok(serde_json::from_slice(&body).map_err(registry::Error::from)?)
 }
 
 /// Leptos answers 500 to every failure. This gives each its own status.
 pub async fn call(Extension(context): Extension<RequestContext>, request: Request) -> Response {
-    run(context, request).await.unwrap_or_else(|failure| (failure.status(), axum::Json(failure)).into_response())
+    run(context, request)
+        .await
+        .unwrap_or_else(|failure| (failure.status(), axum::Json(failure)).into_response())
 }
 
-/// Redirects after a change. Otherwise it shows the form's page again, with the refusal or with what is to be shown.
+/// Redirects after a change. Otherwise it shows the form's page again, with the refusal or with
+/// what is to be shown.
 pub async fn submit_form(
     State(pages): State<Arc<[String]>>,
     Extension(mut context): Extension<RequestContext>,
@@ -51,8 +62,15 @@ pub async fn submit_form(
     for (name, value) in &parameters {
         Arc::make_mut(&mut context.form.values).set(name, value);
     }
-    let request = Request::post(function.as_str()).body(Body::empty()).map_err(|_| Failure::Internal)?;
-    let showing = |value: Value| Some(Arc::new(Shown { function_path: function.as_str().into(), value }));
+    let request = Request::post(function.as_str())
+        .body(Body::empty())
+        .map_err(|_| Failure::Internal)?;
+    let showing = |value: Value| {
+        Some(Arc::new(Shown {
+            function_path: function.as_str().into(),
+            value,
+        }))
+    };
     context.form = match run(context.clone(), request).await {
         Ok(response) => match read::<Next<Value>>(response).await? {
             Next::Redirect { to, notice } => {
@@ -61,19 +79,30 @@ pub async fn submit_form(
                 }
                 return Ok(Redirect::to(&to).into_response());
             }
-            Next::Show(value) => FormState { shown: showing(value), ..FormState::default() },
-            Next::Refuse(value, rejection) => {
-                FormState { shown: showing(value), refusal: Some(rejection), ..FormState::default() }
-            }
+            Next::Show(value) => FormState {
+                shown: showing(value),
+                ..FormState::default()
+            },
+            Next::Refuse(value, rejection) => FormState {
+                shown: showing(value),
+                refusal: Some(rejection),
+                ..FormState::default()
+            },
         },
-        Err(failure) => FormState { refusal: Some(failure.into_rejection()?), ..context.form },
+        Err(failure) => FormState {
+            refusal: Some(failure.into_rejection()?),
+            ..context.form
+        },
     };
 
     let page = page_of(function.as_str(), &pages);
     if page != function.as_str() {
         context.address.path = page.into();
     }
-    context.address = Address { with_query: context.address.path.clone(), ..context.address };
+    context.address = Address {
+        with_query: context.address.path.clone(),
+        ..context.address
+    };
     let is_refused = context.form.refusal.is_some();
     let mut response = render::page(Extension(context)).await;
     if is_refused && response.status() == StatusCode::OK {
@@ -84,9 +113,14 @@ pub async fn submit_form(
 
 /// The page that a form is on: the nearest one at or above its server function's address.
 fn page_of<'a>(function: &'a str, pages: &[String]) -> &'a str {
-    if let Some((_, page)) = FORMS_ON_OTHER_PAGES.iter().find(|(form, _)| *form == function) {
+    if let Some((_, page)) = FORMS_ON_OTHER_PAGES
+        .iter()
+        .find(|(form, _)| *form == function)
+    {
         return page;
     }
     let mut upwards = std::iter::successors(Some(function), |path| Some(path.rsplit_once('/')?.0));
-    upwards.find(|path| pages.iter().any(|page| page == path)).unwrap_or("/")
+    upwards
+        .find(|path| pages.iter().any(|page| page == path))
+        .unwrap_or("/")
 }

@@ -1,4 +1,5 @@
-//! What every request passes through: its session, its language, the CSRF check and the security headers.
+//! What every request passes through: its session, its language, the CSRF check and the security
+//! headers.
 
 use std::sync::Arc;
 
@@ -46,10 +47,19 @@ pub async fn provide_request_context(
         Ok(response) => response,
         Err(failure) => render::failure_page(context, failure).await,
     };
-    (security_headers(POLICY), [(header::CACHE_CONTROL, "no-store")], response).into_response()
+    (
+        security_headers(POLICY),
+        [(header::CACHE_CONTROL, "no-store")],
+        response,
+    )
+        .into_response()
 }
 
-async fn respond(context: &mut RequestContext, mut request: Request, next: Next) -> Result<Response, Failure> {
+async fn respond(
+    context: &mut RequestContext,
+    mut request: Request,
+    next: Next,
+) -> Result<Response, Failure> {
     context.rules = Some(context.registry.rules().await?);
     context.csrf = CsrfToken::load(&context.session).await?;
     context.visitor.user = session::resume(&context.session, &context.registry).await?;
@@ -61,10 +71,16 @@ async fn respond(context: &mut RequestContext, mut request: Request, next: Next)
     request.extensions_mut().insert(context.clone());
     let mut response = in_context(|| context.provide(), next.run(request)).await;
     context.csrf.save_if_new(&context.session).await?;
-    response.extensions_mut().remove::<Failure>().map_or(Ok(response), Err)
+    response
+        .extensions_mut()
+        .remove::<Failure>()
+        .map_or(Ok(response), Err)
 }
 
-fn read_query(context: &mut RequestContext, request: &Request) -> impl Future<Output = Result<(), Failure>> {
+fn read_query(
+    context: &mut RequestContext,
+    request: &Request,
+) -> impl Future<Output = Result<(), Failure>> {
     let query = Fields::parse(request.uri().query().unwrap_or_default().as_bytes());
     async move {
         context.form.values = Arc::new(query?);
@@ -87,14 +103,27 @@ async fn read_post(context: &mut RequestContext, request: &mut Request) -> Resul
         return Ok(());
     }
     if is_api(path) {
-        return context.csrf.verify(request.headers().get(CSRF_HEADER).map_or(&[], HeaderValue::as_bytes));
+        return context.csrf.verify(
+            request
+                .headers()
+                .get(CSRF_HEADER)
+                .map_or(&[], HeaderValue::as_bytes),
+        );
     }
-    let most_bytes = if context.visitor.user.is_some() { BODY_BYTES } else { ANONYMOUS_FORM_BYTES };
+    let most_bytes = if context.visitor.user.is_some() {
+        BODY_BYTES
+    } else {
+        ANONYMOUS_FORM_BYTES
+    };
     let body: Body = std::mem::take(request.body_mut());
     if body.size_hint().lower() > most_bytes as u64 {
         return Err(Failure::StaleForm);
     }
-    let body = axum::body::to_bytes(body, most_bytes).await.map_err(|_| Failure::StaleForm)?;
+    let body = axum::body::to_bytes(body, most_bytes)
+        .await
+        .map_err(|_| Failure::StaleForm)?;
     context.form.values = Arc::new(Fields::parse(&body)?);
-    context.csrf.verify(context.form.values.get("csrf").as_bytes())
+    context
+        .csrf
+        .verify(context.form.values.get("csrf").as_bytes())
 }

@@ -48,11 +48,18 @@ pub fn router(registry: Registry, site: Site) -> Router {
         .merge(uploads::routes())
         .merge(downloads::routes())
         .fallback(async || Failure::NotFound)
-        .layer(from_fn_with_state((registry, Arc::new(site)), middleware::provide_request_context))
+        .layer(from_fn_with_state(
+            (registry, Arc::new(site)),
+            middleware::provide_request_context,
+        ))
 }
 
 /// Leptos's own lists of the pages and server functions, each as `METHOD /path`.
 pub fn leptos_routes() -> Vec<String> {
-    let pages = generate_route_list(App).into_iter().map(|page| format!("GET {}", page.path()));
-    pages.chain(server_fn_paths().map(|(path, method)| format!("{method} {path}"))).collect()
+    let pages = generate_route_list(App)
+        .into_iter()
+        .map(|page| format!("GET {}", page.path()));
+    pages
+        .chain(server_fn_paths().map(|(path, method)| format!("{method} {path}")))
+        .collect()
 }

@@ -22,7 +22,8 @@ use crate::context::session::{CsrfToken, Notice};
 use crate::context::{Address, RequestId, Site, Visitor};
 use crate::forms::FormState;
 
-/// The values that go into Leptos's context. Pages and server functions each read only those that they need.
+/// The values that go into Leptos's context. Pages and server functions each read only those that
+/// they need.
 #[derive(Clone)]
 pub struct RequestContext {
     pub registry: Registry,
@@ -42,7 +43,10 @@ impl RequestContext {
     /// Before the session has been read.
     pub fn new(registry: Registry, site: Arc<Site>, session: Session, request: &Request) -> Self {
         // No link can repeat a post.
-        let repeatable = request.uri().path_and_query().filter(|_| request.method() != Method::POST);
+        let repeatable = request
+            .uri()
+            .path_and_query()
+            .filter(|_| request.method() != Method::POST);
         Self {
             registry,
             rules: None,
@@ -62,7 +66,10 @@ impl RequestContext {
     }
 
     pub fn provide(&self) {
-        provide_context(Caller { registry: self.registry.clone(), actor: self.visitor.actor() });
+        provide_context(Caller {
+            registry: self.registry.clone(),
+            actor: self.visitor.actor(),
+        });
         if let Some(rules) = &self.rules {
             provide_context(rules.clone());
         }
@@ -85,20 +92,36 @@ pub async fn page(Extension(context): Extension<RequestContext>) -> Response {
 
 /// For a failure outside any page.
 pub async fn failure_page(context: RequestContext, failure: Failure) -> Response {
-    render(context, || view! { <Frame><FailurePage failure /></Frame> }.into_any()).await
+    render(context, || {
+        view! {
+            <Frame>
+                <FailurePage failure />
+            </Frame>
+        }
+        .into_any()
+    })
+    .await
 }
 
-async fn render(context: RequestContext, body: impl FnOnce() -> AnyView + Send + 'static) -> Response {
+async fn render(
+    context: RequestContext,
+    body: impl FnOnce() -> AnyView + Send + 'static,
+) -> Response {
     let mut request = Request::new(Body::empty());
     *request.uri_mut() = context.address.path.parse().unwrap_or_default();
     let document = || view! { <Shell>{body()}</Shell> };
-    // This is Leptos's async mode, without the inline scripts in which it would append the resources' data.
-    // Islands need none of them, so a page's bytes hold only what it shows.
-    leptos_axum::handle_response_inner(move || context.provide(), document, request, |document, _scripts, _| {
-        Box::pin(async move {
-            let html: String = document.to_html_stream_in_order().collect().await;
-            stream::iter([html]).boxed()
-        })
-    })
+    // This is Leptos's async mode, without the inline scripts in which it would append the
+    // resources' data. Islands need none of them, so a page's bytes hold only what it shows.
+    leptos_axum::handle_response_inner(
+        move || context.provide(),
+        document,
+        request,
+        |document, _scripts, _| {
+            Box::pin(async move {
+                let html: String = document.to_html_stream_in_order().collect().await;
+                stream::iter([html]).boxed()
+            })
+        },
+    )
     .await
 }

@@ -12,7 +12,8 @@ use tokio::io::AsyncReadExt;
 const ROWS_A_SHEET: u32 = 1_048_575;
 const CELL_CHARACTERS: usize = 32_767;
 
-pub const XLSX_MEDIA_TYPE: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+pub const XLSX_MEDIA_TYPE: &str =
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 fn internal(error: impl ToString) -> Error {
     Error::Internal(error.to_string())
@@ -20,16 +21,22 @@ fn internal(error: impl ToString) -> Error {
 
 /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
 fn as_text(cell: String) -> String {
-    let is_risky = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    let is_risky =
+        cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
     if is_risky { format!("'{cell}") } else { cell }
 }
 
 pub fn csv_blocks(headings: Vec<String>, mut rows: Rows) -> impl Stream<Item = Result<Vec<u8>>> {
-    let rows = stream::iter([Ok(headings)]).chain(stream::poll_fn(move |context| rows.poll_recv(context)));
+    let rows =
+        stream::iter([Ok(headings)]).chain(stream::poll_fn(move |context| rows.poll_recv(context)));
     let blocks = rows.ready_chunks(256).map(|rows| {
-        let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+        let mut writer = csv::WriterBuilder::new()
+            .terminator(csv::Terminator::CRLF)
+            .from_writer(Vec::new());
         for row in rows {
-            writer.write_record(row?.into_iter().map(as_text)).map_err(internal)?;
+            writer
+                .write_record(row?.into_iter().map(as_text))
+                .map_err(internal)?;
         }
         writer.into_inner().map_err(internal)
     });
@@ -38,7 +45,11 @@ pub fn csv_blocks(headings: Vec<String>, mut rows: Rows) -> impl Stream<Item = R
 }
 
 /// Each row goes to disk as it comes.
-fn write_workbook(headings: &[String], columns: &[Column], mut rows: Rows) -> Result<std::fs::File> {
+fn write_workbook(
+    headings: &[String],
+    columns: &[Column],
+    mut rows: Rows,
+) -> Result<std::fs::File> {
     let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold());
     let mut next = rows.blocking_recv();
     loop {
@@ -47,13 +58,19 @@ fn write_workbook(headings: &[String], columns: &[Column], mut rows: Rows) -> Re
             .set_freeze_panes(1, 0)
             .and_then(|sheet| sheet.set_column_range_width(0, columns.len() as u16 - 1, 22))
             .map_err(internal)?;
-        sheet.write_row_with_format(0, 0, headings, &bold).map_err(internal)?;
+        sheet
+            .write_row_with_format(0, 0, headings, &bold)
+            .map_err(internal)?;
         for line in 1..=ROWS_A_SHEET {
             let Some(row) = next else { break };
             for ((cell, column), position) in row?.into_iter().zip(columns).zip(0..) {
                 match cell.parse::<f64>() {
                     Ok(number) if column.is_number => sheet.write_number(line, position, number),
-                    _ => sheet.write_string(line, position, cell.chars().take(CELL_CHARACTERS).collect::<String>()),
+                    _ => sheet.write_string(
+                        line,
+                        position,
+                        cell.chars().take(CELL_CHARACTERS).collect::<String>(),
+                    ),
                 }
                 .map_err(internal)?;
             }
@@ -69,9 +86,14 @@ fn write_workbook(headings: &[String], columns: &[Column], mut rows: Rows) -> Re
     Ok(file)
 }
 
-pub async fn xlsx_blocks(headings: Vec<String>, columns: Vec<Column>, rows: Rows) -> Result<impl Stream<Item = Result<Vec<u8>>>> {
-    let file =
-        tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows)).await.map_err(internal)??;
+pub async fn xlsx_blocks(
+    headings: Vec<String>,
+    columns: Vec<Column>,
+    rows: Rows,
+) -> Result<impl Stream<Item = Result<Vec<u8>>>> {
+    let file = tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows))
+        .await
+        .map_err(internal)??;
     let blocks = stream::try_unfold(tokio::fs::File::from_std(file), |mut file| async move {
         let mut block = Vec::with_capacity(64 * 1024);
         Ok((file.read_buf(&mut block).await? > 0).then_some((block, file)))

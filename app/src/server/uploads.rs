@@ -45,7 +45,12 @@ async fn upload_parties(mut parts: Multipart) -> Result<Redirect, Failure> {
 
 /// The token must be the form's first part, so that it is checked before anything is written.
 async fn verify_csrf_token(parts: &mut Multipart) -> Result<(), Failure> {
-    let mut first = parts.next_field().await.ok().flatten().ok_or(Failure::StaleForm)?;
+    let mut first = parts
+        .next_field()
+        .await
+        .ok()
+        .flatten()
+        .ok_or(Failure::StaleForm)?;
     let mut token = Vec::new();
     while token.len() < LONGEST_TOKEN
         && let Ok(Some(chunk)) = first.chunk().await
@@ -68,14 +73,22 @@ async fn write_to_disk(mut part: Field<'_>, spool: &NamedTempFile) -> Result<(),
 }
 
 /// Queues the form's file, and goes to its page.
-async fn queue_file(mut parts: Multipart, mailbox: &Mailbox, mut purpose: Purpose) -> Result<Redirect, Failure> {
+async fn queue_file(
+    mut parts: Multipart,
+    mailbox: &Mailbox,
+    mut purpose: Purpose,
+) -> Result<Redirect, Failure> {
     let spool = NamedTempFile::new()?;
     let mut name = String::new();
     while let Some(part) = parts.next_field().await.map_err(cut_short)? {
         match (part.name(), part.file_name()) {
             (Some("check"), _) if purpose == Purpose::Process => purpose = Purpose::Check,
             (Some("file"), Some(path)) if name.is_empty() => {
-                name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+                name = path
+                    .rsplit(['/', '\\'])
+                    .next()
+                    .unwrap_or_default()
+                    .to_owned();
                 write_to_disk(part, &spool).await?;
             }
             _ => {}
@@ -85,9 +98,19 @@ async fn queue_file(mut parts: Multipart, mailbox: &Mailbox, mut purpose: Purpos
         return Err(Rejection::generic(t("upload-missing")).at("file").into());
     }
     let Caller { registry, actor } = caller();
-    let file = NewFile { mailbox, folder: None, name: &name, purpose, content: spool.path(), awaits_rename: false };
+    let file = NewFile {
+        mailbox,
+        folder: None,
+        name: &name,
+        purpose,
+        content: spool.path(),
+        awaits_rename: false,
+    };
     let id = registry.receive_file(&actor, file).await?;
-    let notice = Notice { text: t("upload-received"), is_warning: false };
+    let notice = Notice {
+        text: t("upload-received"),
+        is_warning: false,
+    };
     notice.keep_for_next_page(&session()).await?;
     Ok(Redirect::to(&format!("/files/{id}")))
 }

@@ -1,4 +1,5 @@
-//! Runs wasm-bindgen as a library, because its version must be exactly the one that the frontend was built with.
+//! Runs wasm-bindgen as a library, because its version must be exactly the one that the frontend
+//! was built with.
 
 use anyhow::{Result, bail};
 use wasm_bindgen_cli_support::Bindgen;

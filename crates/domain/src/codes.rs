@@ -1,6 +1,7 @@
 //! The closed code lists.
 
-/// Declares an enum that is read and written under its codes. Reading ignores case and outer spaces.
+/// Declares an enum that is read and written under its codes. Reading ignores case and outer
+/// spaces.
 #[macro_export]
 macro_rules! code_list {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $code:tt),* $(,)? }) => {

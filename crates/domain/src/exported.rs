@@ -33,7 +33,8 @@ pub struct Standing {
     pub iswc_eligible: Option<bool>,
     pub linked_from: Option<Iswc>,
     pub split_from: Option<Iswc>,
-    /// The work's core, when updates by several agencies have made it differ from its first submission.
+    /// The work's core, when updates by several agencies have made it differ from its first
+    /// submission.
     pub core: Option<Core>,
     /// Absent from the exports of the first release, as is the next.
     pub stored_submission: Option<StoredSubmission>,
@@ -69,7 +70,9 @@ impl CatalogueLine {
     /// A work's live submissions, oldest first, except that an eligible one leads.
     pub fn all_of(catalogue: &Catalogue, iswc: Iswc) -> Vec<Self> {
         let work = &catalogue[iswc];
-        let Some(first) = work.holders().next() else { return Vec::new() };
+        let Some(first) = work.holders().next() else {
+            return Vec::new();
+        };
         let mut opening = Self::of(work, first);
         opening.standing.parent_iswc = work.parent;
         opening.standing.core = implied_core::to_stored(&work.core, Some(first)).cloned();
@@ -79,7 +82,10 @@ impl CatalogueLine {
             modified: work.modified,
             publisher_work_codes: work.publisher_codes.clone(),
         });
-        let others = work.live().filter(|live| live.id != first.id).map(|live| Self::of(work, live));
+        let others = work
+            .live()
+            .filter(|live| live.id != first.id)
+            .map(|live| Self::of(work, live));
         [opening].into_iter().chain(others).collect()
     }
 
@@ -92,7 +98,10 @@ impl CatalogueLine {
             seniority: submission.archived_iswc.map(|_| submission.seniority().1),
         };
         Self {
-            submission: SubmissionRequest { expected_version: None, ..presentation::request(work.iswc, submission) },
+            submission: SubmissionRequest {
+                expected_version: None,
+                ..presentation::request(work.iswc, submission)
+            },
             standing: Standing {
                 iswc_eligible: Some(submission.eligible),
                 linked_from: submission.matched_iswc,
@@ -107,13 +116,22 @@ impl CatalogueLine {
         self.standing.iswc_eligible.is_some()
     }
 
-    /// An exported line as it was stored, without the rules for new submissions, which may have changed since.
+    /// An exported line as it was stored, without the rules for new submissions, which may have
+    /// changed since.
     pub fn restored_draft(&self, rules: &Rules, directory: &Directory) -> Result<Draft, Rejection> {
         let request = &self.submission;
         let agency = rules.agency(&request.agency)?;
         let iswc = |text: &Option<String>| text.as_deref().map(str::parse::<Iswc>).transpose();
-        let source = |other: &WorkReference| Ok(DerivedFrom { iswc: iswc(&other.iswc)?, title: other.title.clone() });
-        let kept_apart_from = request.disambiguate_from.iter().filter_map(|other| iswc(&other.iswc).transpose());
+        let source = |other: &WorkReference| {
+            Ok(DerivedFrom {
+                iswc: iswc(&other.iswc)?,
+                title: other.title.clone(),
+            })
+        };
+        let kept_apart_from = request
+            .disambiguate_from
+            .iter()
+            .filter_map(|other| iswc(&other.iswc).transpose());
         let record = Record {
             sourcedb: rules.source(agency, &request.sourcedb)?,
             original_title: request.original_title.clone(),
@@ -125,14 +143,24 @@ impl CatalogueLine {
             disambiguate_from: kept_apart_from.collect::<Result<_, _>>()?,
             bvltr: request.bvltr,
             derived_work_type: request.derived_work_type,
-            derived_from: request.derived_from_iswcs.iter().map(source).collect::<Result<_, Rejection>>()?,
+            derived_from: request
+                .derived_from_iswcs
+                .iter()
+                .map(source)
+                .collect::<Result<_, Rejection>>()?,
             performers: request.performers.clone(),
-            instrumentation: request.instrumentation.iter().map(|instrument| instrument.code.clone()).collect(),
+            instrumentation: request
+                .instrumentation
+                .iter()
+                .map(|instrument| instrument.code.clone())
+                .collect(),
             cisnet_created_date: request.cisnet_created_date,
             cisnet_last_modified_date: request.cisnet_last_modified_date,
         };
         limits::check_count("otherTitles", record.other_titles.len(), limits::LIST_ITEMS)?;
-        record.titles().try_for_each(|(title, _)| limits::check_text("title", title, limits::TITLE_CHARACTERS))?;
+        record.titles().try_for_each(|(title, _)| {
+            limits::check_text("title", title, limits::TITLE_CHARACTERS)
+        })?;
         Ok(Draft {
             agency,
             workcode: work_code(&request.workcode)?,
@@ -144,18 +172,34 @@ impl CatalogueLine {
     }
 
     /// The stored credits, unless the line has none or someone has edited its parties.
-    fn credits(&self, agency: AgencyCode, rules: &Rules, directory: &Directory) -> Result<Vec<Credit>, Rejection> {
+    fn credits(
+        &self,
+        agency: AgencyCode,
+        rules: &Rules,
+        directory: &Directory,
+    ) -> Result<Vec<Credit>, Rejection> {
         let parties = &self.submission.interested_parties;
-        let stored = self.standing.stored_submission.as_ref().map(|stored| &stored.credits);
-        if let Some(credits) = stored.filter(|credits| presentation::parties_as_sent(credits) == *parties) {
+        let stored = self
+            .standing
+            .stored_submission
+            .as_ref()
+            .map(|stored| &stored.credits);
+        if let Some(credits) =
+            stored.filter(|credits| presentation::parties_as_sent(credits) == *parties)
+        {
             return Ok(brought_up_to_date(credits, directory, &rules.settings));
         }
         let mut credits = Vec::new();
         for (index, party) in parties.iter().enumerate() {
-            let at_party = |rejection: Rejection| rejection.at(format!("interestedParties[{index}].nameNumber"));
-            credits.extend(credits_even_if_deleted(agency, party, rules, directory).map_err(at_party)?);
+            let at_party = |rejection: Rejection| {
+                rejection.at(format!("interestedParties[{index}].nameNumber"))
+            };
+            credits.extend(
+                credits_even_if_deleted(agency, party, rules, directory).map_err(at_party)?,
+            );
         }
-        credits.sort_by_key(|credit| (!credit.role.is_creator(), credit.billing == Billing::Member));
+        credits
+            .sort_by_key(|credit| (!credit.role.is_creator(), credit.billing == Billing::Member));
         Ok(without_repeats(credits))
     }
 }
@@ -166,10 +210,27 @@ fn credits_even_if_deleted(
     rules: &Rules,
     directory: &Directory,
 ) -> Result<Vec<Credit>, Rejection> {
-    let number: NameNumber = party.name_number.as_ref().ok_or(ErrorCode::NameNumberRequired)?.0.parse()?;
-    let unknown = || Rejection::from(ErrorCode::PartyUnknown).because(format!("{number} is not in the register"));
+    let number: NameNumber = party
+        .name_number
+        .as_ref()
+        .ok_or(ErrorCode::NameNumberRequired)?
+        .0
+        .parse()?;
+    let unknown = || {
+        Rejection::from(ErrorCode::PartyUnknown).because(format!("{number} is not in the register"))
+    };
     let name = directory.name(number).ok_or_else(unknown)?;
     let any_is_valid = name.bearers.iter().any(|bearer| bearer.is_valid);
-    let bearers = Vec::from_iter(name.bearers.iter().filter(|bearer| bearer.is_valid || !any_is_valid));
-    Ok(credits_of_bearers(agency, (number, name), party.role, &bearers, &rules.settings))
+    let bearers = Vec::from_iter(
+        name.bearers
+            .iter()
+            .filter(|bearer| bearer.is_valid || !any_is_valid),
+    );
+    Ok(credits_of_bearers(
+        agency,
+        (number, name),
+        party.role,
+        &bearers,
+        &rules.settings,
+    ))
 }

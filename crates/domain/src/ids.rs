@@ -11,7 +11,9 @@ use crate::text::{as_seen, is_invisible, spell};
 
 /// The weighted modulo 10 check of ISO 15707, which base numbers share with another prefix weight.
 fn check_digit(prefix_weight: i64, number: i64) -> i64 {
-    let weighted: i64 = (1..=9).map(|place| number / 10_i64.pow(9 - place) % 10 * i64::from(place)).sum();
+    let weighted: i64 = (1..=9)
+        .map(|place| number / 10_i64.pow(9 - place) % 10 * i64::from(place))
+        .sum();
     (10 - (prefix_weight + weighted) % 10) % 10
 }
 
@@ -24,7 +26,9 @@ fn is_separator(character: char) -> bool {
 /// Reads a letter and ten digits, whatever separates them.
 fn ten_digits_after(prefix: char, text: &str) -> Option<i64> {
     let mut characters = text.chars().filter(|character| !is_separator(*character));
-    characters.next().filter(|c| c.eq_ignore_ascii_case(&prefix))?;
+    characters
+        .next()
+        .filter(|c| c.eq_ignore_ascii_case(&prefix))?;
     let mut number = 0;
     for _ in 0..10 {
         number = number * 10 + i64::from(characters.next()?.to_digit(10)?);
@@ -33,7 +37,9 @@ fn ten_digits_after(prefix: char, text: &str) -> Option<i64> {
 }
 
 fn whole_number(text: &str) -> Option<i64> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+    text.bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| text.parse().ok())?
 }
 
 macro_rules! stored_as_text {
@@ -64,7 +70,11 @@ macro_rules! stored_as_text {
     )*};
 }
 
-stored_as_text!(Iswc = b"T0000000000", BaseNumber = b"I-000000000-0", AgencyCode = b"000");
+stored_as_text!(
+    Iswc = b"T0000000000",
+    BaseNumber = b"I-000000000-0",
+    AgencyCode = b"000"
+);
 
 /// A well-formed ISWC. Its check digit may be wrong, since admins can switch that rule off.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
@@ -99,7 +109,13 @@ impl Iswc {
     /// The spelling for people: `T-030.233.208-6`.
     pub fn dotted(self) -> String {
         let number = self.number();
-        format!("T-{:03}.{:03}.{:03}-{}", number / 1_000_000, number / 1000 % 1000, number % 1000, self.0 % 10)
+        format!(
+            "T-{:03}.{:03}.{:03}-{}",
+            number / 1_000_000,
+            number / 1000 % 1000,
+            number % 1000,
+            self.0 % 10
+        )
     }
 }
 
@@ -108,7 +124,9 @@ impl FromStr for Iswc {
 
     /// An ISWC is a T and ten digits (IV/14).
     fn from_str(text: &str) -> Result<Self, Rejection> {
-        ten_digits_after('T', text).map(Self).ok_or_else(|| ErrorCode::IswcFormat.into())
+        ten_digits_after('T', text)
+            .map(Self)
+            .ok_or_else(|| ErrorCode::IswcFormat.into())
     }
 }
 
@@ -141,19 +159,25 @@ impl FromStr for BaseNumber {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let digits = ten_digits_after('I', text);
-        digits.map(Self).ok_or_else(|| format!("{text:?} is not a base number such as I-001652493-7"))
+        digits
+            .map(Self)
+            .ok_or_else(|| format!("{text:?} is not a base number such as I-001652493-7"))
     }
 }
 
 /// One of a party's names in the IPI register: up to eleven digits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
+)]
 #[serde(transparent)]
 pub struct NameNumber(i64);
 
 impl NameNumber {
     /// The name number with this nine-digit number and its two modulo 101 check digits.
     pub fn from_number(number: i64) -> Self {
-        let weighted: i64 = (0..9).map(|place| number / 10_i64.pow(place) % 10 * i64::from(place + 2)).sum();
+        let weighted: i64 = (0..9)
+            .map(|place| number / 10_i64.pow(place) % 10 * i64::from(place + 2))
+            .sum();
         Self(number * 100 + (101 - weighted % 101) % 101 % 100)
     }
 
@@ -176,19 +200,27 @@ impl FromStr for NameNumber {
     /// A name number is digits, which may be grouped by spaces, dots or hyphens (IV/20).
     fn from_str(text: &str) -> Result<Self, Rejection> {
         let number = Self::from_plain(text).or_else(|| Self::from_grouped(&as_seen(text)));
-        number.ok_or_else(|| Rejection::from(ErrorCode::NameNumberNotNumeric).because(not_digits(text, 11)))
+        number.ok_or_else(|| {
+            Rejection::from(ErrorCode::NameNumberNotNumeric).because(not_digits(text, 11))
+        })
     }
 }
 
 impl NameNumber {
     fn from_plain(digits: &str) -> Option<Self> {
-        whole_number(digits).filter(|number| *number < 10_i64.pow(11)).map(Self)
+        whole_number(digits)
+            .filter(|number| *number < 10_i64.pow(11))
+            .map(Self)
     }
 
-    /// A decimal point or a minus sign must not pass for a separator, since that would name another party.
+    /// A decimal point or a minus sign must not pass for a separator, since that would name another
+    /// party.
     fn from_grouped(text: &str) -> Option<Self> {
-        let joined = Self::from_plain(&text.replace(is_separator, "")).filter(|_| !text.starts_with(is_separator));
-        let Some((whole, decimals)) = text.split_once('.') else { return joined };
+        let joined = Self::from_plain(&text.replace(is_separator, ""))
+            .filter(|_| !text.starts_with(is_separator));
+        let Some((whole, decimals)) = text.split_once('.') else {
+            return joined;
+        };
         match (Self::from_plain(whole), decimals) {
             (Some(whole), "0") => Some(whole),
             // These may be the check digits, or a spreadsheet's two decimal places.
@@ -205,7 +237,9 @@ impl NameNumber {
 fn not_digits(text: &str, most: usize) -> String {
     let text: String = text.trim().chars().take(40).collect();
     if text.to_ascii_uppercase().contains("E+") {
-        format!("a spreadsheet has rounded this number to {text}: format the column as text and enter it again")
+        format!(
+            "a spreadsheet has rounded this number to {text}: format the column as text and enter it again"
+        )
     } else {
         format!("{text:?} is not a number of up to {most} digits")
     }

@@ -1,5 +1,6 @@
-//! The registry's rules, free of I/O. `work` builds on `api`, `rules` on `work`, `matching` on `rules`, and `undo`
-//! on `matching`. The other modules are the vocabulary that they share, and `exported` is a catalogue's file form.
+//! The registry's rules, free of I/O. `work` builds on `api`, `rules` on `work`, `matching` on
+//! `rules`, and `undo` on `matching`. The other modules are the vocabulary that they share, and
+//! `exported` is a catalogue's file form.
 
 pub mod api;
 pub mod codes;

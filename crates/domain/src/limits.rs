@@ -18,17 +18,23 @@ pub const FILE_BYTES: u64 = 4 * 1024 * 1024 * 1024;
 /// Refuses text that is too long, or that holds a NUL, which PostgreSQL cannot store.
 pub fn check_text(field: &str, text: &str, most: usize) -> Result<(), Rejection> {
     if text.contains('\0') {
-        return Err(Rejection::generic(format!("{field} must not contain a NUL character")).at(field));
+        return Err(
+            Rejection::generic(format!("{field} must not contain a NUL character")).at(field),
+        );
     }
     if text.len() > most && text.chars().nth(most).is_some() {
-        return Err(Rejection::generic(format!("{field} is over the limit of {most} characters")).at(field));
+        return Err(
+            Rejection::generic(format!("{field} is over the limit of {most} characters")).at(field),
+        );
     }
     Ok(())
 }
 
 pub fn check_count(field: &str, count: usize, most: usize) -> Result<(), Rejection> {
     if count > most {
-        return Err(Rejection::generic(format!("{field} is over the limit of {most} items")).at(field));
+        return Err(
+            Rejection::generic(format!("{field} is over the limit of {most} items")).at(field),
+        );
     }
     Ok(())
 }

@@ -120,8 +120,12 @@ impl TryFrom<String> for ErrorCode {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let found = Self::ALL.iter().find(|code| text.parse() == Ok(code.number()));
-        found.copied().ok_or_else(|| format!("{text:?} is not an error code"))
+        let found = Self::ALL
+            .iter()
+            .find(|code| text.parse() == Ok(code.number()));
+        found
+            .copied()
+            .ok_or_else(|| format!("{text:?} is not an error code"))
     }
 }
 
@@ -142,28 +146,44 @@ pub struct Rejection {
 impl Rejection {
     /// A refusal that has no number of its own, such as a limit.
     pub fn generic(message: impl Into<String>) -> Self {
-        Self { message: message.into(), ..ErrorCode::Generic.into() }
+        Self {
+            message: message.into(),
+            ..ErrorCode::Generic.into()
+        }
     }
 
     pub fn at(self, field: impl Into<String>) -> Self {
-        Self { field: Some(field.into()), ..self }
+        Self {
+            field: Some(field.into()),
+            ..self
+        }
     }
 
     pub fn because(self, detail: impl Into<String>) -> Self {
-        Self { detail: Some(detail.into()), ..self }
+        Self {
+            detail: Some(detail.into()),
+            ..self
+        }
     }
 }
 
 impl From<ErrorCode> for Rejection {
     fn from(code: ErrorCode) -> Self {
-        Self { code, message: code.message().to_owned(), field: None, detail: None }
+        Self {
+            code,
+            message: code.message().to_owned(),
+            field: None,
+            detail: None,
+        }
     }
 }
 
 impl fmt::Display for Rejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} [{}]", self.message, self.code.number())?;
-        self.detail.iter().try_for_each(|detail| write!(formatter, ": {detail}"))
+        self.detail
+            .iter()
+            .try_for_each(|detail| write!(formatter, ": {detail}"))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Reading and writing small values as text. Every work that is looked up has dozens, so each must be cheap.
+//! Reading and writing small values as text. Every work that is looked up has dozens, so each must
+//! be cheap.
 
 use std::borrow::Cow;
 use std::fmt::{self, Display};
@@ -20,13 +21,16 @@ pub fn trim(text: &str) -> &str {
     text.trim_matches(|character: char| character.is_whitespace() || is_invisible(character))
 }
 
-/// An identifier as a person sees it: trimmed, without invisible characters, and with plain spaces for no-break ones.
+/// An identifier as a person sees it: trimmed, without invisible characters, and with plain spaces
+/// for no-break ones.
 pub fn as_seen(text: &str) -> Cow<'_, str> {
     let text = trim(text);
     if text.is_ascii() {
         return text.into();
     }
-    text.replace(is_invisible, "").replace(['\u{A0}', '\u{2007}', '\u{202F}'], " ").into()
+    text.replace(is_invisible, "")
+        .replace(['\u{A0}', '\u{2007}', '\u{202F}'], " ")
+        .into()
 }
 
 struct Parser<T>(PhantomData<T>);
@@ -43,12 +47,18 @@ impl<T: FromStr<Err: Display>> Visitor<'_> for Parser<T> {
     }
 }
 
-pub fn parse<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+pub fn parse<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
     deserializer.deserialize_str(Parser(PhantomData))
 }
 
 /// Writes a number into the zeros of a pattern, and hands the text to `then`.
-pub(crate) fn spell<const LENGTH: usize, T>(pattern: &[u8; LENGTH], number: i64, then: impl FnOnce(&str) -> T) -> T {
+pub(crate) fn spell<const LENGTH: usize, T>(
+    pattern: &[u8; LENGTH],
+    number: i64,
+    then: impl FnOnce(&str) -> T,
+) -> T {
     let (mut text, mut rest) = (*pattern, number.unsigned_abs());
     for place in text.iter_mut().rev().filter(|place| **place == b'0') {
         *place += (rest % 10) as u8;
@@ -75,7 +85,11 @@ mod tests {
 
     #[test]
     fn identifiers_keep_their_zeros() {
-        let written = json!([Iswc::from_digits(70), BaseNumber::from_digits(16_524_937), AgencyCode::from_number(8)]);
+        let written = json!([
+            Iswc::from_digits(70),
+            BaseNumber::from_digits(16_524_937),
+            AgencyCode::from_number(8)
+        ]);
         assert_eq!(written, json!(["T0000000070", "I-001652493-7", "008"]));
         assert_eq!(Iswc::from_digits(9_999_999_999).to_string(), "T9999999999");
     }
@@ -84,7 +98,10 @@ mod tests {
     fn times_are_written_as_chrono_writes_them() {
         for nanoseconds in [0, 120_000_000, 123_456_000, 7] {
             let moment = DateTime::from_timestamp(1_700_000_000, nanoseconds).unwrap();
-            assert_eq!(time(&moment, serde_json::value::Serializer).unwrap(), json!(moment));
+            assert_eq!(
+                time(&moment, serde_json::value::Serializer).unwrap(),
+                json!(moment)
+            );
         }
     }
 }

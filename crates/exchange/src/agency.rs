@@ -1,7 +1,9 @@
 //! Agencies' JSON files: the REST requests, in groups.
 
 use chrono::{DateTime, Utc};
-use domain::api::requests::{DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision};
+use domain::api::requests::{
+    DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision,
+};
 use domain::api::views::{IswcMetadata, Notification};
 use domain::ids::{AgencyCode, Iswc};
 use serde::{Deserialize, Serialize};
@@ -41,8 +43,15 @@ impl AgencyHeader {
 
 impl Searcher for AgencyHeader {
     fn request(&self, search: Search) -> Request {
-        let (agency, sourcedb) = (self.submitting_agency.to_string(), Digits::of(self.submitting_sourcedb));
-        Request::Search { agency, sourcedb, search }
+        let (agency, sourcedb) = (
+            self.submitting_agency.to_string(),
+            Digits::of(self.submitting_sourcedb),
+        );
+        Request::Search {
+            agency,
+            sourcedb,
+            search,
+        }
     }
 }
 
@@ -57,15 +66,18 @@ struct OnBehalf {
 impl OnBehalf {
     fn or_sender(self, header: &AgencyHeader) -> (String, Digits) {
         (
-            self.agency.unwrap_or_else(|| header.submitting_agency.to_string()),
-            self.sourcedb.unwrap_or_else(|| Digits::of(header.submitting_sourcedb)),
+            self.agency
+                .unwrap_or_else(|| header.submitting_agency.to_string()),
+            self.sourcedb
+                .unwrap_or_else(|| Digits::of(header.submitting_sourcedb)),
         )
     }
 }
 
 #[derive(Deserialize, ToSchema)]
 struct OwnWork {
-    /// If given, it must be the agency's work code on `preferredIswc`, or on a work merged into that.
+    /// If given, it must be the agency's work code on `preferredIswc`, or on a work merged into
+    /// that.
     #[serde(alias = "workCode")]
     workcode: Option<String>,
 }
@@ -92,7 +104,11 @@ pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
     Group {
         name: "mergeSubmissions",
         kind: "MergeSubmission",
-        parts: &[describe::<MergeRequest>, describe::<OnBehalf>, describe::<OwnWork>],
+        parts: &[
+            describe::<MergeRequest>,
+            describe::<OnBehalf>,
+            describe::<OwnWork>,
+        ],
         read: merge,
     },
     Group {
@@ -108,13 +124,24 @@ pub(crate) const GROUPS: &[Group<AgencyHeader>] = &[
 
 fn merge(text: &str, header: &AgencyHeader) -> Decoded {
     let (_, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
-    let workcode = decode::<OwnWork>(text)?.workcode.as_deref().and_then(filled);
-    Ok(echoed(Request::Merge { sourcedb, workcode, merge: decode(text)? }))
+    let workcode = decode::<OwnWork>(text)?
+        .workcode
+        .as_deref()
+        .and_then(filled);
+    Ok(echoed(Request::Merge {
+        sourcedb,
+        workcode,
+        merge: decode(text)?,
+    }))
 }
 
 fn decision(text: &str, header: &AgencyHeader) -> Decoded {
     let (agency, sourcedb) = decode::<OnBehalf>(text)?.or_sender(header);
-    Ok(echoed(Request::Decide { agency, sourcedb: Some(sourcedb), decision: decode(text)? }))
+    Ok(echoed(Request::Decide {
+        agency,
+        sourcedb: Some(sourcedb),
+        decision: decode(text)?,
+    }))
 }
 
 fn echoed<E>(request: Request) -> (Echo, Result<Request, E>) {
@@ -128,7 +155,8 @@ fn echoed<E>(request: Request) -> (Echo, Result<Request, E>) {
             echo.iswc = work.preferred_iswc.clone().unwrap_or_default();
         }
         Request::Delete(deletion) => {
-            (echo.workcode, echo.iswc) = (deletion.workcode.clone(), deletion.preferred_iswc.clone());
+            (echo.workcode, echo.iswc) =
+                (deletion.workcode.clone(), deletion.preferred_iswc.clone());
         }
         Request::Merge { merge, .. } => echo.iswc = merge.preferred_iswc.clone(),
         _ => {}
@@ -165,7 +193,10 @@ impl AgencyAcknowledgement {
             preferred_iswc: works.first().map(IswcMetadata::top).or(named),
             agency: filled(&echo.agency),
             workcode: filled(&echo.workcode),
-            original_title: works.first().map(|work| work.original_title.clone()).or(filled(&echo.title)),
+            original_title: works
+                .first()
+                .map(|work| work.original_title.clone())
+                .or(filled(&echo.title)),
             iswc_metadata: works,
         }
     }

@@ -14,11 +14,17 @@ pub struct Fault {
 
 impl Fault {
     pub fn at(location: impl Into<Location>, cause: impl ToString) -> Self {
-        Self { location: Some(location.into()), cause: cause.to_string() }
+        Self {
+            location: Some(location.into()),
+            cause: cause.to_string(),
+        }
     }
 
     pub fn whole(cause: impl ToString) -> Self {
-        Self { location: None, cause: cause.to_string() }
+        Self {
+            location: None,
+            cause: cause.to_string(),
+        }
     }
 }
 

@@ -15,13 +15,19 @@ pub fn excerpt(text: &str) -> String {
 }
 
 /// Spaces are dropped, since the specifications also spell codes as `Rolled Up Cue`.
-pub fn code<T: FromStr<Err = String>>(text: &str, invalid: Rejection) -> Result<Option<T>, Rejection> {
+pub fn code<T: FromStr<Err = String>>(
+    text: &str,
+    invalid: Rejection,
+) -> Result<Option<T>, Rejection> {
     let text: String = text.chars().filter(|c| *c != ' ').take(40).collect();
-    (!text.is_empty()).then(|| text.parse().map_err(|cause| invalid.because(cause))).transpose()
+    (!text.is_empty())
+        .then(|| text.parse().map_err(|cause| invalid.because(cause)))
+        .transpose()
 }
 
 pub fn role(text: &str, party: usize) -> Result<Role, Rejection> {
-    let role = code(text, ErrorCode::RoleInvalid.into()).and_then(|role| Ok(role.ok_or(ErrorCode::RoleRequired)?));
+    let role = code(text, ErrorCode::RoleInvalid.into())
+        .and_then(|role| Ok(role.ok_or(ErrorCode::RoleRequired)?));
     role.map_err(|rejection| rejection.at(format!("interestedParties[{party}].role")))
 }
 
@@ -29,21 +35,32 @@ pub fn disambiguation(text: &str) -> Result<bool, Rejection> {
     match text.to_ascii_uppercase().as_str() {
         "Y" | "T" | "TRUE" => Ok(true),
         "N" | "F" | "FALSE" | "" => Ok(false),
-        _ => Err(Rejection::generic("Disambiguation flag is invalid").at("disambiguation").because(excerpt(text))),
+        _ => Err(Rejection::generic("Disambiguation flag is invalid")
+            .at("disambiguation")
+            .because(excerpt(text))),
     }
 }
 
 pub fn disambiguation_reason(text: &str) -> Result<Option<DisambiguationReason>, Rejection> {
-    code(text, ErrorCode::DisambiguationReason.at("disambiguationReason"))
+    code(
+        text,
+        ErrorCode::DisambiguationReason.at("disambiguationReason"),
+    )
 }
 
 pub fn derived_work_type(text: &str) -> Result<Option<DerivedWorkType>, Rejection> {
-    code(text, Rejection::generic("Derived Work Type is invalid").at("derivedWorkType"))
+    code(
+        text,
+        Rejection::generic("Derived Work Type is invalid").at("derivedWorkType"),
+    )
 }
 
 /// Reads the name or its first letter.
 pub fn bvltr(text: &str) -> Result<Option<Bvltr>, Rejection> {
-    match Bvltr::ALL.iter().find(|usage| usage.code()[..1].eq_ignore_ascii_case(text)) {
+    match Bvltr::ALL
+        .iter()
+        .find(|usage| usage.code()[..1].eq_ignore_ascii_case(text))
+    {
         Some(usage) => Ok(Some(*usage)),
         None => code(text, ErrorCode::BvltrInvalid.at("bvltr")),
     }

@@ -1,7 +1,8 @@
 //! Streaming readers and writers of the registry's files. Nothing here touches the database.
 //!
-//! An exchange file is read three times, so that none of it has to stay in memory: [`inspect`] checks its structure,
-//! [`transactions`] yields its requests, and [`acknowledge`] pairs them with their outcomes.
+//! An exchange file is read three times, so that none of it has to stay in memory: [`inspect`]
+//! checks its structure, [`transactions`] yields its requests, and [`acknowledge`] pairs them with
+//! their outcomes.
 
 pub mod agency;
 mod edi;

@@ -11,11 +11,19 @@ use crate::agency::{AgencyHeader, FileNotification};
 use crate::edi;
 use crate::file::{json, names};
 
-pub fn notification_name(format: NotificationFormat, agency: AgencyCode, now: DateTime<Utc>) -> String {
+pub fn notification_name(
+    format: NotificationFormat,
+    agency: AgencyCode,
+    now: DateTime<Utc>,
+) -> String {
     match format {
         NotificationFormat::Edi => format!("{}.CSN", names::edi_stem(agency, now)),
         NotificationFormat::Json => {
-            format!("iswc_{}_{}_{agency}_Notifications.json", names::stamp(now), AgencyCode::REGISTRY)
+            format!(
+                "iswc_{}_{}_{agency}_Notifications.json",
+                names::stamp(now),
+                AgencyCode::REGISTRY
+            )
         }
     }
 }
@@ -32,13 +40,20 @@ enum Layout<W> {
 }
 
 impl<W: Write> NotificationWriter<W> {
-    pub fn new(format: NotificationFormat, agency: AgencyCode, now: DateTime<Utc>, out: W) -> io::Result<Self> {
+    pub fn new(
+        format: NotificationFormat,
+        agency: AgencyCode,
+        now: DateTime<Utc>,
+        out: W,
+    ) -> io::Result<Self> {
         let out = BufWriter::new(out);
         let layout = match format {
             NotificationFormat::Edi => Layout::Edi(edi::Writer::new(out, now)?),
-            NotificationFormat::Json => {
-                Layout::Json(json::Writer::new(out, Some(&AgencyHeader::to(agency, now)), "notifications")?)
-            }
+            NotificationFormat::Json => Layout::Json(json::Writer::new(
+                out,
+                Some(&AgencyHeader::to(agency, now)),
+                "notifications",
+            )?),
         };
         Ok(Self { layout, now })
     }
@@ -49,7 +64,10 @@ impl<W: Write> NotificationWriter<W> {
             Layout::Edi(writer) => edi::notify(writer, &notification, &work, self.now),
             Layout::Json(writer) => {
                 let iswc_metadata = Some(work).filter(|work| !work.is_retired());
-                writer.write(&FileNotification { notification, iswc_metadata })
+                writer.write(&FileNotification {
+                    notification,
+                    iswc_metadata,
+                })
             }
         }
     }

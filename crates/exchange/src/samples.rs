@@ -11,7 +11,11 @@ pub struct Sample {
 
 macro_rules! sample {
     ($name:literal, $format:ident) => {
-        Sample { name: $name, format: Format::$format, content: include_str!(concat!("../samples/", $name)) }
+        Sample {
+            name: $name,
+            format: Format::$format,
+            content: include_str!(concat!("../samples/", $name)),
+        }
     };
 }
 

@@ -1,6 +1,7 @@
 //! The JSON formats' schemas, generated from the types that read and write them.
 //!
-//! OpenAPI 3.1 describes types in JSON Schema 2020-12, so the files and the REST routes share one description.
+//! OpenAPI 3.1 describes types in JSON Schema 2020-12, so the files and the REST routes share one
+//! description.
 
 use serde_json::{Map, Value, json};
 use utoipa::ToSchema;
@@ -18,21 +19,29 @@ pub const ALL: [(&str, Format); 3] = [
     ("third-party.schema.json", Format::ThirdPartyJson),
 ];
 
-/// The schema with this file name. It describes both the files that the registry receives and its replies.
+/// The schema with this file name. It describes both the files that the registry receives and its
+/// replies.
 pub fn find(name: &str) -> Option<Value> {
     let (_, format) = ALL.into_iter().find(|(known, _)| *known == name)?;
     let replies = |reply: Describe| ("acknowledgements", reply);
     match format {
         Format::AgencyJson => {
-            let replies = [replies(describe::<AgencyAcknowledgement>), ("notifications", describe::<FileNotification>)];
+            let replies = [
+                replies(describe::<AgencyAcknowledgement>),
+                ("notifications", describe::<FileNotification>),
+            ];
             Some(file(format, agency::GROUPS, &replies))
         }
-        Format::PublisherJson => {
-            Some(file(format, publisher::GROUPS, &[replies(describe::<PublisherAcknowledgement>)]))
-        }
-        Format::ThirdPartyJson => {
-            Some(file(format, third_party::GROUPS, &[replies(describe::<ThirdPartyAcknowledgement>)]))
-        }
+        Format::PublisherJson => Some(file(
+            format,
+            publisher::GROUPS,
+            &[replies(describe::<PublisherAcknowledgement>)],
+        )),
+        Format::ThirdPartyJson => Some(file(
+            format,
+            third_party::GROUPS,
+            &[replies(describe::<ThirdPartyAcknowledgement>)],
+        )),
         Format::Edi | Format::PublisherFlat => None,
     }
 }
@@ -44,10 +53,16 @@ fn file<H: ToSchema>(format: Format, groups: &[Group<H>], replies: &[(&str, Desc
     for group in groups {
         let mut parts = vec![describe::<Identified>(&mut definitions)];
         parts.extend(group.parts.iter().map(|part| part(&mut definitions)));
-        members.insert(group.name.to_owned(), json!({ "type": "array", "items": { "allOf": parts } }));
+        members.insert(
+            group.name.to_owned(),
+            json!({ "type": "array", "items": { "allOf": parts } }),
+        );
     }
     for (name, entry) in replies {
-        members.insert((*name).to_owned(), json!({ "type": "array", "items": entry(&mut definitions) }));
+        members.insert(
+            (*name).to_owned(),
+            json!({ "type": "array", "items": entry(&mut definitions) }),
+        );
     }
     let mut schema = json!({
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -29,8 +29,11 @@ impl Searcher for ThirdPartyHeader {
     }
 }
 
-pub(crate) const GROUPS: &[Group<ThirdPartyHeader>] =
-    &[searches::by_iswc(), searches::by_work_code(), searches::by_title()];
+pub(crate) const GROUPS: &[Group<ThirdPartyHeader>] = &[
+    searches::by_iswc(),
+    searches::by_work_code(),
+    searches::by_title(),
+];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -57,10 +60,18 @@ pub struct ThirdPartyWork {
     pub other_titles: Vec<Title>,
     pub interested_parties: Vec<ThirdPartyCreator>,
     /// The work into which this one was merged.
-    #[serde(rename = "parentISWC", default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        rename = "parentISWC",
+        default,
+        skip_serializing_if = "Option::is_none"
+    )]
     pub parent_iswc: Option<Iswc>,
     /// The top of the merge chain, which is the ISWC to use.
-    #[serde(rename = "overallParentISWC", default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        rename = "overallParentISWC",
+        default,
+        skip_serializing_if = "Option::is_none"
+    )]
     pub overall_parent_iswc: Option<Iswc>,
     /// The works merged directly into this one.
     #[serde(rename = "linkedISWC")]
@@ -73,7 +84,10 @@ pub struct ThirdPartyWork {
 
 impl ThirdPartyWork {
     pub fn new(work: &IswcMetadata, show_affiliation: bool) -> Self {
-        let creators = work.interested_parties.iter().filter(|party| party.role.is_creator());
+        let creators = work
+            .interested_parties
+            .iter()
+            .filter(|party| party.role.is_creator());
         let creators = creators.map(|party| ThirdPartyCreator {
             name: party.name.clone(),
             last_name: party.last_name.clone(),
@@ -126,6 +140,9 @@ pub(crate) struct ThirdPartyAcknowledgement {
 impl ThirdPartyAcknowledgement {
     pub fn new(receipt: Receipt, work: Option<&IswcMetadata>, show_affiliation: bool) -> Self {
         let found = |work| Answer::Found(ThirdPartyWork::new(work, show_affiliation));
-        Self { receipt, answer: work.map_or(Answer::NotFound(NoWork::default()), found) }
+        Self {
+            receipt,
+            answer: work.map_or(Answer::NotFound(NoWork::default()), found),
+        }
     }
 }

@@ -59,7 +59,9 @@ impl From<u64> for Location {
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "line {}", self.line)?;
-        self.path.iter().try_for_each(|path| write!(formatter, ", {path}"))
+        self.path
+            .iter()
+            .try_for_each(|path| write!(formatter, ", {path}"))
     }
 }
 
@@ -86,7 +88,8 @@ impl fmt::Display for SubmissionId {
     }
 }
 
-/// What the acknowledgement repeats, even of a transaction that could not be read. What was not sent is empty.
+/// What the acknowledgement repeats, even of a transaction that could not be read. What was not
+/// sent is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Echo {
     /// The format's name for the transaction, such as `CAR` or `AddSubmission`.

@@ -2,8 +2,8 @@ use domain::rejection::{ErrorCode, Rejection};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What became of one item of a batch or a file. Its error refuses only that item, and the others go on. In
-/// `Result<ItemResult<T>>`, the outer error is a failure of the whole transaction.
+/// What became of one item of a batch or a file. Its error refuses only that item, and the others
+/// go on. In `Result<ItemResult<T>>`, the outer error is a failure of the whole transaction.
 pub type ItemResult<T> = Result<T>;
 
 /// Only `Rejected` and `Forbidden` carry text that a caller may see.
@@ -53,15 +53,26 @@ impl Error {
     pub fn is_unavailable(&self) -> bool {
         use sqlx::Error::{Io, PoolClosed, PoolTimedOut, Protocol, Tls};
         // 25P03 ends a transaction that sat idle for too long.
-        let is_passing = |state: &str| ["08", "25P03", "53", "55", "57"].iter().any(|start| state.starts_with(start));
-        matches!(self, Self::Rebuilding | Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_)))
-            || self.sql_state().is_some_and(|state| is_passing(&state))
+        let is_passing = |state: &str| {
+            ["08", "25P03", "53", "55", "57"]
+                .iter()
+                .any(|start| state.starts_with(start))
+        };
+        matches!(
+            self,
+            Self::Rebuilding
+                | Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_))
+        ) || self.sql_state().is_some_and(|state| is_passing(&state))
     }
 
-    /// Whether a race was lost: a stale read, a deadlock, a key that another transaction took first, or the last
-    /// room in the table of locks.
+    /// Whether a race was lost: a stale read, a deadlock, a key that another transaction took
+    /// first, or the last room in the table of locks.
     pub(crate) fn is_race(&self) -> bool {
-        matches!(self, Self::Conflict) || matches!(self.sql_state().as_deref(), Some("40P01" | "23505" | "53200"))
+        matches!(self, Self::Conflict)
+            || matches!(
+                self.sql_state().as_deref(),
+                Some("40P01" | "23505" | "53200")
+            )
     }
 
     pub(crate) fn is_lock_timeout(&self) -> bool {
@@ -72,7 +83,9 @@ impl Error {
     pub fn into_rejection(self) -> Result<Rejection> {
         match self {
             Self::Rejected(rejection) => Ok(rejection),
-            Self::Forbidden(reason) => Ok(Rejection::from(ErrorCode::SourceNotAllowed).because(reason)),
+            Self::Forbidden(reason) => {
+                Ok(Rejection::from(ErrorCode::SourceNotAllowed).because(reason))
+            }
             failure => Err(failure),
         }
     }

@@ -1,8 +1,8 @@
 //! The registry's operations, and all its SQL. Each takes an [`Actor`], and authorizes it first.
 //!
 //! Two handles stand in for an actor: [`accounts::Credentials`], where a secret is the proof, and
-//! [`files::FileWorker`], which only the operator gets. Neither is needed to read the published rules and plans, or by
-//! the program to open, ping and close its own connections.
+//! [`files::FileWorker`], which only the operator gets. Neither is needed to read the published
+//! rules and plans, or by the program to open, ping and close its own connections.
 
 pub mod accounts;
 mod actor;
@@ -33,7 +33,8 @@ use self::search::Lookups;
 pub use self::store::Mode;
 use self::store::allocation::SpareNumbers;
 
-/// The way in to every operation, and cheap to clone. Each module adds the methods of its own subject.
+/// The way in to every operation, and cheap to clone. Each module adds the methods of its own
+/// subject.
 #[derive(Clone)]
 pub struct Registry {
     pool: PgPool,
@@ -45,12 +46,15 @@ pub struct Registry {
 }
 
 impl Registry {
-    /// Connects, applies any new migrations, and rebuilds the index if this program's keys differ from those stored.
+    /// Connects, applies any new migrations, and rebuilds the index if this program's keys differ
+    /// from those stored.
     pub async fn open(options: Options) -> Result<Self> {
         migrate(&options.primary).await?;
         let registry = Self {
             pool: pool(options.primary, options.connections),
-            replica: options.replica.map(|replica| Arc::new(Replica::new(pool(replica, options.connections)))),
+            replica: options
+                .replica
+                .map(|replica| Arc::new(Replica::new(pool(replica, options.connections)))),
             lookups: None,
             reference_cache: Arc::default(),
             spare_numbers: Arc::default(),

@@ -1,4 +1,5 @@
-//! A keep-alive HTTP/1.1 client that does as little as it can, since it shares its cores with the server.
+//! A keep-alive HTTP/1.1 client that does as little as it can, since it shares its cores with the
+//! server.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, TcpStream};
@@ -15,7 +16,12 @@ pub struct Reply {
 impl Reply {
     /// The body, if the status is this one.
     pub fn require(self, status: u16) -> Result<String> {
-        ensure!(self.status == status, "expected {status}, got {}: {:.300}", self.status, self.body);
+        ensure!(
+            self.status == status,
+            "expected {status}, got {}: {:.300}",
+            self.status,
+            self.body
+        );
         Ok(self.body)
     }
 }
@@ -32,7 +38,11 @@ impl Client {
         if !key.is_empty() {
             headers += &format!("Ocp-Apim-Subscription-Key: {key}\r\n");
         }
-        Self { port, headers, connection: None }
+        Self {
+            port,
+            headers,
+            connection: None,
+        }
     }
 
     pub fn get(&mut self, target: &str) -> Result<Reply> {
@@ -46,12 +56,26 @@ impl Client {
             0 => String::new(),
             length => format!("Content-Type: application/json\r\nContent-Length: {length}\r\n"),
         };
-        let request = [method, " ", target, " HTTP/1.1\r\n", &self.headers, &about_body, "\r\n", body].concat();
+        let request = [
+            method,
+            " ",
+            target,
+            " HTTP/1.1\r\n",
+            &self.headers,
+            &about_body,
+            "\r\n",
+            body,
+        ]
+        .concat();
         connection.get_mut().write_all(request.as_bytes())?;
 
         let mut line = String::with_capacity(128);
-        let status = read_line(&mut connection, &mut line)?.get(9..12).context("no status line")?.parse()?;
-        let (mut length, mut is_chunked, mut closes, mut has_retry_after) = (0, false, false, false);
+        let status = read_line(&mut connection, &mut line)?
+            .get(9..12)
+            .context("no status line")?
+            .parse()?;
+        let (mut length, mut is_chunked, mut closes, mut has_retry_after) =
+            (0, false, false, false);
         while let Some((name, value)) = read_line(&mut connection, &mut line)?.split_once(": ") {
             match name {
                 "content-length" => length = value.parse()?,
@@ -64,14 +88,21 @@ impl Client {
         let mut body = vec![0; length];
         connection.read_exact(&mut body)?;
         while is_chunked {
-            let (start, size) = (body.len(), usize::from_str_radix(read_line(&mut connection, &mut line)?, 16)?);
+            let (start, size) = (
+                body.len(),
+                usize::from_str_radix(read_line(&mut connection, &mut line)?, 16)?,
+            );
             body.resize(start + size, 0);
             connection.read_exact(&mut body[start..])?;
             read_line(&mut connection, &mut line)?;
             is_chunked = size > 0;
         }
         self.connection = Some(connection).filter(|_| !closes);
-        Ok(Reply { status, has_retry_after, body: String::from_utf8(body)? })
+        Ok(Reply {
+            status,
+            has_retry_after,
+            body: String::from_utf8(body)?,
+        })
     }
 
     fn connect(&self) -> Result<BufReader<TcpStream>> {

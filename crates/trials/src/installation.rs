@@ -27,16 +27,22 @@ pub struct Installation {
     _temporary: Option<TempDir>,
 }
 
-/// Below the range for outgoing connections, one of which could take the port while the server is down.
+/// Below the range for outgoing connections, one of which could take the port while the server is
+/// down.
 fn free_port(from: u16) -> Result<u16> {
-    (from..32_000).find(|port| TcpListener::bind((Ipv4Addr::LOCALHOST, *port)).is_ok()).context("no port is free")
+    (from..32_000)
+        .find(|port| TcpListener::bind((Ipv4Addr::LOCALHOST, *port)).is_ok())
+        .context("no port is free")
 }
 
 /// Without the caller's settings, which could point it at a real database.
 fn isolated(program: &Path) -> Command {
     let mut command = Command::new(program);
     for (name, _) in std::env::vars_os() {
-        if ["ISWC_", "PG", "DATABASE_URL"].iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
+        if ["ISWC_", "PG", "DATABASE_URL"]
+            .iter()
+            .any(|prefix| name.to_string_lossy().starts_with(prefix))
+        {
             command.env_remove(name);
         }
     }
@@ -44,11 +50,13 @@ fn isolated(program: &Path) -> Command {
 }
 
 impl Installation {
-    /// A serving registry with agencies, parties and a key. `keep` names a new folder that is to outlast it.
+    /// A serving registry with agencies, parties and a key. `keep` names a new folder that is to
+    /// outlast it.
     pub fn start(program: &Path, keep: Option<&Path>, parties: u64) -> Result<Self> {
         let (folder, temporary) = match keep {
             Some(folder) => {
-                fs::create_dir(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+                fs::create_dir(folder)
+                    .with_context(|| format!("cannot create {}", folder.display()))?;
                 (folder.canonicalize()?, None)
             }
             None => {
@@ -71,12 +79,21 @@ impl Installation {
         };
         // The daily jobs run now, while there is nothing for them to do.
         this.start_server()?;
-        this.sockets = this.database_lock_line(4).context("the database names no socket")?;
-        run(this.iswc(&["import", "agencies"]).arg(this.write("agencies.csv", write_agencies)?))?;
-        run(this.iswc(&["import", "parties"]).arg(this.write("parties.csv", |out| write_parties(out, parties))?))?;
+        this.sockets = this
+            .database_lock_line(4)
+            .context("the database names no socket")?;
+        run(this
+            .iswc(&["import", "agencies"])
+            .arg(this.write("agencies.csv", write_agencies)?))?;
+        run(this
+            .iswc(&["import", "parties"])
+            .arg(this.write("parties.csv", |out| write_parties(out, parties))?))?;
         this.sql("INSERT INTO plans VALUES ('trial', 1000000000, NULL)")?;
         let agencies = AGENCIES.map(|agency| agency.to_string());
-        this.key = run(this.iswc(&["key", "create", "--plan", "trial", "--agency"]).args(agencies))?.output;
+        this.key = run(this
+            .iswc(&["key", "create", "--plan", "trial", "--agency"])
+            .args(agencies))?
+        .output;
         // A running server may take this long to see new code lists, parties and keys.
         std::thread::sleep(std::time::Duration::from_secs(2));
         Ok(this)
@@ -91,7 +108,12 @@ impl Installation {
     /// One of PostgreSQL's clients, pointed at the private database.
     pub fn postgres_client(&self, program: &str) -> Command {
         let mut command = isolated(program.as_ref());
-        command.envs([("PGHOST", &*self.sockets), ("PGPORT", "5432"), ("PGUSER", "iswc"), ("PGDATABASE", "postgres")]);
+        command.envs([
+            ("PGHOST", &*self.sockets),
+            ("PGPORT", "5432"),
+            ("PGUSER", "iswc"),
+            ("PGDATABASE", "postgres"),
+        ]);
         command
     }
 
@@ -102,10 +124,17 @@ impl Installation {
 
     pub fn sql_in(&self, database: &str, statement: &str) -> Result<String> {
         let mut psql = self.postgres_client("psql");
-        Ok(run(psql.current_dir(&self.folder).args(["-XAtq", "-d", database, "-c", statement]))?.output)
+        Ok(run(psql
+            .current_dir(&self.folder)
+            .args(["-XAtq", "-d", database, "-c", statement]))?
+        .output)
     }
 
-    pub fn write(&self, name: &str, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<PathBuf> {
+    pub fn write(
+        &self,
+        name: &str,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<PathBuf> {
         let path = self.folder.join(name);
         let mut out = BufWriter::new(File::create(&path)?);
         content(&mut out)?;
@@ -114,14 +143,26 @@ impl Installation {
     }
 
     fn spawn_server(&self, options: &[&str]) -> Result<Child> {
-        let log = File::options().create(true).append(true).open(self.folder.join("serve.log"))?;
+        let log = File::options()
+            .create(true)
+            .append(true)
+            .open(self.folder.join("serve.log"))?;
         let mut serve = self.iswc(&["serve", "--pages-a-minute", "100000000"]);
-        serve.args(options).stdin(Stdio::null()).stdout(Stdio::null()).stderr(log);
-        serve.spawn().with_context(|| format!("cannot run {}", self.program.display()))
+        serve
+            .args(options)
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(log);
+        serve
+            .spawn()
+            .with_context(|| format!("cannot run {}", self.program.display()))
     }
 
     pub fn start_server(&mut self) -> Result<()> {
-        let (http, sftp) = (format!("127.0.0.1:{}", self.http_port), format!("127.0.0.1:{}", self.sftp_port));
+        let (http, sftp) = (
+            format!("127.0.0.1:{}", self.http_port),
+            format!("127.0.0.1:{}", self.sftp_port),
+        );
         self.server = Some(self.spawn_server(&["--listen", &http, "--sftp-listen", &sftp])?);
         self.wait_until_ready()
     }
@@ -136,12 +177,22 @@ impl Installation {
 
     pub fn wait_until_ready(&mut self) -> Result<()> {
         wait_until("the server is ready", 120, || {
-            if let Some(status) = self.server.as_mut().context("no server was started")?.try_wait()? {
+            if let Some(status) = self
+                .server
+                .as_mut()
+                .context("no server was started")?
+                .try_wait()?
+            {
                 self.server = None;
                 let log = fs::read_to_string(self.folder.join("serve.log"))?;
-                bail!("the server ended by itself ({status}): {}", log.lines().last().unwrap_or_default());
+                bail!(
+                    "the server ended by itself ({status}): {}",
+                    log.lines().last().unwrap_or_default()
+                );
             }
-            Ok(Client::new(self.http_port, "").get("/readyz").is_ok_and(|reply| reply.status == 200))
+            Ok(Client::new(self.http_port, "")
+                .get("/readyz")
+                .is_ok_and(|reply| reply.status == 200))
         })
     }
 
@@ -158,20 +209,29 @@ impl Installation {
     }
 
     fn database_lock_line(&self, index: usize) -> Option<String> {
-        fs::read_to_string(self.folder.join("postgres/postmaster.pid")).ok()?.lines().nth(index).map(Into::into)
+        fs::read_to_string(self.folder.join("postgres/postmaster.pid"))
+            .ok()?
+            .lines()
+            .nth(index)
+            .map(Into::into)
     }
 
     /// The lock file outlives a crash, so its id counts only while that process names this folder.
     fn database_id(&self) -> Option<u32> {
         let id = self.database_lock_line(0)?.parse().ok()?;
         let command_line = fs::read_to_string(format!("/proc/{id}/cmdline")).ok()?;
-        command_line.split('\0').any(|argument| self.folder.join("postgres") == Path::new(argument)).then_some(id)
+        command_line
+            .split('\0')
+            .any(|argument| self.folder.join("postgres") == Path::new(argument))
+            .then_some(id)
     }
 
     pub fn end_database(&self, how: Signal) -> Result<()> {
         let id = self.database_id().context("the database is not running")?;
         signal(id, how)?;
-        wait_until("the database has gone", 60, || Ok(self.database_id() != Some(id)))
+        wait_until("the database has gone", 60, || {
+            Ok(self.database_id() != Some(id))
+        })
     }
 }
 
@@ -179,7 +239,10 @@ impl Drop for Installation {
     fn drop(&mut self) {
         if let Some(server) = &mut self.server {
             signal(server.id(), Signal::SIGTERM).ok();
-            wait_until("the server has stopped", 60, || Ok(server.try_wait()?.is_some())).ok();
+            wait_until("the server has stopped", 60, || {
+                Ok(server.try_wait()?.is_some())
+            })
+            .ok();
         }
         self.kill_server().ok();
         self.end_database(Signal::SIGQUIT).ok();

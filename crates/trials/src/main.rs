@@ -1,4 +1,5 @@
-//! Trials of a built `iswc`, each on an installation of its own on loopback. They need Linux, for `/proc`.
+//! Trials of a built `iswc`, each on an installation of its own on loopback. They need Linux, for
+//! `/proc`.
 
 mod bench;
 mod catalogue;

@@ -18,7 +18,11 @@ pub struct Finished {
 /// Runs a command that must succeed.
 pub fn run(command: &mut Command) -> Result<Finished> {
     let (name, started) = (command.get_program().display().to_string(), Instant::now());
-    let child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let child = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn();
     let child = child.with_context(|| format!("cannot run {name}"))?;
     let id = child.id();
     let waiter = thread::spawn(move || (child.wait_with_output(), started.elapsed()));
@@ -30,25 +34,45 @@ pub fn run(command: &mut Command) -> Result<Finished> {
     }
     let (ended, elapsed) = waiter.join().expect("waiting does not panic");
     let ended = ended?;
-    let (output, errors) = (String::from_utf8_lossy(&ended.stdout), String::from_utf8_lossy(&ended.stderr));
-    ensure!(ended.status.success(), "{name} failed: {output:.2000}{errors:.2000}");
-    Ok(Finished { output: output.trim().into(), seconds: elapsed.as_secs_f64(), peak_megabytes: peak })
+    let (output, errors) = (
+        String::from_utf8_lossy(&ended.stdout),
+        String::from_utf8_lossy(&ended.stderr),
+    );
+    ensure!(
+        ended.status.success(),
+        "{name} failed: {output:.2000}{errors:.2000}"
+    );
+    Ok(Finished {
+        output: output.trim().into(),
+        seconds: elapsed.as_secs_f64(),
+        peak_megabytes: peak,
+    })
 }
 
 pub fn peak_megabytes(id: u32) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
-    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    let kibibytes: f64 = status
+        .split_once("VmHWM:")?
+        .1
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
     Some(kibibytes * 1024.0 / 1e6)
 }
 
 pub fn signal(id: u32, signal: Signal) -> Result<()> {
-    kill(Pid::from_raw(id.try_into()?), signal).with_context(|| format!("cannot signal process {id}"))
+    kill(Pid::from_raw(id.try_into()?), signal)
+        .with_context(|| format!("cannot signal process {id}"))
 }
 
 pub fn wait_until(what: &str, seconds: u64, mut is_so: impl FnMut() -> Result<bool>) -> Result<()> {
     let started = Instant::now();
     while !is_so()? {
-        ensure!(started.elapsed().as_secs() < seconds, "waited {seconds} s in vain until {what}");
+        ensure!(
+            started.elapsed().as_secs() < seconds,
+            "waited {seconds} s in vain until {what}"
+        );
         sleep(Duration::from_millis(50));
     }
     Ok(())

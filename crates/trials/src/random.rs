@@ -1,4 +1,5 @@
-//! SplitMix64. It is cheap enough to seed afresh for each work, and no upgrade changes what a seed gives.
+//! SplitMix64. It is cheap enough to seed afresh for each work, and no upgrade changes what a seed
+//! gives.
 
 pub struct Random(u64);
 

@@ -7,14 +7,17 @@ pub const COMMON_WORD: &str = COMMON[0];
 
 const VOCABULARY: u64 = 60_000;
 const COMMON: [&str; 24] = [
-    "Love", "You", "Night", "Heart", "Time", "Blue", "Song", "Dance", "Dream", "Life", "Rain", "Home", "Light", "Fire",
-    "World", "Moon", "River", "Amor", "Summer", "Road", "Star", "Girl", "Morning", "Gold",
+    "Love", "You", "Night", "Heart", "Time", "Blue", "Song", "Dance", "Dream", "Life", "Rain",
+    "Home", "Light", "Fire", "World", "Moon", "River", "Amor", "Summer", "Road", "Star", "Girl",
+    "Morning", "Gold",
 ];
 
 /// A different word for each rank. Rarer ones are longer.
 pub fn word(rank: u64) -> String {
-    const ONSETS: [&str; 20] =
-        ["b", "c", "d", "f", "g", "h", "j", "k", "l", "m", "n", "p", "r", "s", "t", "v", "br", "ch", "st", "tr"];
+    const ONSETS: [&str; 20] = [
+        "b", "c", "d", "f", "g", "h", "j", "k", "l", "m", "n", "p", "r", "s", "t", "v", "br", "ch",
+        "st", "tr",
+    ];
     if let Some(common) = COMMON.get(rank as usize) {
         return (*common).into();
     }
@@ -31,5 +34,8 @@ pub fn word(rank: u64) -> String {
 }
 
 pub fn phrase(random: &mut Random, length: u64) -> String {
-    (0..length).map(|_| word(random.zipf(VOCABULARY, 5.0))).collect::<Vec<_>>().join(" ")
+    (0..length)
+        .map(|_| word(random.zipf(VOCABULARY, 5.0)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

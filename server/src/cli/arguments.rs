@@ -46,7 +46,9 @@ pub enum Command {
     /// Write a consistent copy of the whole database, even while it is in use
     Backup { file: PathBuf },
     /// Load a backup into an empty database
-    #[command(after_help = "Example:\n  iswc restore today.dump --data-dir /srv/restored --skip 1000000")]
+    #[command(
+        after_help = "Example:\n  iswc restore today.dump --data-dir /srv/restored --skip 1000000"
+    )]
     Restore {
         file: PathBuf,
         #[command(flatten)]
@@ -54,7 +56,8 @@ pub enum Command {
     },
     /// Measure the duplicate finder on labelled pairs of titles
     ScorePairs {
-        /// CSV with leftTitle, rightTitle and same (1 or 0); optionally leftId, rightId, composer and set
+        /// CSV with leftTitle, rightTitle and same (1 or 0); optionally leftId, rightId, composer
+        /// and set
         pairs: PathBuf,
         /// JSON Lines of {id, title, otherTitles}, for records that have more than one title
         #[arg(long)]
@@ -69,7 +72,8 @@ pub enum Command {
 
 #[derive(Subcommand)]
 pub enum Operation {
-    /// Add or update a code list, the IPI register or a catalogue. One bad row refuses the whole file
+    /// Add or update a code list, the IPI register or a catalogue. One bad row refuses the whole
+    /// file
     Import { kind: imports::Kind, file: PathBuf },
     /// Write the catalogue as `import works` reads it
     #[command(subcommand)]
@@ -254,7 +258,8 @@ pub enum JobCommand {
         /// Act as if it were this time, in RFC 3339
         #[arg(long, value_name = "TIME", value_parser = domain::api::requests::parse_time)]
         as_of: Option<DateTime<Utc>>,
-        /// For notifications: write this agency's into a folder, in place of every agency's into its mailbox
+        /// For notifications: write this agency's into a folder, in place of every agency's into
+        /// its mailbox
         #[arg(long, requires_all = ["format", "out"], value_name = "CODE")]
         agency: Option<AgencyCode>,
         /// edi or json
@@ -263,7 +268,12 @@ pub enum JobCommand {
         #[arg(long, requires = "agency", value_name = "DIR")]
         out: Option<PathBuf>,
         /// The portal's address, for links in mail
-        #[arg(long, env = "ISWC_PUBLIC_URL", default_value = "http://127.0.0.1:3000", value_name = "URL")]
+        #[arg(
+            long,
+            env = "ISWC_PUBLIC_URL",
+            default_value = "http://127.0.0.1:3000",
+            value_name = "URL"
+        )]
         public_url: String,
     },
 }

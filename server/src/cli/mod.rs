@@ -33,16 +33,24 @@ pub async fn run(arguments: Arguments) -> Result<()> {
             clap_complete::generate(shell, &mut Arguments::command(), "iswc", &mut script);
             Ok(stdout().write_all(&script)?)
         }
-        Command::Routes => Ok(writeln!(stdout(), "{}", app::server::leptos_routes().join("\n"))?),
+        Command::Routes => Ok(writeln!(
+            stdout(),
+            "{}",
+            app::server::leptos_routes().join("\n")
+        )?),
         Command::ScorePairs { pairs, records } => score_pairs::run(&pairs, records.as_deref()),
         Command::Serve(serve) => serve::run(Shutdown::on_signal()?, locate()?, serve).await,
         Command::Backup { file } => backup::back_up(&locate()?, &file).await,
         Command::Restore { file, gap } => backup::restore(&locate()?, &file, &gap).await,
         Command::Operation(operation) => {
-            // Returning, where the signal would have killed us, rolls back and stops the private database.
+            // Returning, where the signal would have killed us, rolls back and stops the private
+            // database.
             let (shutdown, database) = (Shutdown::on_signal()?, locate()?);
             let registry = database.open().await?;
-            let done = shutdown.unless_stopping(perform(&registry, operation)).await.context("interrupted")?;
+            let done = shutdown
+                .unless_stopping(perform(&registry, operation))
+                .await
+                .context("interrupted")?;
             registry.close().await;
             done
         }
@@ -55,9 +63,12 @@ fn open(path: &Path) -> Result<File> {
 }
 
 fn progress_bar(length: u64, counts: &str) -> Result<ProgressBar> {
-    let style =
-        ProgressStyle::with_template(&format!("{{msg}} {{wide_bar}} {counts} after {{elapsed}}, {{eta}} left"))?;
-    let bar = ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear);
+    let style = ProgressStyle::with_template(&format!(
+        "{{msg}} {{wide_bar}} {counts} after {{elapsed}}, {{eta}} left"
+    ))?;
+    let bar = ProgressBar::new(length)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
     bar.enable_steady_tick(Duration::from_millis(500));
     Ok(bar)
 }
@@ -71,7 +82,11 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
             let imported = imports::import(registry, actor, kind, bar.wrap_read(input), &bar).await;
             bar.finish_and_clear();
             let imported = imported?;
-            imported.warnings.to_string().lines().for_each(|warning| tell(format!("warning: {warning}")));
+            imported
+                .warnings
+                .to_string()
+                .lines()
+                .for_each(|warning| tell(format!("warning: {warning}")));
             print(format!("Imported {} rows", imported.rows))
         }
         Operation::Export(Export::Works { file }) => export(registry, file.as_deref()).await,
@@ -84,27 +99,48 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
         Operation::Config(command) => config(registry, command).await,
         Operation::File(arguments::File::Process { file, out }) => {
             open(&file)?;
-            let processed =
-                files::process_now(registry, &file, &out, &progress_bar(0, "{pos} of {len} transactions")?).await?;
+            let processed = files::process_now(
+                registry,
+                &file,
+                &out,
+                &progress_bar(0, "{pos} of {len} transactions")?,
+            )
+            .await?;
             print(processed.acknowledgement.display())?;
-            tell(processed.summary.map_err(anyhow::Error::msg).context("the whole file was rejected")?);
+            tell(
+                processed
+                    .summary
+                    .map_err(anyhow::Error::msg)
+                    .context("the whole file was rejected")?,
+            );
             Ok(())
         }
-        Operation::Job(JobCommand::Run { job, as_of, agency, format, out, public_url }) => {
-            match (agency, format, out) {
-                (Some(agency), Some(format), Some(out)) if job == Job::Notifications => {
-                    files::write_notifications(registry, agency, format, &out)
-                        .await?
-                        .map_or(Ok(()), |path| print(path.display()))
-                }
-                (Some(_), ..) => bail!("--agency, --format and --out are for the notifications job"),
-                _ => print(
-                    jobs::run(registry, job, Timing::Now, as_of.unwrap_or_else(Utc::now), &public_url)
-                        .await?
-                        .unwrap_or_default(),
-                ),
+        Operation::Job(JobCommand::Run {
+            job,
+            as_of,
+            agency,
+            format,
+            out,
+            public_url,
+        }) => match (agency, format, out) {
+            (Some(agency), Some(format), Some(out)) if job == Job::Notifications => {
+                files::write_notifications(registry, agency, format, &out)
+                    .await?
+                    .map_or(Ok(()), |path| print(path.display()))
             }
-        }
+            (Some(_), ..) => bail!("--agency, --format and --out are for the notifications job"),
+            _ => print(
+                jobs::run(
+                    registry,
+                    job,
+                    Timing::Now,
+                    as_of.unwrap_or_else(Utc::now),
+                    &public_url,
+                )
+                .await?
+                .unwrap_or_default(),
+            ),
+        },
         Operation::Check => {
             let faults = registry.check(actor).await?;
             faults.iter().try_for_each(print)?;
@@ -118,13 +154,18 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
 
 async fn export(registry: &Registry, file: Option<&Path>) -> Result<()> {
     let mut out: BufWriter<Box<dyn Write>> = BufWriter::new(match file {
-        Some(path) => Box::new(File::create(path).with_context(|| format!("cannot create {}", path.display()))?),
+        Some(path) => Box::new(
+            File::create(path).with_context(|| format!("cannot create {}", path.display()))?,
+        ),
         None => Box::new(stdout()),
     });
     let mut failure = None;
     let write = |line| {
         let mut fields = serde_json::json!(line);
-        fields.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
+        fields
+            .as_object_mut()
+            .into_iter()
+            .for_each(|fields| fields.retain(|_, value| !value.is_null()));
         writeln!(out, "{fields}").map_err(|error| failure.insert(error).kind().into())
     };
     let exported = registry.export_works(&Actor::operator(), write).await;
@@ -143,16 +184,27 @@ async fn config(registry: &Registry, command: Config) -> Result<()> {
                 "{} is not a matching setting",
                 definition.name
             );
-            print(registry.setting_values(actor).await?.effective(definition, setting.source))
+            print(
+                registry
+                    .setting_values(actor)
+                    .await?
+                    .effective(definition, setting.source),
+            )
         }
-        Config::Set { setting, value } => {
-            Ok(registry.set_setting(actor, &setting.name, setting.source, Some(&value)).await?)
-        }
-        Config::Unset(setting) => Ok(registry.set_setting(actor, &setting.name, setting.source, None).await?),
+        Config::Set { setting, value } => Ok(registry
+            .set_setting(actor, &setting.name, setting.source, Some(&value))
+            .await?),
+        Config::Unset(setting) => Ok(registry
+            .set_setting(actor, &setting.name, setting.source, None)
+            .await?),
         Config::List => {
             let values = registry.setting_values(actor).await?;
             DEFINITIONS.iter().try_for_each(|definition| {
-                print(format!("{}\t{}", definition.name, values.effective(definition, None)))
+                print(format!(
+                    "{}\t{}",
+                    definition.name,
+                    values.effective(definition, None)
+                ))
             })
         }
     }

@@ -42,9 +42,14 @@ fn read_records(path: &Path) -> Result<HashMap<String, Vec<String>>> {
         if !text.trim().is_empty() {
             let record: Record = exchange::json::decode(&text)
                 .map_err(|error| anyhow!("line {number}: {}: {}", error.path, error.cause))?;
-            let others =
-                record.other_titles.into_iter().map(|(OtherTitle::Bare(title) | OtherTitle::Typed { title })| title);
-            records.insert(record.id, [record.title].into_iter().chain(others).collect());
+            let others = record
+                .other_titles
+                .into_iter()
+                .map(|(OtherTitle::Bare(title) | OtherTitle::Typed { title })| title);
+            records.insert(
+                record.id,
+                [record.title].into_iter().chain(others).collect(),
+            );
         }
     }
     Ok(records)
@@ -59,13 +64,24 @@ fn read_groups(path: &Path, records: &HashMap<String, Vec<String>>) -> Result<Ve
             "0" | "0.0" | "false" | "no" => false,
             other => bail!("line {}: same is {other:?}, not 1 or 0", row.line()),
         };
-        let group = groups.entry((row.get("set").into(), row.get("composer").into())).or_default();
-        let ids = [(0, "left_id", "left_title"), (1, "right_id", "right_title")].map(|(side, id, title)| {
-            let id = Some(row.get(id)).filter(|id| !id.is_empty()).unwrap_or(row.get(title));
-            let known = records.get(id).map(|titles| Profile::of(titles.iter().map(String::as_str)));
-            group.sides[side].insert(id.into(), known.unwrap_or_else(|| Profile::of([row.get(title)])));
-            id.to_owned()
-        });
+        let group = groups
+            .entry((row.get("set").into(), row.get("composer").into()))
+            .or_default();
+        let ids = [(0, "left_id", "left_title"), (1, "right_id", "right_title")].map(
+            |(side, id, title)| {
+                let id = Some(row.get(id))
+                    .filter(|id| !id.is_empty())
+                    .unwrap_or(row.get(title));
+                let known = records
+                    .get(id)
+                    .map(|titles| Profile::of(titles.iter().map(String::as_str)));
+                group.sides[side].insert(
+                    id.into(),
+                    known.unwrap_or_else(|| Profile::of([row.get(title)])),
+                );
+                id.to_owned()
+            },
+        );
         group.pairs.push((ids, is_same));
     }
     Ok(groups.into_values().collect())
@@ -73,15 +89,24 @@ fn read_groups(path: &Path, records: &HashMap<String, Vec<String>>) -> Result<Ve
 
 pub fn run(pairs: &Path, records: Option<&Path>) -> Result<()> {
     let records = records.map(read_records).transpose()?.unwrap_or_default();
-    let (mut partner_first, mut same_suggested, mut others_suggested) = (Vec::new(), Vec::new(), Vec::new());
-    for Group { sides: [lefts, rights], pairs } in read_groups(pairs, &records)? {
+    let (mut partner_first, mut same_suggested, mut others_suggested) =
+        (Vec::new(), Vec::new(), Vec::new());
+    for Group {
+        sides: [lefts, rights],
+        pairs,
+    } in read_groups(pairs, &records)?
+    {
         let rarity = Rarity::among(lefts.values().chain(rights.values()));
         for ([left, right], is_same) in &pairs {
             let compare = |other| resemblance(&lefts[left], other, &rarity);
             let own = compare(&rights[right]);
             if *is_same {
                 // A tie counts against the scorer.
-                partner_first.push(rights.iter().all(|(id, other)| id == right || compare(other).score < own.score));
+                partner_first.push(
+                    rights
+                        .iter()
+                        .all(|(id, other)| id == right || compare(other).score < own.score),
+                );
                 same_suggested.push(own.is_suggested());
             } else {
                 others_suggested.push(own.is_suggested());

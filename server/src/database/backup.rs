@@ -27,7 +27,9 @@ pub struct Gap {
 }
 
 pub async fn move_past(registry: &Registry, gap: &Gap) -> Result<()> {
-    let lost = gap.last_issued.map_or(Lost::Numbers(gap.skip.unwrap_or_default()), Lost::UpTo);
+    let lost = gap
+        .last_issued
+        .map_or(Lost::Numbers(gap.skip.unwrap_or_default()), Lost::UpTo);
     let next = registry.move_past(&Actor::operator(), lost).await?;
     tell(format!("Allocation continues from number {next:09}."));
     Ok(())
@@ -39,7 +41,16 @@ async fn client(database: &Database, program: &str) -> Result<Command> {
     match &database.location {
         Location::Private(private) => {
             command = Command::new(programs(program, private.version().as_deref())?.join(program));
-            command.args(["--port=5432", "--username", ROLE, "--dbname", DATABASE, "--host"]).arg(&private.sockets);
+            command
+                .args([
+                    "--port=5432",
+                    "--username",
+                    ROLE,
+                    "--dbname",
+                    DATABASE,
+                    "--host",
+                ])
+                .arg(&private.sockets);
         }
         Location::External(url) => {
             let version = server_version(&database.options).await?;
@@ -52,9 +63,16 @@ async fn client(database: &Database, program: &str) -> Result<Command> {
             command = Command::new(folder.join(program));
             command.arg("--dbname").arg(without_password(url));
             // Arguments show in the process list, and the environment does not.
-            let encoded = database.options.primary.to_url_lossy().password().map(str::to_owned).unwrap_or_default();
+            let encoded = database
+                .options
+                .primary
+                .to_url_lossy()
+                .password()
+                .map(str::to_owned)
+                .unwrap_or_default();
             command.envs(
-                form_urlencoded::parse(encoded.as_bytes()).map(|(password, _)| ("PGPASSWORD", password.into_owned())),
+                form_urlencoded::parse(encoded.as_bytes())
+                    .map(|(password, _)| ("PGPASSWORD", password.into_owned())),
             );
         }
     }
@@ -63,9 +81,12 @@ async fn client(database: &Database, program: &str) -> Result<Command> {
 }
 
 fn without_password(url: &str) -> String {
-    let parts = url.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.split_once('@')?)));
-    let stripped =
-        parts.and_then(|(scheme, (login, host))| Some(format!("{scheme}://{}@{host}", login.split_once(':')?.0)));
+    let parts = url
+        .split_once("://")
+        .and_then(|(scheme, rest)| Some((scheme, rest.split_once('@')?)));
+    let stripped = parts.and_then(|(scheme, (login, host))| {
+        Some(format!("{scheme}://{}@{host}", login.split_once(':')?.0))
+    });
     stripped.unwrap_or_else(|| url.to_owned())
 }
 
@@ -75,22 +96,33 @@ pub async fn back_up(database: &Database, path: &Path) -> Result<()> {
         !is_blank(&database.options).await?,
         "this database holds no registry: check DATABASE_URL or ISWC_DATA_DIR"
     );
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let unfinished =
-        tempfile::NamedTempFile::new_in(folder).with_context(|| format!("cannot write in {}", folder.display()))?;
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let unfinished = tempfile::NamedTempFile::new_in(folder)
+        .with_context(|| format!("cannot write in {}", folder.display()))?;
     let mut dump = client(database, "pg_dump").await?;
-    dump.args(["--format=custom", "--exclude-table-data=tower_sessions.session"]).stdout(unfinished.reopen()?);
+    dump.args([
+        "--format=custom",
+        "--exclude-table-data=tower_sessions.session",
+    ])
+    .stdout(unfinished.reopen()?);
     run(dump)?;
     unfinished.as_file().sync_all()?;
     unfinished.persist(path)?;
     Ok(())
 }
 
-/// ISWCs issued after the backup are not in it, so allocation moves past them before anything can be served.
+/// ISWCs issued after the backup are not in it, so allocation moves past them before anything can
+/// be served.
 pub async fn restore(database: &Database, path: &Path, gap: &Gap) -> Result<()> {
     let backup = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
     let is_blank = is_blank(&database.options).await?;
-    ensure!(is_blank, "this database already holds a registry: restore into a new one, or a new ISWC_DATA_DIR");
+    ensure!(
+        is_blank,
+        "this database already holds a registry: restore into a new one, or a new ISWC_DATA_DIR"
+    );
     let mut load = client(database, "pg_restore").await?;
     load.arg("--single-transaction").stdin(backup);
     mark_restoring(&database.options, true).await?;

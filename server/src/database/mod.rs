@@ -17,15 +17,28 @@ use self::private::{PrivateDatabase, default_data_directory};
 #[command(next_help_heading = "Database")]
 pub struct DatabaseArguments {
     /// An existing PostgreSQL to use in place of the private one
-    #[arg(long, env = "DATABASE_URL", global = true, hide_env_values = true, value_name = "URL")]
+    #[arg(
+        long,
+        env = "DATABASE_URL",
+        global = true,
+        hide_env_values = true,
+        value_name = "URL"
+    )]
     database_url: Option<String>,
     /// A read replica, for the public's and third parties' searches
-    #[arg(long, env = "ISWC_REPLICA_URL", global = true, hide_env_values = true, value_name = "URL")]
+    #[arg(
+        long,
+        env = "ISWC_REPLICA_URL",
+        global = true,
+        hide_env_values = true,
+        value_name = "URL"
+    )]
     replica_url: Option<String>,
     /// Where the private database lives
     #[arg(long, env = "ISWC_DATA_DIR", global = true, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// The most pooled connections. A server also keeps two for files, and one for each core up to eight
+    /// The most pooled connections. A server also keeps two for files, and one for each core up to
+    /// eight
     #[arg(long, env = "ISWC_CONNECTIONS", global = true, default_value_t = 20, value_parser = clap::value_parser!(u32).range(10..))]
     connections: u32,
 }
@@ -39,9 +52,16 @@ pub enum Location {
 impl Location {
     pub async fn keep_running(self) -> Result<()> {
         match self {
-            // Asking first needs no lock, which a server that froze while holding it would keep from every command.
+            // Asking first needs no lock, which a server that froze while holding it would keep
+            // from every command.
             Self::Private(database) => {
-                let restart = move || if database.is_running() { Ok(()) } else { database.ensure_running() };
+                let restart = move || {
+                    if database.is_running() {
+                        Ok(())
+                    } else {
+                        database.ensure_running()
+                    }
+                };
                 tokio::task::spawn_blocking(restart).await?
             }
             Self::External(_) => Ok(()),
@@ -55,7 +75,9 @@ pub struct Database {
 }
 
 fn parse(url: &str, name: &str) -> Result<PgConnectOptions> {
-    url.parse().with_context(|| format!("{name} is not a PostgreSQL URL such as postgres://user@host/database"))
+    url.parse().with_context(|| {
+        format!("{name} is not a PostgreSQL URL such as postgres://user@host/database")
+    })
 }
 
 impl Database {
@@ -65,24 +87,46 @@ impl Database {
         let (primary, location) = match given(arguments.database_url) {
             Some(url) => (parse(&url, "DATABASE_URL")?, Location::External(url)),
             None => {
-                let private = PrivateDatabase::open(&arguments.data_dir.map_or_else(default_data_directory, Ok)?)?;
-                (private.connect_options(), Location::Private(Arc::new(private)))
+                let private = PrivateDatabase::open(
+                    &arguments.data_dir.map_or_else(default_data_directory, Ok)?,
+                )?;
+                (
+                    private.connect_options(),
+                    Location::Private(Arc::new(private)),
+                )
             }
         };
-        let replica = given(arguments.replica_url).map(|url| parse(&url, "ISWC_REPLICA_URL")).transpose()?;
-        Ok(Self { location, options: Options { primary, replica, connections: arguments.connections } })
+        let replica = given(arguments.replica_url)
+            .map(|url| parse(&url, "ISWC_REPLICA_URL"))
+            .transpose()?;
+        Ok(Self {
+            location,
+            options: Options {
+                primary,
+                replica,
+                connections: arguments.connections,
+            },
+        })
     }
 
     pub async fn open(&self) -> Result<Registry> {
         let registry = self.open_even_if_restoring().await?;
         let is_restoring = registry::upkeep::restore::is_restoring(&self.options).await?;
-        ensure!(!is_restoring, "a restore into this database did not finish: restore again, into a new one");
+        ensure!(
+            !is_restoring,
+            "a restore into this database did not finish: restore again, into a new one"
+        );
         Ok(registry)
     }
 
     pub async fn open_even_if_restoring(&self) -> Result<Registry> {
-        // A private database may still be recovering, or may have died just after it was seen running.
-        let patience = Duration::from_secs(if matches!(self.location, Location::Private(_)) { 60 } else { 0 });
+        // A private database may still be recovering, or may have died just after it was seen
+        // running.
+        let patience = Duration::from_secs(if matches!(self.location, Location::Private(_)) {
+            60
+        } else {
+            0
+        });
         let started = Instant::now();
         loop {
             match Registry::open(self.options.clone()).await {

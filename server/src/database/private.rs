@@ -25,13 +25,22 @@ pub fn default_data_directory() -> Result<PathBuf> {
         return Ok("/var/lib/iswc".into());
     }
     let home = || Some(std::env::home_dir()?.join(".local/share"));
-    let data = std::env::var_os("XDG_DATA_HOME").filter(|path| !path.is_empty()).map(PathBuf::from).or_else(home);
-    Ok(data.context("there is no home directory: set ISWC_DATA_DIR")?.join("iswc"))
+    let data = std::env::var_os("XDG_DATA_HOME")
+        .filter(|path| !path.is_empty())
+        .map(PathBuf::from)
+        .or_else(home);
+    Ok(data
+        .context("there is no home directory: set ISWC_DATA_DIR")?
+        .join("iswc"))
 }
 
-/// The folder of PostgreSQL's programs: of this major version if one is asked for, else the first or newest found.
+/// The folder of PostgreSQL's programs: of this major version if one is asked for, else the first
+/// or newest found.
 pub fn programs(needed: &str, version: Option<&str>) -> Result<PathBuf> {
-    let mut folders: Vec<PathBuf> = std::env::var_os("PATH").iter().flat_map(std::env::split_paths).collect();
+    let mut folders: Vec<PathBuf> = std::env::var_os("PATH")
+        .iter()
+        .flat_map(std::env::split_paths)
+        .collect();
     if let Ok(output) = Command::new("pg_config").arg("--bindir").output() {
         folders.push(String::from_utf8_lossy(&output.stdout).trim().into());
     }
@@ -42,10 +51,17 @@ pub fn programs(needed: &str, version: Option<&str>) -> Result<PathBuf> {
         folders.push(format!("/usr/local/opt/postgresql@{major}/bin").into());
     }
     let is_suitable = |folder: &PathBuf| {
-        let Ok(output) = Command::new(folder.join(needed)).arg("--version").output() else { return false };
+        let Ok(output) = Command::new(folder.join(needed)).arg("--version").output() else {
+            return false;
+        };
         let text = String::from_utf8_lossy(&output.stdout);
-        let major = text.split(|character: char| !character.is_ascii_digit()).find(|digits| !digits.is_empty());
-        version.map_or(major.and_then(|major| major.parse().ok()) >= Some(15), |version| major == Some(version))
+        let major = text
+            .split(|character: char| !character.is_ascii_digit())
+            .find(|digits| !digits.is_empty());
+        version.map_or(
+            major.and_then(|major| major.parse().ok()) >= Some(15),
+            |version| major == Some(version),
+        )
     };
     folders.into_iter().find(is_suitable).with_context(|| {
         let wanted = version.unwrap_or("15 or later");
@@ -68,7 +84,10 @@ pub struct PrivateDatabase {
 
 impl PrivateDatabase {
     pub fn open(directory: &Path) -> Result<Self> {
-        let created = DirBuilder::new().recursive(true).mode(0o755).create(directory);
+        let created = DirBuilder::new()
+            .recursive(true)
+            .mode(0o755)
+            .create(directory);
         created.with_context(|| format!("cannot create {}", directory.display()))?;
         let directory = directory.canonicalize()?;
         let owner = match Uid::effective().is_root() {
@@ -79,23 +98,42 @@ impl PrivateDatabase {
         let mut sockets = cluster.clone();
         // PostgreSQL reads its socket setting as a list, with quoting rules of its own.
         let is_plain = |path: &str| !path.contains([',', '"', '\'', '\\', '$', '`', ' ']);
-        if !sockets.join(SOCKET).to_str().is_some_and(|path| path.len() <= LONGEST_SOCKET_PATH && is_plain(path)) {
-            sockets =
-                format!("/tmp/iswc-{:016x}", xxhash_rust::xxh3::xxh3_64(cluster.as_os_str().as_encoded_bytes())).into();
+        if !sockets
+            .join(SOCKET)
+            .to_str()
+            .is_some_and(|path| path.len() <= LONGEST_SOCKET_PATH && is_plain(path))
+        {
+            sockets = format!(
+                "/tmp/iswc-{:016x}",
+                xxhash_rust::xxh3::xxh3_64(cluster.as_os_str().as_encoded_bytes())
+            )
+            .into();
         }
         let presence = lock_file(&directory.join("presence.lock"))?;
         presence.lock_shared()?;
-        let database = Self { directory, cluster, sockets, owner, presence };
+        let database = Self {
+            directory,
+            cluster,
+            sockets,
+            owner,
+            presence,
+        };
         database.ensure_running()?;
         Ok(database)
     }
 
     pub fn connect_options(&self) -> PgConnectOptions {
-        PgConnectOptions::new_without_pgpass().socket(&self.sockets).port(5432).username(ROLE).database(DATABASE)
+        PgConnectOptions::new_without_pgpass()
+            .socket(&self.sockets)
+            .port(5432)
+            .username(ROLE)
+            .database(DATABASE)
     }
 
     pub fn version(&self) -> Option<String> {
-        fs::read_to_string(self.cluster.join("PG_VERSION")).ok().map(|version| version.trim().to_owned())
+        fs::read_to_string(self.cluster.join("PG_VERSION"))
+            .ok()
+            .map(|version| version.trim().to_owned())
     }
 
     /// Starting and stopping happen one at a time.
@@ -134,7 +172,10 @@ impl PrivateDatabase {
                 if tries_left == 0 {
                     let text = fs::read_to_string(&log).unwrap_or_default();
                     let last_lines: Vec<_> = text.lines().rev().take(3).collect();
-                    return Err(error.context(format!("PostgreSQL did not start: {}", last_lines.join(" / "))));
+                    return Err(error.context(format!(
+                        "PostgreSQL did not start: {}",
+                        last_lines.join(" / ")
+                    )));
                 }
                 std::thread::sleep(Duration::from_millis(250));
             }
@@ -142,13 +183,19 @@ impl PrivateDatabase {
         Ok(())
     }
 
-    /// PostgreSQL clears stale lock files itself, unless the dead server's process id is a zombie's or has been reused.
+    /// PostgreSQL clears stale lock files itself, unless the dead server's process id is a zombie's
+    /// or has been reused.
     fn forget_dead_server(&self) {
         let lock = self.cluster.join("postmaster.pid");
-        let Some(pid) = fs::read_to_string(&lock).ok().and_then(|text| text.lines().next()?.parse::<u32>().ok()) else {
+        let Some(pid) = fs::read_to_string(&lock)
+            .ok()
+            .and_then(|text| text.lines().next()?.parse::<u32>().ok())
+        else {
             return;
         };
-        let Ok(command_line) = fs::read(format!("/proc/{pid}/cmdline")) else { return };
+        let Ok(command_line) = fs::read(format!("/proc/{pid}/cmdline")) else {
+            return;
+        };
         if !String::from_utf8_lossy(&command_line).contains(&*self.cluster.to_string_lossy()) {
             for stale in [lock, self.sockets.join(format!("{SOCKET}.lock"))] {
                 fs::remove_file(stale).ok();
@@ -162,8 +209,19 @@ impl PrivateDatabase {
         fs::remove_dir_all(&unfinished).ok();
         self.make_private(&unfinished)?;
         let mut initdb = self.command("initdb")?;
-        initdb.args(["--username", ROLE, "--auth=trust", "--encoding=UTF8", "--lc-collate=C", "--lc-messages=C"]);
-        initdb.arg(if cfg!(target_os = "macos") { "--lc-ctype=UTF-8" } else { "--lc-ctype=C.UTF-8" });
+        initdb.args([
+            "--username",
+            ROLE,
+            "--auth=trust",
+            "--encoding=UTF8",
+            "--lc-collate=C",
+            "--lc-messages=C",
+        ]);
+        initdb.arg(if cfg!(target_os = "macos") {
+            "--lc-ctype=UTF-8"
+        } else {
+            "--lc-ctype=C.UTF-8"
+        });
         initdb.arg("-D").arg(&unfinished);
         run(initdb).with_context(|| match &self.owner {
             Some(owner) => format!(
@@ -173,7 +231,9 @@ impl PrivateDatabase {
             ),
             None => "cannot create the database".into(),
         })?;
-        let mut configuration = File::options().append(true).open(unfinished.join("postgresql.conf"))?;
+        let mut configuration = File::options()
+            .append(true)
+            .open(unfinished.join("postgresql.conf"))?;
         writeln!(
             configuration,
             "shared_buffers = {}MB\nmax_wal_size = 4GB\ncheckpoint_timeout = 15min",
@@ -192,14 +252,24 @@ impl PrivateDatabase {
             chown(folder, Some(owner.uid.as_raw()), Some(owner.gid.as_raw()))?;
         }
         let found = fs::symlink_metadata(folder)?;
-        let owner = self.owner.as_ref().map_or(Uid::effective(), |owner| owner.uid);
-        let is_private = found.is_dir() && found.uid() == owner.as_raw() && found.permissions().mode() & 0o077 == 0;
-        ensure!(is_private, "{} must be a folder that only the database's owner can enter", folder.display());
+        let owner = self
+            .owner
+            .as_ref()
+            .map_or(Uid::effective(), |owner| owner.uid);
+        let is_private = found.is_dir()
+            && found.uid() == owner.as_raw()
+            && found.permissions().mode() & 0o077 == 0;
+        ensure!(
+            is_private,
+            "{} must be a folder that only the database's owner can enter",
+            folder.display()
+        );
         Ok(())
     }
 
     fn command(&self, program: &str) -> Result<Command> {
-        let mut command = Command::new(programs("initdb", self.version().as_deref())?.join(program));
+        let mut command =
+            Command::new(programs("initdb", self.version().as_deref())?.join(program));
         command.current_dir("/").stdin(Stdio::null());
         if let Some(owner) = &self.owner {
             command.uid(owner.uid.as_raw()).gid(owner.gid.as_raw());
@@ -212,7 +282,8 @@ impl PrivateDatabase {
         self.presence.unlock()?;
         if self.presence.try_lock().is_ok() && self.is_running() {
             let mut stop = self.command("pg_ctl")?;
-            stop.args(["stop", "--wait", "--mode=fast", "--timeout=600", "-D"]).arg(&self.cluster);
+            stop.args(["stop", "--wait", "--mode=fast", "--timeout=600", "-D"])
+                .arg(&self.cluster);
             run(stop)?;
             if self.sockets != self.cluster {
                 fs::remove_dir(&self.sockets).ok();
@@ -232,27 +303,40 @@ impl Drop for PrivateDatabase {
 
 /// Whoever owns an existing cluster, so that root can administer a service's; else `postgres`.
 fn directory_owner(directory: &Path) -> Result<User> {
-    let existing = fs::metadata(directory.join("postgres")).ok().map(|found| Uid::from_raw(found.uid()));
+    let existing = fs::metadata(directory.join("postgres"))
+        .ok()
+        .map(|found| Uid::from_raw(found.uid()));
     let user = existing.map_or_else(|| User::from_name("postgres"), User::from_uid)?;
     user.context("there is no user named postgres: install PostgreSQL (`apt install postgresql`), or set DATABASE_URL")
 }
 
 fn lock_file(path: &Path) -> Result<File> {
-    File::open(path).or_else(|_| File::create(path)).with_context(|| format!("cannot open {}", path.display()))
+    File::open(path)
+        .or_else(|_| File::create(path))
+        .with_context(|| format!("cannot open {}", path.display()))
 }
 
 /// A quarter of the machine's memory, within bounds. PostgreSQL touches it only as the data grows.
 fn buffer_megabytes() -> u64 {
     let memory = fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kilobytes = memory.split_whitespace().nth(1).and_then(|total| total.parse::<u64>().ok()).unwrap_or_default();
+    let kilobytes = memory
+        .split_whitespace()
+        .nth(1)
+        .and_then(|total| total.parse::<u64>().ok())
+        .unwrap_or_default();
     (kilobytes / 1024 / 4).clamp(128, 8192)
 }
 
 pub fn run(mut command: Command) -> Result<()> {
     let name = command.get_program().display().to_string();
-    let output = command.output().with_context(|| format!("cannot run {name}"))?;
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {name}"))?;
     if !output.status.success() {
-        bail!("{name} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
+        bail!(
+            "{name} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        );
     }
     Ok(())
 }

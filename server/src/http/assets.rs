@@ -29,16 +29,38 @@ struct Asset {
 }
 
 static ASSETS: LazyLock<Vec<Asset>> = LazyLock::new(|| {
-    let mut sheets: Vec<_> = Style::iter().filter(|name| name.ends_with(".css")).collect();
+    let mut sheets: Vec<_> = Style::iter()
+        .filter(|name| name.ends_with(".css"))
+        .collect();
     sheets.sort();
-    let styles = sheets.iter().filter_map(|name| Style::get(name)).flat_map(|sheet| sheet.data.into_owned()).collect();
+    let styles = sheets
+        .iter()
+        .filter_map(|name| Style::get(name))
+        .flat_map(|sheet| sheet.data.into_owned())
+        .collect();
     let bytes = |file: Option<rust_embed::EmbeddedFile>| file.map(|file| file.data.into_owned());
     let files = [
         ("/assets/iswc.css", "text/css; charset=utf-8", Some(styles)),
-        ("/assets/favicon.svg", "image/svg+xml", bytes(Style::get("favicon.svg"))),
-        ("/assets/islands.js", "text/javascript", Some(START_ISLANDS.into())),
-        ("/assets/iswc.js", "text/javascript", bytes(Bundle::get("iswc.js"))),
-        ("/assets/iswc_bg.wasm", "application/wasm", bytes(Bundle::get("iswc_bg.wasm"))),
+        (
+            "/assets/favicon.svg",
+            "image/svg+xml",
+            bytes(Style::get("favicon.svg")),
+        ),
+        (
+            "/assets/islands.js",
+            "text/javascript",
+            Some(START_ISLANDS.into()),
+        ),
+        (
+            "/assets/iswc.js",
+            "text/javascript",
+            bytes(Bundle::get("iswc.js")),
+        ),
+        (
+            "/assets/iswc_bg.wasm",
+            "application/wasm",
+            bytes(Bundle::get("iswc_bg.wasm")),
+        ),
     ];
     let asset = |(path, media_type, bytes): (_, _, Option<Vec<u8>>)| {
         bytes.map(|bytes| Asset {
@@ -63,7 +85,10 @@ pub fn routes() -> Router {
                 (header::ETAG, &asset.tag),
                 (header::CACHE_CONTROL, "no-cache"),
             ];
-            match request.get(header::IF_NONE_MATCH).is_some_and(|tag| *tag == *asset.tag) {
+            match request
+                .get(header::IF_NONE_MATCH)
+                .is_some_and(|tag| *tag == *asset.tag)
+            {
                 true => (StatusCode::NOT_MODIFIED, headers).into_response(),
                 false => (headers, asset.bytes.as_slice()).into_response(),
             }

@@ -31,17 +31,26 @@ impl Received {
             return Err(ApiError::TooLarge);
         }
         let (parts, body) = request.into_parts();
-        let mut received = Self { parts, bytes: 0, spool: None, rest: Vec::new() };
+        let mut received = Self {
+            parts,
+            bytes: 0,
+            spool: None,
+            rest: Vec::new(),
+        };
         let mut chunks = body.into_data_stream();
         while let Some(chunk) = chunks.next().await {
-            let chunk = chunk.map_err(|_| ApiError::malformed("$", "the body did not arrive whole"))?;
+            let chunk =
+                chunk.map_err(|_| ApiError::malformed("$", "the body did not arrive whole"))?;
             received.bytes += chunk.len();
             if received.bytes > BODY_BYTES {
                 return Err(ApiError::TooLarge);
             }
             received.rest.extend_from_slice(&chunk);
             if received.rest.len() > BYTES_IN_MEMORY {
-                received.move_to_disk().await.map_err(registry::Error::from)?;
+                received
+                    .move_to_disk()
+                    .await
+                    .map_err(registry::Error::from)?;
             }
         }
         Ok(received)
@@ -57,7 +66,9 @@ impl Received {
     }
 
     pub async fn into_request(self) -> registry::Result<Request> {
-        let Some(mut spool) = self.spool else { return Ok(Request::from_parts(self.parts, self.rest.into())) };
+        let Some(mut spool) = self.spool else {
+            return Ok(Request::from_parts(self.parts, self.rest.into()));
+        };
         let mut body = Vec::with_capacity(self.bytes);
         spool.rewind().await?;
         spool.read_to_end(&mut body).await?;
@@ -66,11 +77,16 @@ impl Received {
     }
 }
 
-/// Only for a moment. A client that is still sending would otherwise get a reset in place of the reply.
+/// Only for a moment. A client that is still sending would otherwise get a reset in place of the
+/// reply.
 async fn discard_body(request: Request) {
     if !request.headers().contains_key(header::EXPECT) {
         let mut body = request.into_body().into_data_stream();
-        tokio::time::timeout(Duration::from_secs(1), async { while let Some(Ok(_)) = body.next().await {} }).await.ok();
+        tokio::time::timeout(Duration::from_secs(1), async {
+            while let Some(Ok(_)) = body.next().await {}
+        })
+        .await
+        .ok();
     }
 }
 

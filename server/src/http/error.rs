@@ -48,7 +48,10 @@ pub fn unreadable(error: &FieldError) -> Rejection {
 
 impl ApiError {
     pub fn malformed(path: &str, cause: impl ToString) -> Self {
-        Self::Malformed(FieldError { path: path.into(), cause: cause.to_string() })
+        Self::Malformed(FieldError {
+            path: path.into(),
+            cause: cause.to_string(),
+        })
     }
 }
 
@@ -86,7 +89,11 @@ fn definition_of(status: StatusCode) -> &'static str {
     }
 }
 
-fn problem(status: StatusCode, title: &str, errors: Option<BTreeMap<String, Vec<String>>>) -> Response {
+fn problem(
+    status: StatusCode,
+    title: &str,
+    errors: Option<BTreeMap<String, Vec<String>>>,
+) -> Response {
     let body = Problem {
         r#type: definition_of(status),
         title: title.into(),
@@ -94,47 +101,85 @@ fn problem(status: StatusCode, title: &str, errors: Option<BTreeMap<String, Vec<
         trace_id: request_id(),
         errors,
     };
-    (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(body)).into_response()
+    (
+        status,
+        [(header::CONTENT_TYPE, "application/problem+json")],
+        Json(body),
+    )
+        .into_response()
 }
 
 fn retry_after(wait: Duration, response: Response) -> Response {
-    ([(header::RETRY_AFTER, (wait.as_secs() + 1).to_string())], response).into_response()
+    (
+        [(header::RETRY_AFTER, (wait.as_secs() + 1).to_string())],
+        response,
+    )
+        .into_response()
 }
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        use ErrorCode::{DemergeUnknown, MergeIswcUnknown, SubmissionNotFromSource, WorkCodeUnknown};
-        let unavailable =
-            |title| retry_after(Duration::from_secs(1), problem(StatusCode::SERVICE_UNAVAILABLE, title, None));
+        use ErrorCode::{
+            DemergeUnknown, MergeIswcUnknown, SubmissionNotFromSource, WorkCodeUnknown,
+        };
+        let unavailable = |title| {
+            retry_after(
+                Duration::from_secs(1),
+                problem(StatusCode::SERVICE_UNAVAILABLE, title, None),
+            )
+        };
         match self {
             Self::Failed(Failure::Refused(rejection)) => {
                 let is_absent = matches!(
                     rejection.code,
                     WorkCodeUnknown | MergeIswcUnknown | SubmissionNotFromSource | DemergeUnknown
                 );
-                (if is_absent { StatusCode::NOT_FOUND } else { StatusCode::BAD_REQUEST }, Json(rejection))
+                (
+                    if is_absent {
+                        StatusCode::NOT_FOUND
+                    } else {
+                        StatusCode::BAD_REQUEST
+                    },
+                    Json(rejection),
+                )
                     .into_response()
             }
-            Self::Failed(Failure::Forbidden(reason)) => {
-                problem(StatusCode::FORBIDDEN, &format!("Not allowed: {reason}."), None)
+            Self::Failed(Failure::Forbidden(reason)) => problem(
+                StatusCode::FORBIDDEN,
+                &format!("Not allowed: {reason}."),
+                None,
+            ),
+            Self::Failed(Failure::Unavailable) => {
+                unavailable("The database is not answering. Try again.")
             }
-            Self::Failed(Failure::Unavailable) => unavailable("The database is not answering. Try again."),
-            Self::Failed(Failure::Internal) => {
-                problem(StatusCode::INTERNAL_SERVER_ERROR, "The registry failed. Report this with the traceId.", None)
-            }
+            Self::Failed(Failure::Internal) => problem(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                "The registry failed. Report this with the traceId.",
+                None,
+            ),
             Self::Malformed(error) => {
                 let logged = unreadable(&error);
                 let errors = BTreeMap::from([(error.path, vec![error.cause])]);
                 (
                     axum::Extension(logged),
-                    problem(StatusCode::BAD_REQUEST, "The request could not be read.", Some(errors)),
+                    problem(
+                        StatusCode::BAD_REQUEST,
+                        "The request could not be read.",
+                        Some(errors),
+                    ),
                 )
                     .into_response()
             }
             Self::Unauthorized | Self::Failed(Failure::SignInFirst | Failure::StaleForm) => {
-                problem(StatusCode::UNAUTHORIZED, "Send a valid key in Ocp-Apim-Subscription-Key.", None)
+                problem(
+                    StatusCode::UNAUTHORIZED,
+                    "Send a valid key in Ocp-Apim-Subscription-Key.",
+                    None,
+                )
             }
-            Self::NotFound | Self::Failed(Failure::NotFound) => (StatusCode::NOT_FOUND, "ISWC not found.").into_response(),
+            Self::NotFound | Self::Failed(Failure::NotFound) => {
+                (StatusCode::NOT_FOUND, "ISWC not found.").into_response()
+            }
             Self::TooLarge => problem(
                 StatusCode::PAYLOAD_TOO_LARGE,
                 &format!("The body is over the limit of {} MB.", BODY_BYTES >> 20),

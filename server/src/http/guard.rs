@@ -12,13 +12,15 @@ use super::bodies::Received;
 use crate::runtime::shares::Shares;
 
 const MOST_REQUESTS: usize = 256;
-/// Large bodies also wait for room in memory, in units of this size. So they cannot crowd out small requests.
+/// Large bodies also wait for room in memory, in units of this size. So they cannot crowd out small
+/// requests.
 const ROOM_BYTES: usize = 100 * 1024;
 const ROOM: usize = 256;
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(2);
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(120);
 
-/// From this size, about thirty submissions, a request may keep a processor busy for a noticeable time.
+/// From this size, about thirty submissions, a request may keep a processor busy for a noticeable
+/// time.
 pub const HEAVY_BYTES: usize = 8 * 1024;
 /// Two of these would leave other senders no room.
 const HUGE_BYTES: usize = ROOM * ROOM_BYTES / 5;
@@ -55,8 +57,8 @@ impl Guard {
         }
     }
 
-    /// A request takes nothing that others need until its body has arrived and it is its sender's turn. So a slow or
-    /// a greedy sender waits only for itself.
+    /// A request takes nothing that others need until its body has arrived and it is its sender's
+    /// turn. So a slow or a greedy sender waits only for itself.
     pub async fn run_in_turn<F: Future<Output = Response>>(
         &self,
         sender: Sender,
@@ -67,8 +69,13 @@ impl Guard {
             let received = Received::from(request).await?;
             let turns = self.turns.of(sender);
             let _turn = turns.acquire_many(self.turns_for(received.bytes)).await;
-            let _room = self.room.acquire_many((received.bytes / ROOM_BYTES) as u32).await;
-            let _slot = tokio::time::timeout(QUEUE_TIMEOUT, self.slots.acquire()).await.map_err(|_| ApiError::Busy)?;
+            let _room = self
+                .room
+                .acquire_many((received.bytes / ROOM_BYTES) as u32)
+                .await;
+            let _slot = tokio::time::timeout(QUEUE_TIMEOUT, self.slots.acquire())
+                .await
+                .map_err(|_| ApiError::Busy)?;
             Ok(next(received.into_request().await?).await)
         };
         within_time(admitted).await
@@ -77,7 +84,9 @@ impl Guard {
     /// For a lookup, which has no body and is over too soon to need a turn.
     pub async fn run_lookup(&self, answer: impl Future<Output = Response>) -> Response {
         let admitted = async {
-            let _slot = tokio::time::timeout(QUEUE_TIMEOUT, self.slots.acquire()).await.map_err(|_| ApiError::Busy)?;
+            let _slot = tokio::time::timeout(QUEUE_TIMEOUT, self.slots.acquire())
+                .await
+                .map_err(|_| ApiError::Busy)?;
             Ok(answer.await)
         };
         within_time(admitted).await
@@ -85,5 +94,8 @@ impl Guard {
 }
 
 async fn within_time(answer: impl Future<Output = Result<Response, ApiError>>) -> Response {
-    tokio::time::timeout(REQUEST_TIMEOUT, answer).await.unwrap_or(Err(ApiError::Busy)).into_response()
+    tokio::time::timeout(REQUEST_TIMEOUT, answer)
+        .await
+        .unwrap_or(Err(ApiError::Busy))
+        .into_response()
 }

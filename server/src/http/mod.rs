@@ -1,4 +1,5 @@
-//! What every request passes through on its way to a REST route or a page, and the replies that they share.
+//! What every request passes through on its way to a REST route or a page, and the replies that
+//! they share.
 
 mod allowance;
 pub mod assets;

@@ -55,8 +55,17 @@ fn body_from_disk(value: impl Serialize + Send + 'static) -> Body {
         let mut file = out.into_inner()?;
         file.rewind().map(|()| file)
     });
-    let chunks = async { Ok(ReaderStream::with_capacity(tokio::fs::File::from(written.await??), BYTES_IN_A_CHUNK)) };
-    Body::from_stream(chunks.inspect_err(|error| tracing::error!("cannot write a reply: {error}")).try_flatten_stream())
+    let chunks = async {
+        Ok(ReaderStream::with_capacity(
+            tokio::fs::File::from(written.await??),
+            BYTES_IN_A_CHUNK,
+        ))
+    };
+    Body::from_stream(
+        chunks
+            .inspect_err(|error| tracing::error!("cannot write a reply: {error}"))
+            .try_flatten_stream(),
+    )
 }
 
 impl<T: Serialize + Send + 'static> IntoResponse for Json<T> {
@@ -67,11 +76,19 @@ impl<T: Serialize + Send + 'static> IntoResponse for Json<T> {
             Err(error) if error.is_io() => body_from_disk(self.0),
             Err(error) => return ApiError::from(registry::Error::from(error)).into_response(),
         };
-        ([(header::CONTENT_TYPE, HeaderValue::from_static("application/json"))], body).into_response()
+        (
+            [(
+                header::CONTENT_TYPE,
+                HeaderValue::from_static("application/json"),
+            )],
+            body,
+        )
+            .into_response()
     }
 }
 
-/// Keeps the parts of a reply as JSON text while the rest is worked out: the first in memory, and the others on disk.
+/// Keeps the parts of a reply as JSON text while the rest is worked out: the first in memory, and
+/// the others on disk.
 #[derive(Default)]
 pub struct Stash {
     bytes_in_memory: usize,
@@ -94,7 +111,8 @@ pub enum Stashed {
 
 impl Stash {
     pub fn put(&mut self, value: &impl Serialize) -> Stashed {
-        self.try_put(value).unwrap_or_else(|error| Stashed::Lost(error.to_string()))
+        self.try_put(value)
+            .unwrap_or_else(|error| Stashed::Lost(error.to_string()))
     }
 
     fn try_put(&mut self, value: &impl Serialize) -> io::Result<Stashed> {
@@ -111,7 +129,11 @@ impl Stash {
         let start = self.bytes_on_disk;
         file.write_all_at(json.get().as_bytes(), start)?;
         self.bytes_on_disk += length as u64;
-        Ok(Stashed::OnDisk { file, start, length })
+        Ok(Stashed::OnDisk {
+            file,
+            start,
+            length,
+        })
     }
 }
 
@@ -119,10 +141,17 @@ impl Serialize for Stashed {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::InMemory(json) => json.serialize(serializer),
-            Self::OnDisk { file, start, length } => {
+            Self::OnDisk {
+                file,
+                start,
+                length,
+            } => {
                 let mut json = vec![0; *length];
-                file.read_exact_at(&mut json, *start).map_err(S::Error::custom)?;
-                serde_json::from_slice::<&RawValue>(&json).map_err(S::Error::custom)?.serialize(serializer)
+                file.read_exact_at(&mut json, *start)
+                    .map_err(S::Error::custom)?;
+                serde_json::from_slice::<&RawValue>(&json)
+                    .map_err(S::Error::custom)?
+                    .serialize(serializer)
             }
             Self::Lost(cause) => Err(S::Error::custom(cause)),
         }

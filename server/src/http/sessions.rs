@@ -20,14 +20,21 @@ pub struct HashedIds(PostgresStore);
 
 fn hashed(id: &Id) -> Id {
     let digest = Sha256::digest(id.0.to_le_bytes());
-    Id(i128::from_le_bytes(std::array::from_fn(|index| digest[index])))
+    Id(i128::from_le_bytes(std::array::from_fn(|index| {
+        digest[index]
+    })))
 }
 
 #[async_trait::async_trait]
 impl SessionStore for HashedIds {
     /// An id is 128 random bits, so it is not checked for being taken.
     async fn create(&self, record: &mut Record) -> Result<()> {
-        self.0.save(&Record { id: hashed(&record.id), ..record.clone() }).await
+        self.0
+            .save(&Record {
+                id: hashed(&record.id),
+                ..record.clone()
+            })
+            .await
     }
 
     /// A request that was under way when its user signed out must not bring the session back.
@@ -39,7 +46,11 @@ impl SessionStore for HashedIds {
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        Ok(self.0.load(&hashed(id)).await?.map(|record| Record { id: *id, ..record }))
+        Ok(self
+            .0
+            .load(&hashed(id))
+            .await?
+            .map(|record| Record { id: *id, ..record }))
     }
 
     async fn delete(&self, id: &Id) -> Result<()> {
@@ -52,7 +63,9 @@ pub fn layer(registry: &Registry, is_https: bool) -> SessionManagerLayer<HashedI
         .with_name(if is_https { "__Host-iswc" } else { "iswc" })
         .with_secure(is_https)
         .with_same_site(SameSite::Lax)
-        .with_expiry(Expiry::OnInactivity(Duration::minutes(app::server::IDLE_MINUTES)))
+        .with_expiry(Expiry::OnInactivity(Duration::minutes(
+            app::server::IDLE_MINUTES,
+        )))
 }
 
 pub async fn delete_expired_sessions(registry: &Registry) -> anyhow::Result<()> {

@@ -37,17 +37,33 @@ pub async fn trace<F: Future<Output = Response>>(
     request: Request,
     next: impl FnOnce(Request) -> F,
 ) -> Response {
-    let (id, method) = (format!("{:016x}", rand::random::<u64>()), request.method().clone());
+    let (id, method) = (
+        format!("{:016x}", rand::random::<u64>()),
+        request.method().clone(),
+    );
     let header = HeaderValue::from_str(&id).map(|id| (HeaderName::from_static("x-request-id"), id));
     let span = match context {
-        Context::Always => tracing::error_span!("request", id, method = method.as_str(), route = &*route),
-        Context::WhenDebugging => tracing::debug_span!("request", id, method = method.as_str(), route = &*route),
+        Context::Always => {
+            tracing::error_span!("request", id, method = method.as_str(), route = &*route)
+        }
+        Context::WhenDebugging => {
+            tracing::debug_span!("request", id, method = method.as_str(), route = &*route)
+        }
     };
     let started = Instant::now();
-    let mut response = REQUEST_ID.scope(id, next(request)).instrument(span.clone()).await;
+    let mut response = REQUEST_ID
+        .scope(id, next(request))
+        .instrument(span.clone())
+        .await;
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
     if tracing::enabled!(Level::DEBUG) {
-        span.in_scope(|| tracing::debug!(status, milliseconds = elapsed.as_secs_f64() * 1000.0, "answered"));
+        span.in_scope(|| {
+            tracing::debug!(
+                status,
+                milliseconds = elapsed.as_secs_f64() * 1000.0,
+                "answered"
+            )
+        });
     }
     shared.metrics.observe(route, &method, status, elapsed);
     response.headers_mut().extend(header);

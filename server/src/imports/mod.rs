@@ -1,4 +1,5 @@
-//! Reading code lists, the IPI register and catalogues from files. One bad row refuses the whole file.
+//! Reading code lists, the IPI register and catalogues from files. One bad row refuses the whole
+//! file.
 
 mod rows;
 
@@ -44,7 +45,10 @@ impl Findings {
     fn add(&mut self, line: u64, cause: String) {
         self.count += 1;
         if self.lines.len() < MOST_LINES_NAMED {
-            self.lines.insert(self.lines.partition_point(|known| known.line <= line), BadLine { line, cause });
+            self.lines.insert(
+                self.lines.partition_point(|known| known.line <= line),
+                BadLine { line, cause },
+            );
         }
     }
 
@@ -53,13 +57,19 @@ impl Findings {
     }
 
     fn require_none(self) -> Result<(), Refused> {
-        if self.count == 0 { Ok(()) } else { Err(Refused(self)) }
+        if self.count == 0 {
+            Ok(())
+        } else {
+            Err(Refused(self))
+        }
     }
 }
 
 impl fmt::Display for Findings {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.lines.iter().try_for_each(|line| writeln!(formatter, "{line}"))?;
+        self.lines
+            .iter()
+            .try_for_each(|line| writeln!(formatter, "{line}"))?;
         match self.count - self.lines.len() {
             0 => Ok(()),
             more => writeln!(formatter, "and {more} more"),
@@ -85,17 +95,34 @@ fn open_table(
     warnings: &mut Findings,
 ) -> Result<Table, Refused> {
     let mut bad = Findings::default();
-    let table = bad.note_if_bad(Table::with_optional(input, required, optional)).ok_or(Refused(bad))?;
+    let table = bad
+        .note_if_bad(Table::with_optional(input, required, optional))
+        .ok_or(Refused(bad))?;
     let known = [required, optional].concat();
-    for heading in table.columns().iter().filter(|name| !name.is_empty() && !known.contains(&name.as_str())) {
-        let cause = format!("the column {heading:?} is ignored, since it is none of {}", known.join(", "));
+    for heading in table
+        .columns()
+        .iter()
+        .filter(|name| !name.is_empty() && !known.contains(&name.as_str()))
+    {
+        let cause = format!(
+            "the column {heading:?} is ignored, since it is none of {}",
+            known.join(", ")
+        );
         warnings.add(table.header_line(), cause);
     }
     Ok(table)
 }
 
-fn parsed<T>(row: Result<Row, LineError>, parse: impl FnOnce(&Row) -> Result<T, String>) -> Result<T, LineError> {
-    row.and_then(|row| parse(&row).map_err(|cause| LineError { line: row.line(), cause }))
+fn parsed<T>(
+    row: Result<Row, LineError>,
+    parse: impl FnOnce(&Row) -> Result<T, String>,
+) -> Result<T, LineError> {
+    row.and_then(|row| {
+        parse(&row).map_err(|cause| LineError {
+            line: row.line(),
+            cause,
+        })
+    })
 }
 
 /// A code list is small. Of two rows with one code, the later counts.
@@ -106,13 +133,19 @@ fn read_list<T>(
 ) -> Result<(Vec<T>, Imported)> {
     let (mut bad, mut warnings) = (Findings::default(), Findings::default());
     let table = open_table(input, &["code", "name"], optional, &mut warnings)?;
-    let list: BTreeMap<String, T> = table.filter_map(|row| bad.note_if_bad(parsed(row, parse))).collect();
+    let list: BTreeMap<String, T> = table
+        .filter_map(|row| bad.note_if_bad(parsed(row, parse)))
+        .collect();
     bad.require_none()?;
-    let imported = Imported { rows: list.len(), warnings };
+    let imported = Imported {
+        rows: list.len(),
+        warnings,
+    };
     Ok((list.into_values().collect(), imported))
 }
 
-/// The caller moves `progress` on as `input` is read. The steps after that start it again, each under its own name.
+/// The caller moves `progress` on as `input` is read. The steps after that start it again, each
+/// under its own name.
 pub async fn import(
     registry: &Registry,
     actor: &Actor,
@@ -132,9 +165,10 @@ pub async fn import(
             Ok(imported)
         }
         Kind::Parties => import_parties(registry, actor, input, progress).await,
-        Kind::Works => {
-            Ok(Imported { rows: import_works(registry, actor, input, progress).await?, ..Imported::default() })
-        }
+        Kind::Works => Ok(Imported {
+            rows: import_works(registry, actor, input, progress).await?,
+            ..Imported::default()
+        }),
     }
 }
 
@@ -146,18 +180,29 @@ async fn import_parties(
 ) -> Result<Imported> {
     let (mut bad, mut imported) = (Findings::default(), Imported::default());
     let optional = Vec::from_iter(OptionalColumn::ALL.iter().map(|column| column.code()));
-    let mut table = open_table(input, &["name_number", "base_number", "last_name"], &optional, &mut imported.warnings)?;
+    let mut table = open_table(
+        input,
+        &["name_number", "base_number", "last_name"],
+        &optional,
+        &mut imported.warnings,
+    )?;
     let mut import = registry.import_parties(actor).await?;
     import.lacking = OptionalColumn::ALL.to_vec();
-    import.lacking.retain(|column| !table.columns().iter().any(|name| name == column.code()));
+    import
+        .lacking
+        .retain(|column| !table.columns().iter().any(|name| name == column.code()));
     loop {
-        let rows = table.by_ref().filter_map(|row| bad.note_if_bad(parsed(row, rows::party)));
+        let rows = table
+            .by_ref()
+            .filter_map(|row| bad.note_if_bad(parsed(row, rows::party)));
         let rows: Vec<_> = rows.take(ROWS_AT_A_TIME).collect();
         if rows.is_empty() {
             break;
         }
         for row in &rows {
-            rows::check_digit_warning(row).into_iter().for_each(|warning| imported.warnings.add(row.line, warning));
+            rows::check_digit_warning(row)
+                .into_iter()
+                .for_each(|warning| imported.warnings.add(row.line, warning));
         }
         import.add(&rows).await?;
         imported.rows += rows.len();
@@ -165,7 +210,9 @@ async fn import_parties(
     progress.reset();
     progress.set_length(imported.rows as u64);
     progress.set_message("Checking");
-    import.find_bad_lines(|line| bad.add(line.line, line.cause)).await?;
+    import
+        .find_bad_lines(|line| bad.add(line.line, line.cause))
+        .await?;
     bad.require_none()?;
     progress.reset();
     progress.set_message("Storing");
@@ -181,7 +228,9 @@ struct Reserved {
 
 fn catalogue_line(text: &str) -> Result<ExportLine, FieldError> {
     Ok(match json::decode(text)? {
-        Reserved { reserved_iswc: Some(reserved_iswc) } => ExportLine::Reserved { reserved_iswc },
+        Reserved {
+            reserved_iswc: Some(reserved_iswc),
+        } => ExportLine::Reserved { reserved_iswc },
         _ => ExportLine::Submission(Box::new(CatalogueLine {
             submission: json::decode(text)?,
             standing: json::decode(text)?,
@@ -195,16 +244,23 @@ async fn import_works(
     input: impl Read + Send + 'static,
     progress: &ProgressBar,
 ) -> Result<usize> {
-    let mut lines = Lines::new(decode(input)?).filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()));
+    let mut lines = Lines::new(decode(input)?)
+        .filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()));
     let submission = |(line, text): (u64, String)| match catalogue_line(&text) {
         Ok(read) => Ok((line, read)),
-        Err(error) => Err(LineError { line, cause: format!("{}: {}", error.path, error.cause) }),
+        Err(error) => Err(LineError {
+            line,
+            cause: format!("{}: {}", error.path, error.cause),
+        }),
     };
     let mut import = registry.import_works(actor).await?;
     let (mut bad, mut count) = (Findings::default(), 0);
     loop {
-        let chunk: Vec<_> =
-            lines.by_ref().filter_map(|line| bad.note_if_bad(line.and_then(submission))).take(ROWS_AT_A_TIME).collect();
+        let chunk: Vec<_> = lines
+            .by_ref()
+            .filter_map(|line| bad.note_if_bad(line.and_then(submission)))
+            .take(ROWS_AT_A_TIME)
+            .collect();
         if chunk.is_empty() {
             break;
         }
@@ -216,11 +272,19 @@ async fn import_works(
                 ExportLine::Reserved { reserved_iswc } => reserved.push(reserved_iswc),
             }
         }
-        import.add(&submissions).await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
+        import
+            .add(&submissions)
+            .await?
+            .into_iter()
+            .for_each(|line| bad.add(line.line, line.cause));
         import.reserve(&reserved).await?;
     }
     progress.set_message("Finishing");
-    import.link().await?.into_iter().for_each(|line| bad.add(line.line, line.cause));
+    import
+        .link()
+        .await?
+        .into_iter()
+        .for_each(|line| bad.add(line.line, line.cause));
     bad.require_none()?;
     import.commit().await?;
     Ok(count)

@@ -1,7 +1,7 @@
 //! A thread for each core, which keeps its clients' connections and answers their lookups itself.
 //!
-//! On the shared runtime, passing a lookup between threads costs as much as answering it. Every other request goes
-//! there all the same, so that no slow one holds a lane up.
+//! On the shared runtime, passing a lookup between threads costs as much as answering it. Every
+//! other request goes there all the same, so that no slow one holds a lane up.
 
 use std::io;
 use std::net::SocketAddr;
@@ -34,7 +34,8 @@ pub struct Lane {
 pub struct Lanes(Vec<Arc<Lane>>);
 
 impl Lanes {
-    /// The threads last as long as the process, since a pooled database connection may have been opened on one.
+    /// The threads last as long as the process, since a pooled database connection may have been
+    /// opened on one.
     pub fn start(shared: &Shared, router: Router) -> io::Result<Self> {
         // Without this, axum builds a route's handler and layers anew for each request.
         let router = router.with_state(());
@@ -48,22 +49,42 @@ impl Lanes {
             std::thread::Builder::new()
                 .name("lane".into())
                 .spawn(move || own.block_on(std::future::pending::<()>()))?;
-            let shared = Some(Arc::new(Services { registry, ..Services::clone(shared) }));
-            Ok(Arc::new(Lane { runtime, shared_runtime, shared, router: router.clone() }))
+            let shared = Some(Arc::new(Services {
+                registry,
+                ..Services::clone(shared)
+            }));
+            Ok(Arc::new(Lane {
+                runtime,
+                shared_runtime,
+                shared,
+                router: router.clone(),
+            }))
         };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        (0..cores.min(MOST_LANES)).map(start).collect::<io::Result<_>>().map(Self)
+        (0..cores.min(MOST_LANES))
+            .map(start)
+            .collect::<io::Result<_>>()
+            .map(Self)
     }
 
     /// For an address with little traffic: no thread of its own, and only the router's routes.
     pub fn none(router: Router) -> Self {
         let (runtime, shared_runtime) = (Handle::current(), Handle::current());
-        Self(vec![Arc::new(Lane { runtime, shared_runtime, shared: None, router })])
+        Self(vec![Arc::new(Lane {
+            runtime,
+            shared_runtime,
+            shared: None,
+            router,
+        })])
     }
 
     /// Each connection holds its lane, so the count of holders is the lane's load.
     pub fn least_busy(&self) -> Arc<Lane> {
-        self.0.iter().min_by_key(|lane| Arc::strong_count(lane)).expect("there is a lane").clone()
+        self.0
+            .iter()
+            .min_by_key(|lane| Arc::strong_count(lane))
+            .expect("there is a lane")
+            .clone()
     }
 }
 
@@ -75,9 +96,18 @@ impl Lane {
         };
         let admitted = |request| {
             let answered = shared.guard.run_lookup(lookup.answer(shared, request));
-            AssertUnwindSafe(answered).catch_unwind().map(|answered| answered.unwrap_or_else(panicked))
+            AssertUnwindSafe(answered)
+                .catch_unwind()
+                .map(|answered| answered.unwrap_or_else(panicked))
         };
-        trace::trace(shared, lookup.path().into(), trace::Context::WhenDebugging, request, admitted).await
+        trace::trace(
+            shared,
+            lookup.path().into(),
+            trace::Context::WhenDebugging,
+            request,
+            admitted,
+        )
+        .await
     }
 
     async fn pass_on(&self, mut request: Request, peer: SocketAddr) -> Response {

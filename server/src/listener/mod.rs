@@ -29,18 +29,29 @@ const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Serves until shutdown, then lets the requests under way finish.
-pub async fn serve(listener: TcpListener, lanes: Lanes, visitors: Arc<Visitors>, shutdown: Shutdown) {
+pub async fn serve(
+    listener: TcpListener,
+    lanes: Lanes,
+    visitors: Arc<Visitors>,
+    shutdown: Shutdown,
+) {
     let slots = Arc::new(Semaphore::new(MOST_CONNECTIONS as usize));
     let by_address = Shares::new(MOST_CONNECTIONS_OF_AN_ADDRESS);
     let take_slot = |peer: SocketAddr| {
         let share = match visitors.is_proxy(peer.ip()) {
             true => None,
-            false => Some(by_address.of(subscriber_address(peer.ip())).try_acquire_owned().ok()?),
+            false => Some(
+                by_address
+                    .of(subscriber_address(peer.ip()))
+                    .try_acquire_owned()
+                    .ok()?,
+            ),
         };
         Some((share, slots.clone().try_acquire_owned().ok()?))
     };
     while let Some(accepted) = shutdown.unless_stopping(listener.accept()).await {
-        let accepted = accepted.and_then(|(stream, peer)| Ok((stream.into_std()?, peer, take_slot(peer))));
+        let accepted =
+            accepted.and_then(|(stream, peer)| Ok((stream.into_std()?, peer, take_slot(peer))));
         match accepted {
             Ok((stream, peer, Some(slot))) => {
                 let lane = lanes.least_busy();
@@ -58,22 +69,39 @@ pub async fn serve(listener: TcpListener, lanes: Lanes, visitors: Arc<Visitors>,
         }
     }
     drop(listener);
-    tokio::time::timeout(DRAIN_TIMEOUT, slots.acquire_many(MOST_CONNECTIONS)).await.ok();
+    tokio::time::timeout(DRAIN_TIMEOUT, slots.acquire_many(MOST_CONNECTIONS))
+        .await
+        .ok();
 }
 
-async fn converse(stream: std::net::TcpStream, peer: SocketAddr, lane: Arc<Lane>, shutdown: Shutdown) {
-    let Ok(stream) = TcpStream::from_std(stream) else { return };
+async fn converse(
+    stream: std::net::TcpStream,
+    peer: SocketAddr,
+    lane: Arc<Lane>,
+    shutdown: Shutdown,
+) {
+    let Ok(stream) = TcpStream::from_std(stream) else {
+        return;
+    };
     stream.set_nodelay(true).ok();
     // A client that stops reading its reply is dropped by the kernel.
     #[cfg(target_os = "linux")]
     nix::sys::socket::setsockopt(&stream, nix::sys::socket::sockopt::TcpUserTimeout, &60_000).ok();
     let service = service_fn(|request: hyper::Request<Incoming>| {
-        lane.answer(request.map(Body::new), peer).map(Ok::<_, Infallible>)
+        lane.answer(request.map(Body::new), peer)
+            .map(Ok::<_, Infallible>)
     });
     let mut builder = http1::Builder::new();
-    builder.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(64 * 1024);
+    builder
+        .timer(TokioTimer::new())
+        .header_read_timeout(HEADER_TIMEOUT)
+        .max_buf_size(64 * 1024);
     let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
-    if shutdown.unless_stopping(connection.as_mut()).await.is_none() {
+    if shutdown
+        .unless_stopping(connection.as_mut())
+        .await
+        .is_none()
+    {
         connection.as_mut().graceful_shutdown();
         connection.await.ok();
     }

@@ -40,16 +40,34 @@ impl Caller {
     }
 
     /// Runs one of the app's server functions on behalf of this key.
-    pub async fn call<T>(&self, function: impl Future<Output = Result<T, Failure>>) -> Result<T, ApiError> {
-        let caller = app::api::Caller { registry: self.registry().clone(), actor: self.actor.clone() };
+    pub async fn call<T>(
+        &self,
+        function: impl Future<Output = Result<T, Failure>>,
+    ) -> Result<T, ApiError> {
+        let caller = app::api::Caller {
+            registry: self.registry().clone(),
+            actor: self.actor.clone(),
+        };
         Ok(caller.call(function).await?)
     }
 
     pub async fn charge(&self, queries: usize) -> Result<(), ApiError> {
-        self.shared.allowances.spend(self.registry(), &self.key, queries, &mut *self.limit_headers.lock().await).await
+        self.shared
+            .allowances
+            .spend(
+                self.registry(),
+                &self.key,
+                queries,
+                &mut *self.limit_headers.lock().await,
+            )
+            .await
     }
 
-    async fn identify(shared: Shared, audience: Audience, secret: Option<&str>) -> Result<Self, ApiError> {
+    async fn identify(
+        shared: Shared,
+        audience: Audience,
+        secret: Option<&str>,
+    ) -> Result<Self, ApiError> {
         let key = shared
             .registry
             .credentials()
@@ -62,9 +80,16 @@ impl Caller {
             Holder::ThirdParty(_) => Audience::ThirdParties,
         };
         if own != audience {
-            return Err(registry::Error::Forbidden("this route is for another kind of key".into()).into());
+            return Err(
+                registry::Error::Forbidden("this route is for another kind of key".into()).into(),
+            );
         }
-        Ok(Self { actor: key.actor(), key, shared, limit_headers: Arc::default() })
+        Ok(Self {
+            actor: key.actor(),
+            key,
+            shared,
+            limit_headers: Arc::default(),
+        })
     }
 }
 
@@ -84,7 +109,9 @@ pub async fn authenticate(
     let handle = |caller: Caller, mut request: Request| {
         let sender = Sender::Account(caller.key.account);
         request.extensions_mut().insert(caller);
-        shared.guard.run_in_turn(sender, request, |request| run_handler(request, next))
+        shared
+            .guard
+            .run_in_turn(sender, request, |request| run_handler(request, next))
     };
     identified(&shared, audience, request, handle).await
 }
@@ -97,22 +124,38 @@ pub async fn identified<F: Future<Output = Response>>(
     handle: impl FnOnce(Caller, Request) -> F,
 ) -> Response {
     let started = Instant::now();
-    let secret = request.headers().get(KEY_HEADER).and_then(|value| value.to_str().ok());
+    let secret = request
+        .headers()
+        .get(KEY_HEADER)
+        .and_then(|value| value.to_str().ok());
     let caller = match Caller::identify(shared.clone(), audience, secret).await {
         Ok(caller) => caller,
         Err(error) => return refuse_unread(request, error).await,
     };
-    let charged = if audience == Audience::ThirdParties { Ok(()) } else { caller.charge(1).await };
+    let charged = if audience == Audience::ThirdParties {
+        Ok(())
+    } else {
+        caller.charge(1).await
+    };
     let mut response = match charged {
         Ok(()) => handle(caller.clone(), request).await,
         Err(error) => refuse_unread(request, error).await,
     };
     if let Some(unreadable) = response.extensions_mut().remove::<Rejection>()
-        && let Err(error) = Box::pin(caller.registry().log_unreadable(&caller.actor, &[unreadable])).await
+        && let Err(error) = Box::pin(
+            caller
+                .registry()
+                .log_unreadable(&caller.actor, &[unreadable]),
+        )
+        .await
     {
         response = ApiError::from(error).into_response();
     }
-    caller.registry().note_response_time(&caller.actor, started.elapsed());
-    response.headers_mut().extend(std::mem::take(&mut *caller.limit_headers.lock().await));
+    caller
+        .registry()
+        .note_response_time(&caller.actor, started.elapsed());
+    response
+        .headers_mut()
+        .extend(std::mem::take(&mut *caller.limit_headers.lock().await));
     response
 }

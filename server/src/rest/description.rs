@@ -8,12 +8,17 @@ use super::caller::KEY_HEADER;
 use crate::http::error::Problem;
 
 #[derive(OpenApi)]
-#[openapi(info(title = "ISWC registry"), components(schemas(Problem, Rejection, domain::codes::TaskStatus)))]
+#[openapi(
+    info(title = "ISWC registry"),
+    components(schemas(Problem, Rejection, domain::codes::TaskStatus))
+)]
 pub struct Base;
 
 pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
     let mut description = json!(declared);
-    let rows = ErrorCode::ALL.iter().map(|code| format!("| {} | {} |\n", code.number(), code.message()));
+    let rows = ErrorCode::ALL
+        .iter()
+        .map(|code| format!("| {} | {} |\n", code.number(), code.message()));
     description["info"] = json!({
         "title": "ISWC registry",
         "version": env!("CARGO_PKG_VERSION"),
@@ -21,14 +26,17 @@ pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
     });
     let code = &mut description["components"]["schemas"]["Rejection"]["properties"]["code"];
     code["enum"] = json!(ErrorCode::ALL);
-    code["description"] = json!(format!("| Code | Message |\n|---|---|\n{}", rows.collect::<String>()));
+    code["description"] = json!(format!(
+        "| Code | Message |\n|---|---|\n{}",
+        rows.collect::<String>()
+    ));
     description["components"]["securitySchemes"] =
         json!({ "key": { "type": "apiKey", "in": "header", "name": KEY_HEADER } });
     description["security"] = json!([{ "key": [] }]);
 
-    let schema = |name: &str| json!({ "schema": { "$ref": format!("#/components/schemas/{name}") } });
-    let problem =
-        |meaning: &str| json!({ "description": meaning, "content": { "application/problem+json": schema("Problem") } });
+    let schema =
+        |name: &str| json!({ "schema": { "$ref": format!("#/components/schemas/{name}") } });
+    let problem = |meaning: &str| json!({ "description": meaning, "content": { "application/problem+json": schema("Problem") } });
     let shared = json!({
         "400": {
             "description": "A business rule rejects the request, or it cannot be read",
@@ -44,8 +52,14 @@ pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
         "429": problem("The key is over its rate or quota. Wait for Retry-After"),
         "503": problem("The server is busy, or its database is away. Wait for Retry-After"),
     });
-    let paths = description["paths"].as_object_mut().into_iter().flat_map(|paths| paths.values_mut());
-    for operation in paths.filter_map(Value::as_object_mut).flat_map(|methods| methods.values_mut()) {
+    let paths = description["paths"]
+        .as_object_mut()
+        .into_iter()
+        .flat_map(|paths| paths.values_mut());
+    for operation in paths
+        .filter_map(Value::as_object_mut)
+        .flat_map(|methods| methods.values_mut())
+    {
         for (status, reply) in shared.as_object().into_iter().flatten() {
             if operation["responses"][status].is_null() {
                 operation["responses"][status] = reply.clone();

@@ -28,7 +28,12 @@ async fn list_duplicates(
 ) -> Reply<Vec<Stashed>> {
     Ok((
         StatusCode::OK,
-        Json(caller.registry().suggestions(&caller.actor, agency.code()?, paging.page()?, stashing()).await?),
+        Json(
+            caller
+                .registry()
+                .suggestions(&caller.actor, agency.code()?, paging.page()?, stashing())
+                .await?,
+        ),
     ))
 }
 
@@ -50,8 +55,17 @@ async fn review_duplicates(
     Query(agency): Query<ForAgency>,
     batch: Batch<Review>,
 ) -> Reply<Vec<ReviewResult>> {
-    let results = rejections(caller.registry().review_suggestions(&caller.actor, agency.code()?, &batch.items).await?)?;
-    let replies =
-        batch.replies(results).map(|(suggestion_id, result)| ReviewResult { suggestion_id, rejection: result.err() });
+    let results = rejections(
+        caller
+            .registry()
+            .review_suggestions(&caller.actor, agency.code()?, &batch.items)
+            .await?,
+    )?;
+    let replies = batch
+        .replies(results)
+        .map(|(suggestion_id, result)| ReviewResult {
+            suggestion_id,
+            rejection: result.err(),
+        });
     Ok((StatusCode::MULTI_STATUS, Json(replies.collect())))
 }

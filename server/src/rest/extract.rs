@@ -19,7 +19,8 @@ use utoipa::IntoParams;
 use crate::http::ApiError;
 use crate::http::error::unreadable;
 
-/// Names are lower-cased before they are read, so a field of several words needs a lower-case alias.
+/// Names are lower-cased before they are read, so a field of several words needs a lower-case
+/// alias.
 pub struct Query<T>(pub T);
 
 impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
@@ -27,18 +28,31 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, ApiError> {
         let mut query = form_urlencoded::Serializer::new(String::new());
-        for (name, value) in form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes()) {
+        for (name, value) in
+            form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
+        {
             if value.contains('\0') {
-                return Err(ApiError::malformed(&name, "text must not contain a NUL character"));
+                return Err(ApiError::malformed(
+                    &name,
+                    "text must not contain a NUL character",
+                ));
             }
             query.append_pair(&name.to_lowercase(), &value);
         }
         let query = query.finish();
-        let read = serde_path_to_error::deserialize(serde_html_form::Deserializer::from_bytes(query.as_bytes()));
+        let read = serde_path_to_error::deserialize(serde_html_form::Deserializer::from_bytes(
+            query.as_bytes(),
+        ));
         read.map(Self).map_err(|error| {
             let cause = error.inner().to_string();
-            let named = cause.split('`').nth(1).filter(|_| error.path().iter().next().is_none());
-            ApiError::malformed(&named.map_or_else(|| error.path().to_string(), str::to_owned), &cause)
+            let named = cause
+                .split('`')
+                .nth(1)
+                .filter(|_| error.path().iter().next().is_none());
+            ApiError::malformed(
+                &named.map_or_else(|| error.path().to_string(), str::to_owned),
+                &cause,
+            )
         })
     }
 }
@@ -58,13 +72,22 @@ pub struct Paging {
 
 impl Paging {
     pub fn page(&self) -> Result<Page, ApiError> {
-        Ok(Page { start: self.start_index.unwrap_or_default(), length: page_length(self.page_length)? })
+        Ok(Page {
+            start: self.start_index.unwrap_or_default(),
+            length: page_length(self.page_length)?,
+        })
     }
 }
 
 pub fn page_length(asked: Option<u32>) -> Result<u32, ApiError> {
-    let length = Some(asked.unwrap_or(100)).filter(|length| (1..=BATCH_ITEMS).contains(&(*length as usize)));
-    length.ok_or_else(|| ApiError::malformed("pageLength", format!("must be from 1 to the limit of {BATCH_ITEMS}")))
+    let length =
+        Some(asked.unwrap_or(100)).filter(|length| (1..=BATCH_ITEMS).contains(&(*length as usize)));
+    length.ok_or_else(|| {
+        ApiError::malformed(
+            "pageLength",
+            format!("must be from 1 to the limit of {BATCH_ITEMS}"),
+        )
+    })
 }
 
 /// A body's text, without any byte-order mark.
@@ -74,12 +97,15 @@ impl<S: Send + Sync> FromRequest<S> for Text {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, state: &S) -> Result<Self, ApiError> {
-        let bytes = Bytes::from_request(request, state).await.map_err(|error| match error.status() {
-            StatusCode::PAYLOAD_TOO_LARGE => ApiError::TooLarge,
-            _ => ApiError::malformed("$", "the body did not arrive whole"),
-        })?;
-        let mut text =
-            String::from_utf8(bytes.into()).map_err(|_| ApiError::malformed("$", "the body is not UTF-8"))?;
+        let bytes =
+            Bytes::from_request(request, state)
+                .await
+                .map_err(|error| match error.status() {
+                    StatusCode::PAYLOAD_TOO_LARGE => ApiError::TooLarge,
+                    _ => ApiError::malformed("$", "the body did not arrive whole"),
+                })?;
+        let mut text = String::from_utf8(bytes.into())
+            .map_err(|_| ApiError::malformed("$", "the body is not UTF-8"))?;
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
@@ -93,7 +119,9 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, state: &S) -> Result<Self, ApiError> {
-        decode(&Text::from_request(request, state).await?.0).map(Self).map_err(ApiError::Malformed)
+        decode(&Text::from_request(request, state).await?.0)
+            .map(Self)
+            .map_err(ApiError::Malformed)
     }
 }
 
@@ -130,7 +158,9 @@ impl<'de> Visitor<'de> for Items {
         let mut items = Vec::new();
         while let Some(item) = sequence.next_element()? {
             if items.len() == BATCH_ITEMS {
-                return Err(A::Error::custom(format!("the batch is over the limit of {BATCH_ITEMS} items")));
+                return Err(A::Error::custom(format!(
+                    "the batch is over the limit of {BATCH_ITEMS} items"
+                )));
             }
             items.push(item);
         }
@@ -141,10 +171,20 @@ impl<'de> Visitor<'de> for Items {
 impl<T: DeserializeOwned> Batch<T> {
     pub fn parse(text: &str) -> Result<Self, ApiError> {
         let mut input = serde_json::Deserializer::from_str(text);
-        let raw = input.deserialize_seq(Items).and_then(|raw| input.end().map(|()| raw));
-        let mut batch = Self { slots: Vec::new(), items: Vec::new() };
-        for (item, position) in raw.map_err(|error| ApiError::malformed("$", error))?.into_iter().zip(1..) {
-            let id = serde_json::from_str(item.get()).map_or(SubmissionId::Number(position), |own: Identified| own.id);
+        let raw = input
+            .deserialize_seq(Items)
+            .and_then(|raw| input.end().map(|()| raw));
+        let mut batch = Self {
+            slots: Vec::new(),
+            items: Vec::new(),
+        };
+        for (item, position) in raw
+            .map_err(|error| ApiError::malformed("$", error))?
+            .into_iter()
+            .zip(1..)
+        {
+            let id = serde_json::from_str(item.get())
+                .map_or(SubmissionId::Number(position), |own: Identified| own.id);
             let read = decode(item.get()).map(|item| batch.items.push(item));
             batch.slots.push((id, read.err().as_ref().map(unreadable)));
         }
@@ -158,7 +198,10 @@ impl<T> Batch<T> {
     }
 
     pub fn unreadable(&self) -> Vec<Rejection> {
-        self.slots.iter().filter_map(|(_, rejection)| rejection.clone()).collect()
+        self.slots
+            .iter()
+            .filter_map(|(_, rejection)| rejection.clone())
+            .collect()
     }
 
     /// Puts the results for `items` in their places among the items that could not be read.
@@ -167,7 +210,9 @@ impl<T> Batch<T> {
         results: Vec<Result<R, Rejection>>,
     ) -> impl Iterator<Item = (SubmissionId, Result<R, Rejection>)> {
         let mut results = results.into_iter();
-        self.slots.into_iter().filter_map(move |(id, unread)| Some((id, unread.map(Err).or_else(|| results.next())?)))
+        self.slots
+            .into_iter()
+            .filter_map(move |(id, unread)| Some((id, unread.map(Err).or_else(|| results.next())?)))
     }
 }
 
@@ -180,7 +225,16 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Batch<T> {
 }
 
 /// Turns each item's refusal into its rejection.
-pub fn rejections<T>(results: Vec<registry::Result<T>>) -> Result<Vec<Result<T, Rejection>>, ApiError> {
-    let item = |result: registry::Result<T>| result.map(Ok).or_else(|error| error.into_rejection().map(Err));
-    Ok(results.into_iter().map(item).collect::<registry::Result<_>>()?)
+pub fn rejections<T>(
+    results: Vec<registry::Result<T>>,
+) -> Result<Vec<Result<T, Rejection>>, ApiError> {
+    let item = |result: registry::Result<T>| {
+        result
+            .map(Ok)
+            .or_else(|error| error.into_rejection().map(Err))
+    };
+    Ok(results
+        .into_iter()
+        .map(item)
+        .collect::<registry::Result<_>>()?)
 }

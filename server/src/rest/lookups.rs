@@ -19,7 +19,9 @@ pub enum Lookup {
 impl Lookup {
     pub fn asked_by(request: &Request) -> Option<Self> {
         let is_plain = request.method() == Method::GET && request.body().is_end_stream();
-        [Self::ByIswc, Self::ByWorkCode].into_iter().find(|lookup| is_plain && lookup.path() == request.uri().path())
+        [Self::ByIswc, Self::ByWorkCode]
+            .into_iter()
+            .find(|lookup| is_plain && lookup.path() == request.uri().path())
     }
 
     pub fn path(self) -> &'static str {
@@ -30,15 +32,20 @@ impl Lookup {
     }
 
     pub async fn answer(self, shared: &Shared, request: Request) -> Response {
-        let handle = |caller, request| async move { self.handle(caller, request).await.into_response() };
+        let handle =
+            |caller, request| async move { self.handle(caller, request).await.into_response() };
         identified(shared, Audience::Agencies, request, handle).await
     }
 
     async fn handle(self, caller: Caller, request: Request) -> Result<impl IntoResponse, ApiError> {
         let mut parts = request.into_parts().0;
         match self {
-            Self::ByIswc => search_by_iswc(caller, Query::from_request_parts(&mut parts, &()).await?).await,
-            Self::ByWorkCode => search_by_work_code(caller, Query::from_request_parts(&mut parts, &()).await?).await,
+            Self::ByIswc => {
+                search_by_iswc(caller, Query::from_request_parts(&mut parts, &()).await?).await
+            }
+            Self::ByWorkCode => {
+                search_by_work_code(caller, Query::from_request_parts(&mut parts, &()).await?).await
+            }
         }
     }
 }

@@ -16,7 +16,9 @@ use crate::http::ApiError;
 use crate::http::reply::{Json, Reply};
 
 pub fn routes() -> OpenApiRouter {
-    OpenApiRouter::new().routes(routes!(merge, demerge)).routes(routes!(preview_merge, preview_demerge))
+    OpenApiRouter::new()
+        .routes(routes!(merge, demerge))
+        .routes(routes!(preview_merge, preview_demerge))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -33,7 +35,8 @@ struct Parent {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Leaver {
-    /// One of the caller's submissions: on a work merged into the parent, or on the parent itself to split it off.
+    /// One of the caller's submissions: on a work merged into the parent, or on the parent itself
+    /// to split it off.
     workcode: String,
 }
 
@@ -47,15 +50,36 @@ struct WorksToMerge {
     agency_works: Vec<AgencyWorkCode>,
 }
 
-async fn run_merge(caller: Caller, mode: Mode, parent: Parent, works: WorksToMerge) -> Result<Explanation, ApiError> {
-    let Parent { preferred_iswc, agency } = parent;
-    let request = MergeRequest { agency, preferred_iswc, iswcs: works.iswcs, agency_works: works.agency_works };
+async fn run_merge(
+    caller: Caller,
+    mode: Mode,
+    parent: Parent,
+    works: WorksToMerge,
+) -> Result<Explanation, ApiError> {
+    let Parent {
+        preferred_iswc,
+        agency,
+    } = parent;
+    let request = MergeRequest {
+        agency,
+        preferred_iswc,
+        iswcs: works.iswcs,
+        agency_works: works.agency_works,
+    };
     caller.call(api::merge_works(mode, request)).await
 }
 
-async fn run_demerge(caller: Caller, mode: Mode, parent: Parent, leaver: Leaver) -> Result<Explanation, ApiError> {
-    let request =
-        DemergeRequest { agency: parent.agency, preferred_iswc: parent.preferred_iswc, workcode: leaver.workcode };
+async fn run_demerge(
+    caller: Caller,
+    mode: Mode,
+    parent: Parent,
+    leaver: Leaver,
+) -> Result<Explanation, ApiError> {
+    let request = DemergeRequest {
+        agency: parent.agency,
+        preferred_iswc: parent.preferred_iswc,
+        workcode: leaver.workcode,
+    };
     caller.call(api::demerge_work(mode, request)).await
 }
 
@@ -67,7 +91,9 @@ async fn merge(
     Query(parent): Query<Parent>,
     Body(works): Body<WorksToMerge>,
 ) -> Result<StatusCode, ApiError> {
-    run_merge(caller, Mode::Commit, parent, works).await.map(|_| StatusCode::NO_CONTENT)
+    run_merge(caller, Mode::Commit, parent, works)
+        .await
+        .map(|_| StatusCode::NO_CONTENT)
 }
 
 /// Take a merge back, or split a submission off
@@ -78,7 +104,9 @@ async fn demerge(
     Query(parent): Query<Parent>,
     Query(leaver): Query<Leaver>,
 ) -> Result<StatusCode, ApiError> {
-    run_demerge(caller, Mode::Commit, parent, leaver).await.map(|_| StatusCode::NO_CONTENT)
+    run_demerge(caller, Mode::Commit, parent, leaver)
+        .await
+        .map(|_| StatusCode::NO_CONTENT)
 }
 
 /// See what a merge would do
@@ -89,7 +117,10 @@ async fn preview_merge(
     Query(parent): Query<Parent>,
     Body(works): Body<WorksToMerge>,
 ) -> Reply<Explanation> {
-    Ok((StatusCode::OK, Json(run_merge(caller, Mode::DryRun, parent, works).await?)))
+    Ok((
+        StatusCode::OK,
+        Json(run_merge(caller, Mode::DryRun, parent, works).await?),
+    ))
 }
 
 /// See what a demerge would do
@@ -100,5 +131,8 @@ async fn preview_demerge(
     Query(parent): Query<Parent>,
     Query(leaver): Query<Leaver>,
 ) -> Reply<Explanation> {
-    Ok((StatusCode::OK, Json(run_demerge(caller, Mode::DryRun, parent, leaver).await?)))
+    Ok((
+        StatusCode::OK,
+        Json(run_demerge(caller, Mode::DryRun, parent, leaver).await?),
+    ))
 }

@@ -33,17 +33,28 @@ pub fn router(shared: &Shared) -> Router {
     let only = |audience, routes: OpenApiRouter| {
         routes.route_layer(from_fn_with_state((shared.clone(), audience), authenticate))
     };
-    let for_agencies =
-        [submissions::routes(), searches::routes(), merges::routes(), workflows::routes(), duplicates::routes()];
+    let for_agencies = [
+        submissions::routes(),
+        searches::routes(),
+        merges::routes(),
+        workflows::routes(),
+        duplicates::routes(),
+    ];
     let (routes, declared) = OpenApiRouter::with_openapi(description::Base::openapi())
-        .merge(only(Audience::Agencies, for_agencies.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)))
+        .merge(only(
+            Audience::Agencies,
+            for_agencies
+                .into_iter()
+                .fold(OpenApiRouter::new(), OpenApiRouter::merge),
+        ))
         .merge(only(Audience::Publishers, publishers::routes()))
         .merge(only(Audience::ThirdParties, third_parties::routes()))
         .split_for_parts();
     let explorer = SwaggerUi::new("/developers/api")
         .external_url_unchecked("/openapi.json", description::complete(&declared))
         .config(Config::default().validator_url("none").use_base_layout());
-    let explorer = Router::from(explorer)
-        .layer(map_response(async |page: Response| (app::server::security_headers(EXPLORER_POLICY), page)));
+    let explorer = Router::from(explorer).layer(map_response(async |page: Response| {
+        (app::server::security_headers(EXPLORER_POLICY), page)
+    }));
     routes.merge(explorer).merge(formats::routes())
 }

@@ -23,7 +23,9 @@ use crate::http::ApiError;
 use crate::http::reply::{Json, Reply, Stash, Stashed};
 
 pub fn routes() -> OpenApiRouter {
-    OpenApiRouter::new().routes(routes!(allocate)).routes(routes!(resolve))
+    OpenApiRouter::new()
+        .routes(routes!(allocate))
+        .routes(routes!(resolve))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -46,9 +48,18 @@ struct Sent {
 
 impl Sent {
     fn acknowledgement(&self, service: Service, outcome: &Outcome) -> PublisherAcknowledgement {
-        let kind = if service == Service::Allocation { ALLOCATION } else { RESOLUTION };
+        let kind = if service == Service::Allocation {
+            ALLOCATION
+        } else {
+            RESOLUTION
+        };
         let receipt = Receipt::new(self.position, self.id.clone(), kind, outcome, Utc::now());
-        PublisherAcknowledgement::new(receipt, self.workcode.clone(), self.title.clone(), outcome.works().first())
+        PublisherAcknowledgement::new(
+            receipt,
+            self.workcode.clone(),
+            self.title.clone(),
+            outcome.works().first(),
+        )
     }
 }
 
@@ -59,34 +70,60 @@ async fn serve(
     role: Option<PublisherRole>,
     mut batch: Batch<PublisherSubmission>,
 ) -> Reply<Vec<Stashed>> {
-    let Rights::Publisher(publisher) = caller.actor.rights else { return Err(ApiError::Unauthorized) };
-    let submitter = Submitter { agency, sourcedb: agency, publisher, role };
+    let Rights::Publisher(publisher) = caller.actor.rights else {
+        return Err(ApiError::Unauthorized);
+    };
+    let submitter = Submitter {
+        agency,
+        sourcedb: agency,
+        publisher,
+        role,
+    };
     let works = batch.items.drain(..).map(Ok).collect();
     let mut stash = Stash::default();
     let (mut replies, mut valid, mut requests) = (BTreeMap::new(), Vec::new(), Vec::new());
     for ((id, work), position) in batch.replies(works).zip(1..) {
-        let (workcode, title) =
-            work.as_ref().map(|work| (work.workcode.clone(), work.original_title.clone())).unwrap_or_default();
-        let sent = Sent { position, id, workcode, title };
+        let (workcode, title) = work
+            .as_ref()
+            .map(|work| (work.workcode.clone(), work.original_title.clone()))
+            .unwrap_or_default();
+        let sent = Sent {
+            position,
+            id,
+            workcode,
+            title,
+        };
         match work.and_then(|work| work.into_request(submitter)) {
             Ok(request) => {
                 valid.push(sent);
                 requests.push(request);
             }
             Err(rejection) => {
-                replies.insert(position, stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection))));
+                replies.insert(
+                    position,
+                    stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection))),
+                );
             }
         }
     }
     let accept = |index: usize, work| {
         stash.put(&valid[index].acknowledgement(service, &Outcome::Accepted { works: vec![work] }))
     };
-    let results = rejections(caller.registry().serve_publisher(&caller.actor, service, &requests, accept).await?)?;
+    let results = rejections(
+        caller
+            .registry()
+            .serve_publisher(&caller.actor, service, &requests, accept)
+            .await?,
+    )?;
     for (sent, result) in valid.iter().zip(results) {
-        let reject = |rejection| stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection)));
+        let reject =
+            |rejection| stash.put(&sent.acknowledgement(service, &Outcome::Rejected(rejection)));
         replies.insert(sent.position, result.unwrap_or_else(reject));
     }
-    Ok((StatusCode::MULTI_STATUS, Json(replies.into_values().collect())))
+    Ok((
+        StatusCode::MULTI_STATUS,
+        Json(replies.into_values().collect()),
+    ))
 }
 
 /// Get ISWCs for up to 1,000 new works
@@ -99,7 +136,14 @@ async fn allocate(
     Query(through): Query<Through>,
     batch: Batch<PublisherSubmission>,
 ) -> Reply<Vec<Stashed>> {
-    serve(caller, Service::Allocation, through.agency.parse()?, through.role, batch).await
+    serve(
+        caller,
+        Service::Allocation,
+        through.agency.parse()?,
+        through.role,
+        batch,
+    )
+    .await
 }
 
 /// Find the ISWCs of up to 1,000 works

@@ -57,24 +57,38 @@ pub struct SearchResult<T> {
     rejection: Option<Rejection>,
 }
 
-pub fn batch_reply<Q, T>(batch: Batch<Q>, answers: Vec<Answer<T>>) -> (StatusCode, Json<Vec<SearchResult<T>>>) {
-    let results = batch.replies(answers).map(|(search_id, answer)| SearchResult {
-        search_id,
-        rejection: answer.as_ref().err().cloned(),
-        search_results: answer.unwrap_or_default(),
-    });
+pub fn batch_reply<Q, T>(
+    batch: Batch<Q>,
+    answers: Vec<Answer<T>>,
+) -> (StatusCode, Json<Vec<SearchResult<T>>>) {
+    let results = batch
+        .replies(answers)
+        .map(|(search_id, answer)| SearchResult {
+            search_id,
+            rejection: answer.as_ref().err().cloned(),
+            search_results: answer.unwrap_or_default(),
+        });
     (StatusCode::MULTI_STATUS, Json(results.collect()))
 }
 
 /// The works that a search found, when it was the only one.
 pub fn only_answer<T>(mut answers: Vec<Answer<T>>) -> Result<Vec<T>, ApiError> {
-    answers
-        .remove(0)
-        .map_err(|rejection| if rejection.code == ErrorCode::NoMatch { ApiError::NotFound } else { rejection.into() })
+    answers.remove(0).map_err(|rejection| {
+        if rejection.code == ErrorCode::NoMatch {
+            ApiError::NotFound
+        } else {
+            rejection.into()
+        }
+    })
 }
 
 async fn look_up(caller: &Caller, search: Search) -> Reply<IswcMetadata> {
-    let mut works = only_answer(caller.registry().search(&caller.actor, &[search], Page::first(1)).await?)?;
+    let mut works = only_answer(
+        caller
+            .registry()
+            .search(&caller.actor, &[search], Page::first(1))
+            .await?,
+    )?;
     Ok((StatusCode::OK, Json(works.remove(0))))
 }
 
@@ -85,7 +99,13 @@ async fn search_batch<Q>(
     page: Page,
 ) -> Reply<Vec<SearchResult<Stashed>>> {
     let searches: Vec<_> = batch.items.drain(..).map(search).collect();
-    Ok(batch_reply(batch, caller.registry().search_and_show(&caller.actor, &searches, page, stashing()).await?))
+    Ok(batch_reply(
+        batch,
+        caller
+            .registry()
+            .search_and_show(&caller.actor, &searches, page, stashing())
+            .await?,
+    ))
 }
 
 /// Find a work by ISWC
@@ -98,8 +118,14 @@ pub async fn search_by_iswc(caller: Caller, Query(query): Query<IswcQuery>) -> R
 /// Find a work by an agency's work code
 #[utoipa::path(get, path = "/iswc/searchByAgencyWorkCode", tag = "Search", params(WorkCodeQuery),
     responses((status = 200, description = "The work", body = IswcMetadata)))]
-pub async fn search_by_work_code(caller: Caller, Query(query): Query<WorkCodeQuery>) -> Reply<IswcMetadata> {
-    let key = AgencyWorkCode { agency: query.agency, work_code: query.work_code };
+pub async fn search_by_work_code(
+    caller: Caller,
+    Query(query): Query<WorkCodeQuery>,
+) -> Reply<IswcMetadata> {
+    let key = AgencyWorkCode {
+        agency: query.agency,
+        work_code: query.work_code,
+    };
     look_up(&caller, Search::WorkCode(key)).await
 }
 
@@ -113,22 +139,43 @@ async fn search_by_title(
     Query(paging): Query<Paging>,
     Body(query): Body<WorkQuery>,
 ) -> Reply<Vec<Stashed>> {
-    let found = caller.call(api::search_works(Search::Title(query), paging.page()?)).await?;
-    let works = caller.registry().show_works(&caller.actor, &found, stashing()).await?;
-    if works.is_empty() { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(works))) }
+    let found = caller
+        .call(api::search_works(Search::Title(query), paging.page()?))
+        .await?;
+    let works = caller
+        .registry()
+        .show_works(&caller.actor, &found, stashing())
+        .await?;
+    if works.is_empty() {
+        Err(ApiError::NotFound)
+    } else {
+        Ok((StatusCode::OK, Json(works)))
+    }
 }
 
 /// Find up to 1,000 works by ISWC
 #[utoipa::path(post, path = "/iswc/searchByIswc/batch", tag = "Search", request_body = Vec<IswcQuery>,
     responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
-async fn search_by_iswcs(caller: Caller, batch: Batch<IswcQuery>) -> Reply<Vec<SearchResult<Stashed>>> {
-    search_batch(caller, batch, |query| Search::Iswc(query.iswc), Page::first(1)).await
+async fn search_by_iswcs(
+    caller: Caller,
+    batch: Batch<IswcQuery>,
+) -> Reply<Vec<SearchResult<Stashed>>> {
+    search_batch(
+        caller,
+        batch,
+        |query| Search::Iswc(query.iswc),
+        Page::first(1),
+    )
+    .await
 }
 
 /// Find up to 1,000 works by work code
 #[utoipa::path(post, path = "/iswc/searchByAgencyWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
     responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
-async fn search_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<Stashed>>> {
+async fn search_by_work_codes(
+    caller: Caller,
+    batch: Batch<AgencyWorkCode>,
+) -> Reply<Vec<SearchResult<Stashed>>> {
     search_batch(caller, batch, Search::WorkCode, Page::first(1)).await
 }
 
@@ -153,6 +200,9 @@ async fn find_by_work_code(caller: Caller, query: Query<WorkCodeQuery>) -> Reply
 /// The same as searchByAgencyWorkCode/batch, under its other name
 #[utoipa::path(post, path = "/iswc/findBySocietyAndWorkCode/batch", tag = "Search", request_body = Vec<AgencyWorkCode>,
     responses((status = 207, description = "A result for each item, in order", body = [SearchResult<IswcMetadata>])))]
-async fn find_by_work_codes(caller: Caller, batch: Batch<AgencyWorkCode>) -> Reply<Vec<SearchResult<Stashed>>> {
+async fn find_by_work_codes(
+    caller: Caller,
+    batch: Batch<AgencyWorkCode>,
+) -> Reply<Vec<SearchResult<Stashed>>> {
     search_by_work_codes(caller, batch).await
 }

@@ -31,7 +31,10 @@ pub fn routes() -> OpenApiRouter {
 #[utoipa::path(post, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
     responses((status = 201, description = "Stored", body = SubmissionResponse)))]
 async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<SubmissionResponse> {
-    Ok((StatusCode::CREATED, Json(caller.call(api::add_submission(request)).await?)))
+    Ok((
+        StatusCode::CREATED,
+        Json(caller.call(api::add_submission(request)).await?),
+    ))
 }
 
 /// Update a submission
@@ -39,8 +42,14 @@ async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Su
 /// With an unknown work code it is an add.
 #[utoipa::path(put, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
     responses((status = 200, description = "Stored", body = SubmissionResponse)))]
-async fn update(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<SubmissionResponse> {
-    Ok((StatusCode::OK, Json(caller.call(api::update_submission(request)).await?)))
+async fn update(
+    caller: Caller,
+    Body(request): Body<SubmissionRequest>,
+) -> Reply<SubmissionResponse> {
+    Ok((
+        StatusCode::OK,
+        Json(caller.call(api::update_submission(request)).await?),
+    ))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -66,9 +75,23 @@ struct Deletion {
 #[utoipa::path(delete, path = "/submission", tag = "Submissions", params(Deletion),
     responses((status = 204, description = "Deleted")))]
 async fn delete(caller: Caller, Query(query): Query<Deletion>) -> Result<StatusCode, ApiError> {
-    let Deletion { preferred_iswc, agency, workcode, source_db, reason_code } = query;
-    let request = DeletionRequest { preferred_iswc, agency, workcode, sourcedb: Digits(source_db), reason_code };
-    caller.call(api::delete_submission(Mode::Commit, request)).await?;
+    let Deletion {
+        preferred_iswc,
+        agency,
+        workcode,
+        source_db,
+        reason_code,
+    } = query;
+    let request = DeletionRequest {
+        preferred_iswc,
+        agency,
+        workcode,
+        sourcedb: Digits(source_db),
+        reason_code,
+    };
+    caller
+        .call(api::delete_submission(Mode::Commit, request))
+        .await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -98,13 +121,23 @@ async fn submit_batch(
     mut batch: Batch<SubmissionItem>,
 ) -> Reply<Vec<SubmissionResult>> {
     let requests: Vec<_> = batch.items.drain(..).map(|item| item.submission).collect();
-    caller.registry().log_unreadable(&caller.actor, &batch.unreadable()).await?;
-    let results = rejections(caller.registry().submit_batch(&caller.actor, intent, &requests, stashing()).await?)?;
-    let replies = batch.replies(results).map(|(submission_id, result)| SubmissionResult {
-        submission_id,
-        rejection: result.as_ref().err().cloned(),
-        submission: result.ok(),
-    });
+    caller
+        .registry()
+        .log_unreadable(&caller.actor, &batch.unreadable())
+        .await?;
+    let results = rejections(
+        caller
+            .registry()
+            .submit_batch(&caller.actor, intent, &requests, stashing())
+            .await?,
+    )?;
+    let replies = batch
+        .replies(results)
+        .map(|(submission_id, result)| SubmissionResult {
+            submission_id,
+            rejection: result.as_ref().err().cloned(),
+            submission: result.ok(),
+        });
     Ok((StatusCode::MULTI_STATUS, Json(replies.collect())))
 }
 
@@ -120,7 +153,10 @@ async fn add_batch(caller: Caller, batch: Batch<SubmissionItem>) -> Reply<Vec<Su
 /// Update up to 1,000 submissions
 #[utoipa::path(put, path = "/submission/batch", tag = "Submissions", request_body = Vec<SubmissionItem>,
     responses((status = 207, description = "A result for each item, in order", body = Vec<SubmissionResult>)))]
-async fn update_batch(caller: Caller, batch: Batch<SubmissionItem>) -> Reply<Vec<SubmissionResult>> {
+async fn update_batch(
+    caller: Caller,
+    batch: Batch<SubmissionItem>,
+) -> Reply<Vec<SubmissionResult>> {
     submit_batch(caller, Intent::Update, batch).await
 }
 
@@ -128,12 +164,26 @@ async fn update_batch(caller: Caller, batch: Batch<SubmissionItem>) -> Reply<Vec
 #[utoipa::path(post, path = "/dryRun/submission", tag = "Dry runs", request_body = SubmissionRequest,
     responses((status = 200, description = "Nothing was stored", body = Preview)))]
 async fn preview_add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Preview> {
-    Ok((StatusCode::OK, Json(caller.call(api::preview_submission(Intent::Add, request)).await?)))
+    Ok((
+        StatusCode::OK,
+        Json(
+            caller
+                .call(api::preview_submission(Intent::Add, request))
+                .await?,
+        ),
+    ))
 }
 
 /// See what an update would do
 #[utoipa::path(put, path = "/dryRun/submission", tag = "Dry runs", request_body = SubmissionRequest,
     responses((status = 200, description = "Nothing was stored", body = Preview)))]
 async fn preview_update(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Preview> {
-    Ok((StatusCode::OK, Json(caller.call(api::preview_submission(Intent::Update, request)).await?)))
+    Ok((
+        StatusCode::OK,
+        Json(
+            caller
+                .call(api::preview_submission(Intent::Update, request))
+                .await?,
+        ),
+    ))
 }

@@ -25,7 +25,8 @@ pub fn routes() -> OpenApiRouter {
         .routes(routes!(third_party_by_title_without_batch))
 }
 
-/// Describes the body. It is read as one or the other by its first character, so that errors name their field.
+/// Describes the body. It is read as one or the other by its first character, so that errors name
+/// their field.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 #[expect(dead_code)]
@@ -41,8 +42,12 @@ async fn search<Q: DeserializeOwned>(
 ) -> Result<Response, ApiError> {
     let ask = async |searches: Vec<Search>| {
         let mut stash = Stash::default();
-        let show = |work: &_, show_affiliation| stash.put(&ThirdPartyWork::new(work, show_affiliation));
-        caller.registry().third_party_search(&caller.actor, &searches, show).await
+        let show =
+            |work: &_, show_affiliation| stash.put(&ThirdPartyWork::new(work, show_affiliation));
+        caller
+            .registry()
+            .third_party_search(&caller.actor, &searches, show)
+            .await
     };
     if !body.trim_start().starts_with('[') {
         caller.charge(1).await?;
@@ -86,6 +91,9 @@ async fn third_party_by_title(caller: Caller, body: Text) -> Result<Response, Ap
 #[utoipa::path(post, path = "/thirdParty/searchByTitleAndContributor", tag = "Third parties", request_body = OneOrMany<WorkQuery>,
     responses((status = 200, description = "For one query, its work", body = Vec<ThirdPartyWork>),
         (status = 207, description = "For an array, a result for each item", body = [SearchResult<ThirdPartyWork>])))]
-async fn third_party_by_title_without_batch(caller: Caller, body: Text) -> Result<Response, ApiError> {
+async fn third_party_by_title_without_batch(
+    caller: Caller,
+    body: Text,
+) -> Result<Response, ApiError> {
     third_party_by_title(caller, body).await
 }

@@ -64,12 +64,22 @@ async fn list_tasks(
     Query(query): Query<TaskQuery>,
     Query(paging): Query<Paging>,
 ) -> Reply<Vec<Stashed>> {
-    let mut filter =
-        TaskFilter { side: query.show_workflows.unwrap_or_default(), ..TaskFilter::outstanding(agency.code()?) };
+    let mut filter = TaskFilter {
+        side: query.show_workflows.unwrap_or_default(),
+        ..TaskFilter::outstanding(agency.code()?)
+    };
     if !query.status.is_empty() {
         filter.statuses = query.status;
     }
-    Ok((StatusCode::OK, Json(caller.registry().tasks(&caller.actor, &filter, paging.page()?, stashing()).await?)))
+    Ok((
+        StatusCode::OK,
+        Json(
+            caller
+                .registry()
+                .tasks(&caller.actor, &filter, paging.page()?, stashing())
+                .await?,
+        ),
+    ))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -97,31 +107,71 @@ async fn decide_tasks(
     batch: Batch<TaskDecision>,
 ) -> Reply<Vec<TaskResult>> {
     let (registry, agency) = (caller.registry(), agency.code()?);
-    let rejections = caller.call(api::decide_tasks(agency, batch.items.clone())).await?;
-    registry.log_unreadable(&caller.actor, &batch.unreadable()).await?;
-    let ids: Vec<i64> = batch.items.iter().map(|decision| decision.task_id).collect();
+    let rejections = caller
+        .call(api::decide_tasks(agency, batch.items.clone()))
+        .await?;
+    registry
+        .log_unreadable(&caller.actor, &batch.unreadable())
+        .await?;
+    let ids: Vec<i64> = batch
+        .items
+        .iter()
+        .map(|decision| decision.task_id)
+        .collect();
     let mut stash = Stash::default();
-    let tasks = registry.tasks_by_id(&caller.actor, agency, &ids, |task| (task.workflow_task_id, stash.put(&task)));
+    let tasks = registry.tasks_by_id(&caller.actor, agency, &ids, |task| {
+        (task.workflow_task_id, stash.put(&task))
+    });
     let tasks = HashMap::<_, _>::from_iter(tasks.await?);
     let task = |id: &i64| tasks.get(id).cloned().ok_or(ErrorCode::TaskUnknown.into());
-    let results = rejections.into_iter().zip(&ids).map(|(rejection, id)| rejection.map_or_else(|| task(id), Err)).collect();
-    let replies = batch.replies(results).map(|(workflow_task_id, result)| match result {
-        Ok(task) => TaskResult::Decided(task),
-        Err(rejection) => TaskResult::Refused { workflow_task_id, rejection },
-    });
+    let results = rejections
+        .into_iter()
+        .zip(&ids)
+        .map(|(rejection, id)| rejection.map_or_else(|| task(id), Err))
+        .collect();
+    let replies = batch
+        .replies(results)
+        .map(|(workflow_task_id, result)| match result {
+            Ok(task) => TaskResult::Decided(task),
+            Err(rejection) => TaskResult::Refused {
+                workflow_task_id,
+                rejection,
+            },
+        });
     let replies: Vec<_> = replies.collect();
     let is_unknown = |reply: &TaskResult| matches!(reply, TaskResult::Refused { rejection, .. } if rejection.code == ErrorCode::TaskUnknown);
     let none_found = !replies.is_empty() && replies.iter().all(is_unknown);
-    Ok((if none_found { StatusCode::NOT_FOUND } else { StatusCode::MULTI_STATUS }, Json(replies)))
+    Ok((
+        if none_found {
+            StatusCode::NOT_FOUND
+        } else {
+            StatusCode::MULTI_STATUS
+        },
+        Json(replies),
+    ))
 }
 
 /// Read a work's history, oldest first
 #[utoipa::path(get, path = "/iswc/history", tag = "Workflows", params(IswcQuery, Paging),
     responses((status = 200, description = "The changes", body = Vec<HistoryEntry>)))]
-async fn history(caller: Caller, Query(query): Query<IswcQuery>, Query(paging): Query<Paging>) -> Reply<Vec<Stashed>> {
-    let (iswc, page) = (caller.registry().rules().await?.iswc("iswc", &query.iswc)?, paging.page()?);
-    let entries = caller.registry().history(&caller.actor, iswc, page, stashing()).await?;
-    if entries.is_empty() && page.start == 0 { Err(ApiError::NotFound) } else { Ok((StatusCode::OK, Json(entries))) }
+async fn history(
+    caller: Caller,
+    Query(query): Query<IswcQuery>,
+    Query(paging): Query<Paging>,
+) -> Reply<Vec<Stashed>> {
+    let (iswc, page) = (
+        caller.registry().rules().await?.iswc("iswc", &query.iswc)?,
+        paging.page()?,
+    );
+    let entries = caller
+        .registry()
+        .history(&caller.actor, iswc, page, stashing())
+        .await?;
+    if entries.is_empty() && page.start == 0 {
+        Err(ApiError::NotFound)
+    } else {
+        Ok((StatusCode::OK, Json(entries)))
+    }
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -149,9 +199,24 @@ struct Feed {
 /// Following the cursor yields every notification once.
 #[utoipa::path(get, path = "/notifications", tag = "Workflows", params(ForAgency, FeedQuery),
     responses((status = 200, description = "The next notifications, if any", body = Feed)))]
-async fn notifications(caller: Caller, Query(agency): Query<ForAgency>, Query(query): Query<FeedQuery>) -> Reply<Feed> {
+async fn notifications(
+    caller: Caller,
+    Query(agency): Query<ForAgency>,
+    Query(query): Query<FeedQuery>,
+) -> Reply<Feed> {
     let most = page_length(query.page_length)?;
-    let notifications = caller.registry().notifications(&caller.actor, agency.code()?, query.cursor, most).await?;
-    let next_cursor = notifications.last().map_or(query.cursor, |last| last.cursor);
-    Ok((StatusCode::OK, Json(Feed { notifications, next_cursor })))
+    let notifications = caller
+        .registry()
+        .notifications(&caller.actor, agency.code()?, query.cursor, most)
+        .await?;
+    let next_cursor = notifications
+        .last()
+        .map_or(query.cursor, |last| last.cursor);
+    Ok((
+        StatusCode::OK,
+        Json(Feed {
+            notifications,
+            next_cursor,
+        }),
+    ))
 }

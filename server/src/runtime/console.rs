@@ -1,4 +1,5 @@
-//! Writing for the person at the terminal. The standard macros would panic if the stream cannot be written.
+//! Writing for the person at the terminal. The standard macros would panic if the stream cannot be
+//! written.
 
 use std::fmt::Display;
 use std::io::{Write, stderr, stdout};

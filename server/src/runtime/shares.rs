@@ -15,7 +15,10 @@ pub struct Shares<K> {
 
 impl<K: Hash + Eq> Shares<K> {
     pub fn new(permits: u32) -> Self {
-        Self { permits, by_client: Mutex::default() }
+        Self {
+            permits,
+            by_client: Mutex::default(),
+        }
     }
 
     pub fn permits(&self) -> u32 {
@@ -23,7 +26,10 @@ impl<K: Hash + Eq> Shares<K> {
     }
 
     pub fn of(&self, client: K) -> Arc<Semaphore> {
-        let mut by_client = self.by_client.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut by_client = self
+            .by_client
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if let Some(share) = by_client.get(&client).and_then(Weak::upgrade) {
             return share;
         }

@@ -10,7 +10,10 @@ pub struct Shutdown(watch::Receiver<bool>);
 
 impl Shutdown {
     pub fn on_signal() -> std::io::Result<Self> {
-        let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let (mut terminate, mut interrupt) = (
+            signal(SignalKind::terminate())?,
+            signal(SignalKind::interrupt())?,
+        );
         let (sender, receiver) = watch::channel(false);
         tokio::spawn(async move {
             tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
@@ -30,7 +33,8 @@ impl Shutdown {
         }
     }
 
-    /// Runs `work` now and after each pause, until the signal. A failure is logged, and the next round tries again.
+    /// Runs `work` now and after each pause, until the signal. A failure is logged, and the next
+    /// round tries again.
     pub async fn repeat<F: Future<Output = anyhow::Result<()>>>(
         self,
         name: &str,

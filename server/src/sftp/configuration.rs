@@ -30,11 +30,21 @@ const KEY_EXCHANGES: &[kex::Name] = &[
 /// For the host keys, and as the list of what clients' keys may sign with.
 const SIGNATURES: &[Algorithm] = &[
     Algorithm::Ed25519,
-    Algorithm::Ecdsa { curve: EcdsaCurve::NistP256 },
-    Algorithm::Ecdsa { curve: EcdsaCurve::NistP384 },
-    Algorithm::Ecdsa { curve: EcdsaCurve::NistP521 },
-    Algorithm::Rsa { hash: Some(HashAlg::Sha512) },
-    Algorithm::Rsa { hash: Some(HashAlg::Sha256) },
+    Algorithm::Ecdsa {
+        curve: EcdsaCurve::NistP256,
+    },
+    Algorithm::Ecdsa {
+        curve: EcdsaCurve::NistP384,
+    },
+    Algorithm::Ecdsa {
+        curve: EcdsaCurve::NistP521,
+    },
+    Algorithm::Rsa {
+        hash: Some(HashAlg::Sha512),
+    },
+    Algorithm::Rsa {
+        hash: Some(HashAlg::Sha256),
+    },
 ];
 
 const CIPHERS: &[cipher::Name] = &[
@@ -46,7 +56,12 @@ const CIPHERS: &[cipher::Name] = &[
     cipher::AES_128_CTR,
 ];
 
-const MACS: &[mac::Name] = &[mac::HMAC_SHA512_ETM, mac::HMAC_SHA256_ETM, mac::HMAC_SHA512, mac::HMAC_SHA256];
+const MACS: &[mac::Name] = &[
+    mac::HMAC_SHA512_ETM,
+    mac::HMAC_SHA256_ETM,
+    mac::HMAC_SHA512,
+    mac::HMAC_SHA256,
+];
 
 pub fn sign_in_methods() -> MethodSet {
     [MethodKind::PublicKey, MethodKind::Password][..].into()
@@ -56,25 +71,47 @@ pub fn is_accepted(signature: &Algorithm) -> bool {
     SIGNATURES.contains(signature)
 }
 
-async fn stored_key(registry: &Registry, name: &str, make: fn() -> ssh_key::Result<PrivateKey>) -> Result<PrivateKey> {
-    let failed = |error: &dyn std::error::Error| Error::Internal(format!("cannot make a host key: {error}"));
+async fn stored_key(
+    registry: &Registry,
+    name: &str,
+    make: fn() -> ssh_key::Result<PrivateKey>,
+) -> Result<PrivateKey> {
+    let failed =
+        |error: &dyn std::error::Error| Error::Internal(format!("cannot make a host key: {error}"));
     let made = async {
-        let key = tokio::task::spawn_blocking(make).await.map_err(|error| failed(&error))?;
-        let text = key.and_then(|key| key.to_openssh(LineEnding::LF)).map_err(|error| failed(&error))?;
+        let key = tokio::task::spawn_blocking(make)
+            .await
+            .map_err(|error| failed(&error))?;
+        let text = key
+            .and_then(|key| key.to_openssh(LineEnding::LF))
+            .map_err(|error| failed(&error))?;
         Ok(text.to_string())
     };
-    Ok(PrivateKey::from_openssh(registry.other_host_key(&Actor::operator(), name, made).await?)?)
+    Ok(PrivateKey::from_openssh(
+        registry
+            .other_host_key(&Actor::operator(), name, made)
+            .await?,
+    )?)
 }
 
 pub async fn configuration(registry: &Registry) -> Result<Arc<Config>> {
     let keys = vec![
         Ed25519Keypair::from_seed(&registry.host_key_seed(&Actor::operator()).await?).into(),
-        stored_key(registry, "ecdsa", || Ok(EcdsaKeypair::random(&mut safe_rng(), EcdsaCurve::NistP256)?.into()))
-            .await?,
-        stored_key(registry, "rsa", || Ok(RsaKeypair::random(&mut safe_rng(), RSA_BITS)?.into())).await?,
+        stored_key(registry, "ecdsa", || {
+            Ok(EcdsaKeypair::random(&mut safe_rng(), EcdsaCurve::NistP256)?.into())
+        })
+        .await?,
+        stored_key(registry, "rsa", || {
+            Ok(RsaKeypair::random(&mut safe_rng(), RSA_BITS)?.into())
+        })
+        .await?,
     ];
     for key in &keys {
-        tracing::info!("the SFTP host key is {} ({})", key.fingerprint(HashAlg::Sha256), key.algorithm());
+        tracing::info!(
+            "the SFTP host key is {} ({})",
+            key.fingerprint(HashAlg::Sha256),
+            key.algorithm()
+        );
     }
     let preferred = Preferred {
         kex: KEY_EXCHANGES.into(),

@@ -1,4 +1,5 @@
-//! The tree that an account sees. Paths are only names in its own mailbox, so none can lead outside it.
+//! The tree that an account sees. Paths are only names in its own mailbox, so none can lead outside
+//! it.
 
 pub const BOXES: [&str; 2] = ["in", "out"];
 
@@ -29,14 +30,23 @@ pub fn components(path: &str) -> Vec<&str> {
 impl Place {
     pub fn of(path: &str, subfolders: &[String]) -> Option<Self> {
         let parts = components(path);
-        let depth = usize::from(parts.first().is_some_and(|first| subfolders.iter().any(|code| code == first)));
+        let depth = usize::from(
+            parts
+                .first()
+                .is_some_and(|first| subfolders.iter().any(|code| code == first)),
+        );
         match parts[depth..] {
             _ if path.contains('\0') => None,
-            [] => Some(if depth == 0 { Self::Root } else { Self::Subfolder }),
+            [] => Some(if depth == 0 {
+                Self::Root
+            } else {
+                Self::Subfolder
+            }),
             [folder] if BOXES.contains(&folder) => Some(Self::Folder(parts.join("/"))),
-            [folder, name] if BOXES.contains(&folder) && name.len() <= 255 => {
-                Some(Self::File { folder: parts[..=depth].join("/"), name: name.into() })
-            }
+            [folder, name] if BOXES.contains(&folder) && name.len() <= 255 => Some(Self::File {
+                folder: parts[..=depth].join("/"),
+                name: name.into(),
+            }),
             _ => None,
         }
     }

@@ -14,7 +14,9 @@ use anyhow::{Error, Result, bail};
 pub use configuration::configuration;
 use registry::Registry;
 use registry::files::{Credential, SignedIn};
-use russh::server::{Auth, ChannelOpenHandle, Config, Handler, Msg, Session, VerifiedPublicKey, start_stream};
+use russh::server::{
+    Auth, ChannelOpenHandle, Config, Handler, Msg, Session, VerifiedPublicKey, start_stream,
+};
 use russh::{Channel, ChannelId};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -39,11 +41,19 @@ struct Seats {
 
 impl Seats {
     fn take(&self, account: &SignedIn) -> Option<[OwnedSemaphorePermit; 2]> {
-        Some([self.by_account.of(account.id).try_acquire_owned().ok()?, self.all.clone().try_acquire_owned().ok()?])
+        Some([
+            self.by_account.of(account.id).try_acquire_owned().ok()?,
+            self.all.clone().try_acquire_owned().ok()?,
+        ])
     }
 }
 
-pub async fn serve(listener: TcpListener, configuration: Arc<Config>, registry: Registry, shutdown: Shutdown) {
+pub async fn serve(
+    listener: TcpListener,
+    configuration: Arc<Config>,
+    registry: Registry,
+    shutdown: Shutdown,
+) {
     let (mut connections, mut lobby) = (JoinSet::new(), Lobby::default());
     let seats = Arc::new(Seats {
         all: Arc::new(Semaphore::new(MOST_SESSIONS)),
@@ -73,7 +83,8 @@ async fn converse(stream: TcpStream, configuration: Arc<Config>, client: Client)
     let has_left_lobby = client.has_left_lobby.clone();
     let _leaves_at_the_end = has_left_lobby.clone().drop_guard();
     stream.set_nodelay(true)?;
-    let mut session = Box::pin(async { start_stream(configuration, stream, client).await?.1.await });
+    let mut session =
+        Box::pin(async { start_stream(configuration, stream, client).await?.1.await });
     match tokio::time::timeout(SIGN_IN_TIMEOUT, session.as_mut()).await {
         Ok(ended) => ended,
         Err(_) if has_left_lobby.is_cancelled() => session.await,
@@ -93,18 +104,29 @@ struct Client {
 
 /// Without the list of methods, a client whose first key is refused would not go on to its others.
 fn refusal() -> Auth {
-    Auth::Reject { proceed_with_methods: Some(sign_in_methods()), partial_success: false }
+    Auth::Reject {
+        proceed_with_methods: Some(sign_in_methods()),
+        partial_success: false,
+    }
 }
 
 impl Client {
     async fn sign_in(&mut self, username: &str, credential: Credential<'_>) -> Result<Auth> {
-        let Some(account) = self.registry.credentials().sign_in_for_files(username, credential).await? else {
+        let Some(account) = self
+            .registry
+            .credentials()
+            .sign_in_for_files(username, credential)
+            .await?
+        else {
             return Ok(refusal());
         };
         self.seat = self.seats.take(&account);
         if self.seat.is_none() {
             // Ending the connection, since a refusal would read as a wrong password.
-            tracing::warn!("refused an SFTP connection of {}: too many are open", account.mailbox);
+            tracing::warn!(
+                "refused an SFTP connection of {}: too many are open",
+                account.mailbox
+            );
             bail!("too many connections");
         }
         self.account = Some(account);
@@ -124,7 +146,11 @@ impl Handler for Client {
         if !is_accepted(key.algorithm) {
             return Ok(refusal());
         }
-        self.sign_in(username, Credential::PublicKey(&key.public_key.to_openssh()?)).await
+        self.sign_in(
+            username,
+            Credential::PublicKey(&key.public_key.to_openssh()?),
+        )
+        .await
     }
 
     async fn channel_open_session(
@@ -140,12 +166,23 @@ impl Handler for Client {
         Ok(())
     }
 
-    async fn subsystem_request(&mut self, id: ChannelId, name: &str, session: &mut Session) -> Result<()> {
-        match (self.channels.get_mut(&id).and_then(Option::take), self.account.clone()) {
+    async fn subsystem_request(
+        &mut self,
+        id: ChannelId,
+        name: &str,
+        session: &mut Session,
+    ) -> Result<()> {
+        match (
+            self.channels.get_mut(&id).and_then(Option::take),
+            self.account.clone(),
+        ) {
             (Some(channel), Some(account)) if name == "sftp" => {
                 session.channel_success(id)?;
-                russh_sftp::server::run(channel.into_stream(), session::Session::new(self.registry.clone(), account))
-                    .await;
+                russh_sftp::server::run(
+                    channel.into_stream(),
+                    session::Session::new(self.registry.clone(), account),
+                )
+                .await;
             }
             _ => session.channel_failure(id)?,
         }
@@ -160,7 +197,8 @@ impl Handler for Client {
         Ok(session.channel_failure(id)?)
     }
 
-    /// A client may close a channel without an end of file first, and it must not keep counting against the limit.
+    /// A client may close a channel without an end of file first, and it must not keep counting
+    /// against the limit.
     async fn channel_close(&mut self, id: ChannelId, _: &mut Session) -> Result<()> {
         self.channels.remove(&id);
         Ok(())

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use registry::files::{FileState, NewFile, Purpose, SignedIn, StoredFile};
 use registry::{Actor, Error, Registry};
-use russh_sftp::protocol::{Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode};
+use russh_sftp::protocol::{
+    Attrs, Data, File, FileAttributes, Handle, Name, OpenFlags, Status, StatusCode,
+};
 use russh_sftp::server::{Handler, StatusReply};
 
 use super::folders::{BOXES, Place, components, is_inbox};
@@ -29,7 +31,10 @@ impl From<Error> for Refusal {
             Error::Rejected(rejection) => Self(StatusCode::Failure, rejection.message),
             error => {
                 tracing::warn!("an SFTP request failed: {error}");
-                Self(StatusCode::Failure, "the registry is not available: try again".into())
+                Self(
+                    StatusCode::Failure,
+                    "the registry is not available: try again".into(),
+                )
             }
         }
     }
@@ -44,7 +49,12 @@ fn failure(message: impl ToString) -> Refusal {
 }
 
 fn done(id: u32) -> Status {
-    Status { id, status_code: StatusCode::Ok, error_message: "Ok".into(), language_tag: "en".into() }
+    Status {
+        id,
+        status_code: StatusCode::Ok,
+        error_message: "Ok".into(),
+        language_tag: "en".into(),
+    }
 }
 
 fn attributes(permissions: u32, size: u64, modified: i64) -> FileAttributes {
@@ -88,17 +98,38 @@ pub struct Session {
 
 impl Session {
     pub fn new(registry: Registry, account: SignedIn) -> Self {
-        Self { registry, account, handles: HashMap::new(), opened: 0, downloads: Downloads::default() }
+        Self {
+            registry,
+            account,
+            handles: HashMap::new(),
+            opened: 0,
+            downloads: Downloads::default(),
+        }
     }
 
     async fn actor(&self) -> Result<Actor> {
-        let actor = self.registry.credentials().file_account_actor(&self.account).await?;
-        actor.ok_or_else(|| Refusal(StatusCode::PermissionDenied, "this account has been deleted".into()))
+        let actor = self
+            .registry
+            .credentials()
+            .file_account_actor(&self.account)
+            .await?;
+        actor.ok_or_else(|| {
+            Refusal(
+                StatusCode::PermissionDenied,
+                "this account has been deleted".into(),
+            )
+        })
     }
 
     async fn place(&self, path: &str) -> Result<(Actor, Place)> {
         let actor = self.actor().await?;
-        let place = Place::of(path, &self.registry.subfolders(&actor, &self.account.mailbox).await?);
+        let place = Place::of(
+            path,
+            &self
+                .registry
+                .subfolders(&actor, &self.account.mailbox)
+                .await?,
+        );
         Ok((actor, place.ok_or_else(missing)?))
     }
 
@@ -106,14 +137,24 @@ impl Session {
     async fn upload_target(&self, path: &str) -> Result<(String, String)> {
         match self.place(path).await {
             Ok((_, Place::File { folder, name })) if is_inbox(&folder) => Ok((folder, name)),
-            Err(Refusal(code, message)) if code != StatusCode::NoSuchFile => Err(Refusal(code, message)),
-            _ => Err(Refusal(StatusCode::PermissionDenied, "files go into the folder `in`".into())),
+            Err(Refusal(code, message)) if code != StatusCode::NoSuchFile => {
+                Err(Refusal(code, message))
+            }
+            _ => Err(Refusal(
+                StatusCode::PermissionDenied,
+                "files go into the folder `in`".into(),
+            )),
         }
     }
 
     async fn file(&self, path: &str) -> Result<(Actor, StoredFile)> {
-        let (actor, Place::File { folder, name }) = self.place(path).await? else { return Err(missing()) };
-        let latest = self.registry.file_in_folder(&actor, &self.account.mailbox, &folder, &name).await?;
+        let (actor, Place::File { folder, name }) = self.place(path).await? else {
+            return Err(missing());
+        };
+        let latest = self
+            .registry
+            .file_in_folder(&actor, &self.account.mailbox, &folder, &name)
+            .await?;
         Ok((actor, latest.ok_or_else(missing)?))
     }
 
@@ -121,13 +162,23 @@ impl Session {
         let (folder, name) = self.upload_target(path).await?;
         let earlier = match flags.contains(OpenFlags::TRUNCATE) {
             true => None,
-            false => self.registry.file_in_folder(&self.actor().await?, &self.account.mailbox, &folder, &name).await?,
+            false => {
+                self.registry
+                    .file_in_folder(&self.actor().await?, &self.account.mailbox, &folder, &name)
+                    .await?
+            }
         };
         let appends = flags.contains(OpenFlags::APPEND);
         let mut upload = Upload::new(folder, name, appends)?;
         match earlier {
-            Some(earlier) if earlier.state == FileState::Held => upload.continue_from(&self.registry, &earlier).await?,
-            Some(_) if appends => return Err(failure("the file has been queued, so nothing can be added to it")),
+            Some(earlier) if earlier.state == FileState::Held => {
+                upload.continue_from(&self.registry, &earlier).await?
+            }
+            Some(_) if appends => {
+                return Err(failure(
+                    "the file has been queued, so nothing can be added to it",
+                ));
+            }
             _ => {}
         }
         Ok(upload)
@@ -135,11 +186,16 @@ impl Session {
 
     fn hand_out(&mut self, id: u32, opened: Opened) -> Result<Handle> {
         if self.handles.len() >= MOST_HANDLES {
-            return Err(failure(format!("over the limit of {MOST_HANDLES} open files")));
+            return Err(failure(format!(
+                "over the limit of {MOST_HANDLES} open files"
+            )));
         }
         self.opened += 1;
         self.handles.insert(self.opened.to_string(), opened);
-        Ok(Handle { id, handle: self.opened.to_string() })
+        Ok(Handle {
+            id,
+            handle: self.opened.to_string(),
+        })
     }
 }
 
@@ -151,7 +207,10 @@ impl Handler for Session {
     }
 
     async fn realpath(&mut self, id: u32, path: String) -> Result<Name> {
-        Ok(Name { id, files: vec![File::dummy(format!("/{}", components(&path).join("/")))] })
+        Ok(Name {
+            id,
+            files: vec![File::dummy(format!("/{}", components(&path).join("/")))],
+        })
     }
 
     async fn stat(&mut self, id: u32, path: String) -> Result<Attrs> {
@@ -170,12 +229,15 @@ impl Handler for Session {
         let attrs = match self.handles.get(&handle).ok_or_else(missing)? {
             Opened::Folders(_) | Opened::Files(..) => of_folder(),
             Opened::Download(file) => of_file(file),
-            Opened::Upload(upload) => attributes(0o100_644, upload.written, chrono::Utc::now().timestamp()),
+            Opened::Upload(upload) => {
+                attributes(0o100_644, upload.written, chrono::Utc::now().timestamp())
+            }
         };
         Ok(Attrs { id, attrs })
     }
 
-    /// Clients set times and modes after an upload. Neither is kept, but refusing would fail the transfer.
+    /// Clients set times and modes after an upload. Neither is kept, but refusing would fail the
+    /// transfer.
     async fn setstat(&mut self, id: u32, _: String, _: FileAttributes) -> Result<Status> {
         Ok(done(id))
     }
@@ -190,10 +252,22 @@ impl Handler for Session {
         match place {
             Place::File { .. } => return Err(missing()),
             Place::Folder(folder) => return self.hand_out(id, Opened::Files(folder, 0)),
-            Place::Root => folders.extend(self.registry.subfolders(&actor, &self.account.mailbox).await?),
+            Place::Root => folders.extend(
+                self.registry
+                    .subfolders(&actor, &self.account.mailbox)
+                    .await?,
+            ),
             Place::Subfolder => {}
         }
-        self.hand_out(id, Opened::Folders(folders.into_iter().map(|name| File::new(name, of_folder())).collect()))
+        self.hand_out(
+            id,
+            Opened::Folders(
+                folders
+                    .into_iter()
+                    .map(|name| File::new(name, of_folder()))
+                    .collect(),
+            ),
+        )
     }
 
     async fn readdir(&mut self, id: u32, handle: String) -> Result<Name> {
@@ -201,16 +275,32 @@ impl Handler for Session {
         let files: Vec<File> = match self.handles.get_mut(&handle) {
             Some(Opened::Folders(entries)) => entries.drain(..entries.len().min(100)).collect(),
             Some(Opened::Files(folder, last)) => {
-                let files = self.registry.folder(&actor, &self.account.mailbox, folder, *last).await?;
+                let files = self
+                    .registry
+                    .folder(&actor, &self.account.mailbox, folder, *last)
+                    .await?;
                 *last = files.last().map_or(*last, |file| file.id);
-                files.iter().map(|file| File::new(&file.name, of_file(file))).collect()
+                files
+                    .iter()
+                    .map(|file| File::new(&file.name, of_file(file)))
+                    .collect()
             }
             _ => return Err(missing()),
         };
-        if files.is_empty() { Err(Refusal(StatusCode::Eof, "end of folder".into())) } else { Ok(Name { id, files }) }
+        if files.is_empty() {
+            Err(Refusal(StatusCode::Eof, "end of folder".into()))
+        } else {
+            Ok(Name { id, files })
+        }
     }
 
-    async fn open(&mut self, id: u32, path: String, flags: OpenFlags, _: FileAttributes) -> Result<Handle> {
+    async fn open(
+        &mut self,
+        id: u32,
+        path: String,
+        flags: OpenFlags,
+        _: FileAttributes,
+    ) -> Result<Handle> {
         let opened = match flags.intersects(OpenFlags::WRITE | OpenFlags::APPEND) {
             true => Opened::Upload(self.begin_upload(&path, flags).await?),
             false => Opened::Download(Box::new(self.file(&path).await?.1)),
@@ -219,15 +309,31 @@ impl Handler for Session {
     }
 
     async fn read(&mut self, id: u32, handle: String, offset: u64, length: u32) -> Result<Data> {
-        let Some(Opened::Download(file)) = self.handles.get(&handle) else { return Err(missing()) };
+        let Some(Opened::Download(file)) = self.handles.get(&handle) else {
+            return Err(missing());
+        };
         if offset >= file.size {
             return Err(Refusal(StatusCode::Eof, "end of file".into()));
         }
-        Ok(Data { id, data: self.downloads.read(&self.registry, file, offset, length).await? })
+        Ok(Data {
+            id,
+            data: self
+                .downloads
+                .read(&self.registry, file, offset, length)
+                .await?,
+        })
     }
 
-    async fn write(&mut self, id: u32, handle: String, offset: u64, data: Vec<u8>) -> Result<Status> {
-        let Some(Opened::Upload(upload)) = self.handles.get_mut(&handle) else { return Err(missing()) };
+    async fn write(
+        &mut self,
+        id: u32,
+        handle: String,
+        offset: u64,
+        data: Vec<u8>,
+    ) -> Result<Status> {
+        let Some(Opened::Upload(upload)) = self.handles.get_mut(&handle) else {
+            return Err(missing());
+        };
         upload.write(offset, &data)?;
         Ok(done(id))
     }
@@ -241,7 +347,11 @@ impl Handler for Session {
                 name: &upload.name,
                 purpose: Purpose::Process,
                 content: upload.whole()?,
-                awaits_rename: self.registry.credentials().awaits_rename(&self.account, &upload.name).await?,
+                awaits_rename: self
+                    .registry
+                    .credentials()
+                    .awaits_rename(&self.account, &upload.name)
+                    .await?,
             };
             self.registry.receive_file(&actor, file).await?;
         }
@@ -250,8 +360,11 @@ impl Handler for Session {
 
     async fn rename(&mut self, id: u32, from: String, to: String) -> Result<Status> {
         self.upload_target(&from).await?;
-        let ((actor, file), (folder, name)) = (self.file(&from).await?, self.upload_target(&to).await?);
-        self.registry.rename_upload(&actor, &file, &folder, &name).await?;
+        let ((actor, file), (folder, name)) =
+            (self.file(&from).await?, self.upload_target(&to).await?);
+        self.registry
+            .rename_upload(&actor, &file, &folder, &name)
+            .await?;
         Ok(done(id))
     }
 

@@ -1,4 +1,5 @@
-//! The bytes of uploads and downloads. An upload is spooled, and reaches the registry only when its client closes it.
+//! The bytes of uploads and downloads. An upload is spooled, and reaches the registry only when its
+//! client closes it.
 
 use std::os::unix::fs::FileExt;
 use std::path::Path;
@@ -26,7 +27,14 @@ pub struct Upload {
 
 impl Upload {
     pub fn new(folder: String, name: String, appends: bool) -> Result<Self> {
-        Ok(Self { folder, name, spool: NamedTempFile::new()?, appends, written: 0, has_failed: false })
+        Ok(Self {
+            folder,
+            name,
+            spool: NamedTempFile::new()?,
+            appends,
+            written: 0,
+            has_failed: false,
+        })
     }
 
     /// Starts with what an earlier upload left.
@@ -37,10 +45,21 @@ impl Upload {
 
     pub fn write(&mut self, offset: u64, data: &[u8]) -> Result<()> {
         // An append that starts past the end resumes a file that we do not have. The gap fails it.
-        let offset = if self.appends { offset.max(self.written) } else { offset };
+        let offset = if self.appends {
+            offset.max(self.written)
+        } else {
+            offset
+        };
         let stored = match offset.saturating_add(data.len() as u64) > FILE_BYTES {
-            true => Err(Error::invalid("file", format!("the file is over the limit of {} GB", FILE_BYTES >> 30))),
-            false => self.spool.as_file().write_all_at(data, offset).map_err(Error::from),
+            true => Err(Error::invalid(
+                "file",
+                format!("the file is over the limit of {} GB", FILE_BYTES >> 30),
+            )),
+            false => self
+                .spool
+                .as_file()
+                .write_all_at(data, offset)
+                .map_err(Error::from),
         };
         self.written += data.len() as u64;
         self.has_failed |= stored.is_err();
@@ -50,7 +69,10 @@ impl Upload {
     /// Where the file is, if all of it arrived.
     pub fn whole(&self) -> Result<&Path> {
         if self.has_failed || self.written < self.spool.as_file().metadata()?.len() {
-            return Err(Error::invalid("file", "part of the upload is missing: send the whole file again"));
+            return Err(Error::invalid(
+                "file",
+                "part of the upload is missing: send the whole file again",
+            ));
         }
         Ok(self.spool.path())
     }
@@ -66,14 +88,24 @@ pub struct Downloads {
 
 impl Downloads {
     /// All the bytes asked for, unless the file ends first: libssh2 takes a short read for the end.
-    pub async fn read(&mut self, registry: &Registry, file: &StoredFile, offset: u64, length: u32) -> Result<Vec<u8>> {
-        let end = offset.saturating_add(LARGEST_READ.min(length.into())).min(file.size);
+    pub async fn read(
+        &mut self,
+        registry: &Registry,
+        file: &StoredFile,
+        offset: u64,
+        length: u32,
+    ) -> Result<Vec<u8>> {
+        let end = offset
+            .saturating_add(LARGEST_READ.min(length.into()))
+            .min(file.size);
         let (mut data, mut at) = (Vec::new(), offset);
         while at < end {
             let number = at / StoredFile::BLOCK_BYTES;
             if self.held != Some((file.id, number)) {
                 let block = file.block(registry, number).await?;
-                self.block = block.ok_or_else(|| Error::invalid("file", "the file has been replaced or removed"))?;
+                self.block = block.ok_or_else(|| {
+                    Error::invalid("file", "the file has been replaced or removed")
+                })?;
                 self.held = Some((file.id, number));
             }
             let rest = &self.block[(at % StoredFile::BLOCK_BYTES) as usize..];

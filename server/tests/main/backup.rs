@@ -11,7 +11,12 @@ async fn restore_under_load(source: Installation, target: Installation, gap: fn(
     for number in 0..10 {
         issued.push(imro.add(&study(number)).await);
     }
-    let mut backup = source.command(PROGRAM).arg("backup").arg(target.path("today.dump")).spawn().unwrap();
+    let mut backup = source
+        .command(PROGRAM)
+        .arg("backup")
+        .arg(target.path("today.dump"))
+        .spawn()
+        .unwrap();
     while backup.try_wait().unwrap().is_none() {
         issued.push(imro.add(&study(issued.len())).await);
     }
@@ -22,31 +27,59 @@ async fn restore_under_load(source: Installation, target: Installation, gap: fn(
     target.iswc(&restore).success();
     target.iswc(&restore).refused("already holds");
     target.iswc("check").success();
-    let (all, restored) = (source.iswc("export works").success(), target.iswc("export works").success());
+    let (all, restored) = (
+        source.iswc("export works").success(),
+        target.iswc("export works").success(),
+    );
     assert!((10..issued.len()).contains(&restored.lines().count()));
-    assert!(restored.lines().collect::<HashSet<_>>().is_subset(&all.lines().collect()));
-    let fresh = target.serve("").client(&key).add(&work("128", "NEW", "Afterwards", &[IMRO_WRITER])).await;
+    assert!(
+        restored
+            .lines()
+            .collect::<HashSet<_>>()
+            .is_subset(&all.lines().collect())
+    );
+    let fresh = target
+        .serve("")
+        .client(&key)
+        .add(&work("128", "NEW", "Afterwards", &[IMRO_WRITER]))
+        .await;
     assert!(!issued.contains(&fresh), "{fresh} was issued twice");
 }
 
 #[tokio::test]
 async fn a_private_database_is_restored_into_an_external_one_and_reissues_nothing() {
-    restore_under_load(Installation::private().stock(), Installation::empty(), |last| format!("--last-issued {last}"))
-        .await;
+    restore_under_load(
+        Installation::private().stock(),
+        Installation::empty(),
+        |last| format!("--last-issued {last}"),
+    )
+    .await;
 }
 
 #[tokio::test]
 async fn an_external_database_is_restored_into_a_private_one_and_reissues_nothing() {
-    restore_under_load(Installation::stocked(), Installation::private(), |_| "--skip 100000".into()).await;
+    restore_under_load(Installation::stocked(), Installation::private(), |_| {
+        "--skip 100000".into()
+    })
+    .await;
 }
 
 #[tokio::test]
 async fn a_backup_from_before_the_first_allocation_also_skips_numbers() {
     let (source, target) = (Installation::stocked(), Installation::empty());
     let key = source.key("--agency 128");
-    source.run(&["backup", target.path("early.dump").to_str().unwrap()]).success();
+    source
+        .run(&["backup", target.path("early.dump").to_str().unwrap()])
+        .success();
     target.iswc("restore early.dump --skip 50").success();
-    assert!(target.serve("").client(&key).add(&study(1)).await.starts_with("T500000050"));
+    assert!(
+        target
+            .serve("")
+            .client(&key)
+            .add(&study(1))
+            .await
+            .starts_with("T500000050")
+    );
 }
 
 #[test]
@@ -56,7 +89,9 @@ fn a_damaged_backup_restores_nothing_and_an_empty_database_is_not_backed_up() {
     source.iswc("backup whole.dump").success();
     let whole = std::fs::read(source.path("whole.dump")).unwrap();
     target.write("cut.dump", &whole[..whole.len() - 500]);
-    target.iswc("restore cut.dump --skip 0").refused("pg_restore");
+    target
+        .iswc("restore cut.dump --skip 0")
+        .refused("pg_restore");
     target.write("whole.dump", whole);
     target.iswc("restore whole.dump --skip 0").success();
 }
@@ -64,7 +99,9 @@ fn a_damaged_backup_restores_nothing_and_an_empty_database_is_not_backed_up() {
 #[test]
 fn a_restore_that_was_cut_short_is_not_served_from() {
     let (source, target) = (Installation::stocked(), Installation::empty());
-    source.run(&["backup", target.path("whole.dump").to_str().unwrap()]).success();
+    source
+        .run(&["backup", target.path("whole.dump").to_str().unwrap()])
+        .success();
     // Lets the data in, and stops the step that moves allocation on.
     target.sql(
         "CREATE FUNCTION spoil() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN
@@ -75,6 +112,8 @@ fn a_restore_that_was_cut_short_is_not_served_from() {
          END $$;
          CREATE EVENT TRIGGER spoil ON ddl_command_end EXECUTE FUNCTION spoil()",
     );
-    target.iswc("restore whole.dump --skip 50").refused("audit_log");
+    target
+        .iswc("restore whole.dump --skip 50")
+        .refused("audit_log");
     target.iswc("serve --listen 127.0.0.1:0").refused("restore");
 }

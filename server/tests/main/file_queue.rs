@@ -19,8 +19,7 @@ fn stall_big_files(site: &Installation) {
 }
 
 fn wait_for_stall(site: &Installation) {
-    let sleeping =
-        "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'";
+    let sleeping = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'";
     wait_until("the big file stalls", || site.sql(sleeping) != "0");
 }
 
@@ -31,34 +30,65 @@ fn release(site: &Installation) {
 #[tokio::test]
 async fn a_senders_files_run_in_order_and_hold_up_no_one_else() {
     let site = Installation::stocked();
-    let (imro, prs) = (Account::create(&site, "imro", "--agency 128"), Account::create(&site, "prs", "--agency 052"));
+    let (imro, prs) = (
+        Account::create(&site, "imro", "--agency 128"),
+        Account::create(&site, "prs", "--agency 052"),
+    );
     let (key, server) = (site.key("--agency 128"), site.serve(LISTEN));
     stall_big_files(&site);
     let last = format!("STUDY-{}", BIG - 1);
-    site.write("later.json", agency_file("128", 128, [work("128", &last, "Finale", &[IMRO_WRITER])]));
-    site.write("other.json", agency_file("052", 52, [work("052", "A", "Air", &[PRS_WRITER])]));
-    imro.run(&server, "put big.json in/\nput later.json in/").success();
+    site.write(
+        "later.json",
+        agency_file("128", 128, [work("128", &last, "Finale", &[IMRO_WRITER])]),
+    );
+    site.write(
+        "other.json",
+        agency_file("052", 52, [work("052", "A", "Air", &[PRS_WRITER])]),
+    );
+    imro.run(&server, "put big.json in/\nput later.json in/")
+        .success();
     wait_for_stall(&site);
-    assert!(prs.exchange(&server, "other.json").contains("FullyAccepted"));
+    assert!(
+        prs.exchange(&server, "other.json")
+            .contains("FullyAccepted")
+    );
     assert!(imro.list(&server, "out").is_empty());
     release(&site);
-    wait_until("both are acknowledged", || imro.list(&server, "out").len() == 2);
-    assert_eq!(server.client(&key).find("128", &last).await.json(200)["originalTitle"], "Finale");
+    wait_until("both are acknowledged", || {
+        imro.list(&server, "out").len() == 2
+    });
+    assert_eq!(
+        server.client(&key).find("128", &last).await.json(200)["originalTitle"],
+        "Finale"
+    );
 }
 
 #[test]
 fn a_file_is_finished_once_after_its_server_is_killed_halfway() {
     let site = Installation::stocked();
-    let (imro, server) = (Account::create(&site, "imro", "--agency 128"), site.serve(LISTEN));
+    let (imro, server) = (
+        Account::create(&site, "imro", "--agency 128"),
+        site.serve(LISTEN),
+    );
     stall_big_files(&site);
     imro.run(&server, "put big.json in/").success();
     wait_for_stall(&site);
     server.kill();
     release(&site);
-    assert!((1..BIG).contains(&site.sql("SELECT count(*) FROM submissions").parse().unwrap()));
+    assert!(
+        (1..BIG).contains(
+            &site
+                .sql("SELECT count(*) FROM submissions")
+                .parse()
+                .unwrap()
+        )
+    );
 
     let replies = acknowledgements(&imro.collect(&site.serve(LISTEN), "out"));
-    let iswcs: HashSet<_> = replies.iter().map(|reply| reply["preferredIswc"].as_str().unwrap()).collect();
+    let iswcs: HashSet<_> = replies
+        .iter()
+        .map(|reply| reply["preferredIswc"].as_str().unwrap())
+        .collect();
     assert_eq!((replies.len(), iswcs.len()), (BIG, BIG));
     assert_eq!(site.sql("SELECT count(*) FROM history"), BIG.to_string());
     site.iswc("check").success();
@@ -76,15 +106,23 @@ fn a_file_of_many_titles_neither_fills_the_lock_table_nor_locks_everyone_out() {
     );
     let suite = |number: usize| {
         let mut suite = study(number);
-        let cue = |cue| serde_json::json!({ "title": format!("Cue {number} part {cue}"), "type": "AT" });
+        let cue =
+            |cue| serde_json::json!({ "title": format!("Cue {number} part {cue}"), "type": "AT" });
         suite["otherTitles"] = (0..100).map(cue).collect();
         suite
     };
     site.write("suites.json", agency_file("128", 128, (0..25).map(suite)));
-    let replies = acknowledgements(&site.read(&site.iswc("file process suites.json --out acks").success()));
-    let iswcs: HashSet<_> = replies.iter().map(|reply| reply["preferredIswc"].as_str().unwrap()).collect();
+    let replies =
+        acknowledgements(&site.read(&site.iswc("file process suites.json --out acks").success()));
+    let iswcs: HashSet<_> = replies
+        .iter()
+        .map(|reply| reply["preferredIswc"].as_str().unwrap())
+        .collect();
     assert_eq!(iswcs.len(), 25);
-    assert_eq!(site.sql("SELECT max(keys) BETWEEN 1 AND 64, bool_or(locks_everyone_out) FROM held"), "t|f");
+    assert_eq!(
+        site.sql("SELECT max(keys) BETWEEN 1 AND 64, bool_or(locks_everyone_out) FROM held"),
+        "t|f"
+    );
 }
 
 #[tokio::test]
@@ -92,21 +130,35 @@ async fn the_same_bytes_again_revert_nothing_and_retry_what_was_rejected() {
     let site = Installation::stocked();
     let imro = Account::create(&site, "imro", "--agency 128");
     let (key, server) = (site.key("--agency 128"), site.serve(LISTEN));
-    let content = agency_file("128", 128, [study(1), work("128", "NEW", "By a Newcomer", &[1001])]);
+    let content = agency_file(
+        "128",
+        128,
+        [study(1), work("128", "NEW", "By a Newcomer", &[1001])],
+    );
     site.write("monday.json", &content);
     site.write("tuesday.json", &content);
     let first = acknowledgements(&imro.exchange(&server, "monday.json"));
     assert_eq!(first[1]["transactionStatus"], "Rejected");
 
     let client = server.client(&key);
-    client.add(&work("128", "STUDY-1", "Corrected", &[IMRO_WRITER])).await;
-    site.write("newcomer.csv", "name_number,base_number,last_name,agencies\n1001,I-800001001-0,NEWCOMER,128\n");
+    client
+        .add(&work("128", "STUDY-1", "Corrected", &[IMRO_WRITER]))
+        .await;
+    site.write(
+        "newcomer.csv",
+        "name_number,base_number,last_name,agencies\n1001,I-800001001-0,NEWCOMER,128\n",
+    );
     site.iswc("import parties newcomer.csv").success();
-    let second = acknowledgements(&site.read(&site.iswc("file process tuesday.json --out acks").success()));
+    let second =
+        acknowledgements(&site.read(&site.iswc("file process tuesday.json --out acks").success()));
     assert_eq!(second[0]["preferredIswc"], first[0]["preferredIswc"]);
-    assert_eq!(client.find("128", "STUDY-1").await.json(200)["originalTitle"], "Corrected");
+    assert_eq!(
+        client.find("128", "STUDY-1").await.json(200)["originalTitle"],
+        "Corrected"
+    );
     eventually("the newcomer's work is accepted", async || {
-        acknowledgements(&imro.exchange(&server, "tuesday.json"))[1]["transactionStatus"] == "FullyAccepted"
+        acknowledgements(&imro.exchange(&server, "tuesday.json"))[1]["transactionStatus"]
+            == "FullyAccepted"
     })
     .await;
 }
@@ -132,9 +184,18 @@ async fn each_notification_is_delivered_in_one_file() {
     assert_eq!(file["notifications"].as_array().unwrap().len(), 1);
     assert_eq!(file["notifications"][0]["workcode"], "OURS");
 
-    let by_hand = || site.iswc("job run notifications --agency 128 --format edi --out news").success();
+    let by_hand = || {
+        site.iswc("job run notifications --agency 128 --format edi --out news")
+            .success()
+    };
     assert_eq!(by_hand(), "");
     both.add(&song("052", "THEIRS", "Dawn")).await;
-    assert_eq!(site.read(&by_hand()).lines().filter(|line| line.starts_with("CSN")).count(), 1);
+    assert_eq!(
+        site.read(&by_hand())
+            .lines()
+            .filter(|line| line.starts_with("CSN"))
+            .count(),
+        1
+    );
     assert_eq!(by_hand(), "");
 }

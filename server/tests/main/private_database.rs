@@ -28,7 +28,10 @@ fn a_long_odd_path_and_a_stale_pid_file_are_no_obstacle() {
     site.iswc("config set WorkflowAutoApproveDays 12").success();
     // As after a reboot: the process id is now another program's.
     fs::write(site.pid_file(), format!("{}\n", std::process::id())).unwrap();
-    assert_eq!(site.iswc("config get WorkflowAutoApproveDays").success(), "12");
+    assert_eq!(
+        site.iswc("config get WorkflowAutoApproveDays").success(),
+        "12"
+    );
     assert!(!site.pid_file().exists());
 }
 
@@ -36,7 +39,8 @@ fn a_long_odd_path_and_a_stale_pid_file_are_no_obstacle() {
 fn a_database_that_dies_as_a_command_starts_is_started_again() {
     let site = Installation::private();
     site.iswc("config list").success();
-    let dying = std::os::unix::net::UnixListener::bind(site.data.join("postgres/.s.PGSQL.5432")).unwrap();
+    let dying =
+        std::os::unix::net::UnixListener::bind(site.data.join("postgres/.s.PGSQL.5432")).unwrap();
     std::thread::spawn(move || drop(dying.accept()));
     site.iswc("check").success();
 }
@@ -51,13 +55,29 @@ async fn a_killed_database_is_restarted_and_requests_get_503_meanwhile() {
     // Holding the lock under which it is started keeps it away for as long as the test needs.
     let turn = fs::File::open(site.data.join("control.lock")).unwrap();
     turn.lock().unwrap();
-    signal("KILL", fs::read_to_string(site.pid_file()).unwrap().lines().next().unwrap());
-    eventually("it is not ready", async || imro.get("/readyz").await.status == 503).await;
-    imro.post("/submission", study(2)).await.expect(503).header("retry-after");
+    signal(
+        "KILL",
+        fs::read_to_string(site.pid_file())
+            .unwrap()
+            .lines()
+            .next()
+            .unwrap(),
+    );
+    eventually("it is not ready", async || {
+        imro.get("/readyz").await.status == 503
+    })
+    .await;
+    imro.post("/submission", study(2))
+        .await
+        .expect(503)
+        .header("retry-after");
     imro.get("/healthz").await.expect(200);
     drop(turn);
 
-    eventually("it is ready", async || imro.get("/readyz").await.status == 200).await;
+    eventually("it is ready", async || {
+        imro.get("/readyz").await.status == 200
+    })
+    .await;
     assert_eq!(imro.find("128", "STUDY-1").await.json(200)["iswc"], iswc);
     assert_ne!(imro.add(&study(2)).await, iswc);
 }

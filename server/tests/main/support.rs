@@ -1,6 +1,7 @@
 //! Installations, servers and clients that clean up after themselves.
 //!
-//! With `TEST_DATABASE_URL` an installation gets a database of its own there. Without, it gets a private one.
+//! With `TEST_DATABASE_URL` an installation gets a database of its own there. Without, it gets a
+//! private one.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -31,14 +32,22 @@ pub fn sample(name: &str) -> String {
 }
 
 pub fn work(agency: &str, workcode: &str, title: &str, writers: &[i64]) -> Value {
-    let parties: Vec<_> = writers.iter().map(|number| json!({ "nameNumber": number, "role": "CA" })).collect();
+    let parties: Vec<_> = writers
+        .iter()
+        .map(|number| json!({ "nameNumber": number, "role": "CA" }))
+        .collect();
     let sourcedb: i64 = agency.parse().unwrap();
     json!({ "agency": agency, "sourcedb": sourcedb, "workcode": workcode, "originalTitle": title, "interestedParties": parties })
 }
 
 /// The nth of any number of distinct works of agency 128.
 pub fn study(number: usize) -> Value {
-    work("128", &format!("STUDY-{number}"), &format!("Study No. {number}"), &[IMRO_WRITER])
+    work(
+        "128",
+        &format!("STUDY-{number}"),
+        &format!("Study No. {number}"),
+        &[IMRO_WRITER],
+    )
 }
 
 pub fn batch_of(works: impl IntoIterator<Item = Value>) -> String {
@@ -86,7 +95,10 @@ pub fn signal(name: &str, process: impl ToString) {
 
 /// The path that one of the scripts' shared functions prints.
 pub fn found_by(function: &str) -> String {
-    let script = format!("source '{}' && {function}", in_repository("scripts/common.sh"));
+    let script = format!(
+        "source '{}' && {function}",
+        in_repository("scripts/common.sh")
+    );
     finish(Command::new("bash").args(["-c", &script])).success()
 }
 
@@ -98,7 +110,15 @@ pub fn postgres_program(name: &str) -> Command {
 }
 
 fn psql(url: &str, statements: &str) -> Finished {
-    finish(postgres_program("psql").args(["-XqAt", "-v", "ON_ERROR_STOP=1", "-d", url, "-c", statements]))
+    finish(postgres_program("psql").args([
+        "-XqAt",
+        "-v",
+        "ON_ERROR_STOP=1",
+        "-d",
+        url,
+        "-c",
+        statements,
+    ]))
 }
 
 #[track_caller]
@@ -123,7 +143,10 @@ impl Finished {
     /// Asserts exit status 1, and that standard error gives this cause.
     #[track_caller]
     pub fn refused(self, cause: &str) -> Self {
-        assert!(self.status == Some(1) && self.stderr.contains(cause), "expected {cause:?}: {self:#?}");
+        assert!(
+            self.status == Some(1) && self.stderr.contains(cause),
+            "expected {cause:?}: {self:#?}"
+        );
         self
     }
 }
@@ -133,11 +156,20 @@ pub fn finish(command: &mut Command) -> Finished {
 }
 
 pub fn finish_with_input(command: &mut Command, input: &str) -> Finished {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).ok();
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Finished { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Finished {
+        status: output.status.code(),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// A database, and a scratch folder in which its commands run.
@@ -153,9 +185,18 @@ pub struct Installation {
 impl Installation {
     pub fn private() -> Self {
         // Short enough for a socket's path, and open to the user that PostgreSQL runs as.
-        let folder = tempfile::Builder::new().prefix("iswc-test-").tempdir_in("/tmp").unwrap();
+        let folder = tempfile::Builder::new()
+            .prefix("iswc-test-")
+            .tempdir_in("/tmp")
+            .unwrap();
         fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o755)).unwrap();
-        Self { data: folder.path().join("data"), folder, external: None, borrowed_url: None, is_capped: false }
+        Self {
+            data: folder.path().join("data"),
+            folder,
+            external: None,
+            borrowed_url: None,
+            is_capped: false,
+        }
     }
 
     pub fn empty() -> Self {
@@ -182,13 +223,20 @@ impl Installation {
 
     pub fn stock(self) -> Self {
         for kind in ["agencies", "parties"] {
-            self.run(&["import", kind, &in_repository(&format!("server/demo/{kind}.csv"))]).success();
+            self.run(&[
+                "import",
+                kind,
+                &in_repository(&format!("server/demo/{kind}.csv")),
+            ])
+            .success();
         }
-        self.iswc("publisher add --code DEMO --name-number 99000000913").success();
+        self.iswc("publisher add --code DEMO --name-number 99000000913")
+            .success();
         self
     }
 
-    /// From now on, the system ends a run of the program that takes more than 400 MB or two minutes of processor time.
+    /// From now on, the system ends a run of the program that takes more than 400 MB or two minutes
+    /// of processor time.
     pub fn capped(mut self) -> Self {
         self.is_capped = true;
         self
@@ -197,7 +245,10 @@ impl Installation {
     /// A private database answers here only while a command is using it.
     pub fn database_url(&self) -> String {
         let Some((url, name)) = &self.external else {
-            return format!("postgres://iswc@localhost:5432/postgres?host={}/postgres", self.data.display());
+            return format!(
+                "postgres://iswc@localhost:5432/postgres?host={}/postgres",
+                self.data.display()
+            );
         };
         let mut url = Url::parse(url).unwrap();
         url.set_path(name);
@@ -232,11 +283,24 @@ impl Installation {
         let mut command = Command::new(program);
         if self.is_capped && program == PROGRAM {
             command = Command::new("sh");
-            command.args(["-c", r#"ulimit -d 400000 && ulimit -t 120 && exec "$0" "$@""#, program]);
+            command.args([
+                "-c",
+                r#"ulimit -d 400000 && ulimit -t 120 && exec "$0" "$@""#,
+                program,
+            ]);
         }
-        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).current_dir(self.folder.path());
-        command.env("ISWC_DATA_DIR", &self.data).env("ISWC_CONNECTIONS", "10");
-        command.envs(self.external.is_some().then(|| ("DATABASE_URL", self.database_url())));
+        command
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap())
+            .current_dir(self.folder.path());
+        command
+            .env("ISWC_DATA_DIR", &self.data)
+            .env("ISWC_CONNECTIONS", "10");
+        command.envs(
+            self.external
+                .is_some()
+                .then(|| ("DATABASE_URL", self.database_url())),
+        );
         command.envs(self.borrowed_url.iter().map(|url| ("DATABASE_URL", url)));
         command
     }
@@ -255,7 +319,12 @@ impl Installation {
     }
 
     pub fn create_user(&self, arguments: &str, password: &str) -> Finished {
-        finish_with_input(self.command(PROGRAM).args(["user", "create"]).args(arguments.split_whitespace()), password)
+        finish_with_input(
+            self.command(PROGRAM)
+                .args(["user", "create"])
+                .args(arguments.split_whitespace()),
+            password,
+        )
     }
 
     /// Starts a server on free loopback ports, and waits until it listens.
@@ -263,11 +332,25 @@ impl Installation {
         let name = format!("server-{:08x}", rand::random::<u32>());
         let file = |extension| File::create(self.path(&format!("{name}.{extension}"))).unwrap();
         let mut command = self.command(PROGRAM);
-        command.args(["serve", "--listen", "127.0.0.1:0"]).args(options.split_whitespace());
-        command.env("ISWC_LOG", "warn,iswc=debug").stdin(Stdio::null()).stdout(file("out")).stderr(file("log"));
-        let mut server = Server { installation: self, process: command.spawn().unwrap(), name, url: String::new() };
+        command
+            .args(["serve", "--listen", "127.0.0.1:0"])
+            .args(options.split_whitespace());
+        command
+            .env("ISWC_LOG", "warn,iswc=debug")
+            .stdin(Stdio::null())
+            .stdout(file("out"))
+            .stderr(file("log"));
+        let mut server = Server {
+            installation: self,
+            process: command.spawn().unwrap(),
+            name,
+            url: String::new(),
+        };
         wait_until("the server listens", || {
-            assert!(server.process.try_wait().unwrap().is_none(), "the server ended");
+            assert!(
+                server.process.try_wait().unwrap().is_none(),
+                "the server ended"
+            );
             server.log().contains("serving HTTP on ")
         });
         server.url = format!("http://{}", server.address("HTTP"));
@@ -311,13 +394,26 @@ impl Server<'_> {
 
     /// The word that follows this text in what the demo printed.
     pub fn printed_after(&self, text: &str) -> String {
-        self.output().split_once(text).unwrap().1.split_whitespace().next().unwrap().to_owned()
+        self.output()
+            .split_once(text)
+            .unwrap()
+            .1
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .to_owned()
     }
 
     /// A client that follows no redirects. An empty key is not sent.
     pub fn client(&self, key: &str) -> Client {
-        let builder = reqwest::Client::builder().no_proxy().redirect(reqwest::redirect::Policy::none());
-        Client { http: builder.pool_max_idle_per_host(0).build().unwrap(), url: self.url.clone(), key: key.into() }
+        let builder = reqwest::Client::builder()
+            .no_proxy()
+            .redirect(reqwest::redirect::Policy::none());
+        Client {
+            http: builder.pool_max_idle_per_host(0).build().unwrap(),
+            url: self.url.clone(),
+            key: key.into(),
+        }
     }
 
     pub fn terminate(&self) {
@@ -341,7 +437,11 @@ impl Drop for Server<'_> {
             self.process.wait().ok();
         }
         if std::thread::panicking() {
-            self.log().lines().filter(|line| !line.contains("DEBUG")).take(30).for_each(|line| eprintln!("{line}"));
+            self.log()
+                .lines()
+                .filter(|line| !line.contains("DEBUG"))
+                .take(30)
+                .for_each(|line| eprintln!("{line}"));
         }
     }
 }
@@ -356,7 +456,11 @@ pub struct Client {
 impl Client {
     pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
         let request = self.http.request(method, format!("{}{path}", self.url));
-        if self.key.is_empty() { request } else { request.header(KEY_HEADER, &self.key) }
+        if self.key.is_empty() {
+            request
+        } else {
+            request.header(KEY_HEADER, &self.key)
+        }
     }
 
     pub async fn get(&self, path: &str) -> Reply {
@@ -368,7 +472,12 @@ impl Client {
     }
 
     pub async fn send(&self, method: Method, path: &str, body: impl ToString) -> Reply {
-        Reply::to(self.request(method, path).header("Content-Type", "application/json").body(body.to_string())).await
+        Reply::to(
+            self.request(method, path)
+                .header("Content-Type", "application/json")
+                .body(body.to_string()),
+        )
+        .await
     }
 
     pub async fn post(&self, path: &str, body: impl ToString) -> Reply {
@@ -377,11 +486,17 @@ impl Client {
 
     /// Submits a work, and returns its ISWC.
     pub async fn add(&self, work: &Value) -> String {
-        self.post("/submission", work).await.json(201)["verifiedSubmission"]["iswc"].as_str().unwrap().to_owned()
+        self.post("/submission", work).await.json(201)["verifiedSubmission"]["iswc"]
+            .as_str()
+            .unwrap()
+            .to_owned()
     }
 
     pub async fn find(&self, agency: &str, workcode: &str) -> Reply {
-        self.get(&format!("/iswc/searchByAgencyWorkCode?agency={agency}&workCode={workcode}")).await
+        self.get(&format!(
+            "/iswc/searchByAgencyWorkCode?agency={agency}&workCode={workcode}"
+        ))
+        .await
     }
 }
 
@@ -396,7 +511,11 @@ impl Reply {
     pub async fn to(request: RequestBuilder) -> Self {
         let response = request.send().await.unwrap();
         let (status, headers) = (response.status().as_u16(), response.headers().clone());
-        Self { status, headers, text: response.text().await.unwrap() }
+        Self {
+            status,
+            headers,
+            text: response.text().await.unwrap(),
+        }
     }
 
     #[track_caller]
@@ -417,12 +536,20 @@ impl Reply {
 
     #[track_caller]
     pub fn says(&self, text: &str) -> &Self {
-        assert!(self.text.contains(text), "expected {text:?} in {:.600}", self.text);
+        assert!(
+            self.text.contains(text),
+            "expected {text:?} in {:.600}",
+            self.text
+        );
         self
     }
 
     #[track_caller]
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).unwrap_or_else(|| panic!("no {name} in {self:?}")).to_str().unwrap()
+        self.headers
+            .get(name)
+            .unwrap_or_else(|| panic!("no {name} in {self:?}"))
+            .to_str()
+            .unwrap()
     }
 }

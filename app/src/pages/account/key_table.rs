@@ -19,14 +19,31 @@ async fn revoke_key(id: i64) -> Result<Next, Failure> {
 
 #[component]
 pub fn KeyTable(keys: Vec<ApiKey>) -> impl IntoView {
-    let headings = vec![t("key"), t("for"), t("plan"), t("used-this-month"), t("status"), t("actions")];
-    view! { <Table caption=t("api-keys") headings rows=keys.into_iter().map(key_row).collect() numbers=vec![3] /> }
+    let headings = vec![
+        t("key"),
+        t("for"),
+        t("plan"),
+        t("used-this-month"),
+        t("status"),
+        t("actions"),
+    ];
+    view! {
+        <Table
+            caption=t("api-keys")
+            headings
+            rows=keys.into_iter().map(key_row).collect()
+            numbers=vec![3]
+        />
+    }
 }
 
 fn key_row(key: ApiKey) -> Row {
     let state = match key.expires_at {
         None => badge(Tone::Good, t("active")),
-        Some(end) if key.is_valid() => badge(Tone::Warning, t_with("key-valid-until", &[("date", &end.date_naive())])),
+        Some(end) if key.is_valid() => badge(
+            Tone::Warning,
+            t_with("key-valid-until", &[("date", &end.date_naive())]),
+        ),
         Some(_) => badge(Tone::Plain, t("ended")),
     };
     let usage = match key.plan.per_month {
@@ -36,9 +53,19 @@ fn key_row(key: ApiKey) -> Row {
     let button = |action, class, text| view! { <PostButton action name="id" value=key.id.to_string() class text /> };
     let actions = view! {
         <div class="actions">
-            {key.expires_at.is_none().then(|| button(RotateKey::url(), "secondary small", t("rotate")))}
+            {key
+                .expires_at
+                .is_none()
+                .then(|| button(RotateKey::url(), "secondary small", t("rotate")))}
             {key.is_valid().then(|| button(RevokeKey::url(), "quiet small", t("revoke")))}
         </div>
     };
-    cells![format!("{} {}", key.id, key.label), key.holder.to_string(), key.plan.name, usage, state, actions]
+    cells![
+        format!("{} {}", key.id, key.label),
+        key.holder.to_string(),
+        key.plan.name,
+        usage,
+        state,
+        actions
+    ]
 }

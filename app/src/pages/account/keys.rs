@@ -10,13 +10,22 @@ use super::owner::{Owner, OwnerFields};
 use crate::pages::prelude::*;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "keys")]
-async fn create_key(label: String, holder: Owner, sourcedb: Option<AgencyCode>, plan: Option<String>) -> Result<Next<String>, Failure> {
+async fn create_key(
+    label: String,
+    holder: Owner,
+    sourcedb: Option<AgencyCode>,
+    plan: Option<String>,
+) -> Result<Next<String>, Failure> {
     let Caller { registry, actor } = caller();
     let holder = match holder.mailbox()? {
         Mailbox::Agency(agency) => Holder::agencies(&[agency], sourcedb),
         other => other.holder(),
     };
-    Ok(Next::Show(registry.create_key(&actor, &holder, plan.as_deref(), &label).await?))
+    Ok(Next::Show(
+        registry
+            .create_key(&actor, &holder, plan.as_deref(), &label)
+            .await?,
+    ))
 }
 
 async fn load_keys_and_plans() -> Result<(Vec<ApiKey>, Vec<Plan>), Failure> {
@@ -46,7 +55,13 @@ pub fn KeysPage() -> impl IntoView {
 
 #[component]
 fn NewKeyForm(plans: Vec<Plan>) -> impl IntoView {
-    let plans = or_blank(t("default"), plans.into_iter().map(|plan| (plan.name.clone(), plan.name)).collect());
+    let plans = or_blank(
+        t("default"),
+        plans
+            .into_iter()
+            .map(|plan| (plan.name.clone(), plan.name))
+            .collect(),
+    );
     let for_admins = visitor().is_admin().then(|| {
         view! {
             <OwnerFields />

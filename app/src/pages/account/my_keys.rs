@@ -10,7 +10,9 @@ use crate::pages::prelude::*;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "developers/keys")]
 async fn request_key(organization: String, holder: Owner, plan: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
-    registry.request_subscription(&actor, &organization, &holder.mailbox()?.holder(), &plan).await?;
+    registry
+        .request_subscription(&actor, &organization, &holder.mailbox()?.holder(), &plan)
+        .await?;
     Ok(Next::done("/developers/keys", t("key-request-sent")))
 }
 
@@ -49,7 +51,10 @@ pub fn MyKeysPage() -> impl IntoView {
             <div class="stack">
                 <Secret what=t("key-created") value=new_key />
                 {(!mine.keys.is_empty()).then(|| view! { <KeyTable keys=mine.keys /> })}
-                {(!mine.requests.is_empty()).then(|| view! { <KeyRequestTable requests=mine.requests action=collect_button /> })}
+                {(!mine.requests.is_empty())
+                    .then(|| {
+                        view! { <KeyRequestTable requests=mine.requests action=collect_button /> }
+                    })}
                 <KeyRequestForm plans=mine.plans />
             </div>
         </Loaded>
@@ -59,12 +64,17 @@ pub fn MyKeysPage() -> impl IntoView {
 fn collect_button(request: &Subscription) -> AnyView {
     let is_ready = request.status == SubscriptionStatus::Approved && !request.is_collected;
     let value = request.id.to_string();
-    is_ready.then(|| view! { <PostButton action=CollectKey::url() name="id" value class="small" text=t("show-my-key") /> }).into_any()
+    is_ready.then(|| view! {
+        <PostButton action=CollectKey::url() name="id" value class="small" text=t("show-my-key") />
+    }).into_any()
 }
 
 /// `action` gives what can be done about a request.
 #[component]
-pub fn KeyRequestTable(requests: Vec<Subscription>, action: fn(&Subscription) -> AnyView) -> impl IntoView {
+pub fn KeyRequestTable(
+    requests: Vec<Subscription>,
+    action: fn(&Subscription) -> AnyView,
+) -> impl IntoView {
     let row = |request: &Subscription| {
         let tone = match request.status {
             SubscriptionStatus::Requested => Tone::Info,
@@ -76,30 +86,61 @@ pub fn KeyRequestTable(requests: Vec<Subscription>, action: fn(&Subscription) ->
             format!("{} · {}", request.organization, request.email),
             request.holder.to_string(),
             request.plan.clone(),
-            (badge(tone, label("subscription", request.status)), " ", request.message.clone()),
+            (
+                badge(tone, label("subscription", request.status)),
+                " ",
+                request.message.clone()
+            ),
             action(request),
         ]
     };
-    let headings = vec![t("time"), t("organization"), t("for"), t("plan"), t("status"), t("actions")];
+    let headings = vec![
+        t("time"),
+        t("organization"),
+        t("for"),
+        t("plan"),
+        t("status"),
+        t("actions"),
+    ];
     view! { <Table caption=t("key-requests") headings rows=requests.iter().map(row).collect() /> }
 }
 
 pub fn plan_text(plan: &Plan) -> String {
-    let rate = t_with("plan-with-rate", &[("plan", &plan.name), ("rate", &grouped(plan.per_minute.into()))]);
+    let rate = t_with(
+        "plan-with-rate",
+        &[
+            ("plan", &plan.name),
+            ("rate", &grouped(plan.per_minute.into())),
+        ],
+    );
     match plan.per_month {
-        Some(quota) => t_with("plan-with-quota", &[("rate", &rate), ("quota", &grouped(quota))]),
+        Some(quota) => t_with(
+            "plan-with-quota",
+            &[("rate", &rate), ("quota", &grouped(quota))],
+        ),
         None => rate,
     }
 }
 
 #[component]
 fn KeyRequestForm(plans: Vec<Plan>) -> impl IntoView {
-    let plans = plans.iter().rev().map(|plan| (plan.name.clone(), plan_text(plan))).collect();
+    let plans = plans
+        .iter()
+        .rev()
+        .map(|plan| (plan.name.clone(), plan_text(plan)))
+        .collect();
     view! {
         <Card title=t("ask-for-a-key")>
             <PostForm action=RequestKey::url() class="stack">
-                <Field name="organization" label=t("organization") autocomplete="organization" required=true />
-                <div class="fields"><OwnerFields /></div>
+                <Field
+                    name="organization"
+                    label=t("organization")
+                    autocomplete="organization"
+                    required=true
+                />
+                <div class="fields">
+                    <OwnerFields />
+                </div>
                 <Field name="plan" label=t("plan") options=plans />
                 <button>{t("send-the-request")}</button>
             </PostForm>

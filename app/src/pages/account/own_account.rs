@@ -9,7 +9,11 @@ use crate::pages::prelude::*;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "account/password")]
 async fn change_password(current: String, password: String) -> Result<Next, Failure> {
-    let user = caller().registry.credentials().change_password(&visitor().signed_in()?, &current, &password).await?;
+    let user = caller()
+        .registry
+        .credentials()
+        .change_password(&visitor().signed_in()?, &current, &password)
+        .await?;
     session::begin(&user).await?;
     Ok(Next::done("/account", t("password-changed")))
 }
@@ -18,7 +22,9 @@ async fn change_password(current: String, password: String) -> Result<Next, Fail
 async fn choose_digest(digest: bool) -> Result<Next, Failure> {
     visitor().agency_as(UserRole::Approver)?;
     let Caller { registry, actor } = caller();
-    registry.choose_digest(&actor, &visitor().signed_in()?, digest).await?;
+    registry
+        .choose_digest(&actor, &visitor().signed_in()?, digest)
+        .await?;
     Ok(Next::done("/account", t("saved")))
 }
 
@@ -29,7 +35,10 @@ pub fn AccountPage() -> impl IntoView {
 
 #[component]
 fn Account(user: User) -> impl IntoView {
-    let standing = [label("user", user.role)].into_iter().chain(user.agency.map(agency_name)).join(" · ");
+    let standing = [label("user", user.role)]
+        .into_iter()
+        .chain(user.agency.map(agency_name))
+        .join(" · ");
     let (second_factor_text, second_factor_action) = match user.has_totp {
         true => (t("second-factor-status-on"), t("switch-off")),
         false => (t("second-factor-status-off"), t("set-up")),
@@ -46,9 +55,13 @@ fn Account(user: User) -> impl IntoView {
             </Card>
             <Card title=t("second-factor")>
                 <p>{second_factor_text}</p>
-                <a class="button secondary" href="/account/second-factor">{second_factor_action}</a>
+                <a class="button secondary" href="/account/second-factor">
+                    {second_factor_action}
+                </a>
             </Card>
-            {visitor().has_role(UserRole::Approver).then(|| view! { <DigestCard is_wanted=user.wants_digest /> })}
+            {visitor()
+                .has_role(UserRole::Approver)
+                .then(|| view! { <DigestCard is_wanted=user.wants_digest /> })}
         </div>
     }
 }
@@ -67,5 +80,13 @@ fn DigestCard(is_wanted: bool) -> impl IntoView {
 
 #[component]
 pub fn CurrentPasswordField() -> impl IntoView {
-    view! { <Field name="current" kind="password" label=t("current-password") autocomplete="current-password" required=true /> }
+    view! {
+        <Field
+            name="current"
+            kind="password"
+            label=t("current-password")
+            autocomplete="current-password"
+            required=true
+        />
+    }
 }

@@ -21,8 +21,12 @@ impl Owner {
         let at_owner = |rejection: Rejection| rejection.at("owner");
         Ok(match (self.product, visitor().own_agency()) {
             (None, Some(own_agency)) => Mailbox::Agency(own_agency),
-            (None | Some(Product::Agency), _) => Mailbox::Agency(self.owner.parse().map_err(at_owner)?),
-            (Some(Product::Publisher), _) => Mailbox::Publisher(self.owner.parse().map_err(at_owner)?),
+            (None | Some(Product::Agency), _) => {
+                Mailbox::Agency(self.owner.parse().map_err(at_owner)?)
+            }
+            (Some(Product::Publisher), _) => {
+                Mailbox::Publisher(self.owner.parse().map_err(at_owner)?)
+            }
             (Some(Product::ThirdParty), _) => Mailbox::ThirdParty(self.owner.trim().to_owned()),
         })
     }

@@ -15,13 +15,21 @@ async fn reset_password(email: String) -> Result<Next, Failure> {
 }
 
 async fn send_link(email: &str, is_sign_up: bool) -> Result<Next, Failure> {
-    caller().registry.credentials().request_password_link(email, is_sign_up, &site().public_url).await?;
+    caller()
+        .registry
+        .credentials()
+        .request_password_link(email, is_sign_up, &site().public_url)
+        .await?;
     Ok(Next::done("/sign-in", t("password-link-sent")))
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "password/{token}")]
 async fn choose_password(token: String, password: String) -> Result<Next, Failure> {
-    caller().registry.credentials().use_password_link(&token, &password).await?;
+    caller()
+        .registry
+        .credentials()
+        .use_password_link(&token, &password)
+        .await?;
     Ok(Next::done("/sign-in", t("password-saved")))
 }
 
@@ -32,7 +40,13 @@ pub fn SignUpPage() -> impl IntoView {
 
 #[component]
 pub fn ResetPasswordPage() -> impl IntoView {
-    view! { <LinkRequest action=ResetPassword::url() title=t("reset-your-password") text=t("reset-password-intro") /> }
+    view! {
+        <LinkRequest
+            action=ResetPassword::url()
+            title=t("reset-your-password")
+            text=t("reset-password-intro")
+        />
+    }
 }
 
 #[component]
@@ -41,7 +55,13 @@ fn LinkRequest(action: &'static str, title: String, text: String) -> impl IntoVi
         <SoloCard title>
             <p>{text}</p>
             <PostForm action class="stack">
-                <Field name="email" kind="email" label=t("e-mail-address") autocomplete="email" required=true />
+                <Field
+                    name="email"
+                    kind="email"
+                    label=t("e-mail-address")
+                    autocomplete="email"
+                    required=true
+                />
                 <button>{t("send-the-link")}</button>
             </PostForm>
         </SoloCard>
@@ -49,7 +69,11 @@ fn LinkRequest(action: &'static str, title: String, text: String) -> impl IntoVi
 }
 
 async fn load_owner(token: String) -> Result<String, Failure> {
-    let owner = caller().registry.credentials().password_link_owner(&token).await?;
+    let owner = caller()
+        .registry
+        .credentials()
+        .password_link_owner(&token)
+        .await?;
     Ok(owner.ok_or_else(|| Rejection::generic(t("password-link-expired")))?)
 }
 
@@ -73,5 +97,14 @@ pub fn ChoosePasswordPage() -> impl IntoView {
 
 #[component]
 pub fn NewPasswordField() -> impl IntoView {
-    view! { <Field name="password" kind="password" label=t("new-password") hint=t("password-hint") autocomplete="new-password" required=true /> }
+    view! {
+        <Field
+            name="password"
+            kind="password"
+            label=t("new-password")
+            hint=t("password-hint")
+            autocomplete="new-password"
+            required=true
+        />
+    }
 }

@@ -7,7 +7,12 @@ use crate::pages::prelude::*;
 
 /// An account without a public key gets a password, which is shown once.
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sftp-accounts")]
-async fn create_sftp_account(username: String, holder: Owner, public_key: Option<String>, requires_rename: bool) -> Result<Next<String>, Failure> {
+async fn create_sftp_account(
+    username: String,
+    holder: Owner,
+    public_key: Option<String>,
+    requires_rename: bool,
+) -> Result<Next<String>, Failure> {
     let Caller { registry, actor } = caller();
     let account = NewFileAccount {
         username: &username,
@@ -36,13 +41,23 @@ async fn load_accounts() -> Result<Vec<FileAccount>, Failure> {
 #[component]
 pub fn SftpAccountsPage() -> impl IntoView {
     let accounts = page_resource(load_accounts);
-    let headings = vec![t("user-name"), t("for"), t("signs-in-with"), t("sftp-queued-heading"), t("actions")];
+    let headings = vec![
+        t("user-name"),
+        t("for"),
+        t("signs-in-with"),
+        t("sftp-queued-heading"),
+        t("actions"),
+    ];
     view! {
         <Loaded resource=accounts let:accounts>
             <PageHead title=t("sftp-accounts") lede=t("sftp-intro") />
             <div class="stack">
-                <Secret what=t("sftp-password-created") value={shown_by::<CreateSftpAccount, _>()} />
-                <Table caption=t("sftp-accounts") headings rows=accounts.into_iter().map(account_row).collect() />
+                <Secret what=t("sftp-password-created") value=shown_by::<CreateSftpAccount, _>() />
+                <Table
+                    caption=t("sftp-accounts")
+                    headings
+                    rows=accounts.into_iter().map(account_row).collect()
+                />
                 <NewAccountForm />
             </div>
         </Loaded>
@@ -53,8 +68,16 @@ fn account_row(account: FileAccount) -> Row {
     cells![
         code(&account.username),
         account.mailbox.to_string(),
-        if account.has_public_key { t("public-key") } else { t("password") },
-        if account.requires_rename { t("sftp-queued-when-renamed") } else { t("sftp-queued-on-arrival") },
+        if account.has_public_key {
+            t("public-key")
+        } else {
+            t("password")
+        },
+        if account.requires_rename {
+            t("sftp-queued-when-renamed")
+        } else {
+            t("sftp-queued-on-arrival")
+        },
         view! { <PostButton action=DeleteSftpAccount::url() name="username" value=account.username class="quiet small" text=t("delete") /> },
     ]
 }

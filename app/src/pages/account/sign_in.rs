@@ -20,18 +20,44 @@ const SECONDS_TO_ENTER_A_CODE: i64 = 300;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sign-in")]
 async fn check_password(email: String, password: String, next: String) -> Result<Next, Failure> {
-    let attempt = caller().registry.credentials().sign_in(&email, &password).await?;
-    proceed(attempt, &next, Rejection::generic(t("sign-in-refused")).at("password")).await
+    let attempt = caller()
+        .registry
+        .credentials()
+        .sign_in(&email, &password)
+        .await?;
+    proceed(
+        attempt,
+        &next,
+        Rejection::generic(t("sign-in-refused")).at("password"),
+    )
+    .await
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sign-in/code")]
 async fn check_code(code: String, next: String) -> Result<Next, Failure> {
     let registry = caller().registry;
-    let is_recent = |halfway: &Halfway| Utc::now().timestamp() - halfway.since < SECONDS_TO_ENTER_A_CODE;
-    let halfway = session().get(HALFWAY).await?.filter(is_recent).ok_or(Failure::SignInFirst)?;
-    let user = registry.credentials().session_user(halfway.user_id, halfway.session_epoch).await?.ok_or(Failure::SignInFirst)?;
-    let attempt = registry.credentials().sign_in_with_code(user, &code).await?;
-    proceed(attempt, &next, Rejection::generic(t("sign-in-code-refused")).at("code")).await
+    let is_recent =
+        |halfway: &Halfway| Utc::now().timestamp() - halfway.since < SECONDS_TO_ENTER_A_CODE;
+    let halfway = session()
+        .get(HALFWAY)
+        .await?
+        .filter(is_recent)
+        .ok_or(Failure::SignInFirst)?;
+    let user = registry
+        .credentials()
+        .session_user(halfway.user_id, halfway.session_epoch)
+        .await?
+        .ok_or(Failure::SignInFirst)?;
+    let attempt = registry
+        .credentials()
+        .sign_in_with_code(user, &code)
+        .await?;
+    proceed(
+        attempt,
+        &next,
+        Rejection::generic(t("sign-in-code-refused")).at("code"),
+    )
+    .await
 }
 
 async fn proceed(attempt: SignIn, next: &str, if_refused: Rejection) -> Result<Next, Failure> {
@@ -46,7 +72,11 @@ async fn proceed(attempt: SignIn, next: &str, if_refused: Rejection) -> Result<N
             }))
         }
         SignIn::NeedsCode(user) => {
-            let halfway = Halfway { user_id: user.id, session_epoch: user.session_epoch, since: Utc::now().timestamp() };
+            let halfway = Halfway {
+                user_id: user.id,
+                session_epoch: user.session_epoch,
+                since: Utc::now().timestamp(),
+            };
             session().cycle_id().await?;
             session().insert(HALFWAY, halfway).await?;
             Ok(Next::go_to(link("/sign-in/code", [("next", next)])))
@@ -70,12 +100,28 @@ pub fn SignInPage() -> impl IntoView {
         <SoloCard title=t("sign-in")>
             <PostForm action=CheckPassword::url() class="stack">
                 <NextAddress />
-                <Field name="email" kind="email" label=t("e-mail-address") autocomplete="username" required=true />
-                <Field name="password" kind="password" label=t("password") autocomplete="current-password" required=true />
+                <Field
+                    name="email"
+                    kind="email"
+                    label=t("e-mail-address")
+                    autocomplete="username"
+                    required=true
+                />
+                <Field
+                    name="password"
+                    kind="password"
+                    label=t("password")
+                    autocomplete="current-password"
+                    required=true
+                />
                 <button>{t("sign-in")}</button>
             </PostForm>
-            <p><a href="/password">{t("forgot-your-password")}</a></p>
-            <p><a href="/sign-up">{t("sign-up-heading")}</a></p>
+            <p>
+                <a href="/password">{t("forgot-your-password")}</a>
+            </p>
+            <p>
+                <a href="/sign-up">{t("sign-up-heading")}</a>
+            </p>
         </SoloCard>
     }
 }
@@ -86,7 +132,13 @@ pub fn CodePage() -> impl IntoView {
         <SoloCard title=t("enter-your-code")>
             <PostForm action=CheckCode::url() class="stack">
                 <NextAddress />
-                <Field name="code" label=t("code") hint=t("sign-in-code-hint") autocomplete="one-time-code" required=true />
+                <Field
+                    name="code"
+                    label=t("code")
+                    hint=t("sign-in-code-hint")
+                    autocomplete="one-time-code"
+                    required=true
+                />
                 <button>{t("sign-in")}</button>
             </PostForm>
         </SoloCard>

@@ -7,12 +7,22 @@ use crate::pages::prelude::*;
 
 /// Without a mail server, it shows the link for the manager to pass on.
 #[server(protocol = HtmlForm, prefix = "", endpoint = "users")]
-async fn invite_user(email: String, role: UserRole, agency: Option<AgencyCode>) -> Result<Next<String>, Failure> {
+async fn invite_user(
+    email: String,
+    role: UserRole,
+    agency: Option<AgencyCode>,
+) -> Result<Next<String>, Failure> {
     let Caller { registry, actor } = caller();
     let site = site();
     let agency = agency.or(visitor().own_agency());
-    let link = registry.invite_user(&actor, &email, role, agency, &site.public_url).await?;
-    Ok(if site.sends_mail { Next::done("/users", t("password-link-sent")) } else { Next::Show(link) })
+    let link = registry
+        .invite_user(&actor, &email, role, agency, &site.public_url)
+        .await?;
+    Ok(if site.sends_mail {
+        Next::done("/users", t("password-link-sent"))
+    } else {
+        Next::Show(link)
+    })
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "users/change")]
@@ -35,7 +45,7 @@ pub fn UsersPage() -> impl IntoView {
         <Loaded resource=users let:users>
             <PageHead title=t("users") lede=t("roles-explained") />
             <div class="stack">
-                <Secret what=t("invitation-without-mail") value={shown_by::<InviteUser, _>()} />
+                <Secret what=t("invitation-without-mail") value=shown_by::<InviteUser, _>() />
                 <Table caption=t("users") headings rows=users.into_iter().map(user_row).collect() />
                 <InvitationForm />
             </div>
@@ -46,11 +56,19 @@ pub fn UsersPage() -> impl IntoView {
 fn user_row(user: User) -> Row {
     let state = match &user {
         User { disabled: true, .. } => badge(Tone::Bad, t("disabled")),
-        User { has_password: false, .. } => badge(Tone::Info, t("invited")),
+        User {
+            has_password: false,
+            ..
+        } => badge(Tone::Info, t("invited")),
         User { has_totp: true, .. } => badge(Tone::Good, t("active-with-second-factor")),
         _ => badge(Tone::Good, t("active")),
     };
-    cells![user.email.clone(), user.agency.map(agency_name), state, view! { <RoleForm user /> }]
+    cells![
+        user.email.clone(),
+        user.agency.map(agency_name),
+        state,
+        view! { <RoleForm user /> }
+    ]
 }
 
 #[component]
@@ -58,16 +76,28 @@ fn RoleForm(user: User) -> impl IntoView {
     if visitor().user.is_some_and(|own| own.id == user.id) {
         return label("user", user.role).into_any();
     }
-    let roles = if user.agency.is_some() { UserRole::STAFF.to_vec() } else { vec![user.role] };
-    let switch = if user.disabled { t("enable") } else { t("disable") };
+    let roles = if user.agency.is_some() {
+        UserRole::STAFF.to_vec()
+    } else {
+        vec![user.role]
+    };
+    let switch = if user.disabled {
+        t("enable")
+    } else {
+        t("disable")
+    };
     view! {
         <PostForm action=ChangeUser::url() class="actions">
             <Hidden name="id" value=user.id />
             <select name="role" aria-label=t_with("role-of-email", &[("email", &user.email)])>
                 <OptionList options=options("user", roles) chosen=user.role.code() />
             </select>
-            <button class="secondary small" name="disabled" value=user.disabled.to_string()>{t("save")}</button>
-            <button class="quiet small" name="disabled" value=(!user.disabled).to_string()>{switch}</button>
+            <button class="secondary small" name="disabled" value=user.disabled.to_string()>
+                {t("save")}
+            </button>
+            <button class="quiet small" name="disabled" value=(!user.disabled).to_string()>
+                {switch}
+            </button>
         </PostForm>
     }
     .into_any()
@@ -76,13 +106,27 @@ fn RoleForm(user: User) -> impl IntoView {
 #[component]
 fn InvitationForm() -> impl IntoView {
     let is_admin = visitor().is_admin();
-    let roles = options("user", UserRole::STAFF.into_iter().chain(is_admin.then_some(UserRole::Admin)));
+    let roles = options(
+        "user",
+        UserRole::STAFF
+            .into_iter()
+            .chain(is_admin.then_some(UserRole::Admin)),
+    );
     view! {
         <Card title=t("invite-someone")>
             <PostForm action=InviteUser::url() class="filters">
                 <Field name="email" kind="email" label=t("e-mail-address") required=true />
                 <Field name="role" label=t("role") options=roles />
-                {is_admin.then(|| view! { <Field name="agency" label=t("agency") options=or_blank(t("none"), agency_options()) /> })}
+                {is_admin
+                    .then(|| {
+                        view! {
+                            <Field
+                                name="agency"
+                                label=t("agency")
+                                options=or_blank(t("none"), agency_options())
+                            />
+                        }
+                    })}
                 <button>{t("invite")}</button>
             </PostForm>
         </Card>

@@ -11,12 +11,20 @@ use crate::pages::prelude::*;
 const LONGEST_NAME: usize = 200;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/agencies")]
-async fn save_agency(code: AgencyCode, name: Option<String>, country: String) -> Result<Next, Failure> {
+async fn save_agency(
+    code: AgencyCode,
+    name: Option<String>,
+    country: String,
+) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     let name = name.ok_or_else(|| Rejection::generic(t("field-required")).at("name"))?;
     check_text("name", &name, LONGEST_NAME)?;
     check_text("country", &country, LONGEST_NAME)?;
-    let agency = Agency { code, name: name.trim().into(), country: country.trim().into() };
+    let agency = Agency {
+        code,
+        name: name.trim().into(),
+        country: country.trim().into(),
+    };
     registry.save_agencies(&actor, &[agency]).await?;
     Ok(Next::done("/admin/agencies", t("saved")))
 }
@@ -41,9 +49,16 @@ pub fn AgenciesPage() -> impl IntoView {
         <Loaded resource=agencies let:agencies>
             <PageHead title=t("agencies") />
             <div class="stack">
-                <div class="grid"><AgencyForm /><PairForm /></div>
+                <div class="grid">
+                    <AgencyForm />
+                    <PairForm />
+                </div>
                 <HubPairs />
-                <Table caption=t("agencies") headings=vec![t("code"), t("name"), t("country")] rows=agencies.into_iter().map(row).collect() />
+                <Table
+                    caption=t("agencies")
+                    headings=vec![t("code"), t("name"), t("country")]
+                    rows=agencies.into_iter().map(row).collect()
+                />
             </div>
         </Loaded>
     }
@@ -87,11 +102,27 @@ fn HubPairs() -> impl IntoView {
             <PostForm action=SetHubPair::url()>
                 <Hidden name="agency" value=agency />
                 <Hidden name="hub" value=hub />
-                <button class="quiet small" name="part">{t("remove")}</button>
+                <button class="quiet small" name="part">
+                    {t("remove")}
+                </button>
             </PostForm>
         };
         cells![agency_name(agency), agency_name(hub), remove]
     };
-    let rows = rules().lists.hub_pairs.iter().copied().sorted().map(row).collect();
-    view! { <Table caption=t("hub-pairs") headings=vec![t("agency"), t("hub"), t("actions")] rows empty=t("hubs-empty") /> }
+    let rows = rules()
+        .lists
+        .hub_pairs
+        .iter()
+        .copied()
+        .sorted()
+        .map(row)
+        .collect();
+    view! {
+        <Table
+            caption=t("hub-pairs")
+            headings=vec![t("agency"), t("hub"), t("actions")]
+            rows
+            empty=t("hubs-empty")
+        />
+    }
 }

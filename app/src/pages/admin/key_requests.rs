@@ -8,7 +8,9 @@ use crate::pages::prelude::*;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/subscriptions")]
 async fn decide_key_request(id: i64, approve: bool, message: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
-    registry.decide_subscription(&actor, id, approve, &message, &site().public_url).await?;
+    registry
+        .decide_subscription(&actor, id, approve, &message, &site().public_url)
+        .await?;
     Ok(Next::done("/admin/subscriptions", t("saved")))
 }
 
@@ -38,9 +40,18 @@ fn decision_form(request: &Subscription) -> AnyView {
             // Enter in the message presses a form's first button, which must not decide anything.
             <button hidden disabled></button>
             <Hidden name="id" value=id />
-            <input type="text" name="message" aria-label=t("message-optional") placeholder=t("message-optional") />
-            <button class="small" name="approve" value="true">{t("approve")}</button>
-            <button class="secondary small" name="approve" value="false">{t("decline")}</button>
+            <input
+                type="text"
+                name="message"
+                aria-label=t("message-optional")
+                placeholder=t("message-optional")
+            />
+            <button class="small" name="approve" value="true">
+                {t("approve")}
+            </button>
+            <button class="secondary small" name="approve" value="false">
+                {t("decline")}
+            </button>
         </PostForm>
     }
     .into_any()

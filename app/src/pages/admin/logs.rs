@@ -1,7 +1,7 @@
 //! The audit log and the outbox.
 
-use registry::db::audit::{AuditEntry, Topic};
 use registry::accounts::mail::Message;
+use registry::db::audit::{AuditEntry, Topic};
 
 use crate::pages::prelude::*;
 
@@ -23,7 +23,11 @@ pub fn AuditPage() -> impl IntoView {
         <Loaded resource=entries let:entries>
             <PageHead title=t("audit-log") />
             <Filters action="/admin/audit">
-                <Field name="topic" label=t("type") options=or_blank(t("all"), options("topic", Topic::ALL)) />
+                <Field
+                    name="topic"
+                    label=t("type")
+                    options=or_blank(t("all"), options("topic", Topic::ALL))
+                />
             </Filters>
             <AuditTable caption=t("audit-log") entries=entries.items />
             <Pager has_more=entries.has_more />
@@ -33,7 +37,10 @@ pub fn AuditPage() -> impl IntoView {
 
 #[component]
 pub fn AuditTable(caption: String, entries: Vec<AuditEntry>) -> impl IntoView {
-    let rows = entries.into_iter().map(|entry| cells![time(entry.at), entry.actor, entry.event]).collect();
+    let rows = entries
+        .into_iter()
+        .map(|entry| cells![time(entry.at), entry.actor, entry.event])
+        .collect();
     view! { <Table caption headings=vec![t("time"), t("who"), t("what")] rows /> }
 }
 
@@ -50,7 +57,10 @@ fn message_row(message: Message) -> Row {
     };
     // A text may hold a password link, which an admin needs only when nothing will mail it.
     let body = (!site().sends_mail).then_some(message.body);
-    let text = view! { <strong>{message.subject}</strong><p class="letter">{body}</p> };
+    let text = view! {
+        <strong>{message.subject}</strong>
+        <p class="letter">{body}</p>
+    };
     cells![time(message.created_at), message.recipient, text, state]
 }
 
@@ -61,7 +71,11 @@ pub fn OutboxPage() -> impl IntoView {
     view! {
         <Loaded resource=messages let:messages>
             <PageHead title=t("outbox") lede=t("outbox-intro") />
-            <Table caption=t("outbox") headings rows=messages.items.into_iter().map(message_row).collect() />
+            <Table
+                caption=t("outbox")
+                headings
+                rows=messages.items.into_iter().map(message_row).collect()
+            />
             <Pager has_more=messages.has_more />
         </Loaded>
     }

@@ -1,7 +1,7 @@
 //! The registry's vital signs, the rejections that need an admin, and the jobs' runs.
 
-use registry::upkeep::jobs::JobRun;
 use registry::upkeep::Vitals;
+use registry::upkeep::jobs::JobRun;
 use registry::workflows::StuckWorkflow;
 
 use crate::pages::prelude::*;
@@ -37,9 +37,21 @@ pub fn OverviewPage() -> impl IntoView {
             <PageHead title=t("overview") />
             <div class="stack">
                 <div class="grid">
-                    <Stat href="/admin/settings?group=operation" number=overview.vitals.codes_left text=t("iswcs-left-in-the-block") />
-                    <Stat href="/reports/service-levels" number=overview.vitals.files_waiting text=t("files-waiting") />
-                    <Stat href="/admin/outbox" number=overview.vitals.mail_waiting text=t("messages-not-yet-sent") />
+                    <Stat
+                        href="/admin/settings?group=operation"
+                        number=overview.vitals.codes_left
+                        text=t("iswcs-left-in-the-block")
+                    />
+                    <Stat
+                        href="/reports/service-levels"
+                        number=overview.vitals.files_waiting
+                        text=t("files-waiting")
+                    />
+                    <Stat
+                        href="/admin/outbox"
+                        number=overview.vitals.mail_waiting
+                        text=t("messages-not-yet-sent")
+                    />
                 </div>
                 <StuckWorkflows workflows=overview.stuck />
                 <JobRuns runs=overview.runs.items />
@@ -61,18 +73,49 @@ fn StuckWorkflows(workflows: Vec<StuckWorkflow>) -> impl IntoView {
             view! { <PostButton action=SettleWorkflow::url() name="id" value=workflow.id.to_string() class="secondary small" text=t("mark-as-dealt-with") /> },
         ]
     };
-    let headings = vec![t("time"), t("work"), t("type"), t("changed-by"), t("reason"), t("actions")];
+    let headings = vec![
+        t("time"),
+        t("work"),
+        t("type"),
+        t("changed-by"),
+        t("reason"),
+        t("actions"),
+    ];
     let rows = workflows.into_iter().map(row).collect();
-    view! { <Table caption=t("stuck-rejections-heading") headings rows empty=t("stuck-rejections-empty") /> }
+    view! {
+        <Table
+            caption=t("stuck-rejections-heading")
+            headings
+            rows
+            empty=t("stuck-rejections-empty")
+        />
+    }
 }
 
 #[component]
 fn JobRuns(runs: Vec<JobRun>) -> impl IntoView {
     let row = |run: JobRun| {
-        let state = if run.succeeded { badge(Tone::Good, t("done")) } else { badge(Tone::Bad, t("failed")) };
+        let state = if run.succeeded {
+            badge(Tone::Good, t("done"))
+        } else {
+            badge(Tone::Bad, t("failed"))
+        };
         let seconds = (run.finished_at - run.started_at).as_seconds_f64();
-        cells![time(run.started_at), run.job, state, run.summary, format!("{seconds:.1}")]
+        cells![
+            time(run.started_at),
+            run.job,
+            state,
+            run.summary,
+            format!("{seconds:.1}")
+        ]
     };
     let headings = vec![t("time"), t("job"), t("status"), t("result"), t("seconds")];
-    view! { <Table caption=t("job-runs") headings rows=runs.into_iter().map(row).collect() numbers=vec![4] /> }
+    view! {
+        <Table
+            caption=t("job-runs")
+            headings
+            rows=runs.into_iter().map(row).collect()
+            numbers=vec![4]
+        />
+    }
 }

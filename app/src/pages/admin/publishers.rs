@@ -9,7 +9,9 @@ use crate::pages::prelude::*;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/publishers")]
 async fn add_publisher(code: String, name_number: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
-    let name_number = name_number.parse().map_err(|rejection: Rejection| rejection.at("nameNumber"))?;
+    let name_number = name_number
+        .parse()
+        .map_err(|rejection: Rejection| rejection.at("nameNumber"))?;
     registry.add_publisher(&actor, &code, name_number).await?;
     Ok(Next::done("/admin/publishers", t("saved")))
 }
@@ -21,7 +23,12 @@ async fn load_publishers() -> Result<Vec<Publisher>, Failure> {
 
 fn publisher_row(publisher: Publisher) -> Row {
     let agencies = publisher.agencies.into_iter().map(agency_name).join(", ");
-    cells![code(publisher.code), publisher.name, code(publisher.name_number), agencies]
+    cells![
+        code(publisher.code),
+        publisher.name,
+        code(publisher.name_number),
+        agencies
+    ]
 }
 
 #[component]
@@ -32,7 +39,11 @@ pub fn PublishersPage() -> impl IntoView {
         <Loaded resource=publishers let:publishers>
             <PageHead title=t("publishers") lede=t("publishers-intro") />
             <div class="stack">
-                <Table caption=t("publishers") headings rows=publishers.into_iter().map(publisher_row).collect() />
+                <Table
+                    caption=t("publishers")
+                    headings
+                    rows=publishers.into_iter().map(publisher_row).collect()
+                />
                 <Card title=t("publisher-form-heading")>
                     <PostForm action=AddPublisher::url() class="filters">
                         <Field name="code" label=t("code") required=true />

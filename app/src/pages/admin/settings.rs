@@ -14,23 +14,39 @@ const CHANGES_SHOWN: u32 = 10;
 const LONGEST_SHORT_VALUE: usize = 60;
 
 fn control_id(definition: &Definition, source: Option<Source>) -> String {
-    format!("{}-{}", definition.name, source.map_or("global", Source::code))
+    format!(
+        "{}-{}",
+        definition.name,
+        source.map_or("global", Source::code)
+    )
 }
 
 /// With `inherit`, the setting goes back to its default, or a source's to the global value.
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/settings")]
-async fn change_setting(name: String, source: Option<Source>, value: String, inherit: bool) -> Result<Next, Failure> {
+async fn change_setting(
+    name: String,
+    source: Option<Source>,
+    value: String,
+    inherit: bool,
+) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     let definition = Definition::named(&name).map_err(|_| Failure::NotFound)?;
     let value = (!inherit).then_some(value);
     // Rebuilding a large index can outlast the request, and must not be rolled back with it.
-    let saving = tokio::spawn(async move { registry.set_setting(&actor, definition.name, source, value.as_deref()).await });
+    let saving = tokio::spawn(async move {
+        registry
+            .set_setting(&actor, definition.name, source, value.as_deref())
+            .await
+    });
     if let Err(error) = saving.await.map_err(|_| Failure::Internal)? {
         let rejection = Failure::from(error).into_rejection()?;
         return Err(rejection.at(control_id(definition, source)).into());
     }
     let page = format!("/admin/settings?group={}", definition.group);
-    Ok(Next::done(page, t_with("setting-saved", &[("name", &definition.name)])))
+    Ok(Next::done(
+        page,
+        t_with("setting-saved", &[("name", &definition.name)]),
+    ))
 }
 
 #[derive(Deserialize)]
@@ -51,7 +67,9 @@ async fn load_settings() -> Result<Shown, Failure> {
     Ok(Shown {
         group: group.unwrap_or(Group::Matching),
         values: Arc::new(registry.setting_values(&actor).await?),
-        changes: registry.audit_log(&actor, Some(Topic::Setting), Page::first(CHANGES_SHOWN)).await?,
+        changes: registry
+            .audit_log(&actor, Some(Topic::Setting), Page::first(CHANGES_SHOWN))
+            .await?,
     })
 }
 
@@ -73,27 +91,47 @@ pub fn SettingsPage() -> impl IntoView {
 #[component]
 fn GroupMenu(current: Group) -> impl IntoView {
     let link = |group: &Group| {
-        view! { <NavLink href=format!("/admin/settings?group={group}") text=label("group", group) is_current=*group == current /> }
+        view! {
+            <NavLink
+                href=format!("/admin/settings?group={group}")
+                text=label("group", group)
+                is_current=*group == current
+            />
+        }
     };
-    view! { <nav class="subnav" aria-label=t("settings")>{Group::ALL.iter().map(link).collect_view()}</nav> }
+    view! {
+        <nav class="subnav" aria-label=t("settings")>
+            {Group::ALL.iter().map(link).collect_view()}
+        </nav>
+    }
 }
 
 #[component]
 fn SettingList(group: Group, values: Arc<Values>) -> impl IntoView {
-    let definitions = DEFINITIONS.iter().filter(|definition| definition.group == group);
-    let settings = definitions.map(|definition| view! { <Setting definition values=values.clone() /> });
+    let definitions = DEFINITIONS
+        .iter()
+        .filter(|definition| definition.group == group);
+    let settings =
+        definitions.map(|definition| view! { <Setting definition values=values.clone() /> });
     view! { <div class="card">{settings.collect_view()}</div> }
 }
 
 #[component]
 fn Setting(definition: &'static Definition, values: Arc<Values>) -> impl IntoView {
-    let meaning = translation(&format!("setting-{}", definition.name), &[]).unwrap_or(definition.meaning.into());
+    let meaning = translation(&format!("setting-{}", definition.name), &[])
+        .unwrap_or(definition.meaning.into());
     let form_for = |source| view! { <ValueForm definition source values=values.clone() /> };
     let sources = || Source::ALL.iter().copied().map(Some);
     let for_each_source = (definition.group == Group::Matching).then(|| {
         let was_refused = form_state().values.get("name") == definition.name;
-        let is_open = was_refused || sources().any(|source| values.custom(definition, source).is_some());
-        view! { <details open=is_open><summary>{t("for-each-source")}</summary>{sources().map(form_for).collect_view()}</details> }
+        let is_open =
+            was_refused || sources().any(|source| values.custom(definition, source).is_some());
+        view! {
+            <details open=is_open>
+                <summary>{t("for-each-source")}</summary>
+                {sources().map(form_for).collect_view()}
+            </details>
+        }
     });
     view! {
         <section class="setting" id=definition.name>
@@ -115,17 +153,38 @@ fn shortened(value: &str) -> String {
 
 /// The form for one value: the global one, or one source's.
 #[component]
-fn ValueForm(definition: &'static Definition, source: Option<Source>, values: Arc<Values>) -> impl IntoView {
+fn ValueForm(
+    definition: &'static Definition,
+    source: Option<Source>,
+    values: Arc<Values>,
+) -> impl IntoView {
     let form = form_state();
     let id = control_id(definition, source);
     let error = form.error_at(&id);
     let is_invalid = error.is_some();
-    let value = if is_invalid { form.values.get("value") } else { values.effective(definition, source) }.to_owned();
+    let value = if is_invalid {
+        form.values.get("value")
+    } else {
+        values.effective(definition, source)
+    }
+    .to_owned();
     let is_custom = values.custom(definition, source).is_some();
     let name = source.map_or_else(|| t("value"), |source| label("source", source));
     let (otherwise, reset) = match source {
-        None => (t_with("default-value", &[("value", &shortened(definition.default))]), t("use-the-default")),
-        Some(_) => (t_with("inherited-value", &[("value", &shortened(values.effective(definition, None)))]), t("inherit")),
+        None => (
+            t_with(
+                "default-value",
+                &[("value", &shortened(definition.default))],
+            ),
+            t("use-the-default"),
+        ),
+        Some(_) => (
+            t_with(
+                "inherited-value",
+                &[("value", &shortened(values.effective(definition, None)))],
+            ),
+            t("inherit"),
+        ),
     };
     let control = view! { <ValueControl definition id=id.clone() value /> };
     view! {
@@ -136,14 +195,23 @@ fn ValueForm(definition: &'static Definition, source: Option<Source>, values: Ar
             <div class="field" class:invalid=is_invalid>
                 <label for=id>
                     <span class="visually-hidden">{definition.name} " "</span>
-                    {name} " " {is_custom.then(|| badge(Tone::Info, t("custom")))}
+                    {name}
+                    " "
+                    {is_custom.then(|| badge(Tone::Info, t("custom")))}
                 </label>
                 <p class="hint">{otherwise}</p>
                 {error.map(|error| view! { <p class="field-error">{error}</p> })}
                 {control}
             </div>
             <button class="secondary small">{t("save")}</button>
-            {is_custom.then(|| view! { <button class="quiet small" name="inherit">{reset}</button> })}
+            {is_custom
+                .then(|| {
+                    view! {
+                        <button class="quiet small" name="inherit">
+                            {reset}
+                        </button>
+                    }
+                })}
         </PostForm>
     }
 }
@@ -151,8 +219,17 @@ fn ValueForm(definition: &'static Definition, source: Option<Source>, values: Ar
 #[component]
 fn ValueControl(definition: &'static Definition, id: String, value: String) -> impl IntoView {
     if !definition.choices.is_empty() {
-        let options = definition.choices.iter().map(|choice| (choice.to_string(), choice.to_string())).collect();
-        return view! { <select id=id name="value"><OptionList options chosen=value /></select> }.into_any();
+        let options = definition
+            .choices
+            .iter()
+            .map(|choice| (choice.to_string(), choice.to_string()))
+            .collect();
+        return view! {
+            <select id=id name="value">
+                <OptionList options chosen=value />
+            </select>
+        }
+        .into_any();
     }
     if definition.default.len() > LONGEST_SHORT_VALUE {
         return view! { <textarea id=id name="value" rows="5" inner_html=escaped(&value)></textarea> }.into_any();

@@ -22,14 +22,36 @@ struct Trial {
 }
 
 async fn try_titles() -> Result<Option<Trial>, Failure> {
-    let TitlesQuery { one: Some(one), other, source } = query()? else { return Ok(None) };
+    let TitlesQuery {
+        one: Some(one),
+        other,
+        source,
+    } = query()?
+    else {
+        return Ok(None);
+    };
     check_text("one", &one, TITLE_CHARACTERS)?;
     check_text("other", &other, TITLE_CHARACTERS)?;
     let rules = rules();
     let matching = rules.settings.matching(source.unwrap_or(Source::Eligible));
-    let [one, other] = [one, other].map(|title| rules.settings.titles.standardize(&title, &matching.ignored_words));
-    let verdict = compare(&one, &other, matching.similarity, matching.details_must_match);
-    Ok(Some(Trial { one, other, percent_needed: matching.similarity, verdict }))
+    let [one, other] = [one, other].map(|title| {
+        rules
+            .settings
+            .titles
+            .standardize(&title, &matching.ignored_words)
+    });
+    let verdict = compare(
+        &one,
+        &other,
+        matching.similarity,
+        matching.details_must_match,
+    );
+    Ok(Some(Trial {
+        one,
+        other,
+        percent_needed: matching.similarity,
+        verdict,
+    }))
 }
 
 #[component]
@@ -50,8 +72,17 @@ pub fn TitlesPage() -> impl IntoView {
 
 #[component]
 fn VerdictCard(trial: Trial) -> impl IntoView {
-    let Trial { one, other, percent_needed, verdict } = trial;
-    let title = if verdict.matches() { t("titles-match") } else { t("titles-do-not-match") };
+    let Trial {
+        one,
+        other,
+        percent_needed,
+        verdict,
+    } = trial;
+    let title = if verdict.matches() {
+        t("titles-match")
+    } else {
+        t("titles-do-not-match")
+    };
     let why = match verdict {
         Verdict::Exact => t("titles-reason-identical"),
         Verdict::Similar(_) => t("titles-reason-similar"),

@@ -2,8 +2,8 @@
 
 use std::convert::identity;
 
-use domain::ids::AgencyCode;
 use domain::api::views::Notification;
+use domain::ids::AgencyCode;
 use registry::workflows::{TaskCounts, TaskFilter};
 
 use super::task_list::{TaskList, Tasks};
@@ -22,11 +22,20 @@ struct Today {
 async fn load_today(agency: AgencyCode) -> Result<Today, Failure> {
     let Caller { registry, actor } = caller();
     let outstanding = TaskFilter::outstanding(agency);
-    let oldest = registry.tasks(&actor, &outstanding, Page::first(OLDEST_TASKS_SHOWN), identity).await?;
+    let oldest = registry
+        .tasks(
+            &actor,
+            &outstanding,
+            Page::first(OLDEST_TASKS_SHOWN),
+            identity,
+        )
+        .await?;
     Ok(Today {
         counts: registry.task_counts(&actor, agency).await?,
         oldest: Tasks::with_names(oldest).await?,
-        changes: registry.latest_notifications(&actor, agency, CHANGES_SHOWN).await?,
+        changes: registry
+            .latest_notifications(&actor, agency, CHANGES_SHOWN)
+            .await?,
     })
 }
 
@@ -37,19 +46,36 @@ pub fn Dashboard(agency: AgencyCode) -> impl IntoView {
     view! {
         <Loaded resource=today let:today>
             <PageHead tab=t("home") eyebrow=t("home") title=agency_name(agency)>
-                {may_submit.then(|| view! { <a class="button" href="/submit">{t("submit-a-work")}</a> })}
+                {may_submit
+                    .then(|| {
+                        view! {
+                            <a class="button" href="/submit">
+                                {t("submit-a-work")}
+                            </a>
+                        }
+                    })}
             </PageHead>
             <div class="grid">
                 <Stat href="/tasks" number=today.counts.waiting text=t("dashboard-tasks-waiting") />
-                <Stat href="/tasks?due=week" number=today.counts.due_this_week text=t("dashboard-tasks-due-soon") />
-                <Stat href="/tasks?side=CreatedByMe" number=today.counts.awaiting_others text=t("dashboard-changes-awaiting") />
+                <Stat
+                    href="/tasks?due=week"
+                    number=today.counts.due_this_week
+                    text=t("dashboard-tasks-due-soon")
+                />
+                <Stat
+                    href="/tasks?side=CreatedByMe"
+                    number=today.counts.awaiting_others
+                    text=t("dashboard-changes-awaiting")
+                />
             </div>
             <div class="columns">
                 <section>
                     <h2>{t("waiting-longest")}</h2>
                     <TaskList tasks=today.oldest />
                 </section>
-                <Card title=t("dashboard-changes-heading")><RecentChanges changes=today.changes /></Card>
+                <Card title=t("dashboard-changes-heading")>
+                    <RecentChanges changes=today.changes />
+                </Card>
             </div>
         </Loaded>
     }
@@ -61,11 +87,18 @@ fn RecentChanges(changes: Vec<Notification>) -> impl IntoView {
         return view! { <p class="muted">{t("dashboard-changes-empty")}</p> }.into_any();
     }
     let item = |news: Notification| {
-        let what = t_with(&format!("did-{}", news.change), &[("agency", &agency_name(news.originating_agency))]);
+        let what = t_with(
+            &format!("did-{}", news.change),
+            &[("agency", &agency_name(news.originating_agency))],
+        );
         view! {
             <li>
-                {time(news.created_date)}
-                <div><p><a href=work_path(news.preferred_iswc)>{news.original_title}</a></p><p>{what}</p></div>
+                {time(news.created_date)} <div>
+                    <p>
+                        <a href=work_path(news.preferred_iswc)>{news.original_title}</a>
+                    </p>
+                    <p>{what}</p>
+                </div>
             </li>
         }
     };

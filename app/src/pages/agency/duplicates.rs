@@ -2,8 +2,8 @@
 
 use std::convert::identity;
 
-use domain::titles::resemblance::Reason;
 use domain::api::views::IswcMetadata;
+use domain::titles::resemblance::Reason;
 use itertools::Itertools;
 use registry::works::duplicates::{Review, Suggestion, Verdict};
 
@@ -16,17 +16,39 @@ const SUGGESTIONS_ON_A_PAGE: u32 = 20;
 async fn review_duplicates(pair: Vec<i64>, verdict: Verdict) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Editor)?;
-    let reviews: Vec<_> = pair.into_iter().map(|suggestion_id| Review { suggestion_id, verdict }).collect();
-    let outcomes = registry.review_suggestions(&actor, agency, &reviews).await?;
-    let done = t_with(&format!("pairs-{verdict}"), &[("count", &outcomes.iter().flatten().count())]);
-    let first_refusal = outcomes.into_iter().find_map(Result::err).map(registry::Error::into_rejection).transpose()?;
-    Ok(Next::done_but("/duplicates", done, first_refusal.iter().map(explain).collect()))
+    let reviews: Vec<_> = pair
+        .into_iter()
+        .map(|suggestion_id| Review {
+            suggestion_id,
+            verdict,
+        })
+        .collect();
+    let outcomes = registry
+        .review_suggestions(&actor, agency, &reviews)
+        .await?;
+    let done = t_with(
+        &format!("pairs-{verdict}"),
+        &[("count", &outcomes.iter().flatten().count())],
+    );
+    let first_refusal = outcomes
+        .into_iter()
+        .find_map(Result::err)
+        .map(registry::Error::into_rejection)
+        .transpose()?;
+    Ok(Next::done_but(
+        "/duplicates",
+        done,
+        first_refusal.iter().map(explain).collect(),
+    ))
 }
 
 async fn load_suggestions() -> Result<Paged<Suggestion>, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Viewer)?;
-    Ok(Paged::load(SUGGESTIONS_ON_A_PAGE, |page| registry.suggestions(&actor, agency, page, identity)).await?)
+    Ok(Paged::load(SUGGESTIONS_ON_A_PAGE, |page| {
+        registry.suggestions(&actor, agency, page, identity)
+    })
+    .await?)
 }
 
 #[component]
@@ -44,21 +66,31 @@ pub fn DuplicatesPage() -> impl IntoView {
 #[component]
 fn ReviewForm(suggestions: Vec<Suggestion>) -> impl IntoView {
     if suggestions.is_empty() {
-        return view! { <Empty title=t("no-suggestions") text=t("duplicates-empty-advice") /> }.into_any();
+        return view! { <Empty title=t("no-suggestions") text=t("duplicates-empty-advice") /> }
+            .into_any();
     }
     let may_review = visitor().has_role(UserRole::Editor);
     let bar = may_review.then(|| {
         view! {
             <div class="bulk-bar">
                 <SelectAll name="pair".into() label=t("select-all") />
-                <button name="verdict" value="Confirm">{t("merge-selected")}</button>
-                <button class="secondary" name="verdict" value="Dismiss">{t("duplicates-dismiss")}</button>
+                <button name="verdict" value="Confirm">
+                    {t("merge-selected")}
+                </button>
+                <button class="secondary" name="verdict" value="Dismiss">
+                    {t("duplicates-dismiss")}
+                </button>
             </div>
         }
     });
     view! {
         <PostForm action=ReviewDuplicates::url()>
-            <ul class="tasks">{suggestions.into_iter().map(|suggestion| view! { <Pair suggestion may_review /> }).collect_view()}</ul>
+            <ul class="tasks">
+                {suggestions
+                    .into_iter()
+                    .map(|suggestion| view! { <Pair suggestion may_review /> })
+                    .collect_view()}
+            </ul>
             {bar}
         </PostForm>
     }
@@ -78,13 +110,31 @@ fn reason_text(reason: &Reason) -> String {
 
 #[component]
 fn Pair(suggestion: Suggestion, may_review: bool) -> impl IntoView {
-    let Suggestion { suggestion_id, score, reasons, older, newer } = suggestion;
+    let Suggestion {
+        suggestion_id,
+        score,
+        reasons,
+        older,
+        newer,
+    } = suggestion;
     let heading_id = || format!("pair-{suggestion_id}");
-    let score = badge(Tone::Info, t_with("percent-alike", &[("percent", &(score * 100.0).round())]));
+    let score = badge(
+        Tone::Info,
+        t_with("percent-alike", &[("percent", &(score * 100.0).round())]),
+    );
     view! {
         <li class="task">
-            {may_review.then(|| view! { <input type="checkbox" name="pair" value=suggestion_id aria-labelledby=heading_id() /> })}
-            <div class="task-body">
+            {may_review
+                .then(|| {
+                    view! {
+                        <input
+                            type="checkbox"
+                            name="pair"
+                            value=suggestion_id
+                            aria-labelledby=heading_id()
+                        />
+                    }
+                })} <div class="task-body">
                 <h2 id=heading_id()>{older.original_title.clone()} " " {score}</h2>
                 <p>{reasons.iter().map(reason_text).join(" · ")}</p>
                 <div class="compare">
@@ -98,5 +148,10 @@ fn Pair(suggestion: Suggestion, may_review: bool) -> impl IntoView {
 
 #[component]
 fn Side(work: IswcMetadata, fate: AnyView) -> impl IntoView {
-    view! { <div class="card"><h3>{work.original_title.clone()} " " {fate}</h3><WorkFacts work /></div> }
+    view! {
+        <div class="card">
+            <h3>{work.original_title.clone()} " " {fate}</h3>
+            <WorkFacts work />
+        </div>
+    }
 }

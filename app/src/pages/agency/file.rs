@@ -14,8 +14,13 @@ struct Processed {
 
 async fn load_file(id: String) -> Result<Processed, Failure> {
     let Caller { registry, actor } = caller();
-    let file = registry.file(&actor, id.parse().map_err(|_| Failure::NotFound)?).await?;
-    let refusals = Paged::load(PAGE_LENGTH, |page| registry.file_refusals(&actor, file.id, page)).await?;
+    let file = registry
+        .file(&actor, id.parse().map_err(|_| Failure::NotFound)?)
+        .await?;
+    let refusals = Paged::load(PAGE_LENGTH, |page| {
+        registry.file_refusals(&actor, file.id, page)
+    })
+    .await?;
     Ok(Processed { file, refusals })
 }
 
@@ -40,8 +45,18 @@ fn FileHead(file: StoredFile) -> impl IntoView {
     let download = |id: i64| format!("/files/{id}/download");
     view! {
         <PageHead eyebrow=label("purpose", file.purpose) title=file.name>
-            {file.acknowledgement.map(|id| view! { <a class="button" href=download(id)>{t("download-the-acknowledgement")}</a> })}
-            <a class="button secondary" href=download(file.id)>{t("download-the-file")}</a>
+            {file
+                .acknowledgement
+                .map(|id| {
+                    view! {
+                        <a class="button" href=download(id)>
+                            {t("download-the-acknowledgement")}
+                        </a>
+                    }
+                })}
+            <a class="button secondary" href=download(file.id)>
+                {t("download-the-file")}
+            </a>
         </PageHead>
     }
 }
@@ -50,8 +65,15 @@ fn FileHead(file: StoredFile) -> impl IntoView {
 fn FileCard(file: StoredFile) -> impl IntoView {
     let progress = (file.state == FileState::Queued).then(|| {
         view! {
-            <Progress id=file.id processed=file.processed total=file.total.unwrap_or_default() label=t("progress") />
-            <p><a href=address().with_query>{t("refresh")}</a></p>
+            <Progress
+                id=file.id
+                processed=file.processed
+                total=file.total.unwrap_or_default()
+                label=t("progress")
+            />
+            <p>
+                <a href=address().with_query>{t("refresh")}</a>
+            </p>
         }
     });
     view! {
@@ -70,9 +92,23 @@ fn FileCard(file: StoredFile) -> impl IntoView {
 
 #[component]
 fn RejectedTransactions(refusals: Vec<Refusal>) -> impl IntoView {
-    let row = |refusal: Refusal| cells![refusal.line, code(refusal.workcode), refusal.title, explain(&refusal.rejection)];
+    let row = |refusal: Refusal| {
+        cells![
+            refusal.line,
+            code(refusal.workcode),
+            refusal.title,
+            explain(&refusal.rejection)
+        ]
+    };
     let headings = vec![t("line"), t("work-code"), t("title"), t("reason")];
     (!refusals.is_empty()).then(|| {
-        view! { <Table caption=t("rejected-transactions") headings rows=refusals.into_iter().map(row).collect() numbers=vec![0] /> }
+        view! {
+            <Table
+                caption=t("rejected-transactions")
+                headings
+                rows=refusals.into_iter().map(row).collect()
+                numbers=vec![0]
+            />
+        }
     })
 }

@@ -8,7 +8,9 @@ use crate::pages::prelude::*;
 #[server(protocol = HtmlForm, prefix = "", endpoint = "files/notifications")]
 async fn choose_notification_format(format: Option<NotificationFormat>) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
-    registry.choose_notification_format(&actor, visitor().agency_as(UserRole::Manager)?, format).await?;
+    registry
+        .choose_notification_format(&actor, visitor().agency_as(UserRole::Manager)?, format)
+        .await?;
     Ok(Next::done("/files", t("saved")))
 }
 
@@ -23,8 +25,14 @@ async fn load_exchange() -> Result<Exchange, Failure> {
     let agency = visitor().agency_as(UserRole::Viewer)?;
     let mailbox = Mailbox::Agency(agency);
     let files = Paged::load(PAGE_LENGTH, |page| registry.files(&actor, &mailbox, page)).await?;
-    let chosen = registry.notification_formats(&actor, Some(agency)).await?.pop();
-    Ok(Exchange { files, notification_format: chosen.map(|(_, format)| format) })
+    let chosen = registry
+        .notification_formats(&actor, Some(agency))
+        .await?
+        .pop();
+    Ok(Exchange {
+        files,
+        notification_format: chosen.map(|(_, format)| format),
+    })
 }
 
 #[component]
@@ -36,7 +44,11 @@ pub fn FilesPage() -> impl IntoView {
             <div class="stack">
                 <div class="grid">
                     {visitor().has_role(UserRole::Editor).then(|| view! { <UploadCard /> })}
-                    {visitor().has_role(UserRole::Manager).then(|| view! { <NotificationsCard format=exchange.notification_format /> })}
+                    {visitor()
+                        .has_role(UserRole::Manager)
+                        .then(|| {
+                            view! { <NotificationsCard format=exchange.notification_format /> }
+                        })}
                 </div>
                 <FileTable files=exchange.files.items />
             </div>
@@ -50,7 +62,13 @@ fn UploadCard() -> impl IntoView {
     view! {
         <Card title=t("upload-a-file")>
             <PostForm action="/files/upload" class="stack" upload=true>
-                <Field name="file" kind="file" label=t("file") hint=t("file-upload-hint") required=true />
+                <Field
+                    name="file"
+                    kind="file"
+                    label=t("file")
+                    hint=t("file-upload-hint")
+                    required=true
+                />
                 <Checkbox name="check" label=t("file-check-only") />
                 <button>{t("upload")}</button>
             </PostForm>
@@ -65,7 +83,13 @@ fn NotificationsCard(format: Option<NotificationFormat>) -> impl IntoView {
     view! {
         <Card title=t("notification-files")>
             <PostForm action=ChooseNotificationFormat::url() class="stack">
-                <Field name="format" label=t("format") hint=t("notification-files-hint") options=formats initial />
+                <Field
+                    name="format"
+                    label=t("format")
+                    hint=t("notification-files-hint")
+                    options=formats
+                    initial
+                />
                 <button class="secondary">{t("save")}</button>
             </PostForm>
         </Card>
@@ -75,7 +99,10 @@ fn NotificationsCard(format: Option<NotificationFormat>) -> impl IntoView {
 pub fn state_badge(file: &StoredFile) -> AnyView {
     match file.state {
         FileState::Rejected => badge(Tone::Bad, t("file-rejected")),
-        FileState::Done if file.rejected > 0 => badge(Tone::Warning, t_with("file-done-with-rejections", &[("count", &file.rejected)])),
+        FileState::Done if file.rejected > 0 => badge(
+            Tone::Warning,
+            t_with("file-done-with-rejections", &[("count", &file.rejected)]),
+        ),
         FileState::Done => badge(Tone::Good, t("done")),
         FileState::Queued | FileState::Held => badge(Tone::Info, t("in-progress")),
     }
@@ -92,6 +119,19 @@ pub fn FileTable(files: Vec<StoredFile>) -> impl IntoView {
             state_badge(file),
         ]
     };
-    let headings = vec![t("file"), t("type"), t("time"), t("transactions"), t("status")];
-    view! { <Table caption=t("recent-files") headings rows=files.iter().map(row).collect() numbers=vec![3] /> }
+    let headings = vec![
+        t("file"),
+        t("type"),
+        t("time"),
+        t("transactions"),
+        t("status"),
+    ];
+    view! {
+        <Table
+            caption=t("recent-files")
+            headings
+            rows=files.iter().map(row).collect()
+            numbers=vec![3]
+        />
+    }
 }

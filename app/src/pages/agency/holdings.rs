@@ -14,7 +14,10 @@ async fn load_works() -> Result<Paged<Holding>, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Viewer)?;
     let ListQuery { text, .. } = query()?;
-    Ok(Paged::load(PAGE_LENGTH, |page| registry.holdings(&actor, agency, &text, page)).await?)
+    Ok(Paged::load(PAGE_LENGTH, |page| {
+        registry.holdings(&actor, agency, &text, page)
+    })
+    .await?)
 }
 
 fn work_row(work: Holding) -> Row {
@@ -30,12 +33,25 @@ fn work_row(work: Holding) -> Row {
 #[component]
 pub fn OurWorksPage() -> impl IntoView {
     let works = page_resource(load_works);
-    let headings = vec![t("work-code"), t("title"), t("iswc"), t("status"), t("last-changed")];
+    let headings = vec![
+        t("work-code"),
+        t("title"),
+        t("iswc"),
+        t("status"),
+        t("last-changed"),
+    ];
     view! {
         <Loaded resource=works let:works>
             <PageHead title=t("our-works") />
-            <Filters action="/our-works"><Field name="text" kind="search" label=t("our-works-search-label") /></Filters>
-            <Table caption=t("our-works") headings rows=works.items.into_iter().map(work_row).collect() empty=t("our-works-empty") />
+            <Filters action="/our-works">
+                <Field name="text" kind="search" label=t("our-works-search-label") />
+            </Filters>
+            <Table
+                caption=t("our-works")
+                headings
+                rows=works.items.into_iter().map(work_row).collect()
+                empty=t("our-works-empty")
+            />
             <Pager has_more=works.has_more />
         </Loaded>
     }
@@ -45,22 +61,47 @@ async fn load_requests() -> Result<Paged<PastRequest>, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Viewer)?;
     let ListQuery { text, rejected } = query()?;
-    Ok(Paged::load(PAGE_LENGTH, |page| registry.past_requests(&actor, agency, &text, rejected, page)).await?)
+    Ok(Paged::load(PAGE_LENGTH, |page| {
+        registry.past_requests(&actor, agency, &text, rejected, page)
+    })
+    .await?)
 }
 
 fn request_row(request: PastRequest) -> Row {
     let result = match request.result {
-        Ok((kind, iswc)) => (badge(Tone::Good, label("change", kind)), " ", iswc_link(iswc)).into_any(),
-        Err(rejection) => (badge(Tone::Bad, label("status", "Rejected")), " ", explain(&rejection)).into_any(),
+        Ok((kind, iswc)) => (
+            badge(Tone::Good, label("change", kind)),
+            " ",
+            iswc_link(iswc),
+        )
+            .into_any(),
+        Err(rejection) => (
+            badge(Tone::Bad, label("status", "Rejected")),
+            " ",
+            explain(&rejection),
+        )
+            .into_any(),
     };
     let sender = format!("{} · {}", label("channel", request.channel), request.actor);
-    cells![time(request.at), code(request.workcode), request.title, result, sender]
+    cells![
+        time(request.at),
+        code(request.workcode),
+        request.title,
+        result,
+        sender
+    ]
 }
 
 #[component]
 pub fn OurSubmissionsPage() -> impl IntoView {
     let requests = page_resource(load_requests);
-    let headings = vec![t("time"), t("work-code"), t("title"), t("result"), t("sent-by")];
+    let headings = vec![
+        t("time"),
+        t("work-code"),
+        t("title"),
+        t("result"),
+        t("sent-by"),
+    ];
     view! {
         <Loaded resource=requests let:requests>
             <PageHead title=t("our-submissions") lede=t("our-submissions-intro") />
@@ -68,7 +109,11 @@ pub fn OurSubmissionsPage() -> impl IntoView {
                 <Field name="text" kind="search" label=t("title-or-work-code") />
                 <Checkbox name="rejected" label=t("only-rejected") />
             </Filters>
-            <Table caption=t("our-submissions") headings rows=requests.items.into_iter().map(request_row).collect() />
+            <Table
+                caption=t("our-submissions")
+                headings
+                rows=requests.items.into_iter().map(request_row).collect()
+            />
             <Pager has_more=requests.has_more />
         </Loaded>
     }

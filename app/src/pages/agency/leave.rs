@@ -1,7 +1,8 @@
-//! The ways in which a submission leaves its work: deletion, demerge and split. Each shows its effect first.
+//! The ways in which a submission leaves its work: deletion, demerge and split. Each shows its
+//! effect first.
 
-use domain::ids::Iswc;
 use domain::api::requests::{DeletionRequest, DemergeRequest, SubmissionRequest};
+use domain::ids::Iswc;
 use registry::Mode;
 use registry::works::outcome::{Effect, Explanation};
 
@@ -26,7 +27,10 @@ struct DepartureQuery {
 async fn own_submission(workcode: &str) -> Result<SubmissionRequest, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Editor)?;
-    registry.stored_request(&actor, agency, workcode).await?.ok_or(Failure::NotFound)
+    registry
+        .stored_request(&actor, agency, workcode)
+        .await?
+        .ok_or(Failure::NotFound)
 }
 
 fn deletion(submission: SubmissionRequest, reason_code: String) -> DeletionRequest {
@@ -43,7 +47,10 @@ fn deletion(submission: SubmissionRequest, reason_code: String) -> DeletionReque
 async fn confirm_deletion(workcode: String, reason_code: String) -> Result<Next, Failure> {
     let request = deletion(own_submission(&workcode).await?, reason_code);
     let done = api::delete_submission(Mode::Commit, request).await?;
-    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("submission-deleted")))
+    Ok(Next::done(
+        done.iswc.map_or("/".into(), work_path),
+        t("submission-deleted"),
+    ))
 }
 
 async fn preview_deletion() -> Result<Departure, Failure> {
@@ -52,7 +59,12 @@ async fn preview_deletion() -> Result<Departure, Failure> {
     let title = submission.original_title.clone();
     let request = deletion(submission, "preview".into());
     let iswc = request.preferred_iswc.parse()?;
-    Ok(Departure { title, workcode, iswc, explanation: api::delete_submission(Mode::DryRun, request).await? })
+    Ok(Departure {
+        title,
+        workcode,
+        iswc,
+        explanation: api::delete_submission(Mode::DryRun, request).await?,
+    })
 }
 
 #[component]
@@ -60,7 +72,11 @@ pub fn DeletePage() -> impl IntoView {
     let departure = page_resource(preview_deletion);
     view! {
         <Loaded resource=departure let:departure>
-            <Confirmation action=ConfirmDeletion::url() heading=t("delete-the-submission") departure>
+            <Confirmation
+                action=ConfirmDeletion::url()
+                heading=t("delete-the-submission")
+                departure
+            >
                 <Field name="reasonCode" label=t("reason") hint=t("delete-reason-hint") />
             </Confirmation>
         </Loaded>
@@ -69,29 +85,55 @@ pub fn DeletePage() -> impl IntoView {
 
 async fn demerge(mode: Mode, iswc: String, workcode: String) -> Result<Explanation, Failure> {
     let agency = visitor().agency_as(UserRole::Editor)?.to_string();
-    api::demerge_work(mode, DemergeRequest { agency, preferred_iswc: iswc, workcode }).await
+    api::demerge_work(
+        mode,
+        DemergeRequest {
+            agency,
+            preferred_iswc: iswc,
+            workcode,
+        },
+    )
+    .await
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "demerge")]
 async fn confirm_demerge(iswc: String, workcode: String) -> Result<Next, Failure> {
     let done = demerge(Mode::Commit, iswc, workcode).await?;
-    Ok(Next::done(done.iswc.map_or("/".into(), work_path), t("work-demerged")))
+    Ok(Next::done(
+        done.iswc.map_or("/".into(), work_path),
+        t("work-demerged"),
+    ))
 }
 
 async fn preview_demerge() -> Result<Departure, Failure> {
     let DepartureQuery { workcode, iswc } = query()?;
     let explanation = demerge(Mode::DryRun, iswc.clone(), workcode.clone()).await?;
     let title = own_submission(&workcode).await?.original_title;
-    Ok(Departure { title, workcode, iswc: iswc.parse()?, explanation })
+    Ok(Departure {
+        title,
+        workcode,
+        iswc: iswc.parse()?,
+        explanation,
+    })
 }
 
 #[component]
 pub fn DemergePage() -> impl IntoView {
     let departure = page_resource(preview_demerge);
-    let heading = |effect| if effect == Effect::Split { t("split-off") } else { t("demerge") };
+    let heading = |effect| {
+        if effect == Effect::Split {
+            t("split-off")
+        } else {
+            t("demerge")
+        }
+    };
     view! {
         <Loaded resource=departure let:departure>
-            <Confirmation action=ConfirmDemerge::url() heading=heading(departure.explanation.effect) departure />
+            <Confirmation
+                action=ConfirmDemerge::url()
+                heading=heading(departure.explanation.effect)
+                departure
+            />
         </Loaded>
     }
 }
@@ -104,18 +146,31 @@ fn Confirmation(
     departure: Departure,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let Departure { title, workcode, iswc, explanation } = departure;
+    let Departure {
+        title,
+        workcode,
+        iswc,
+        explanation,
+    } = departure;
     view! {
         <SoloCard title=heading.clone()>
-            <p><strong>{title}</strong> " " {code(&workcode)}</p>
-            <p class="notice warning">{label("effect", explanation.effect)} " " {approvers(&explanation.tasks_for)}</p>
+            <p>
+                <strong>{title}</strong>
+                " "
+                {code(&workcode)}
+            </p>
+            <p class="notice warning">
+                {label("effect", explanation.effect)} " " {approvers(&explanation.tasks_for)}
+            </p>
             <PostForm action class="stack">
                 <Hidden name="workcode" value=workcode />
                 <Hidden name="iswc" value=iswc />
                 {children.map(|fields| fields())}
                 <div class="actions">
                     <button class="danger">{heading}</button>
-                    <a class="button quiet" href=work_path(iswc)>{t("cancel")}</a>
+                    <a class="button quiet" href=work_path(iswc)>
+                        {t("cancel")}
+                    </a>
                 </div>
             </PostForm>
         </SoloCard>

@@ -2,9 +2,9 @@
 
 use std::convert::identity;
 
-use domain::ids::Iswc;
 use domain::api::requests::MergeRequest;
 use domain::api::views::IswcMetadata;
+use domain::ids::Iswc;
 use registry::Mode;
 use registry::works::outcome::Explanation;
 
@@ -15,7 +15,11 @@ async fn merge(mode: Mode, survivor: Iswc, works: &[Iswc]) -> Result<Explanation
     let request = MergeRequest {
         agency: visitor().agency_as(UserRole::Editor)?.to_string(),
         preferred_iswc: survivor.to_string(),
-        iswcs: works.iter().filter(|iswc| **iswc != survivor).map(Iswc::to_string).collect(),
+        iswcs: works
+            .iter()
+            .filter(|iswc| **iswc != survivor)
+            .map(Iswc::to_string)
+            .collect(),
         agency_works: Vec::new(),
     };
     api::merge_works(mode, request).await
@@ -52,7 +56,12 @@ async fn load_comparison() -> Result<Comparison, Failure> {
         set_merge_list(&iswcs).await?;
     }
     let MergeQuery { survivor } = query()?;
-    let mut comparison = Comparison { works, survivor, preview: None, form: form_state() };
+    let mut comparison = Comparison {
+        works,
+        survivor,
+        preview: None,
+        form: form_state(),
+    };
     if let Some(survivor) = survivor.filter(|_| comparison.form.refusal.is_none()) {
         match merge(Mode::DryRun, survivor, &iswcs).await {
             Ok(preview) => comparison.preview = Some(preview),
@@ -65,12 +74,21 @@ async fn load_comparison() -> Result<Comparison, Failure> {
 #[component]
 pub fn MergePage() -> impl IntoView {
     let comparison = page_resource(load_comparison);
-    view! { <Loaded resource=comparison let:comparison><ComparedWorks comparison /></Loaded> }
+    view! {
+        <Loaded resource=comparison let:comparison>
+            <ComparedWorks comparison />
+        </Loaded>
+    }
 }
 
 #[component]
 fn ComparedWorks(comparison: Comparison) -> impl IntoView {
-    let Comparison { works, survivor, preview, form } = comparison;
+    let Comparison {
+        works,
+        survivor,
+        preview,
+        form,
+    } = comparison;
     let iswcs: Vec<Iswc> = works.iter().map(|work| work.iswc).collect();
     let has_choice = works.len() > 1;
     let card = |work: IswcMetadata| {
@@ -80,13 +98,22 @@ fn ComparedWorks(comparison: Comparison) -> impl IntoView {
     view! {
         <WithFormState state=form>
             <PageHead title=t("merge-list") lede=t("merge-intro")>
-                <a class="button secondary" href="/search">{t("find-more-works")}</a>
+                <a class="button secondary" href="/search">
+                    {t("find-more-works")}
+                </a>
             </PageHead>
         </WithFormState>
         <div class="stack">
-            {preview.zip(survivor).map(|(preview, survivor)| view! { <Confirmation preview survivor iswcs /> })}
+            {preview
+                .zip(survivor)
+                .map(|(preview, survivor)| view! { <Confirmation preview survivor iswcs /> })}
             <div class="compare">{works.into_iter().map(card).collect_view()}</div>
-            {(!has_choice).then(|| view! { <Empty title=t("merge-list-empty") text=t("merge-list-empty-advice") /> })}
+            {(!has_choice)
+                .then(|| {
+                    view! {
+                        <Empty title=t("merge-list-empty") text=t("merge-list-empty-advice") />
+                    }
+                })}
         </div>
     }
 }
@@ -99,8 +126,14 @@ fn WorkCard(work: IswcMetadata, stays: bool, has_choice: bool) -> impl IntoView 
             <WorkFacts work />
             <div class="actions">
                 {stays.then(|| badge(Tone::Good, t("stays")))}
-                {(has_choice && !stays).then(|| view! { <a class="button small" href=format!("/merge?survivor={iswc}")>{t("keep-this-one")}</a> })}
-                <MergeListButton iswc is_listed=true back="/merge" />
+                {(has_choice && !stays)
+                    .then(|| {
+                        view! {
+                            <a class="button small" href=format!("/merge?survivor={iswc}")>
+                                {t("keep-this-one")}
+                            </a>
+                        }
+                    })} <MergeListButton iswc is_listed=true back="/merge" />
             </div>
         </Card>
     }
@@ -109,7 +142,11 @@ fn WorkCard(work: IswcMetadata, stays: bool, has_choice: bool) -> impl IntoView 
 #[component]
 fn Confirmation(preview: Explanation, survivor: Iswc, iswcs: Vec<Iswc>) -> impl IntoView {
     let warnings = preview.warnings.iter().map(|warning| {
-        view! { <p class="notice warning">{iswc_link(warning.iswc)} " " {label("mismatch", warning.reason)}</p> }
+        view! {
+            <p class="notice warning">
+                {iswc_link(warning.iswc)} " " {label("mismatch", warning.reason)}
+            </p>
+        }
     });
     view! {
         <section class="card verdict" tabindex="-1" autofocus>
@@ -118,7 +155,10 @@ fn Confirmation(preview: Explanation, survivor: Iswc, iswcs: Vec<Iswc>) -> impl 
             <p>{t("merge-iswcs-kept")} " " {approvers(&preview.tasks_for)}</p>
             <PostForm action=ConfirmMerge::url()>
                 <Hidden name="survivor" value=survivor />
-                {iswcs.into_iter().map(|iswc| view! { <Hidden name="iswc" value=iswc /> }).collect_view()}
+                {iswcs
+                    .into_iter()
+                    .map(|iswc| view! { <Hidden name="iswc" value=iswc /> })
+                    .collect_view()}
                 <button>{t("confirm-the-merge")}</button>
             </PostForm>
         </section>

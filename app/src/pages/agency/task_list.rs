@@ -3,11 +3,11 @@
 use std::convert::identity;
 
 use chrono::Utc;
-use domain::work::changes::WorkflowTask;
+use domain::api::requests::TaskDecision;
 use domain::codes::TaskStatus;
 use domain::limits::{BATCH_ITEMS, check_count};
+use domain::work::changes::WorkflowTask;
 use domain::work::parties::Directory;
-use domain::api::requests::TaskDecision;
 use itertools::Itertools;
 
 use crate::components::changes::{Names, change_details, change_summary};
@@ -27,8 +27,14 @@ pub struct Tasks {
 impl Tasks {
     pub async fn with_names(tasks: Vec<WorkflowTask>) -> Result<Self, Failure> {
         let Caller { registry, actor } = caller();
-        let numbers = tasks.iter().flat_map(|task| task.change.name_numbers()).collect();
-        Ok(Self { directory: registry.directory(&actor, numbers).await?, tasks })
+        let numbers = tasks
+            .iter()
+            .flat_map(|task| task.change.name_numbers())
+            .collect();
+        Ok(Self {
+            directory: registry.directory(&actor, numbers).await?,
+            tasks,
+        })
     }
 }
 
@@ -46,11 +52,20 @@ pub async fn own_tasks(ids: &[i64]) -> Result<Vec<WorkflowTask>, Failure> {
     let agency = visitor().agency_as(UserRole::Approver)?;
     check_count("task", ids.len(), BATCH_ITEMS)?;
     let tasks = registry.tasks_by_id(&actor, agency, ids, identity).await?;
-    let is_own = |id: &i64| tasks.iter().any(|task| task.workflow_task_id == *id && task.assigned_society == agency);
-    if ids.iter().all(is_own) { Ok(tasks) } else { Err(Failure::Forbidden("a task is another agency's".into())) }
+    let is_own = |id: &i64| {
+        tasks
+            .iter()
+            .any(|task| task.workflow_task_id == *id && task.assigned_society == agency)
+    };
+    if ids.iter().all(is_own) {
+        Ok(tasks)
+    } else {
+        Err(Failure::Forbidden("a task is another agency's".into()))
+    }
 }
 
-/// The button that was pressed, `approve` or `reject`, holds a task's id, or `selected` for the ticked ones.
+/// The button that was pressed, `approve` or `reject`, holds a task's id, or `selected` for the
+/// ticked ones.
 #[server(protocol = HtmlForm, prefix = "", endpoint = "tasks/decide")]
 pub async fn answer_tasks(
     approve: Option<String>,
@@ -61,7 +76,11 @@ pub async fn answer_tasks(
     back: String,
 ) -> Result<Next<Unconfirmed>, Failure> {
     let agency = visitor().agency_as(UserRole::Approver)?;
-    let status = if reject.is_some() { TaskStatus::Rejected } else { TaskStatus::Approved };
+    let status = if reject.is_some() {
+        TaskStatus::Rejected
+    } else {
+        TaskStatus::Approved
+    };
     let task_ids = match reject.or(approve).unwrap_or_default().as_str() {
         "selected" => task,
         id => Vec::from_iter(id.parse().ok()),
@@ -72,21 +91,44 @@ pub async fn answer_tasks(
     }
     own_tasks(&task_ids).await?;
     if status == TaskStatus::Rejected && !confirmed {
-        return Ok(Next::Show(Unconfirmed { task_ids, back, message: message.unwrap_or_default() }));
+        return Ok(Next::Show(Unconfirmed {
+            task_ids,
+            back,
+            message: message.unwrap_or_default(),
+        }));
     }
 
-    let decision = |id: &i64| TaskDecision { task_id: *id, workflow_type: None, status, workflow_message: message.clone() };
+    let decision = |id: &i64| TaskDecision {
+        task_id: *id,
+        workflow_type: None,
+        status,
+        workflow_message: message.clone(),
+    };
     let rejections = api::decide_tasks(agency, task_ids.iter().map(decision).collect()).await?;
-    let decided = rejections.iter().filter(|rejection| rejection.is_none()).count();
+    let decided = rejections
+        .iter()
+        .filter(|rejection| rejection.is_none())
+        .count();
     let mut warnings = Vec::from_iter(rejections.iter().flatten().next().map(explain));
-    if own_tasks(&task_ids).await?.iter().any(|task| task.undo_obstacle.is_some()) {
+    if own_tasks(&task_ids)
+        .await?
+        .iter()
+        .any(|task| task.undo_obstacle.is_some())
+    {
         warnings.push(t("tasks-undo-incomplete"));
     }
-    Ok(Next::done_but(back, t_with(&format!("tasks-{status}"), &[("count", &decided)]), warnings))
+    Ok(Next::done_but(
+        back,
+        t_with(&format!("tasks-{status}"), &[("count", &decided)]),
+        warnings,
+    ))
 }
 
 fn may_decide(task: &WorkflowTask) -> bool {
-    task.status == TaskStatus::Outstanding && caller().actor.may_act_for(task.assigned_society, UserRole::Approver)
+    task.status == TaskStatus::Outstanding
+        && caller()
+            .actor
+            .may_act_for(task.assigned_society, UserRole::Approver)
 }
 
 /// With `in_bulk`, each task can be ticked, and a bar decides those that are.
@@ -97,10 +139,14 @@ pub fn TaskList(tasks: Tasks, #[prop(optional)] in_bulk: bool) -> impl IntoView 
         return view! { <Empty title=t("all-clear") text=t("tasks-empty") /> }.into_any();
     }
     let has_bar = in_bulk && tasks.iter().any(may_decide);
-    let items = tasks.iter().map(|task| task_item(task, &directory, in_bulk)).collect_view();
+    let items = tasks
+        .iter()
+        .map(|task| task_item(task, &directory, in_bulk))
+        .collect_view();
     view! {
         <PostForm action=AnswerTasks::url()>
-            // Enter in the message presses a form's first button, which must not be the first task's Approve.
+            // Enter in the message presses a form's first button, which must not be the first
+            // task's Approve.
             <button hidden disabled></button>
             <Hidden name="back" value=address().with_query />
             <ul class="tasks">{items}</ul>
@@ -116,8 +162,12 @@ fn BulkBar() -> impl IntoView {
         <div class="bulk-bar">
             <SelectAll name="task".into() label=t("select-all") />
             <Field name="message" label=t("message-optional") />
-            <button name="approve" value="selected">{t("approve-selected")}</button>
-            <button class="secondary" name="reject" value="selected">{t("reject-selected")}</button>
+            <button name="approve" value="selected">
+                {t("approve-selected")}
+            </button>
+            <button class="secondary" name="reject" value="selected">
+                {t("reject-selected")}
+            </button>
         </div>
     }
 }
@@ -131,20 +181,44 @@ fn task_item(task: &WorkflowTask, directory: &Directory, in_bulk: bool) -> AnyVi
     let is_open = may_decide(task);
     let mut summary = change_summary(&task.change, task.originating_society);
     if visitor().own_agency() == Some(task.originating_society) {
-        summary = format!("{summary} {}", t_with("asked-agency", &[("agency", &agency_name(task.assigned_society))]));
+        summary = format!(
+            "{summary} {}",
+            t_with(
+                "asked-agency",
+                &[("agency", &agency_name(task.assigned_society))]
+            )
+        );
     }
     let buttons = is_open.then(|| {
         view! {
             <div class="actions">
-                <button class="small" name="approve" value=id aria-describedby=heading_id(task)>{t("approve")}</button>
-                <button class="small secondary" name="reject" value=id aria-describedby=heading_id(task)>{t("reject")}</button>
+                <button class="small" name="approve" value=id aria-describedby=heading_id(task)>
+                    {t("approve")}
+                </button>
+                <button
+                    class="small secondary"
+                    name="reject"
+                    value=id
+                    aria-describedby=heading_id(task)
+                >
+                    {t("reject")}
+                </button>
             </div>
         }
     });
     view! {
         <li class="task">
-            {(is_open && in_bulk).then(|| view! { <input type="checkbox" name="task" value=id aria-labelledby=heading_id(task) /> })}
-            {task_body(task, summary, directory)}
+            {(is_open && in_bulk)
+                .then(|| {
+                    view! {
+                        <input
+                            type="checkbox"
+                            name="task"
+                            value=id
+                            aria-labelledby=heading_id(task)
+                        />
+                    }
+                })} {task_body(task, summary, directory)}
             <div class="task-side">{standing(task)}{buttons}</div>
         </li>
     }
@@ -153,8 +227,14 @@ fn task_item(task: &WorkflowTask, directory: &Directory, in_bulk: bool) -> AnyVi
 
 fn standing(task: &WorkflowTask) -> AnyView {
     if let Some(date) = task.auto_approval_date {
-        let days = (date.date_naive() - Utc::now().date_naive()).num_days().max(0);
-        let tone = if days <= DAYS_OF_WARNING { Tone::Warning } else { Tone::Info };
+        let days = (date.date_naive() - Utc::now().date_naive())
+            .num_days()
+            .max(0);
+        let tone = if days <= DAYS_OF_WARNING {
+            Tone::Warning
+        } else {
+            Tone::Info
+        };
         return badge(tone, t_with("days-left", &[("count", &days)]));
     }
     let tone = match task.status {
@@ -166,13 +246,26 @@ fn standing(task: &WorkflowTask) -> AnyView {
 }
 
 fn task_body(task: &WorkflowTask, summary: String, directory: &Directory) -> AnyView {
-    let answer = task.decided_by.iter().chain(&task.workflow_message).join(": ");
-    let obstacle = task.undo_obstacle.as_ref().map(|why| t_with("task-undo-failed", &[("why", why)]));
+    let answer = task
+        .decided_by
+        .iter()
+        .chain(&task.workflow_message)
+        .join(": ");
+    let obstacle = task
+        .undo_obstacle
+        .as_ref()
+        .map(|why| t_with("task-undo-failed", &[("why", why)]));
     view! {
         <div class="task-body">
             <h2 id=heading_id(task)>{task.iswc_metadata.first().map(work_link)}</h2>
             <p>{summary}</p>
-            {change_details(&task.change, Names { directory, works: &task.iswc_metadata })}
+            {change_details(
+                &task.change,
+                Names {
+                    directory,
+                    works: &task.iswc_metadata,
+                },
+            )}
             {(!answer.is_empty()).then(|| view! { <p class="muted">{answer}</p> })}
             {obstacle.map(|text| view! { <p class="notice warning">{text}</p> })}
         </div>
@@ -204,8 +297,12 @@ pub fn ConfirmRejection(tasks: Tasks, unconfirmed: Unconfirmed) -> impl IntoView
             <ul class="tasks">{items}</ul>
             <Field name="message" label=t("message-optional") initial=message />
             <div class="actions">
-                <button class="danger" name="reject" value="selected">{t("reject-confirm-button")}</button>
-                <a class="button quiet" href=back>{t("cancel")}</a>
+                <button class="danger" name="reject" value="selected">
+                    {t("reject-confirm-button")}
+                </button>
+                <a class="button quiet" href=back>
+                    {t("cancel")}
+                </a>
             </div>
         </PostForm>
     }

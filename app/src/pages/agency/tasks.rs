@@ -7,7 +7,9 @@ use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::AgencyCode;
 use registry::workflows::{Side, TaskFilter};
 
-use super::task_list::{AnswerTasks, ConfirmRejection, DAYS_OF_WARNING, TaskList, Tasks, Unconfirmed, own_tasks};
+use super::task_list::{
+    AnswerTasks, ConfirmRejection, DAYS_OF_WARNING, TaskList, Tasks, Unconfirmed, own_tasks,
+};
 use crate::pages::prelude::*;
 
 const ANY_STATUS: &str = "all";
@@ -31,7 +33,9 @@ impl InboxQuery {
             storable.map(|day| day.and_time(NaiveTime::MIN).and_utc())
         };
         let days_until_warning = i64::from(rules().settings.auto_approve_days) - DAYS_OF_WARNING;
-        let due_by = self.due.then(|| Utc::now() - TimeDelta::days(days_until_warning));
+        let due_by = self
+            .due
+            .then(|| Utc::now() - TimeDelta::days(days_until_warning));
         TaskFilter {
             agency,
             side: self.side.unwrap_or_default(),
@@ -42,7 +46,9 @@ impl InboxQuery {
             kind: self.r#type,
             counterpart: self.agency,
             from: midnight(self.from),
-            until: midnight(self.to).map(|start| start + TimeDelta::days(1)).or(due_by),
+            until: midnight(self.to)
+                .map(|start| start + TimeDelta::days(1))
+                .or(due_by),
         }
     }
 }
@@ -58,8 +64,15 @@ async fn load_inbox() -> Result<Inbox, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Viewer)?;
     let filter = query::<InboxQuery>()?.into_filter(agency);
-    let page = Paged::load(PAGE_LENGTH, |page| registry.tasks(&actor, &filter, page, identity)).await?;
-    Ok(Inbox { side: filter.side, tasks: Tasks::with_names(page.items).await?, has_more: page.has_more })
+    let page = Paged::load(PAGE_LENGTH, |page| {
+        registry.tasks(&actor, &filter, page, identity)
+    })
+    .await?;
+    Ok(Inbox {
+        side: filter.side,
+        tasks: Tasks::with_names(page.items).await?,
+        has_more: page.has_more,
+    })
 }
 
 #[component]
@@ -87,24 +100,52 @@ async fn load_rejected(ids: Vec<i64>) -> Result<Tasks, Failure> {
 fn RejectionPage(unconfirmed: Unconfirmed) -> impl IntoView {
     let ids = unconfirmed.task_ids.clone();
     let tasks = page_resource(move || load_rejected(ids.clone()));
-    view! { <Loaded resource=tasks let:tasks><ConfirmRejection tasks unconfirmed /></Loaded> }
+    view! {
+        <Loaded resource=tasks let:tasks>
+            <ConfirmRejection tasks unconfirmed />
+        </Loaded>
+    }
 }
 
 #[component]
 fn InboxFilters(side: Side) -> impl IntoView {
-    let side_link = |one: &Side| view! { <NavLink href=format!("/tasks?side={one}") text=label("side", one) is_current=*one == side /> };
-    let statuses = [options("status", TaskStatus::ALL), vec![(ANY_STATUS.into(), t("all"))]].concat();
+    let side_link = |one: &Side| {
+        view! {
+            <NavLink
+                href=format!("/tasks?side={one}")
+                text=label("side", one)
+                is_current=*one == side
+            />
+        }
+    };
+    let statuses = [
+        options("status", TaskStatus::ALL),
+        vec![(ANY_STATUS.into(), t("all"))],
+    ]
+    .concat();
     let values = form_state().values;
-    let is_filtered = ["type", "status", "agency", "from", "to"].iter().any(|name| !values.all(name).is_empty());
+    let is_filtered = ["type", "status", "agency", "from", "to"]
+        .iter()
+        .any(|name| !values.all(name).is_empty());
     view! {
-        <nav class="subnav" aria-label=t("tasks")>{Side::ALL.iter().map(side_link).collect_view()}</nav>
+        <nav class="subnav" aria-label=t("tasks")>
+            {Side::ALL.iter().map(side_link).collect_view()}
+        </nav>
         <details open=is_filtered>
             <summary>{t("filter")}</summary>
             <Filters action="/tasks">
                 <Hidden name="side" value=side />
-                <Field name="type" label=t("type") options=or_blank(t("all"), options("workflow", WorkflowType::ALL)) />
+                <Field
+                    name="type"
+                    label=t("type")
+                    options=or_blank(t("all"), options("workflow", WorkflowType::ALL))
+                />
                 <Field name="status" label=t("status") options=statuses />
-                <Field name="agency" label=t("other-agency") options=or_blank(t("all"), agency_options()) />
+                <Field
+                    name="agency"
+                    label=t("other-agency")
+                    options=or_blank(t("all"), agency_options())
+                />
                 <Field name="from" kind="date" label=t("from") />
                 <Field name="to" kind="date" label=t("to") />
             </Filters>

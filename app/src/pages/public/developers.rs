@@ -13,15 +13,28 @@ const GUIDES: [&str; 3] = ["societies", "publishers", "third-parties"];
 pub fn DevelopersPage() -> impl IntoView {
     let plans = page_resource(async || Ok(caller().registry.plans().await?));
     let guide = |name| {
-        view! { <LinkCard href=format!("/developers/{name}") title=label("guide", name) text=label("about", name) /> }
+        view! {
+            <LinkCard
+                href=format!("/developers/{name}")
+                title=label("guide", name)
+                text=label("about", name)
+            />
+        }
     };
     view! {
         <Loaded resource=plans let:plans>
-            <PageHead title=t("developers") lede=t("developers-intro")><WaysIn /></PageHead>
+            <PageHead title=t("developers") lede=t("developers-intro")>
+                <WaysIn />
+            </PageHead>
             <div class="stack">
                 <div class="grid">{GUIDES.into_iter().map(guide).collect_view()}</div>
                 <Card title=t("plans")>
-                    <ul>{plans.iter().map(|plan| view! { <li>{plan_text(plan)}</li> }).collect_view()}</ul>
+                    <ul>
+                        {plans
+                            .iter()
+                            .map(|plan| view! { <li>{plan_text(plan)}</li> })
+                            .collect_view()}
+                    </ul>
                     <p>{t("developers-limits")}</p>
                 </Card>
             </div>
@@ -54,29 +67,63 @@ pub fn ThirdPartiesGuide() -> impl IntoView {
 #[component]
 fn WaysIn() -> impl IntoView {
     view! {
-        <a class="button" href="/sign-up">{t("sign-up-heading")}</a>
-        <a class="button secondary" href="/developers/api/">{t("try-the-api")}</a>
+        <a class="button" href="/sign-up">
+            {t("sign-up-heading")}
+        </a>
+        <a class="button secondary" href="/developers/api/">
+            {t("try-the-api")}
+        </a>
     }
 }
 
 #[component]
-fn Guide(audience: Audience, name: &'static str, route: &'static str, body: &'static str) -> impl IntoView {
+fn Guide(
+    audience: Audience,
+    name: &'static str,
+    route: &'static str,
+    body: &'static str,
+) -> impl IntoView {
     let site = site();
     let headers = r#"-H "Ocp-Apim-Subscription-Key: $KEY" -H 'Content-Type: application/json'"#;
-    let request = format!("curl '{}{route}' \\\n  {headers} \\\n  -d '{body}'", site.public_url);
-    let formats = site.formats.iter().filter(|(reader, _)| *reader == audience).map(|(_, path)| path.as_str());
-    let files = formats.chain(["/openapi.json"]).map(|path| view! { <li>{anchor(path.into(), path.into())}</li> });
+    let request = format!(
+        "curl '{}{route}' \\\n  {headers} \\\n  -d '{body}'",
+        site.public_url
+    );
+    let formats = site
+        .formats
+        .iter()
+        .filter(|(reader, _)| *reader == audience)
+        .map(|(_, path)| path.as_str());
+    let files = formats
+        .chain(["/openapi.json"])
+        .map(|path| view! { <li>{anchor(path.into(), path.into())}</li> });
     let files = files.collect_view();
-    let error_row = |error: &ErrorCode| cells![code(error.number()), error.message(), label("error", error.number())];
+    let error_row = |error: &ErrorCode| {
+        cells![
+            code(error.number()),
+            error.message(),
+            label("error", error.number())
+        ]
+    };
     view! {
-        <PageHead eyebrow=t("developers") title=label("guide", name) lede=label("about", name)><WaysIn /></PageHead>
+        <PageHead eyebrow=t("developers") title=label("guide", name) lede=label("about", name)>
+            <WaysIn />
+        </PageHead>
         <div class="stack">
             <Card title=t("your-first-request")>
                 <p>{t("first-request-hint")}</p>
-                <pre tabindex="0"><code>{request}</code></pre>
+                <pre tabindex="0">
+                    <code>{request}</code>
+                </pre>
             </Card>
-            <Card title=t("schemas-and-samples")><ul>{files}</ul></Card>
-            <Table caption=t("error-codes") headings=vec![t("code"), t("message"), t("what-to-do")] rows=ErrorCode::ALL.iter().map(error_row).collect() />
+            <Card title=t("schemas-and-samples")>
+                <ul>{files}</ul>
+            </Card>
+            <Table
+                caption=t("error-codes")
+                headings=vec![t("code"), t("message"), t("what-to-do")]
+                rows=ErrorCode::ALL.iter().map(error_row).collect()
+            />
         </div>
     }
 }

@@ -10,7 +10,8 @@ use crate::pages::prelude::*;
 #[component]
 pub fn SwitchLanguage() -> impl IntoView {
     let language = Language::with_code(&path_parameter("code"));
-    let Some(cookie) = language.and_then(|language| language.cookie().to_string().parse().ok()) else {
+    let Some(cookie) = language.and_then(|language| language.cookie().to_string().parse().ok())
+    else {
         return Some(view! { <FailurePage failure=Failure::NotFound /> });
     };
     expect_context::<ResponseOptions>().append_header(header::SET_COOKIE, cookie);

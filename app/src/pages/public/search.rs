@@ -1,8 +1,8 @@
 //! The search. Its whole state is in its address.
 
+use domain::api::requests::{AgencyWorkCode, Digits, PartyQuery, TitleQuery, WorkQuery};
 use domain::ids::{Iswc, NameNumber};
 use domain::rejection::Rejection;
-use domain::api::requests::{AgencyWorkCode, Digits, PartyQuery, TitleQuery, WorkQuery};
 use itertools::Itertools;
 use registry::search::{PublicWork, Search};
 
@@ -23,23 +23,38 @@ struct SearchQuery {
 
 fn named_creator(text: &str) -> PartyQuery {
     match text.parse::<NameNumber>() {
-        Ok(number) => PartyQuery { name_number: Some(Digits::of(number)), ..PartyQuery::default() },
-        Err(_) => PartyQuery { name: Some(text.into()), ..PartyQuery::default() },
+        Ok(number) => PartyQuery {
+            name_number: Some(Digits::of(number)),
+            ..PartyQuery::default()
+        },
+        Err(_) => PartyQuery {
+            name: Some(text.into()),
+            ..PartyQuery::default()
+        },
     }
 }
 
 impl SearchQuery {
     /// `None` until something is filled in.
     fn into_search(self) -> Option<Search> {
-        let iswc_as_title = self.title.clone().filter(|title| title.parse::<Iswc>().is_ok());
+        let iswc_as_title = self
+            .title
+            .clone()
+            .filter(|title| title.parse::<Iswc>().is_ok());
         if let Some(iswc) = self.iswc.or(iswc_as_title) {
             return Some(Search::Iswc(iswc));
         }
         if self.agency.is_some() || self.workcode.is_some() {
             let agency = self.agency.unwrap_or_default();
-            return Some(Search::WorkCode(AgencyWorkCode { agency, work_code: self.workcode.unwrap_or_default() }));
+            return Some(Search::WorkCode(AgencyWorkCode {
+                agency,
+                work_code: self.workcode.unwrap_or_default(),
+            }));
         }
-        let creators = self.creator.iter().flat_map(|names| names.split([';', ',', '&']));
+        let creators = self
+            .creator
+            .iter()
+            .flat_map(|names| names.split([';', ',', '&']));
         let query = WorkQuery {
             titles: Vec::from_iter(self.title.map(|title| TitleQuery { title, kind: None })),
             interested_parties: creators.map(named_creator).collect(),
@@ -56,19 +71,31 @@ struct Found {
 }
 
 async fn load_results() -> Result<Found, Failure> {
-    let mut found = Found { merge_list: merge_list().await?, ..Found::default() };
+    let mut found = Found {
+        merge_list: merge_list().await?,
+        ..Found::default()
+    };
     let query: SearchQuery = query()?;
     let has_iswc_field = query.iswc.is_some();
-    let Some(search) = query.into_search() else { return Ok(found) };
+    let Some(search) = query.into_search() else {
+        return Ok(found);
+    };
     match Paged::load(RESULTS_ON_A_PAGE, |page| api::search_works(search, page)).await {
         Ok(Paged { items, has_more }) => {
             let Caller { registry, actor } = caller();
-            found.works = Some(Paged { items: registry.public_works(&actor, &items).await?, has_more });
+            found.works = Some(Paged {
+                items: registry.public_works(&actor, &items).await?,
+                has_more,
+            });
         }
         Err(failure) => {
             let rejection = failure.into_rejection()?;
             let is_in_title_box = rejection.field.as_deref() == Some("iswc") && !has_iswc_field;
-            found.refusal = Some(if is_in_title_box { rejection.at("title") } else { rejection });
+            found.refusal = Some(if is_in_title_box {
+                rejection.at("title")
+            } else {
+                rejection
+            });
         }
     }
     Ok(found)
@@ -77,17 +104,32 @@ async fn load_results() -> Result<Found, Failure> {
 #[component]
 pub fn SearchPage() -> impl IntoView {
     let found = page_resource(load_results);
-    view! { <Loaded resource=found let:found><SearchAndResults found /></Loaded> }
+    view! {
+        <Loaded resource=found let:found>
+            <SearchAndResults found />
+        </Loaded>
+    }
 }
 
 #[component]
 fn SearchAndResults(found: Found) -> impl IntoView {
-    let Found { works, refusal, merge_list } = found;
+    let Found {
+        works,
+        refusal,
+        merge_list,
+    } = found;
     let count = merge_list.len();
     let to_merge_list = (count > 0).then(|| {
-        view! { <a class="button secondary" href="/merge">{t_with("merge-list-count", &[("count", &count)])}</a> }
+        view! {
+            <a class="button secondary" href="/merge">
+                {t_with("merge-list-count", &[("count", &count)])}
+            </a>
+        }
     });
-    let state = FormState { refusal, ..form_state() };
+    let state = FormState {
+        refusal,
+        ..form_state()
+    };
     view! {
         <WithFormState state>
             <PageHead title=t("search")>{to_merge_list}</PageHead>
@@ -100,7 +142,9 @@ fn SearchAndResults(found: Found) -> impl IntoView {
 #[component]
 pub fn SearchForms() -> impl IntoView {
     let values = form_state().values;
-    let is_by_code = ["iswc", "agency", "workcode"].iter().any(|name| !values.get(name).is_empty());
+    let is_by_code = ["iswc", "agency", "workcode"]
+        .iter()
+        .any(|name| !values.get(name).is_empty());
     view! {
         <form class="search-form" method="get" action="/search" role="search">
             <Field name="title" kind="search" label=t("title-or-iswc") />
@@ -122,7 +166,8 @@ pub fn SearchForms() -> impl IntoView {
 #[component]
 fn Results(works: Paged<PublicWork>, merge_list: Vec<Iswc>) -> impl IntoView {
     if works.items.is_empty() {
-        return view! { <Empty title=t("no-work-found") text=t("search-empty-advice") /> }.into_any();
+        return view! { <Empty title=t("no-work-found") text=t("search-empty-advice") /> }
+            .into_any();
     }
     let items = works.items.into_iter().map(|work| {
         let is_listed = merge_list.contains(&work.iswc);
@@ -137,15 +182,35 @@ fn Results(works: Paged<PublicWork>, merge_list: Vec<Iswc>) -> impl IntoView {
 
 #[component]
 fn SearchResult(work: PublicWork, is_listed: bool) -> impl IntoView {
-    let creators = work.creators.iter().map(|creator| &creator.name).join(" · ");
-    let others = work.other_titles.iter().take(OTHER_TITLES_SHOWN).map(|other| &other.title).join(" · ");
+    let creators = work
+        .creators
+        .iter()
+        .map(|creator| &creator.name)
+        .join(" · ");
+    let others = work
+        .other_titles
+        .iter()
+        .take(OTHER_TITLES_SHOWN)
+        .map(|other| &other.title)
+        .join(" · ");
     view! {
         <li class="result">
             <div>
-                <h2><a href=work_path(work.iswc)>{work.original_title}</a></h2>
+                <h2>
+                    <a href=work_path(work.iswc)>{work.original_title}</a>
+                </h2>
                 <p>{creators}</p>
-                {(!others.is_empty()).then(|| view! { <p class="muted">{t_with("also-titles", &[("titles", &others)])}</p> })}
-                {work.merged_into.map(|top| view! { <p>{badge(Tone::Info, t("merged-into"))} " " {iswc_link(top)}</p> })}
+                {(!others.is_empty())
+                    .then(|| {
+                        view! {
+                            <p class="muted">{t_with("also-titles", &[("titles", &others)])}</p>
+                        }
+                    })}
+                {work
+                    .merged_into
+                    .map(|top| {
+                        view! { <p>{badge(Tone::Info, t("merged-into"))} " " {iswc_link(top)}</p> }
+                    })}
             </div>
             {code(work.iswc.dotted())}
             <MergeListButton iswc=work.iswc is_listed />

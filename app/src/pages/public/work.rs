@@ -1,4 +1,5 @@
-//! A work's page. The public sees its titles, creators and codes; agencies and admins see everything.
+//! A work's page. The public sees its titles, creators and codes; agencies and admins see
+//! everything.
 
 use registry::search::{PublicCreator, PublicWork, Search};
 
@@ -8,7 +9,11 @@ use crate::pages::prelude::*;
 async fn load_work(iswc: String) -> Result<PublicWork, Failure> {
     let Caller { registry, actor } = caller();
     let found = api::search_works(Search::Iswc(iswc), Page::first(1)).await?;
-    registry.public_works(&actor, &found).await?.pop().ok_or(Failure::NotFound)
+    registry
+        .public_works(&actor, &found)
+        .await?
+        .pop()
+        .ok_or(Failure::NotFound)
 }
 
 #[component]
@@ -18,12 +23,22 @@ pub fn WorkPage() -> impl IntoView {
         return view! { <FullWorkPage iswc /> }.into_any();
     }
     let work = page_resource(move || load_work(iswc.clone()));
-    view! { <Loaded resource=work let:work><PublicDetails work /></Loaded> }.into_any()
+    view! {
+        <Loaded resource=work let:work>
+            <PublicDetails work />
+        </Loaded>
+    }
+    .into_any()
 }
 
 fn creator_row(creator: PublicCreator) -> Row {
     let their_works = link("/search", [("creator", creator.name_number.to_string())]);
-    cells![anchor(their_works, creator.name), label("credit", creator.role), code(creator.name_number), creator.affiliation]
+    cells![
+        anchor(their_works, creator.name),
+        label("credit", creator.role),
+        code(creator.name_number),
+        creator.affiliation
+    ]
 }
 
 #[component]
@@ -36,11 +51,25 @@ fn PublicDetails(work: PublicWork) -> impl IntoView {
             <Table caption=t("creators") headings rows />
             <Card title=t("details")>
                 <dl class="facts">
-                    <Fact term=t("other-titles") values=each(work.other_titles.iter().map(other_title)) />
+                    <Fact
+                        term=t("other-titles")
+                        values=each(work.other_titles.iter().map(other_title))
+                    />
                     <Fact term=t("performers") values=each(work.performers.iter().map(performer)) />
-                    <Fact term=t("work-codes") values=each(work.work_codes.iter().map(|(agency, code)| work_code(*agency, code))) />
-                    <Fact term=t("archived-iswc") values=each(work.archived_iswcs.iter().map(|iswc| code(iswc.dotted()))) />
-                    <Fact term=t("merged-works") values=each(work.merged_from.into_iter().map(iswc_link)) />
+                    <Fact
+                        term=t("work-codes")
+                        values=each(
+                            work.work_codes.iter().map(|(agency, code)| work_code(*agency, code)),
+                        )
+                    />
+                    <Fact
+                        term=t("archived-iswc")
+                        values=each(work.archived_iswcs.iter().map(|iswc| code(iswc.dotted())))
+                    />
+                    <Fact
+                        term=t("merged-works")
+                        values=each(work.merged_from.into_iter().map(iswc_link))
+                    />
                 </dl>
             </Card>
         </div>

@@ -1,11 +1,15 @@
-//! Requests as a channel decodes them. Identifiers are still text, because a bad one has its own error code.
+//! Requests as a channel decodes them. Identifiers are still text, because a bad one has its own
+//! error code.
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, Utc};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
-use crate::codes::{Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, TaskStatus, TitleType, WorkflowType};
+use crate::codes::{
+    Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, TaskStatus, TitleType,
+    WorkflowType,
+};
 
 /// Digits that clients send as a JSON number or as a string.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
@@ -21,7 +25,9 @@ impl Digits {
 impl<'de> Deserialize<'de> for Digits {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match serde_json::Value::deserialize(deserializer)? {
-            serde_json::Value::Number(number) if number.as_f64().is_some_and(|number| number.fract() != 0.0) => {
+            serde_json::Value::Number(number)
+                if number.as_f64().is_some_and(|number| number.fract() != 0.0) =>
+            {
                 Err(D::Error::custom("expected a whole number"))
             }
             serde_json::Value::Number(number) => Ok(Self::of(number)),
@@ -32,20 +38,30 @@ impl<'de> Deserialize<'de> for Digits {
 }
 
 /// Many clients write `null` for what they leave out.
-pub fn null_as_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(input: D) -> Result<T, D::Error> {
+pub fn null_as_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    input: D,
+) -> Result<T, D::Error> {
     Option::deserialize(input).map(Option::unwrap_or_default)
 }
 
 /// Reads an ISO 8601 date or time. One without a zone is in UTC.
 pub fn parse_time(text: &str) -> Result<DateTime<Utc>, String> {
     let text = text.trim();
-    let time = text.parse::<DateTime<Utc>>().or_else(|_| text.parse::<NaiveDateTime>().map(|time| time.and_utc()));
-    time.or_else(|_| text.parse::<NaiveDate>().map(|date| NaiveDateTime::from(date).and_utc()))
-        .map_err(|_| format!("{text:?} is not a time such as 2019-11-05T08:31:20Z"))
+    let time = text
+        .parse::<DateTime<Utc>>()
+        .or_else(|_| text.parse::<NaiveDateTime>().map(|time| time.and_utc()));
+    time.or_else(|_| {
+        text.parse::<NaiveDate>()
+            .map(|date| NaiveDateTime::from(date).and_utc())
+    })
+    .map_err(|_| format!("{text:?} is not a time such as 2019-11-05T08:31:20Z"))
 }
 
 fn optional_time<'de, D: Deserializer<'de>>(input: D) -> Result<Option<DateTime<Utc>>, D::Error> {
-    Option::<String>::deserialize(input)?.map(|text| parse_time(&text)).transpose().map_err(D::Error::custom)
+    Option::<String>::deserialize(input)?
+        .map(|text| parse_time(&text))
+        .transpose()
+        .map_err(D::Error::custom)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -61,7 +77,11 @@ pub struct Title {
 
 impl Title {
     pub fn new(title: impl Into<String>, kind: TitleType) -> Self {
-        Self { title: title.into(), kind, language: None }
+        Self {
+            title: title.into(),
+            kind,
+            language: None,
+        }
     }
 }
 
@@ -109,7 +129,8 @@ pub struct SubmissionRequest {
     pub workcode: String,
     pub original_title: String,
     pub interested_parties: Vec<PartyRequest>,
-    /// An ISWC that the agency already has for the work. An unknown one is kept as an archived ISWC.
+    /// An ISWC that the agency already has for the work. An unknown one is kept as an archived
+    /// ISWC.
     pub iswc: Option<String>,
     pub preferred_iswc: Option<String>,
     #[serde(default, deserialize_with = "null_as_default")]
@@ -133,7 +154,8 @@ pub struct SubmissionRequest {
     pub cisnet_created_date: Option<DateTime<Utc>>,
     #[serde(default, deserialize_with = "optional_time")]
     pub cisnet_last_modified_date: Option<DateTime<Utc>>,
-    /// The `version` that this update was made from. If the submission has changed since, the update is rejected with 155.
+    /// The `version` that this update was made from. If the submission has changed since, the
+    /// update is rejected with 155.
     pub expected_version: Option<i32>,
 }
 
@@ -198,7 +220,8 @@ pub struct TitleQuery {
     pub kind: Option<TitleType>,
 }
 
-/// A creator to search for, by name number, base number or name. A party in a publisher's role is ignored.
+/// A creator to search for, by name number, base number or name. A party in a publisher's role is
+/// ignored.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct PartyQuery {

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::effort;
 use super::requests::{
-    AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest, TaskDecision, WorkQuery,
+    AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest,
+    TaskDecision, WorkQuery,
 };
 use crate::rejection::ErrorCode;
 
@@ -71,21 +72,34 @@ impl Request {
     pub fn claim(&self) -> Option<Claim<'_>> {
         let (agency, sourcedb) = match self {
             Self::Add(work) | Self::Update(work) => (&work.agency, Some(&work.sourcedb)),
-            Self::Allocate(request) | Self::Resolve(request) => (&request.work.agency, Some(&request.work.sourcedb)),
+            Self::Allocate(request) | Self::Resolve(request) => {
+                (&request.work.agency, Some(&request.work.sourcedb))
+            }
             Self::Delete(deletion) => (&deletion.agency, Some(&deletion.sourcedb)),
-            Self::Merge { sourcedb, merge, .. } => (&merge.agency, Some(sourcedb)),
-            Self::Decide { agency, sourcedb, .. } => (agency, sourcedb.as_ref()),
-            Self::Search { agency, sourcedb, .. } => (agency, Some(sourcedb)),
+            Self::Merge {
+                sourcedb, merge, ..
+            } => (&merge.agency, Some(sourcedb)),
+            Self::Decide {
+                agency, sourcedb, ..
+            } => (agency, sourcedb.as_ref()),
+            Self::Search {
+                agency, sourcedb, ..
+            } => (agency, Some(sourcedb)),
             Self::Identify { agency, .. } => (agency, None),
             Self::ThirdPartySearch(_) => return None,
         };
-        Some(Claim { agency, sourcedb: sourcedb.map_or(agency, |sourcedb| &sourcedb.0) })
+        Some(Claim {
+            agency,
+            sourcedb: sourcedb.map_or(agency, |sourcedb| &sourcedb.0),
+        })
     }
 
     pub fn effort(&self) -> usize {
         match self {
             Self::Add(work) | Self::Update(work) => effort::of_submission(work),
-            Self::Allocate(request) | Self::Resolve(request) => effort::of_submission(&request.work),
+            Self::Allocate(request) | Self::Resolve(request) => {
+                effort::of_submission(&request.work)
+            }
             Self::Merge { merge, .. } => 2 + merge.iswcs.len() + merge.agency_works.len(),
             Self::Delete(_) | Self::Decide { .. } => 4,
             Self::Search { search, .. } | Self::ThirdPartySearch(search) => search.effort(),
@@ -93,9 +107,16 @@ impl Request {
         }
     }
 
-    /// Whether it looks a work up. A resolution does, though it also stores the publisher's work code.
+    /// Whether it looks a work up. A resolution does, though it also stores the publisher's work
+    /// code.
     pub fn is_query(&self) -> bool {
-        matches!(self, Self::Search { .. } | Self::Identify { .. } | Self::Resolve(_) | Self::ThirdPartySearch(_))
+        matches!(
+            self,
+            Self::Search { .. }
+                | Self::Identify { .. }
+                | Self::Resolve(_)
+                | Self::ThirdPartySearch(_)
+        )
     }
 }
 

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use super::requests::{Instrument, Performer, Title, WorkReference};
 use crate::codes::{
-    Bvltr, Category, ChangeKind, DerivedWorkType, DisambiguationReason, EntityType, Role, RolledRole, TaskStatus,
-    WorkflowType,
+    Bvltr, Category, ChangeKind, DerivedWorkType, DisambiguationReason, EntityType, Role,
+    RolledRole, TaskStatus, WorkflowType,
 };
 use crate::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
 
@@ -105,10 +105,18 @@ pub struct IswcMetadata {
     pub works: Vec<VerifiedSubmission>,
     pub publisher_work_codes: Vec<PublisherWorkCode>,
     /// The work into which this one was merged.
-    #[serde(rename = "parentISWC", default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        rename = "parentISWC",
+        default,
+        skip_serializing_if = "Option::is_none"
+    )]
     pub parent_iswc: Option<Iswc>,
     /// The top of the merge chain.
-    #[serde(rename = "overallParentISWC", default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        rename = "overallParentISWC",
+        default,
+        skip_serializing_if = "Option::is_none"
+    )]
     pub overall_parent_iswc: Option<Iswc>,
     /// The works merged directly into this one.
     #[serde(rename = "linkedISWC")]

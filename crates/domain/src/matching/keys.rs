@@ -9,7 +9,8 @@ use crate::settings::{Settings, Source};
 use crate::work::Work;
 use crate::work::record::{Credit, Record, creator_set};
 
-/// Raise this when a change to the program alters any key or search term. Stored keys are then rebuilt at start-up.
+/// Raise this when a change to the program alters any key or search term. Stored keys are then
+/// rebuilt at start-up.
 pub const VERSION: i32 = 2;
 
 /// Keeps an entry well inside a B-tree page.
@@ -27,7 +28,8 @@ pub fn creator_key(credits: &[Credit]) -> i64 {
     hash.digest().cast_signed()
 }
 
-/// One title under one set of creators. Titles that differ by a slip sort close together in one direction or the other.
+/// One title under one set of creators. Titles that differ by a slip sort close together in one
+/// direction or the other.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MatchKey {
     pub creators: i64,
@@ -40,29 +42,48 @@ impl MatchKey {
     pub fn of_record(record: &Record, settings: &Settings) -> Vec<Self> {
         let creators = creator_key(&record.parties);
         let ignored = &settings.matching(Source::Eligible).ignored_words;
-        let titles = record.titles().map(|(title, _)| settings.titles.standardize(title, ignored));
+        let titles = record
+            .titles()
+            .map(|(title, _)| settings.titles.standardize(title, ignored));
         let cut = |key: String| key.chars().take(SORT_KEY_CHARACTERS).collect();
         let keys = titles.filter(|title| !title.is_empty()).map(|title| {
             let sort = title.sort_keys(settings.numbers_separate_titles());
-            Self { creators, forward: cut(sort.forward), backward: cut(sort.backward), standard: title.text().into() }
+            Self {
+                creators,
+                forward: cut(sort.forward),
+                backward: cut(sort.backward),
+                standard: title.text().into(),
+            }
         });
         keys.collect()
     }
 
     pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
-        work.distinct_holders().flat_map(|holder| Self::of_record(&holder.record, settings)).collect()
+        work.distinct_holders()
+            .flat_map(|holder| Self::of_record(&holder.record, settings))
+            .collect()
     }
 
-    /// Any two titles that could match share a lock key, since they have the same numbers and nearly the same length.
+    /// Any two titles that could match share a lock key, since they have the same numbers and
+    /// nearly the same length.
     pub fn lock_keys(titles: &[Self], settings: &Settings) -> impl Iterator<Item = i64> {
         let sources = Source::ALL.iter().map(|source| settings.matching(*source));
         // A source with ignored words of its own may not see a number that the key has.
         let indexed = &settings.matching(Source::Eligible).ignored_words;
         let all_see_them = sources.clone().all(|rules| rules.ignored_words == *indexed);
-        let similarity = sources.map(|rules| rules.least_similarity()).fold(1.0, f64::min);
+        let similarity = sources
+            .map(|rules| rules.least_similarity())
+            .fold(1.0, f64::min);
         titles.iter().flat_map(move |title| {
-            let numbers = xxh3_64(if all_see_them { title.numbers().as_bytes() } else { &[] }).cast_signed();
-            title.length_bands(similarity).map(move |band| numbers ^ band)
+            let numbers = xxh3_64(if all_see_them {
+                title.numbers().as_bytes()
+            } else {
+                &[]
+            })
+            .cast_signed();
+            title
+                .length_bands(similarity)
+                .map(move |band| numbers ^ band)
         })
     }
 
@@ -74,17 +95,35 @@ impl MatchKey {
 
     /// The start of `backward` that all titles with the same numbers share.
     pub fn numbers(&self) -> &str {
-        self.backward.split_inclusive('|').next().unwrap_or_default()
+        self.backward
+            .split_inclusive('|')
+            .next()
+            .unwrap_or_default()
     }
 
-    /// The forward keys that could match this title and yet lie outside both of its windows of neighbours.
-    /// A window's edge is its farthest key, when there may be more beyond it.
-    pub fn beyond_windows(&self, forward_edges: &[&str], backward_edges: &[&str], similarity: u8) -> Vec<String> {
+    /// The forward keys that could match this title and yet lie outside both of its windows of
+    /// neighbours. A window's edge is its farthest key, when there may be more beyond it.
+    pub fn beyond_windows(
+        &self,
+        forward_edges: &[&str],
+        backward_edges: &[&str],
+        similarity: u8,
+    ) -> Vec<String> {
         let shared = |key: &str, edges: &[&str]| {
-            edges.iter().map(|edge| key.chars().zip(edge.chars()).take_while(|(a, b)| a == b).count()).max()
+            edges
+                .iter()
+                .map(|edge| {
+                    key.chars()
+                        .zip(edge.chars())
+                        .take_while(|(a, b)| a == b)
+                        .count()
+                })
+                .max()
         };
-        let (Some(start), Some(end)) = (shared(&self.forward, forward_edges), shared(&self.backward, backward_edges))
-        else {
+        let (Some(start), Some(end)) = (
+            shared(&self.forward, forward_edges),
+            shared(&self.backward, backward_edges),
+        ) else {
             return Vec::new();
         };
         let end = end.saturating_sub(self.numbers().chars().count());
@@ -92,9 +131,13 @@ impl MatchKey {
         if forward_edges.contains(&self.forward.as_str()) {
             keys.push(self.forward.clone());
         }
-        // A slip is out of sight only if what precedes it and what follows it are both shared with an edge.
+        // A slip is out of sight only if what precedes it and what follows it are both shared with
+        // an edge.
         if (self.standard.chars().count() + 1) * usize::from(100 - similarity) >= 100 {
-            keys.extend(slips(&self.forward, self.forward.chars().count().saturating_sub(end + 2)..=start));
+            keys.extend(slips(
+                &self.forward,
+                self.forward.chars().count().saturating_sub(end + 2)..=start,
+            ));
         }
         keys
     }
@@ -120,18 +163,27 @@ mod tests {
             });
             !plain.is_disjoint(&numbered)
         };
-        let (defaults, ignored) = (Values::default(), Definition::named("TitleIgnoreWords").unwrap());
+        let (defaults, ignored) = (
+            Values::default(),
+            Definition::named("TitleIgnoreWords").unwrap(),
+        );
         assert!(!share_a_lock(&defaults));
-        assert!(share_a_lock(&defaults.with(ignored, Some(Source::Publisher), Some("TAKE 2")).unwrap()));
+        assert!(share_a_lock(
+            &defaults
+                .with(ignored, Some(Source::Publisher), Some("TAKE 2"))
+                .unwrap()
+        ));
     }
 
     #[test]
     fn titles_close_enough_in_length_to_match_share_a_band() {
         let bands = |length: usize, percent: usize| {
-            let key =
-                MatchKey {
-                    creators: 0, forward: String::new(), backward: String::new(), standard: "É".repeat(length)
-                };
+            let key = MatchKey {
+                creators: 0,
+                forward: String::new(),
+                backward: String::new(),
+                standard: "É".repeat(length),
+            };
             BTreeSet::from_iter(key.length_bands(percent as f64 / 100.0 - 1e-9))
         };
         for percent in [1, 50, 80, 90, 100] {

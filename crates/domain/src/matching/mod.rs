@@ -62,35 +62,80 @@ pub struct TitleMatcher<'a> {
 
 impl<'a> TitleMatcher<'a> {
     /// The original title comes first.
-    pub fn new(titles: impl Iterator<Item = (&'a str, TitleType)>, settings: &'a Settings, source: Source) -> Self {
-        let mut matcher = Self { settings, rules: settings.matching(source), titles: Vec::new() };
+    pub fn new(
+        titles: impl Iterator<Item = (&'a str, TitleType)>,
+        settings: &'a Settings,
+        source: Source,
+    ) -> Self {
+        let mut matcher = Self {
+            settings,
+            rules: settings.matching(source),
+            titles: Vec::new(),
+        };
         matcher.titles = matcher.standardize(titles);
         matcher
     }
 
-    fn standardize<'t>(&self, titles: impl Iterator<Item = (&'t str, TitleType)>) -> Vec<ComparedTitle<'t>> {
-        let standard = |title| self.settings.titles.standardize(title, &self.rules.ignored_words);
-        titles.map(|(sent, kind)| ComparedTitle { sent, kind, standard: standard(sent) }).collect()
+    fn standardize<'t>(
+        &self,
+        titles: impl Iterator<Item = (&'t str, TitleType)>,
+    ) -> Vec<ComparedTitle<'t>> {
+        let standard = |title| {
+            self.settings
+                .titles
+                .standardize(title, &self.rules.ignored_words)
+        };
+        titles
+            .map(|(sent, kind)| ComparedTitle {
+                sent,
+                kind,
+                standard: standard(sent),
+            })
+            .collect()
     }
 
     /// The best pair of titles that match, of which one must be an original title.
-    pub fn best<'t>(&self, titles: impl Iterator<Item = (&'t str, TitleType)>) -> Option<TitleMatch> {
+    pub fn best<'t>(
+        &self,
+        titles: impl Iterator<Item = (&'t str, TitleType)>,
+    ) -> Option<TitleMatch> {
         let theirs = self.standardize(titles);
         let rules = self.rules;
-        if rules.details_must_match && self.titles.first()?.standard.numbers_conflict(&theirs.first()?.standard) {
+        if rules.details_must_match
+            && self
+                .titles
+                .first()?
+                .standard
+                .numbers_conflict(&theirs.first()?.standard)
+        {
             return None;
         }
-        let may_be_fuzzy = |kind| rules.fuzzy_title_types.is_empty() || rules.fuzzy_title_types.contains(&kind);
+        let may_be_fuzzy =
+            |kind| rules.fuzzy_title_types.is_empty() || rules.fuzzy_title_types.contains(&kind);
         let mut best = None;
-        for (one, other) in self.titles.iter().flat_map(|one| theirs.iter().map(move |other| (one, other))) {
+        for (one, other) in self
+            .titles
+            .iter()
+            .flat_map(|one| theirs.iter().map(move |other| (one, other)))
+        {
             if one.kind != TitleType::Original && other.kind != TitleType::Original {
                 continue;
             }
-            let found =
-                |exact| TitleMatch { submitted_title: one.sent.into(), matched_title: other.sent.into(), exact };
-            match compare(&one.standard, &other.standard, rules.similarity, rules.details_must_match) {
+            let found = |exact| TitleMatch {
+                submitted_title: one.sent.into(),
+                matched_title: other.sent.into(),
+                exact,
+            };
+            match compare(
+                &one.standard,
+                &other.standard,
+                rules.similarity,
+                rules.details_must_match,
+            ) {
                 Verdict::Exact => return Some(found(true)),
-                Verdict::Similar(_) if best.is_none() && may_be_fuzzy(one.kind) && may_be_fuzzy(other.kind) => {
+                Verdict::Similar(_)
+                    if best.is_none() && may_be_fuzzy(one.kind) && may_be_fuzzy(other.kind) =>
+                {
                     best = Some(found(false));
                 }
                 _ => {}
@@ -102,8 +147,11 @@ impl<'a> TitleMatcher<'a> {
 
 /// Whether two records have one title, letter for letter or as matching sees it.
 pub fn share_a_title(one: &Record, other: &Record, settings: &Settings, source: Source) -> bool {
-    one.titles().any(|(title, _)| other.titles().any(|(same, _)| same == title))
-        || TitleMatcher::new(one.titles(), settings, source).best(other.titles()).is_some()
+    one.titles()
+        .any(|(title, _)| other.titles().any(|(same, _)| same == title))
+        || TitleMatcher::new(one.titles(), settings, source)
+            .best(other.titles())
+            .is_some()
 }
 
 /// Compares one record with the eligible submissions of works.
@@ -134,13 +182,23 @@ impl<'a> Matcher<'a> {
 
     /// Never lets a last name stand in for a base number.
     pub fn by_number_only(self) -> Self {
-        Self { by_number_only: true, ..self }
+        Self {
+            by_number_only: true,
+            ..self
+        }
     }
 
-    fn matches_in(&self, work: &Work, credits: &[Credit], without_public_domain: bool) -> Vec<Match> {
+    fn matches_in(
+        &self,
+        work: &Work,
+        credits: &[Credit],
+        without_public_domain: bool,
+    ) -> Vec<Match> {
         let rules = self.titles.rules;
         let compared = work.distinct_holders().filter_map(|holder| {
-            if rules.work_type_must_match && holder.record.derived_work_type != self.record.derived_work_type {
+            if rules.work_type_must_match
+                && holder.record.derived_work_type != self.record.derived_work_type
+            {
                 return None;
             }
             let parties = agreement(credits, &holder.record.parties, self.directory, rules)?;
@@ -161,27 +219,43 @@ impl<'a> Matcher<'a> {
 
     /// Whether the two records alone would be one work.
     pub fn matches_record(&self, other: &Record) -> bool {
-        let agrees = |credits| agreement(credits, &other.parties, self.directory, self.titles.rules).is_some();
-        let credit_lists = || self.retry_credits.iter().chain([&self.record.parties]).map(Vec::as_slice);
+        let agrees = |credits| {
+            agreement(credits, &other.parties, self.directory, self.titles.rules).is_some()
+        };
+        let credit_lists = || {
+            self.retry_credits
+                .iter()
+                .chain([&self.record.parties])
+                .map(Vec::as_slice)
+        };
         credit_lists().any(agrees) && self.titles.best(other.titles()).is_some()
     }
 
     /// The best match under each top of a merge chain: best first, and the oldest on a tie.
     pub fn rank(&self, catalogue: &Catalogue, works: &[&Work]) -> Vec<Match> {
         let attempt = |credits: &[Credit], is_retry| {
-            let mut found: Vec<Match> =
-                works.iter().flat_map(|work| self.matches_in(work, credits, is_retry)).collect();
+            let mut found: Vec<Match> = works
+                .iter()
+                .flat_map(|work| self.matches_in(work, credits, is_retry))
+                .collect();
             let has_complete = found.iter().any(|found| found.all_parties_agree);
             found.retain(|found| found.all_parties_agree || !has_complete);
             let age = |found: &Match| (catalogue[found.iswc].created_at, found.iswc);
-            found.sort_by(|one, other| other.score.total_cmp(&one.score).then(age(one).cmp(&age(other))));
+            found.sort_by(|one, other| {
+                other
+                    .score
+                    .total_cmp(&one.score)
+                    .then(age(one).cmp(&age(other)))
+            });
             let mut tops = HashSet::new();
             found.retain(|found| tops.insert(catalogue.top(found.iswc)));
             // Agreeing in only some creators is a match only when no other work does the same.
             (has_complete || found.len() == 1).then_some(found)
         };
         let retry = || attempt(self.retry_credits.as_ref()?, true);
-        attempt(&self.record.parties, false).or_else(retry).unwrap_or_default()
+        attempt(&self.record.parties, false)
+            .or_else(retry)
+            .unwrap_or_default()
     }
 
     /// A record that names its work must match something in that work's merge tree (PV/04).
@@ -192,13 +266,28 @@ impl<'a> Matcher<'a> {
         }
         let agrees = |credits: &Vec<Credit>| {
             let mut holders = tree.iter().flat_map(|work| work.holders());
-            holders
-                .any(|holder| agreement(credits, &holder.record.parties, self.directory, self.titles.rules).is_some())
+            holders.any(|holder| {
+                agreement(
+                    credits,
+                    &holder.record.parties,
+                    self.directory,
+                    self.titles.rules,
+                )
+                .is_some()
+            })
         };
-        let rejection = match self.retry_credits.iter().chain([&self.record.parties]).any(agrees) {
+        let rejection = match self
+            .retry_credits
+            .iter()
+            .chain([&self.record.parties])
+            .any(agrees)
+        {
             true => ErrorCode::TitlesDiffer.at("originalTitle"),
             false => ErrorCode::CreatorsDiffer.at("interestedParties"),
         };
-        Err(rejection.because(format!("{iswc} is {:?}", catalogue[iswc].core.original_title)))
+        Err(rejection.because(format!(
+            "{iswc} is {:?}",
+            catalogue[iswc].core.original_title
+        )))
     }
 }

@@ -35,20 +35,31 @@ impl SearchTerms {
         if work.retired {
             return Self(terms);
         }
-        let submitted = work.live().flat_map(|submission| submission.record.titles().map(|(title, _)| title));
-        let titles: BTreeSet<&str> = submitted.chain([work.core.original_title.as_str()]).collect();
+        let submitted = work
+            .live()
+            .flat_map(|submission| submission.record.titles().map(|(title, _)| title));
+        let titles: BTreeSet<&str> = submitted
+            .chain([work.core.original_title.as_str()])
+            .collect();
         let mut original_size = 0;
         for title in titles {
             let words = search_words(title);
-            let size = i16::try_from(words.iter().filter(|word| !is_small_word(word)).count()).unwrap_or(i16::MAX);
+            let size = i16::try_from(words.iter().filter(|word| !is_small_word(word)).count())
+                .unwrap_or(i16::MAX);
             if title == work.core.original_title {
                 original_size = size;
             }
             for word in &words {
-                terms.entry(word_term(word)).and_modify(|least: &mut i16| *least = size.min(*least)).or_insert(size);
+                terms
+                    .entry(word_term(word))
+                    .and_modify(|least: &mut i16| *least = size.min(*least))
+                    .or_insert(size);
             }
         }
-        let credits = work.core.creators.iter().chain(work.live().flat_map(|submission| &submission.record.parties));
+        let credits = work.core.creators.iter().chain(
+            work.live()
+                .flat_map(|submission| &submission.record.parties),
+        );
         let creators = credits.filter(|credit| credit.role.is_creator());
         terms.extend(creators.map(|credit| (creator_term(credit.base_number), original_size)));
         Self(terms)
@@ -56,7 +67,13 @@ impl SearchTerms {
 
     /// One row for each term: the term, its size and the work's Bloom filter.
     pub fn rows(&self) -> BTreeSet<(i64, i16, i64)> {
-        let bloom = self.0.keys().fold(0, |bloom, term| bloom | bloom_bits(*term));
-        self.0.iter().map(|(term, size)| (*term, *size, bloom)).collect()
+        let bloom = self
+            .0
+            .keys()
+            .fold(0, |bloom, term| bloom | bloom_bits(*term));
+        self.0
+            .iter()
+            .map(|(term, size)| (*term, *size, bloom))
+            .collect()
     }
 }

@@ -15,7 +15,10 @@ pub fn slips(word: &str, positions: std::ops::RangeInclusive<usize>) -> BTreeSet
     for at in positions.take_while(|at| *at <= letters.len()) {
         let (head, tail) = letters.split_at(at);
         let mut add = |middle: &[char], replaced: usize| {
-            found.extend(tail.get(replaced..).map(|rest| head.iter().chain(middle).chain(rest).collect::<String>()));
+            found.extend(
+                tail.get(replaced..)
+                    .map(|rest| head.iter().chain(middle).chain(rest).collect::<String>()),
+            );
         };
         add(&[], 1);
         if let [first, second, ..] = *tail {

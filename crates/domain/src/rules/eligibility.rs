@@ -31,9 +31,10 @@ impl Eligibility {
     }
 }
 
-/// Turns the submitted parties into credits. There must be a party, and a creator among them (IV/02, IV/07). Each needs
-/// a name number (IV/19) that leads to a base number (MD/16) which is not blocked (IV/29). Roles are rolled up (MD/01),
-/// a group brings its members (MD/17), and ignored parties are left out (IV/25).
+/// Turns the submitted parties into credits. There must be a party, and a creator among them
+/// (IV/02, IV/07). Each needs a name number (IV/19) that leads to a base number (MD/16) which is
+/// not blocked (IV/29). Roles are rolled up (MD/01), a group brings its members (MD/17), and
+/// ignored parties are left out (IV/25).
 pub fn credits_for(
     agency: AgencyCode,
     parties: &[PartyRequest],
@@ -46,10 +47,18 @@ pub fn credits_for(
     let mut credits = Vec::new();
     for (index, party) in parties.iter().enumerate() {
         let resolved = credits_of_party(agency, party, directory, settings);
-        credits.extend(resolved.map_err(|rejection| rejection.at(format!("interestedParties[{index}].nameNumber")))?);
+        credits.extend(
+            resolved.map_err(|rejection| {
+                rejection.at(format!("interestedParties[{index}].nameNumber"))
+            })?,
+        );
     }
     credits.retain(|credit| !settings.ignored_parties.contains(&credit.base_number));
-    if !settings.required_roles.is_empty() && !credits.iter().any(|credit| has_required_role(credit, settings)) {
+    if !settings.required_roles.is_empty()
+        && !credits
+            .iter()
+            .any(|credit| has_required_role(credit, settings))
+    {
         return Err(ErrorCode::CreatorRequired.at("interestedParties"));
     }
     // A member who is also named keeps the name that was sent.
@@ -57,21 +66,32 @@ pub fn credits_for(
     Ok(without_repeats(with_combined_roles(&credits, settings)))
 }
 
-/// Someone who is listed as composer and again as author is both, and dropping the repeat must not lose that.
+/// Someone who is listed as composer and again as author is both, and dropping the repeat must not
+/// lose that.
 fn with_combined_roles(credits: &[Credit], settings: &Settings) -> Vec<Credit> {
     let combine = |credit: &Credit| {
         let mut repeats = credits.iter().filter(|other| other.is_same(credit));
-        let combined = repeats.find_map(|other| credit.submitted_role.combined_with(other.submitted_role));
+        let combined =
+            repeats.find_map(|other| credit.submitted_role.combined_with(other.submitted_role));
         let combined = combined.filter(|role| settings.roll_up.of(*role) == Some(credit.role));
-        Credit { submitted_role: combined.unwrap_or(credit.submitted_role), ..*credit }
+        Credit {
+            submitted_role: combined.unwrap_or(credit.submitted_role),
+            ..*credit
+        }
     };
     credits.iter().map(combine).collect()
 }
 
 fn has_required_role(credit: &Credit, settings: &Settings) -> bool {
-    let sent_rolled_up = matches!(credit.submitted_role, Role::MusicArranger | Role::TextArranger);
+    let sent_rolled_up = matches!(
+        credit.submitted_role,
+        Role::MusicArranger | Role::TextArranger
+    );
     let stands_for = |role: Role| sent_rolled_up && settings.roll_up.of(role) == Some(credit.role);
-    settings.required_roles.iter().any(|role| *role == credit.submitted_role || stands_for(*role))
+    settings
+        .required_roles
+        .iter()
+        .any(|role| *role == credit.submitted_role || stands_for(*role))
 }
 
 fn credits_of_party(
@@ -85,21 +105,50 @@ fn credits_of_party(
     if settings.roll_up.of(party.role).is_none() {
         return Ok(Vec::new());
     }
-    let refuse = |code: ErrorCode, why: &str| Rejection::from(code).because(format!("name number {name_number} {why}"));
-    let name = directory.name(name_number).ok_or_else(|| refuse(ErrorCode::PartyUnknown, "is not in the register"))?;
-    let bearers: Vec<&Party> = name.bearers.iter().filter(|bearer| bearer.is_valid).collect();
+    let refuse = |code: ErrorCode, why: &str| {
+        Rejection::from(code).because(format!("name number {name_number} {why}"))
+    };
+    let name = directory
+        .name(name_number)
+        .ok_or_else(|| refuse(ErrorCode::PartyUnknown, "is not in the register"))?;
+    let bearers: Vec<&Party> = name
+        .bearers
+        .iter()
+        .filter(|bearer| bearer.is_valid)
+        .collect();
     if bearers.is_empty() {
-        return Err(refuse(ErrorCode::PartyUnknown, "was deleted from the register"));
+        return Err(refuse(
+            ErrorCode::PartyUnknown,
+            "was deleted from the register",
+        ));
     }
-    if bearers.iter().any(|bearer| settings.blocked_parties.contains(&bearer.base_number)) {
-        return Err(refuse(ErrorCode::PartyBlocked, "is a placeholder for unidentified shares"));
+    if bearers
+        .iter()
+        .any(|bearer| settings.blocked_parties.contains(&bearer.base_number))
+    {
+        return Err(refuse(
+            ErrorCode::PartyBlocked,
+            "is a placeholder for unidentified shares",
+        ));
     }
     let represents = |bearer: &&Party| bearer.agencies.contains(&agency);
-    if !settings.always_follow_replacements && bearers.iter().any(|bearer| bearer.is_replacement && represents(bearer))
+    if !settings.always_follow_replacements
+        && bearers
+            .iter()
+            .any(|bearer| bearer.is_replacement && represents(bearer))
     {
-        return Err(refuse(ErrorCode::PartyUnknown, "was replaced in the register"));
+        return Err(refuse(
+            ErrorCode::PartyUnknown,
+            "was replaced in the register",
+        ));
     }
-    Ok(credits_of_bearers(agency, (name_number, name), party.role, &bearers, settings))
+    Ok(credits_of_bearers(
+        agency,
+        (name_number, name),
+        party.role,
+        &bearers,
+        settings,
+    ))
 }
 
 /// The credit for a name and, if it is a group's, one for each member (MD/17).
@@ -110,13 +159,17 @@ pub(crate) fn credits_of_bearers(
     bearers: &[&Party],
     settings: &Settings,
 ) -> Vec<Credit> {
-    let Some((role, first)) = settings.roll_up.of(submitted_role).zip(bearers.first()) else { return Vec::new() };
+    let Some((role, first)) = settings.roll_up.of(submitted_role).zip(bearers.first()) else {
+        return Vec::new();
+    };
     let named = Credit {
         name_number,
         base_number: first.base_number,
         role,
         submitted_role,
-        authoritative: bearers.iter().any(|bearer| bearer.agencies.contains(&agency)),
+        authoritative: bearers
+            .iter()
+            .any(|bearer| bearer.agencies.contains(&agency)),
         billing: Billing::Named,
     };
     if !(name.is_group && settings.expand_groups) {
@@ -129,7 +182,12 @@ pub(crate) fn credits_of_bearers(
         billing: Billing::Member,
         ..named
     });
-    std::iter::once(Credit { billing: Billing::Group, ..named }).chain(members).collect()
+    std::iter::once(Credit {
+        billing: Billing::Group,
+        ..named
+    })
+    .chain(members)
+    .collect()
 }
 
 pub fn is_public_domain(credit: &Credit, directory: &Directory, year: i32) -> bool {
@@ -137,8 +195,9 @@ pub fn is_public_domain(credit: &Credit, directory: &Directory, year: i32) -> bo
     is_generic(credit.base_number) || party.is_some_and(|party| party.is_long_dead(year))
 }
 
-/// An agency may allocate if it represents a party in a qualifying role, or once did (EL/01, EL/03). Where the settings
-/// allow, so may any agency if all creators are in the public domain (IV/24) or none was ever affiliated (EL/02).
+/// An agency may allocate if it represents a party in a qualifying role, or once did (EL/01,
+/// EL/03). Where the settings allow, so may any agency if all creators are in the public domain
+/// (IV/24) or none was ever affiliated (EL/02).
 pub fn eligibility(
     agency: AgencyCode,
     credits: &[Credit],
@@ -147,16 +206,22 @@ pub fn eligibility(
     year: i32,
 ) -> Result<Eligibility, Rejection> {
     let creators = || credits.iter().filter(|credit| credit.is_matched_creator());
-    let all_creators_are = |test: &dyn Fn(&Credit) -> bool| creators().next().is_some() && creators().all(test);
+    let all_creators_are =
+        |test: &dyn Fn(&Credit) -> bool| creators().next().is_some() && creators().all(test);
     let public_domain = all_creators_are(&|credit| is_public_domain(credit, directory, year));
-    if all_creators_are(&|credit| is_generic(credit.base_number)) || (public_domain && !settings.allow_public_domain) {
+    if all_creators_are(&|credit| is_generic(credit.base_number))
+        || (public_domain && !settings.allow_public_domain)
+    {
         return Err(ErrorCode::OnlyPublicDomain.at("interestedParties"));
     }
     let party = |credit: &Credit| {
-        directory.party(credit.name_number, credit.base_number).filter(|_| !is_generic(credit.base_number))
+        directory
+            .party(credit.name_number, credit.base_number)
+            .filter(|_| !is_generic(credit.base_number))
     };
     let represented = credits.iter().find(|credit| {
-        settings.eligible_roles.contains(&credit.role) && party(credit).is_some_and(|party| party.was_ever_with(agency))
+        settings.eligible_roles.contains(&credit.role)
+            && party(credit).is_some_and(|party| party.was_ever_with(agency))
     });
     let unaffiliated = !creators().filter_map(party).any(Party::was_ever_affiliated);
     match represented {
@@ -168,8 +233,13 @@ pub fn eligibility(
     }
 }
 
-/// The credits for a second try at matching: without the generic creators or, if there are none, the long dead.
-pub fn without_public_domain(credits: &[Credit], directory: &Directory, year: i32) -> Option<Vec<Credit>> {
+/// The credits for a second try at matching: without the generic creators or, if there are none,
+/// the long dead.
+pub fn without_public_domain(
+    credits: &[Credit],
+    directory: &Directory,
+    year: i32,
+) -> Option<Vec<Credit>> {
     let creators = || credits.iter().filter(|credit| credit.is_matched_creator());
     if creators().all(|credit| is_public_domain(credit, directory, year)) {
         return None;
@@ -179,17 +249,29 @@ pub fn without_public_domain(credits: &[Credit], directory: &Directory, year: i3
         true => is_generic(credit.base_number),
         false => credit.is_matched_creator() && is_public_domain(credit, directory, year),
     };
-    let rest: Vec<Credit> = credits.iter().filter(|credit| !leaves(credit)).copied().collect();
+    let rest: Vec<Credit> = credits
+        .iter()
+        .filter(|credit| !leaves(credit))
+        .copied()
+        .collect();
     (rest.len() < credits.len()).then_some(rest)
 }
 
 /// Gives each credit its party's present base number, and its role under the present roll-up.
-pub fn brought_up_to_date(credits: &[Credit], directory: &Directory, settings: &Settings) -> Vec<Credit> {
+pub fn brought_up_to_date(
+    credits: &[Credit],
+    directory: &Directory,
+    settings: &Settings,
+) -> Vec<Credit> {
     without_repeats(credits.iter().map(|credit| {
-        let name = directory.name(credit.name_number).filter(|name| !name.is_group || credit.billing == Billing::Group);
+        let name = directory
+            .name(credit.name_number)
+            .filter(|name| !name.is_group || credit.billing == Billing::Group);
         let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
-        let role =
-            settings.roll_up.of(credit.submitted_role).filter(|role| role.is_creator() == credit.role.is_creator());
+        let role = settings
+            .roll_up
+            .of(credit.submitted_role)
+            .filter(|role| role.is_creator() == credit.role.is_creator());
         Credit {
             base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
             role: role.unwrap_or(credit.role),

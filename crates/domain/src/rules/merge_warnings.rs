@@ -21,9 +21,13 @@ pub struct MergeWarning {
     pub reason: Mismatch,
 }
 
-/// The words of a work's titles, and each title's words run together, so that spacing makes no difference.
+/// The words of a work's titles, and each title's words run together, so that spacing makes no
+/// difference.
 fn title_words(work: &Work) -> HashSet<String> {
-    let submitted = work.distinct_holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
+    let submitted = work
+        .distinct_holders()
+        .flat_map(|holder| holder.record.titles())
+        .map(|(title, _)| title);
     let mut all = HashSet::new();
     for title in submitted.chain([work.core.original_title.as_str()]) {
         let words = search_words(title);
@@ -33,15 +37,24 @@ fn title_words(work: &Work) -> HashSet<String> {
     all
 }
 
-pub fn merge_warnings<'a>(parent: &Work, children: impl Iterator<Item = &'a Work>) -> Vec<MergeWarning> {
+pub fn merge_warnings<'a>(
+    parent: &Work,
+    children: impl Iterator<Item = &'a Work>,
+) -> Vec<MergeWarning> {
     let parent_words = title_words(parent);
     let mut warnings = Vec::new();
     for child in children {
         if !share_a_creator(&child.core.creators, &parent.core.creators) {
-            warnings.push(MergeWarning { iswc: child.iswc, reason: Mismatch::NoSharedCreator });
+            warnings.push(MergeWarning {
+                iswc: child.iswc,
+                reason: Mismatch::NoSharedCreator,
+            });
         }
         if title_words(child).is_disjoint(&parent_words) {
-            warnings.push(MergeWarning { iswc: child.iswc, reason: Mismatch::UnrelatedTitles });
+            warnings.push(MergeWarning {
+                iswc: child.iswc,
+                reason: Mismatch::UnrelatedTitles,
+            });
         }
     }
     warnings

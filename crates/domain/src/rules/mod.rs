@@ -1,4 +1,5 @@
-//! Judging a request: whether it is valid, whether its agency may allocate, and what speaks against a merge.
+//! Judging a request: whether it is valid, whether its agency may allocate, and what speaks against
+//! a merge.
 
 pub mod eligibility;
 pub mod merge_warnings;

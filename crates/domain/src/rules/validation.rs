@@ -1,4 +1,5 @@
-//! The initial validation rules: all that can be said about a request without looking at other works.
+//! The initial validation rules: all that can be said about a request without looking at other
+//! works.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -55,9 +56,12 @@ pub fn work_code(text: &str) -> Result<String, Rejection> {
 }
 
 impl Rules {
-    /// An ISWC must be well formed (IV/14) and, if the settings say so, have the right check digit (IV/15).
+    /// An ISWC must be well formed (IV/14) and, if the settings say so, have the right check digit
+    /// (IV/15).
     pub fn iswc(&self, field: &str, text: &str) -> Result<Iswc, Rejection> {
-        let iswc: Iswc = text.parse().map_err(|rejection: Rejection| rejection.at(field))?;
+        let iswc: Iswc = text
+            .parse()
+            .map_err(|rejection: Rejection| rejection.at(field))?;
         if self.settings.check_digit && !iswc.has_valid_check_digit() {
             return Err(ErrorCode::CheckDigit.at(field));
         }
@@ -66,13 +70,16 @@ impl Rules {
 
     /// The preferred ISWC may not be left blank (IV/13).
     pub fn preferred_iswc(&self, text: &str) -> Result<Iswc, Rejection> {
-        let text = filled(Some(text)).ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
+        let text = filled(Some(text))
+            .ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
         self.iswc("preferredIswc", text)
     }
 
     /// The agency must be in the list of agencies (IV/10).
     pub fn agency(&self, text: &str) -> Result<AgencyCode, Rejection> {
-        let agency = text.parse().map_err(|rejection: Rejection| rejection.at("agency"))?;
+        let agency = text
+            .parse()
+            .map_err(|rejection: Rejection| rejection.at("agency"))?;
         if self.settings.check_agency && !self.lists.agencies.contains_key(&agency) {
             return Err(ErrorCode::AgencyInvalid.at("agency"));
         }
@@ -82,11 +89,13 @@ impl Rules {
     /// The source database must be the agency's own or a listed agency's (IV/12).
     pub fn source(&self, agency: AgencyCode, sourcedb: &Digits) -> Result<AgencyCode, Rejection> {
         let source = sourcedb.0.parse().ok();
-        let known = source.filter(|source| *source == agency || self.lists.agencies.contains_key(source));
+        let known =
+            source.filter(|source| *source == agency || self.lists.agencies.contains_key(source));
         known.ok_or_else(|| ErrorCode::SourceInvalid.at("sourcedb"))
     }
 
-    /// An agency submits only through its own database, or through a hub that it is paired with (IV/08).
+    /// An agency submits only through its own database, or through a hub that it is paired with
+    /// (IV/08).
     pub fn allows_source(&self, agency: AgencyCode, source: AgencyCode) -> bool {
         !self.settings.check_source_pair || self.is_own_or_paired(agency, source)
     }
@@ -95,12 +104,18 @@ impl Rules {
         source == agency || self.lists.hub_pairs.contains(&(agency, source))
     }
 
-    pub fn draft(&self, request: &SubmissionRequest, directory: &Directory) -> Result<Draft, Rejection> {
+    pub fn draft(
+        &self,
+        request: &SubmissionRequest,
+        directory: &Directory,
+    ) -> Result<Draft, Rejection> {
         rejects_oversized_lists(request)?;
         let agency = self.agency(&request.agency)?;
         let sourcedb = self.source(agency, &request.sourcedb)?;
         let workcode = work_code(&request.workcode)?;
-        let optional_iswc = |field, text: &Option<String>| filled(text.as_deref()).map(|text| self.iswc(field, text));
+        let optional_iswc = |field, text: &Option<String>| {
+            filled(text.as_deref()).map(|text| self.iswc(field, text))
+        };
         let iswc = optional_iswc("iswc", &request.iswc).transpose()?;
         let preferred_iswc = optional_iswc("preferredIswc", &request.preferred_iswc).transpose()?;
         let original_title = required_title("originalTitle", &request.original_title)?;
@@ -115,7 +130,12 @@ impl Rules {
             derived_from: self.derivation(request)?,
             performers: performers(&request.performers)?,
             instrumentation: self.instrumentation(request)?,
-            parties: credits_for(agency, &request.interested_parties, directory, &self.settings)?,
+            parties: credits_for(
+                agency,
+                &request.interested_parties,
+                directory,
+                &self.settings,
+            )?,
             category: request.category,
             disambiguation_reason: request.disambiguation_reason,
             bvltr: request.bvltr,
@@ -123,10 +143,18 @@ impl Rules {
             cisnet_created_date: request.cisnet_created_date,
             cisnet_last_modified_date: request.cisnet_last_modified_date,
         };
-        Ok(Draft { agency, workcode, iswc, preferred_iswc, expected_version: request.expected_version, record })
+        Ok(Draft {
+            agency,
+            workcode,
+            iswc,
+            preferred_iswc,
+            expected_version: request.expected_version,
+            record,
+        })
     }
 
-    /// No other title may be a second original (IV/06). Repeats, and titles of excluded types (MD/03), are dropped.
+    /// No other title may be a second original (IV/06). Repeats, and titles of excluded types
+    /// (MD/03), are dropped.
     fn other_titles(&self, titles: &[Title]) -> Result<Vec<Title>, Rejection> {
         let (mut kept, mut seen) = (Vec::new(), HashSet::new());
         for (index, other) in titles.iter().enumerate() {
@@ -136,9 +164,16 @@ impl Rules {
             required_title(&format!("otherTitles[{index}].title"), &other.title)?;
             let language = filled(other.language.as_deref()).map(str::to_owned);
             let field = format!("otherTitles[{index}].language");
-            check_text(&field, language.as_deref().unwrap_or_default(), limits::LANGUAGE_CHARACTERS)?;
+            check_text(
+                &field,
+                language.as_deref().unwrap_or_default(),
+                limits::LANGUAGE_CHARACTERS,
+            )?;
             if !self.settings.excluded_title_types.contains(&other.kind) && seen.insert(other) {
-                kept.push(Title { language, ..other.clone() });
+                kept.push(Title {
+                    language,
+                    ..other.clone()
+                });
             }
         }
         Ok(kept)
@@ -150,7 +185,11 @@ impl Rules {
         for (index, other) in request.disambiguate_from.iter().enumerate() {
             let field = format!("disambiguateFrom[{index}].iswc");
             if let Some(text) = filled(other.iswc.as_deref()) {
-                let invalid = |cause: Rejection| ErrorCode::DisambiguationIswcFormat.at(&field).because(cause.message);
+                let invalid = |cause: Rejection| {
+                    ErrorCode::DisambiguationIswcFormat
+                        .at(&field)
+                        .because(cause.message)
+                };
                 iswcs.push(self.iswc(&field, text).map_err(invalid)?);
             }
         }
@@ -174,18 +213,24 @@ impl Rules {
         }
     }
 
-    /// Where the settings say so, a modified version, a composite or an excerpt must name its sources by ISWC or by
-    /// title (IV/34, IV/36, IV/38).
+    /// Where the settings say so, a modified version, a composite or an excerpt must name its
+    /// sources by ISWC or by title (IV/34, IV/36, IV/38).
     fn derivation(&self, request: &SubmissionRequest) -> Result<Vec<DerivedFrom>, Rejection> {
         let check = self.source_check(request.derived_work_type);
         let mut sources = Vec::new();
         for (index, source) in request.derived_from_iswcs.iter().enumerate() {
             let field = format!("derivedFromIswcs[{index}].iswc");
-            let iswc = filled(source.iswc.as_deref()).map(|text| self.iswc(&field, text)).transpose()?;
+            let iswc = filled(source.iswc.as_deref())
+                .map(|text| self.iswc(&field, text))
+                .transpose()?;
             let title = filled(source.title.as_deref());
-            let title = title.map(|title| required_title(&format!("derivedFromIswcs[{index}].title"), title));
+            let title = title
+                .map(|title| required_title(&format!("derivedFromIswcs[{index}].title"), title));
             if iswc.is_some() || title.is_some() {
-                sources.push(DerivedFrom { iswc, title: title.transpose()? });
+                sources.push(DerivedFrom {
+                    iswc,
+                    title: title.transpose()?,
+                });
             } else if check != SourceCheck::None {
                 return Err(ErrorCode::DerivedFromEmpty.at(field));
             }
@@ -195,12 +240,19 @@ impl Rules {
             Some(DerivedWorkType::Excerpt) => ErrorCode::ExcerptNeedsSource,
             _ => ErrorCode::ModifiedVersionNeedsSource,
         };
-        if check == SourceCheck::Full && sources.is_empty() { Err(missing.at("derivedFromIswcs")) } else { Ok(sources) }
+        if check == SourceCheck::Full && sources.is_empty() {
+            Err(missing.at("derivedFromIswcs"))
+        } else {
+            Ok(sources)
+        }
     }
 
     /// Each instrument must be in the list of instruments (IV/40).
     fn instrumentation(&self, request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
-        let codes = request.instrumentation.iter().map(|instrument| text::as_seen(&instrument.code).to_uppercase());
+        let codes = request
+            .instrumentation
+            .iter()
+            .map(|instrument| text::as_seen(&instrument.code).to_uppercase());
         let known = |(index, code)| match self.lists.instruments.contains_key(&code) {
             true => Ok(code),
             false => Err(ErrorCode::InstrumentInvalid.at(format!("instrumentation[{index}].code"))),
@@ -228,22 +280,32 @@ fn required_title(field: &str, title: &str) -> Result<String, Rejection> {
     if let Some(how) = damage(title) {
         return Err(ErrorCode::TitleRequired.at(field).because(how));
     }
-    filled(Some(title)).map(|_| title.to_owned()).ok_or_else(|| ErrorCode::TitleRequired.at(field))
+    filled(Some(title))
+        .map(|_| title.to_owned())
+        .ok_or_else(|| ErrorCode::TitleRequired.at(field))
 }
 
 /// A performer needs a last name (IV/40), and neither name may be too long (IV/47).
 fn performers(performers: &[Performer]) -> Result<Vec<Performer>, Rejection> {
     let checked = |(index, performer): (usize, &Performer)| {
         let field = format!("performers[{index}].lastName");
-        let last_name = filled(Some(&performer.last_name)).ok_or_else(|| ErrorCode::PerformerLastName.at(&field))?;
+        let last_name = filled(Some(&performer.last_name))
+            .ok_or_else(|| ErrorCode::PerformerLastName.at(&field))?;
         let first_name = filled(performer.first_name.as_deref());
         for name in first_name.into_iter().chain([last_name]) {
-            if name.chars().nth(limits::PERFORMER_NAME_CHARACTERS).is_some() {
+            if name
+                .chars()
+                .nth(limits::PERFORMER_NAME_CHARACTERS)
+                .is_some()
+            {
                 return Err(ErrorCode::PerformerNameTooLong.at(field));
             }
             check_text(&field, name, limits::PERFORMER_NAME_CHARACTERS)?;
         }
-        Ok(Performer { first_name: first_name.map(str::to_owned), last_name: last_name.to_owned() })
+        Ok(Performer {
+            first_name: first_name.map(str::to_owned),
+            last_name: last_name.to_owned(),
+        })
     };
     performers.iter().enumerate().map(checked).collect()
 }

@@ -25,14 +25,21 @@ pub struct Definition {
 impl Definition {
     /// Finds a setting by its name in any letter case.
     pub fn named(name: &str) -> Result<&'static Self, String> {
-        let found = DEFINITIONS.iter().find(|definition| definition.name.eq_ignore_ascii_case(name.trim()));
+        let found = DEFINITIONS
+            .iter()
+            .find(|definition| definition.name.eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| format!("there is no setting named {name:?}"))
     }
 
     /// Whether stored index keys or roles are derived from this setting.
     pub fn shapes_the_index(&self) -> bool {
         self.group == Group::Titles
-            || ["TitleIgnoreWords", "TitleDetailsMustMatch", "CalculateRolledUpRole"].contains(&self.name)
+            || [
+                "TitleIgnoreWords",
+                "TitleDetailsMustMatch",
+                "CalculateRolledUpRole",
+            ]
+            .contains(&self.name)
     }
 }
 

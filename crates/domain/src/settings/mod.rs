@@ -40,7 +40,11 @@ pub struct RoleRollUp(Vec<(Role, RolledRole)>);
 impl RoleRollUp {
     /// `None` for a role that is dropped.
     pub fn of(&self, role: Role) -> Option<RolledRole> {
-        let listed = self.0.iter().find(|(listed, _)| *listed == role).map(|(_, rolled)| *rolled);
+        let listed = self
+            .0
+            .iter()
+            .find(|(listed, _)| *listed == role)
+            .map(|(_, rolled)| *rolled);
         listed.or(match role {
             Role::MusicArranger => Some(RolledRole::MusicArranger),
             Role::TextArranger => Some(RolledRole::TextArranger),
@@ -54,12 +58,26 @@ impl FromStr for RoleRollUp {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut pairs = Vec::new();
-        for group in text.split(')').map(|group| group.trim_matches([',', ' '])).filter(|group| !group.is_empty()) {
-            let (rolled, roles) = group.split_once('(').ok_or("write each group as C(C,CA,A)")?;
+        for group in text
+            .split(')')
+            .map(|group| group.trim_matches([',', ' ']))
+            .filter(|group| !group.is_empty())
+        {
+            let (rolled, roles) = group
+                .split_once('(')
+                .ok_or("write each group as C(C,CA,A)")?;
             let rolled = rolled.parse()?;
-            pairs.extend(parse_list::<Role>(roles)?.into_iter().map(|role| (role, rolled)));
+            pairs.extend(
+                parse_list::<Role>(roles)?
+                    .into_iter()
+                    .map(|role| (role, rolled)),
+            );
         }
-        if pairs.is_empty() { Err("list at least one group, such as C(C,CA,A)".into()) } else { Ok(Self(pairs)) }
+        if pairs.is_empty() {
+            Err("list at least one group, such as C(C,CA,A)".into())
+        } else {
+            Ok(Self(pairs))
+        }
     }
 }
 
@@ -144,7 +162,15 @@ pub struct Settings {
 impl Settings {
     pub fn from_values(values: &Values) -> Result<Self, String> {
         let stored = Reader(values, None);
-        let full_if = |name| stored.value(name).map(|on| if on { SourceCheck::Full } else { SourceCheck::None });
+        let full_if = |name| {
+            stored.value(name).map(|on| {
+                if on {
+                    SourceCheck::Full
+                } else {
+                    SourceCheck::None
+                }
+            })
+        };
         let allocation_start = stored.number("AllocationStart", 0..=Iswc::LAST_NUMBER)?;
         // A global value must be valid even while every source overrides it.
         MatchingRules::from_values(values, None)?;
@@ -184,7 +210,8 @@ impl Settings {
             allocation_block: allocation_start
                 ..=stored.number("AllocationEnd", allocation_start..=Iswc::LAST_NUMBER)?,
             show_affiliation_to_third_parties: stored.value("ShowAffiliationToThirdParties")?,
-            target_response_milliseconds: stored.number("TargetResponseMilliseconds", 1..=1_000_000)?,
+            target_response_milliseconds: stored
+                .number("TargetResponseMilliseconds", 1..=1_000_000)?,
             target_file_minutes: stored.number("TargetFileMinutes", 1..=1_000_000)?,
             target_task_days: stored.number("TargetTaskDays", 1..=3650)?,
             matching: Source::ALL

@@ -6,8 +6,14 @@ const ERROR_VALUES: &str = "#NAME? #VALUE! #REF! #DIV/0! #N/A #NUM! #NULL! #SPIL
     #NOME? #VALORE! #VALOR! #RIF! #NÚM! #NAAM? #WAARDE! #VERW! #N/B #NAMN? #NAVN? #NAZWA? #ИМЯ? #ЗНАЧ! #ССЫЛКА! #Н/Д";
 
 fn is_error_value(title: &str) -> bool {
-    let is_libre_office_error = title.strip_prefix("Err:5").is_some_and(|rest| rest.parse::<u8>().is_ok());
-    let is_listed = || ERROR_VALUES.split(' ').any(|value| value == title.to_uppercase());
+    let is_libre_office_error = title
+        .strip_prefix("Err:5")
+        .is_some_and(|rest| rest.parse::<u8>().is_ok());
+    let is_listed = || {
+        ERROR_VALUES
+            .split(' ')
+            .any(|value| value == title.to_uppercase())
+    };
     is_libre_office_error || (title.starts_with('#') && is_listed())
 }
 
@@ -21,11 +27,17 @@ fn has_a_lost_word(title: &str) -> bool {
 pub fn damage(title: &str) -> Option<&'static str> {
     let title = crate::text::trim(title);
     if is_error_value(title) {
-        Some("a spreadsheet has replaced it with an error value: format the column as text and enter it again")
+        Some(
+            "a spreadsheet has replaced it with an error value: format the column as text and enter it again",
+        )
     } else if title.contains(char::REPLACEMENT_CHARACTER) {
-        Some("it holds U+FFFD, the mark of text read in the wrong encoding: enter it again and save as UTF-8")
+        Some(
+            "it holds U+FFFD, the mark of text read in the wrong encoding: enter it again and save as UTF-8",
+        )
     } else if has_a_lost_word(title) {
-        Some("a word was saved as question marks, in an encoding that lacks its letters: save it as UTF-8")
+        Some(
+            "a word was saved as question marks, in an encoding that lacks its letters: save it as UTF-8",
+        )
     } else {
         None
     }

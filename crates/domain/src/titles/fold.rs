@@ -3,7 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// Upper case without accents. Other scripts keep their letters, and the marks that tell their letters apart.
+/// Upper case without accents. Other scripts keep their letters, and the marks that tell their
+/// letters apart.
 pub(super) fn fold(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_uppercase().replace('`', "'");
@@ -28,7 +29,8 @@ pub(super) fn fold(text: &str) -> String {
     folded.nfc().collect()
 }
 
-/// Replaces what decomposition would otherwise turn into something misleading, such as `8½` into `81⁄2`.
+/// Replaces what decomposition would otherwise turn into something misleading, such as `8½` into
+/// `81⁄2`.
 fn without_lookalikes(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for c in text.chars() {
@@ -36,7 +38,9 @@ fn without_lookalikes(text: &str) -> String {
             '’' | '‘' | 'ʼ' | '´' | '`' | '′' => plain.push('\''),
             '‐'..='―' => plain.push('-'),
             '♯' => plain.push('#'),
-            '¼'..='¾' | '⅐'..='⅞' | '²' | '³' | '¹' | '⁴'..='⁹' => plain.extend([' ', c]),
+            '¼'..='¾' | '⅐'..='⅞' | '²' | '³' | '¹' | '⁴'..='⁹' => {
+                plain.extend([' ', c])
+            }
             '™' | '℠' => {}
             _ => plain.push(c),
         }
@@ -53,15 +57,21 @@ fn is_optional_mark(c: char) -> bool {
 
 fn ascii_digit(c: char) -> Option<char> {
     const ZEROS: [u32; 17] = [
-        0x660, 0x6F0, 0x966, 0x9E6, 0xA66, 0xAE6, 0xB66, 0xBE6, 0xC66, 0xCE6, 0xD66, 0xE50, 0xED0, 0xF20, 0x1040,
-        0x17E0, 0x1810,
+        0x660, 0x6F0, 0x966, 0x9E6, 0xA66, 0xAE6, 0xB66, 0xBE6, 0xC66, 0xCE6, 0xD66, 0xE50, 0xED0,
+        0xF20, 0x1040, 0x17E0, 0x1810,
     ];
-    ZEROS.iter().find_map(|&zero| char::from_digit(u32::from(c).checked_sub(zero)?, 10))
+    ZEROS
+        .iter()
+        .find_map(|&zero| char::from_digit(u32::from(c).checked_sub(zero)?, 10))
 }
 
 /// Anything that words are made of, in any script, except the digits 0 to 9.
 pub(super) fn is_letter(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphabetic() } else { c.is_alphanumeric() || is_combining_mark(c) }
+    if c.is_ascii() {
+        c.is_ascii_alphabetic()
+    } else {
+        c.is_alphanumeric() || is_combining_mark(c)
+    }
 }
 
 pub(super) fn is_letter_or_digit(c: char) -> bool {

@@ -42,8 +42,8 @@ pub(super) fn note(word: &str) -> Option<(char, i8)> {
     })
 }
 
-/// Marks the tokens that name a key. `C#`, `E♭` and `Eb` gain a token for the accidental, which is written out in
-/// the standardized text if `write_out` is set.
+/// Marks the tokens that name a key. `C#`, `E♭` and `Eb` gain a token for the accidental, which is
+/// written out in the standardized text if `write_out` is set.
 pub(super) fn read_keys<'a>(tokens: &mut Vec<Token<'a>>, tail: &'a str, write_out: bool) {
     let mut at = 0;
     while at < tokens.len() {
@@ -55,12 +55,19 @@ pub(super) fn read_keys<'a>(tokens: &mut Vec<Token<'a>>, tail: &'a str, write_ou
             tokens.insert(at + 1, sign);
         }
         let length = key_length(tokens, at);
-        tokens[at..at + length].iter_mut().for_each(|token| token.kind = Kind::Key);
+        tokens[at..at + length]
+            .iter_mut()
+            .for_each(|token| token.kind = Kind::Key);
         at += length.max(1);
     }
 }
 
-fn take_accidental_sign(tokens: &mut [Token<'_>], at: usize, tail: &str, write_out: bool) -> Option<&'static str> {
+fn take_accidental_sign(
+    tokens: &mut [Token<'_>],
+    at: usize,
+    tail: &str,
+    write_out: bool,
+) -> Option<&'static str> {
     let next = tokens.get(at + 1);
     let after = next.map_or(tail, |next| next.gap);
     let word = &*tokens[at].word;
@@ -74,7 +81,8 @@ fn take_accidental_sign(tokens: &mut [Token<'_>], at: usize, tail: &str, write_o
         return Some("FLAT");
     }
     note(word)?;
-    let is_number_sign = after.ends_with('#') && after.len() > 1 && next.is_some_and(Token::is_digits);
+    let is_number_sign =
+        after.ends_with('#') && after.len() > 1 && next.is_some_and(Token::is_digits);
     match after.trim_start().chars().next()? {
         '#' if !is_number_sign => Some("SHARP"),
         '♭' => Some("FLAT"),
@@ -92,8 +100,16 @@ fn key_length(tokens: &[Token<'_>], at: usize) -> usize {
         return 0;
     }
     let mut end = at + 1;
-    end += usize::from(tokens.get(end).is_some_and(|token| accidental(&token.word).is_some()));
-    end += usize::from(tokens.get(end).is_some_and(|token| mode(&token.word).is_some()));
+    end += usize::from(
+        tokens
+            .get(end)
+            .is_some_and(|token| accidental(&token.word).is_some()),
+    );
+    end += usize::from(
+        tokens
+            .get(end)
+            .is_some_and(|token| mode(&token.word).is_some()),
+    );
     // "in A" and "en la" are keys unless a noun follows.
     let stands_alone = || {
         tokens.get(end).is_none_or(|next| {
@@ -103,5 +119,9 @@ fn key_length(tokens: &[Token<'_>], at: usize) -> usize {
                 || tokens.get(end + 1).is_some_and(Token::is_digits)
         })
     };
-    if end > at + 1 || (follows_in(tokens, at) && stands_alone()) { end - at } else { 0 }
+    if end > at + 1 || (follows_in(tokens, at) && stands_alone()) {
+        end - at
+    } else {
+        0
+    }
 }

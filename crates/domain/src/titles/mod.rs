@@ -1,8 +1,8 @@
 //! Standardizing and comparing titles.
 //!
-//! A title is folded (`fold`), cut into tokens (`tokens`) and each token is given a kind (`reading`). From the
-//! tokens come both the standardized text, on which similarity is measured, and the terms, which must line up for a
-//! match (`compare`).
+//! A title is folded (`fold`), cut into tokens (`tokens`) and each token is given a kind
+//! (`reading`). From the tokens come both the standardized text, on which similarity is measured,
+//! and the terms, which must line up for a match (`compare`).
 
 mod compare;
 mod damage;

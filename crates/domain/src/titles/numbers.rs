@@ -40,7 +40,10 @@ fn set_value(token: &mut Token<'_>, value: String, spelled_as: Option<NumberForm
 }
 
 fn merge(tokens: &mut Vec<Token<'_>>, at: usize, length: usize) {
-    let rest: String = tokens.drain(at + 1..at + length).map(|token| [token.gap, &token.written].concat()).collect();
+    let rest: String = tokens
+        .drain(at + 1..at + length)
+        .map(|token| [token.gap, &token.written].concat())
+        .collect();
     if !rest.is_empty() {
         tokens[at].written.to_mut().push_str(&rest);
     }
@@ -55,24 +58,41 @@ fn read_digits(tokens: &mut Vec<Token<'_>>, at: usize) {
         value.drain(..zeros.min(value.len() - 1));
     }
     let is_ordinal = tokens.get(at + 1).is_some_and(|suffix| {
-        suffix.gap.is_empty() && matches!(&*suffix.word, "ST" | "ND" | "RD" | "TH" | "ER" | "ERE" | "EME" | "IEME")
+        suffix.gap.is_empty()
+            && matches!(
+                &*suffix.word,
+                "ST" | "ND" | "RD" | "TH" | "ER" | "ERE" | "EME" | "IEME"
+            )
     });
     if is_ordinal {
         merge(tokens, at, 2);
     }
-    set_value(&mut tokens[at], value, Some(if is_ordinal { NumberForm::Ordinal } else { NumberForm::Cardinal }));
+    set_value(
+        &mut tokens[at],
+        value,
+        Some(if is_ordinal {
+            NumberForm::Ordinal
+        } else {
+            NumberForm::Cardinal
+        }),
+    );
 }
 
 fn english_word(word: &str) -> Option<(u64, NumberForm)> {
     let simple = |word: &str| {
         ENGLISH.iter().find_map(|&(value, cardinal, ordinal)| {
-            let form = if word == cardinal { NumberForm::Cardinal } else { NumberForm::Ordinal };
+            let form = if word == cardinal {
+                NumberForm::Cardinal
+            } else {
+                NumberForm::Ordinal
+            };
             (word == cardinal || word == ordinal).then_some((value, form))
         })
     };
     simple(word).or_else(|| {
         // SIXTYNINE
-        let (tens, unit) = word.split_at(word.as_bytes().windows(2).position(|pair| pair == b"TY")? + 2);
+        let (tens, unit) =
+            word.split_at(word.as_bytes().windows(2).position(|pair| pair == b"TY")? + 2);
         let ((tens, _), (unit, form)) = (simple(tens)?, simple(unit)?);
         (1..10).contains(&unit).then_some((tens + unit, form))
     })
@@ -84,13 +104,25 @@ fn english_number(tokens: &[Token<'_>], start: usize) -> Option<(u64, NumberForm
     if is_part_of_compound(tokens, start) {
         return None;
     }
-    let (mut total, mut group, mut scale) = if first < 1_000 { (0, first, u64::MAX) } else { (first, 0, first) };
+    let (mut total, mut group, mut scale) = if first < 1_000 {
+        (0, first, u64::MAX)
+    } else {
+        (first, 0, first)
+    };
     let mut end = start + 1;
     while form == NumberForm::Cardinal && first > 0 {
         let after_hundreds = group % 100 == 0;
-        let next = end + usize::from(after_hundreds && tokens.get(end).is_some_and(|token| token.word == "AND"));
-        let word = tokens.get(next).filter(|token| token.continues_phrase()).and_then(|t| english_word(&t.word));
-        let Some((value, next_form)) = word else { break };
+        let next = end
+            + usize::from(
+                after_hundreds && tokens.get(end).is_some_and(|token| token.word == "AND"),
+            );
+        let word = tokens
+            .get(next)
+            .filter(|token| token.continues_phrase())
+            .and_then(|t| english_word(&t.word));
+        let Some((value, next_form)) = word else {
+            break;
+        };
         match value {
             1..100 if after_hundreds => group += value,
             1..10 if group % 100 >= 20 && group % 10 == 0 => group += value,
@@ -109,9 +141,13 @@ fn english_number(tokens: &[Token<'_>], start: usize) -> Option<(u64, NumberForm
 fn is_part_of_compound(tokens: &[Token<'_>], at: usize) -> bool {
     match &*tokens[at].word {
         "ONE" => {
-            at > 0 && tokens[at].continues_phrase() && matches!(&*tokens[at - 1].word, "SOME" | "ANY" | "EVERY" | "NO")
+            at > 0
+                && tokens[at].continues_phrase()
+                && matches!(&*tokens[at - 1].word, "SOME" | "ANY" | "EVERY" | "NO")
         }
-        "SECOND" | "FIRST" => tokens.get(at + 1).is_some_and(|next| matches!(&*next.word, "HAND" | "BORN")),
+        "SECOND" | "FIRST" => tokens
+            .get(at + 1)
+            .is_some_and(|next| matches!(&*next.word, "HAND" | "BORN")),
         _ => false,
     }
 }
@@ -124,7 +160,9 @@ fn other_number(tokens: &[Token<'_>], at: usize) -> Option<u64> {
         "LI" | "MIX" | "DIV" | "LIV" => None,
         _ if word.len() == 1 || tokens[at].written.len() > word.len() => None,
         _ if word.len() == 2 && word.contains(['C', 'D', 'M']) => None,
-        _ => foreign_number(word).or_else(|| roman(word)).or_else(|| han_ordinal(word)),
+        _ => foreign_number(word)
+            .or_else(|| roman(word))
+            .or_else(|| han_ordinal(word)),
     }
 }
 
@@ -134,21 +172,34 @@ fn letter_is_numeral(tokens: &[Token<'_>], at: usize) -> bool {
     let Some(previous) = at.checked_sub(1).map(|before| &tokens[before]) else {
         return next.is_some_and(|next| next.gap.starts_with('.') && !next.is_single_letter());
     };
-    let is_number = |token: &Token<'_>| token.is_digits() || (token.word.len() > 1 && roman(&token.word).is_some());
+    let is_number = |token: &Token<'_>| {
+        token.is_digits() || (token.word.len() > 1 && roman(&token.word).is_some())
+    };
     let ends_name = next.is_none_or(|next| is_number(next) || is_preposition(&next.word));
     if introduces_label(&previous.word) {
         // "The Book I Read" is no volume.
-        return ends_name || tokens[at].word != "I" || next.is_some_and(|next| !next.continues_phrase());
+        return ends_name
+            || tokens[at].word != "I"
+            || next.is_some_and(|next| !next.continues_phrase());
     }
-    ends_name && !previous.is_single_letter() && !is_small(&previous.word) && !is_verb_before_pronoun(&previous.word)
+    ends_name
+        && !previous.is_single_letter()
+        && !is_small(&previous.word)
+        && !is_verb_before_pronoun(&previous.word)
 }
 
 /// Only the standard way of writing each numeral counts, so `CIVIL` and `MILD` are words.
 fn roman(word: &str) -> Option<u64> {
     const PLACES: [(u64, &[&str]); 4] = [
         (1_000, &["M", "MM"]),
-        (100, &["C", "CC", "CCC", "CD", "D", "DC", "DCC", "DCCC", "CM"]),
-        (10, &["X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"]),
+        (
+            100,
+            &["C", "CC", "CCC", "CD", "D", "DC", "DCC", "DCCC", "CM"],
+        ),
+        (
+            10,
+            &["X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"],
+        ),
         (1, &["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]),
     ];
     if !word.bytes().all(|letter| b"IVXLCDM".contains(&letter)) {
@@ -156,7 +207,11 @@ fn roman(word: &str) -> Option<u64> {
     }
     let (mut rest, mut value) = (word, 0);
     for (place, digits) in PLACES {
-        let longest = digits.iter().zip(1..).filter(|(d, _)| rest.starts_with(**d)).max_by_key(|(d, _)| d.len());
+        let longest = digits
+            .iter()
+            .zip(1..)
+            .filter(|(d, _)| rest.starts_with(**d))
+            .max_by_key(|(d, _)| d.len());
         if let Some((numeral, digit)) = longest {
             (rest, value) = (&rest[numeral.len()..], value + place * digit);
         }
@@ -168,7 +223,13 @@ fn roman(word: &str) -> Option<u64> {
 fn han_ordinal(word: &str) -> Option<u64> {
     let (mut total, mut digit) = (0, 0);
     for c in word.split_once('第')?.1.chars().take(8) {
-        match (c, "一二三四五六七八九".chars().zip(1..).find(|&(numeral, _)| numeral == c)) {
+        match (
+            c,
+            "一二三四五六七八九"
+                .chars()
+                .zip(1..)
+                .find(|&(numeral, _)| numeral == c),
+        ) {
             (_, Some((_, value))) => digit = digit * 10 + value,
             ('十', _) => (total, digit) = (total + digit.max(1) * 10, 0),
             ('百', _) => (total, digit) = (total + digit.max(1) * 100, 0),
@@ -178,7 +239,8 @@ fn han_ordinal(word: &str) -> Option<u64> {
     Some(total + digit).filter(|&value| value > 0)
 }
 
-/// French, German, Italian, Spanish and Latin, less the words that are also articles or English words.
+/// French, German, Italian, Spanish and Latin, less the words that are also articles or English
+/// words.
 #[rustfmt::skip]
 fn foreign_number(word: &str) -> Option<u64> {
     Some(match word {
@@ -221,7 +283,17 @@ pub(super) fn spell(digits: &str, form: NumberForm) -> Vec<&'static str> {
         _ => parts.extend(digits.bytes().map(|digit| usize::from(digit - b'0'))),
     }
     let is_ordinal = |at: usize| form == NumberForm::Ordinal && at + 1 == parts.len();
-    parts.iter().enumerate().map(|(at, &part)| if is_ordinal(at) { ENGLISH[part].2 } else { ENGLISH[part].1 }).collect()
+    parts
+        .iter()
+        .enumerate()
+        .map(|(at, &part)| {
+            if is_ordinal(at) {
+                ENGLISH[part].2
+            } else {
+                ENGLISH[part].1
+            }
+        })
+        .collect()
 }
 
 /// Appends the rows of `ENGLISH` that name a value.

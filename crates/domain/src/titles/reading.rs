@@ -1,12 +1,13 @@
-//! Deciding what each token of a title is, and applying the rules that add, drop or replace whole tokens.
+//! Deciding what each token of a title is, and applying the rules that add, drop or replace whole
+//! tokens.
 
 use super::keys::read_keys;
 use super::numbers::read_numbers;
 use super::settings::{Spellings, TitleRules};
 use super::tokens::{Kind, Token, tokenize};
 use super::vocabulary::{
-    introduces_label, is_auxiliary, is_contraction_or_word, is_english_article, is_foreign_article, is_number_sign,
-    is_preposition, is_small, is_subject_pronoun,
+    introduces_label, is_auxiliary, is_contraction_or_word, is_english_article, is_foreign_article,
+    is_number_sign, is_preposition, is_small, is_subject_pronoun,
 };
 
 /// The tokens of a folded title, and the punctuation after the last one.
@@ -46,12 +47,17 @@ pub(super) fn read_and(tokens: &mut Vec<Token<'_>>) {
 }
 
 fn stands_for_and(tokens: &[Token<'_>], at: usize) -> bool {
-    let Some(next) = tokens.get(at + 1) else { return false };
+    let Some(next) = tokens.get(at + 1) else {
+        return false;
+    };
     let is_word = |token: &Token<'_>| !token.is_digits() && !token.is_single_letter();
     let previous = &tokens[at - 1];
     tokens[at].gap.ends_with('\'')
         || next.gap.starts_with('\'')
-        || (is_word(previous) && !introduces_label(&previous.word) && is_word(next) && next.continues_phrase())
+        || (is_word(previous)
+            && !introduces_label(&previous.word)
+            && is_word(next)
+            && next.continues_phrase())
 }
 
 /// Replaces each word that the table of spellings lists with its standard form (MD/09).
@@ -63,9 +69,18 @@ fn respell<'a>(tokens: &mut Vec<Token<'a>>, tail: &str, spellings: &'a Spellings
                 continue;
             }
             let gaps = std::iter::once(token.gap).chain(std::iter::repeat(" "));
-            tokens.splice(at..=at, gaps.zip(replacement.split(' ')).map(|(gap, word)| Token::new(gap, word)));
-        } else if let Some(singular) = token.word.strip_suffix('S').filter(|singular| singular.len() > 3)
-            && let Some(replacement) = spellings.replacement(singular).filter(|words| !words.contains(' '))
+            tokens.splice(
+                at..=at,
+                gaps.zip(replacement.split(' '))
+                    .map(|(gap, word)| Token::new(gap, word)),
+            );
+        } else if let Some(singular) = token
+            .word
+            .strip_suffix('S')
+            .filter(|singular| singular.len() > 3)
+            && let Some(replacement) = spellings
+                .replacement(singular)
+                .filter(|words| !words.contains(' '))
         {
             let plural = format!("{replacement}S");
             (tokens[at].written, tokens[at].word) = (plural.clone().into(), plural.into());
@@ -77,7 +92,9 @@ fn respell<'a>(tokens: &mut Vec<Token<'a>>, tail: &str, spellings: &'a Spellings
 fn is_letter_used_as_word(tokens: &[Token<'_>], at: usize, tail: &str) -> bool {
     let is_apart = |gap: &str| gap.contains(' ') && !gap.starts_with('.');
     (at == 0 || (is_apart(tokens[at].gap) && !introduces_label(&tokens[at - 1].word)))
-        && tokens.get(at + 1).map_or(!tail.starts_with('-'), |next| is_apart(next.gap) && !next.is_single_letter())
+        && tokens.get(at + 1).map_or(!tail.starts_with('-'), |next| {
+            is_apart(next.gap) && !next.is_single_letter()
+        })
 }
 
 fn kind_of_word(tokens: &[Token<'_>], at: usize) -> Kind {
@@ -87,13 +104,18 @@ fn kind_of_word(tokens: &[Token<'_>], at: usize) -> Kind {
     let next = tokens.get(at + 1);
     // "No two ways" is a negation, "No. Two" and "No 2" are not.
     let numbers_next = |next: &Token<'_>| {
-        next.kind == Kind::Number && (next.is_digits() || next.gap.contains(['.', '°']) || word != "NO")
+        next.kind == Kind::Number
+            && (next.is_digits() || next.gap.contains(['.', '°']) || word != "NO")
     };
     if is_number_sign(word) && next.is_some_and(numbers_next) {
         return Kind::Small;
     }
     if token.is_single_letter() {
-        return if is_small(word) && leads_a_phrase(previous, token, next) { Kind::Small } else { Kind::Label };
+        return if is_small(word) && leads_a_phrase(previous, token, next) {
+            Kind::Small
+        } else {
+            Kind::Label
+        };
     }
     let is_small_here = match word {
         // The German "An die Nacht" is not "Die Nacht".
@@ -102,23 +124,35 @@ fn kind_of_word(tokens: &[Token<'_>], at: usize) -> Kind {
                 && (next.kind == Kind::Number || next.word.starts_with(|c| "AEIOUH".contains(c)))
         }),
         _ if is_contraction_or_word(word) => token.written.contains('\''),
-        _ if is_auxiliary(word) => previous.is_some_and(|previous| is_subject_pronoun(&previous.word)),
+        _ if is_auxiliary(word) => {
+            previous.is_some_and(|previous| is_subject_pronoun(&previous.word))
+        }
         // The suffix of "K. 300de" or "Op. 5at" is no preposition.
         _ => is_small(word) && !(token.gap.is_empty() && previous.is_some()),
     };
-    if is_small_here { Kind::Small } else { Kind::Word }
+    if is_small_here {
+        Kind::Small
+    } else {
+        Kind::Word
+    }
 }
 
 /// Whether A, I or O is a word here, rather than a label.
-fn leads_a_phrase(previous: Option<&Token<'_>>, letter: &Token<'_>, next: Option<&Token<'_>>) -> bool {
+fn leads_a_phrase(
+    previous: Option<&Token<'_>>,
+    letter: &Token<'_>,
+    next: Option<&Token<'_>>,
+) -> bool {
     let is_introduced = previous.is_some_and(|previous| {
         letter.gap.is_empty()
-            || (letter.continues_phrase() && (previous.kind == Kind::Number || introduces_label(&previous.word)))
+            || (letter.continues_phrase()
+                && (previous.kind == Kind::Number || introduces_label(&previous.word)))
     });
     !is_introduced
         && next.is_some_and(|next| {
             // A quotation or bracket may open between an article and its noun.
-            let follows_on = next.continues_phrase() || (previous.is_none() && matches!(next.gap, " \"" | " ("));
+            let follows_on =
+                next.continues_phrase() || (previous.is_none() && matches!(next.gap, " \"" | " ("));
             follows_on
                 && !next.gap.is_empty()
                 && !next.is_single_letter()

@@ -1,5 +1,5 @@
-//! The words by which titles and names are indexed and searched. They depend on no setting, so an index never goes
-//! stale.
+//! The words by which titles and names are indexed and searched. They depend on no setting, so an
+//! index never goes stale.
 
 use itertools::Itertools;
 
@@ -10,7 +10,8 @@ use super::standard::{stem, unify_z_and_part};
 use super::tokens::{Kind, Token, tokenize};
 use super::vocabulary::{introduces_label, is_english_article, is_foreign_article, is_number_sign};
 
-/// A title's or a query's distinct words, in order: folded, lightly stemmed, and with numbers in digits.
+/// A title's or a query's distinct words, in order: folded, lightly stemmed, and with numbers in
+/// digits.
 pub fn search_words(text: &str) -> Vec<String> {
     let folded = fold(text);
     if let Some(signs) = only_signs(&folded).filter(|signs| !signs.is_empty()) {
@@ -22,8 +23,9 @@ pub fn search_words(text: &str) -> Vec<String> {
     let mut words = Vec::with_capacity(tokens.len());
     for (at, token) in tokens.iter().enumerate() {
         // A query may hold a lone I, V or X without the words that made it a numeral in the title.
-        let is_lone_letter =
-            token.written.len() == 1 && !token.is_digits() && !(at > 0 && introduces_label(&tokens[at - 1].word));
+        let is_lone_letter = token.written.len() == 1
+            && !token.is_digits()
+            && !(at > 0 && introduces_label(&tokens[at - 1].word));
         if token.kind == Kind::Number && !is_lone_letter && token.written.is_ascii() {
             words.push(token.word.to_string());
         } else if !(is_number_sign(&token.word)
@@ -38,9 +40,14 @@ pub fn search_words(text: &str) -> Vec<String> {
 
 /// Appends the search words of one token that is not a number.
 pub(super) fn push_words(written: &str, words: &mut Vec<String>) {
-    let (elided, rest) =
-        written.split_once('\'').filter(|&(start, rest)| is_elision(start, rest)).unwrap_or(("", written));
-    for word in [elided, &rest.replace('\'', "")].into_iter().flat_map(split_unspaced) {
+    let (elided, rest) = written
+        .split_once('\'')
+        .filter(|&(start, rest)| is_elision(start, rest))
+        .unwrap_or(("", written));
+    for word in [elided, &rest.replace('\'', "")]
+        .into_iter()
+        .flat_map(split_unspaced)
+    {
         words.push(stem(&unify_z_and_part(word), word.len() > 3, true).to_owned());
     }
 }
@@ -50,7 +57,19 @@ fn is_elision(start: &str, rest: &str) -> bool {
     rest != "S"
         && matches!(
             start,
-            "L" | "D" | "J" | "M" | "N" | "S" | "T" | "C" | "QU" | "UN" | "ALL" | "DELL" | "NELL" | "SULL"
+            "L" | "D"
+                | "J"
+                | "M"
+                | "N"
+                | "S"
+                | "T"
+                | "C"
+                | "QU"
+                | "UN"
+                | "ALL"
+                | "DELL"
+                | "NELL"
+                | "SULL"
         )
 }
 
@@ -63,7 +82,12 @@ pub fn is_small_word(search_word: &str) -> bool {
 
 /// The distinct words of a person's or a publisher's name, in order.
 pub fn name_words(text: &str) -> Vec<String> {
-    fold(text).split(|c| !is_letter_or_digit(c)).flat_map(split_unspaced).map(str::to_owned).unique().collect()
+    fold(text)
+        .split(|c| !is_letter_or_digit(c))
+        .flat_map(split_unspaced)
+        .map(str::to_owned)
+        .unique()
+        .collect()
 }
 
 /// Makes a word of each character of the scripts that are written without spaces.

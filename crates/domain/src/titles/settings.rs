@@ -42,7 +42,8 @@ impl Default for TitleRules {
     }
 }
 
-/// A regular expression that each character is tried against. Spaces always stay, and an empty one keeps everything.
+/// A regular expression that each character is tried against. Spaces always stay, and an empty one
+/// keeps everything.
 #[derive(Clone, Debug, Default)]
 pub struct KeptCharacters(Kept);
 
@@ -61,7 +62,9 @@ impl KeptCharacters {
         match &self.0 {
             Kept::LettersAndDigits => is_letter_or_digit(c),
             Kept::Everything => true,
-            Kept::Matching(pattern) => pattern.find(c.encode_utf8(&mut [0; 4])).is_some_and(|found| !found.is_empty()),
+            Kept::Matching(pattern) => pattern
+                .find(c.encode_utf8(&mut [0; 4]))
+                .is_some_and(|found| !found.is_empty()),
         }
     }
 }
@@ -81,7 +84,10 @@ impl FromStr for KeptCharacters {
                 let kept = Self(Kept::Matching(regex));
                 // Otherwise every title would standardize to nothing, and no work would ever match.
                 if !('0'..='\u{FFFF}').any(|c| is_letter_or_digit(c) && kept.keeps(c)) {
-                    return Err("the expression must match single letters or digits, as [A-Z0-9] does".into());
+                    return Err(
+                        "the expression must match single letters or digits, as [A-Z0-9] does"
+                            .into(),
+                    );
                 }
                 Ok(kept)
             }
@@ -115,7 +121,8 @@ fn classes_as_alternatives(pattern: &str) -> String {
     rewritten
 }
 
-/// The table of spellings (MD/09), written `LUV=LOVE;WANNA=WANT TO`: one word, and the word or words that replace it.
+/// The table of spellings (MD/09), written `LUV=LOVE;WANNA=WANT TO`: one word, and the word or
+/// words that replace it.
 #[derive(Clone, Debug)]
 pub struct Spellings(Arc<HashMap<String, String>>);
 
@@ -131,8 +138,11 @@ impl Spellings {
 
 impl Default for Spellings {
     fn default() -> Self {
-        static TABLE: LazyLock<Spellings> =
-            LazyLock::new(|| Spellings::DEFAULT.parse().expect("the default table is well formed"));
+        static TABLE: LazyLock<Spellings> = LazyLock::new(|| {
+            Spellings::DEFAULT
+                .parse()
+                .expect("the default table is well formed")
+        });
         TABLE.clone()
     }
 }
@@ -143,14 +153,26 @@ impl FromStr for Spellings {
     fn from_str(table: &str) -> Result<Self, String> {
         let is_word = |word: &str| !word.is_empty() && word.chars().all(is_letter);
         let mut spellings = HashMap::new();
-        for entry in table.split([';', '\n']).map(str::trim).filter(|entry| !entry.is_empty()) {
+        for entry in table
+            .split([';', '\n'])
+            .map(str::trim)
+            .filter(|entry| !entry.is_empty())
+        {
             let folded = fold(entry).replace('\'', "");
             let (word, replacement) = folded.split_once('=').unwrap_or_default();
-            let (word, replacement) = (word.trim(), replacement.split_whitespace().collect::<Vec<_>>().join(" "));
+            let (word, replacement) = (
+                word.trim(),
+                replacement.split_whitespace().collect::<Vec<_>>().join(" "),
+            );
             if !is_word(word) || !replacement.split(' ').all(is_word) {
-                return Err(format!("\"{entry}\" must be one word, \"=\" and its standard spelling, as in NITE=NIGHT"));
+                return Err(format!(
+                    "\"{entry}\" must be one word, \"=\" and its standard spelling, as in NITE=NIGHT"
+                ));
             }
-            if spellings.insert(word.to_owned(), replacement.clone()).is_some_and(|earlier| earlier != replacement) {
+            if spellings
+                .insert(word.to_owned(), replacement.clone())
+                .is_some_and(|earlier| earlier != replacement)
+            {
                 return Err(format!("{word} is given two spellings"));
             }
         }
@@ -163,7 +185,8 @@ impl FromStr for Spellings {
 pub struct IgnoredWords(Vec<String>);
 
 impl IgnoredWords {
-    /// Takes the entries out of a folded title, though never out of the middle of a word, and says if a word went.
+    /// Takes the entries out of a folded title, though never out of the middle of a word, and says
+    /// if a word went.
     pub(super) fn remove_from(&self, title: &mut String) -> bool {
         let mut removed_word = false;
         for entry in &self.0 {
@@ -174,8 +197,10 @@ impl IgnoredWords {
             let mut copied = 0;
             for (start, _) in title.match_indices(entry.as_str()) {
                 let end = start + entry.len();
-                let cuts_word = (entry.starts_with(is_letter_or_digit) && title[..start].ends_with(is_letter_or_digit))
-                    || (entry.ends_with(is_letter_or_digit) && title[end..].starts_with(is_letter_or_digit));
+                let cuts_word = (entry.starts_with(is_letter_or_digit)
+                    && title[..start].ends_with(is_letter_or_digit))
+                    || (entry.ends_with(is_letter_or_digit)
+                        && title[end..].starts_with(is_letter_or_digit));
                 if !cuts_word {
                     rest.push_str(&title[copied..start]);
                     // Two numbers must not run together.
@@ -197,7 +222,10 @@ impl FromStr for IgnoredWords {
     type Err = String;
 
     fn from_str(list: &str) -> Result<Self, String> {
-        let mut entries: Vec<_> = fold(list).split([';', '\n']).map(|entry| entry.trim().to_owned()).collect();
+        let mut entries: Vec<_> = fold(list)
+            .split([';', '\n'])
+            .map(|entry| entry.trim().to_owned())
+            .collect();
         entries.retain(|entry| !entry.is_empty());
         // A phrase goes before a word that it contains.
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.len()));

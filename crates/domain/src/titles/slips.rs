@@ -9,14 +9,23 @@ use super::keys::{accidental, mode};
 use super::standard::{Term, stem};
 use super::vocabulary::is_negation;
 
-/// Everyday words that lie an edit or two from another. Two of them are never a slip for each other.
-static COMMON_WORDS: LazyLock<HashSet<&str>> =
-    LazyLock::new(|| include_str!("common_words.txt").split_whitespace().map(|word| stem(word, true, true)).collect());
+/// Everyday words that lie an edit or two from another. Two of them are never a slip for each
+/// other.
+static COMMON_WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+    include_str!("common_words.txt")
+        .split_whitespace()
+        .map(|word| stem(word, true, true))
+        .collect()
+});
 
 /// Roots that tell long words apart by a letter or two, as in STREICHQUARTETT and STREICHQUINTETT.
 const CONTRASTS: [&[&str]; 7] = [
-    &["QUART", "CUART", "QUINT", "SEXT", "SEST", "SEPT", "SETT", "OCT", "NON"],
-    &["EIN", "ZWEI", "DREI", "VIER", "FUNF", "SECH", "SIEB", "ACHT", "NEUN"],
+    &[
+        "QUART", "CUART", "QUINT", "SEXT", "SEST", "SEPT", "SETT", "OCT", "NON",
+    ],
+    &[
+        "EIN", "ZWEI", "DREI", "VIER", "FUNF", "SECH", "SIEB", "ACHT", "NEUN",
+    ],
     &["VIOLIN", "VIOLA", "VIOLON"],
     &["NORTH", "SOUTH", "EAST", "WEST"],
     &["MICRO", "MACRO"],
@@ -37,13 +46,26 @@ pub(super) fn is_slip(a: &Term<'_>, b: &Term<'_>) -> bool {
 
 fn is_close(a: &str, b: &str) -> bool {
     let (a, b): (Vec<char>, Vec<char>) = (a.chars().collect(), b.chars().collect());
-    let (shorter, longer) = if a.len() <= b.len() { (&a, &b) } else { (&b, &a) };
-    // In scripts without capitals, one character is a syllable or a word, or the vowels go unwritten.
-    if longer.len() < 4 || longer.len() - shorter.len() > 2 || !a.iter().chain(&b).all(|c| c.is_uppercase()) {
+    let (shorter, longer) = if a.len() <= b.len() {
+        (&a, &b)
+    } else {
+        (&b, &a)
+    };
+    // In scripts without capitals, one character is a syllable or a word, or the vowels go
+    // unwritten.
+    if longer.len() < 4
+        || longer.len() - shorter.len() > 2
+        || !a.iter().chain(&b).all(|c| c.is_uppercase())
+    {
         return false;
     }
     let same_start = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-    let same_end = a[same_start..].iter().rev().zip(b[same_start..].iter().rev()).take_while(|(x, y)| x == y).count();
+    let same_end = a[same_start..]
+        .iter()
+        .rev()
+        .zip(b[same_start..].iter().rev())
+        .take_while(|(x, y)| x == y)
+        .count();
     let only_inserts = same_start + same_end == shorter.len();
     match osa::distance(a.iter().copied(), b.iter().copied()) {
         // Rhymes differ in their first letter: NIGHT, LIGHT.
@@ -63,13 +85,22 @@ fn is_close(a: &str, b: &str) -> bool {
 
 fn differ_in_meaning(a: &str, b: &str) -> bool {
     let is_key_word = |word| mode(word).is_some() || accidental(word).is_some();
-    let negates = a.strip_suffix(b).is_some_and(|prefix| matches!(prefix, "A" | "N" | "S" | "K"));
-    let changes_gender = a.strip_suffix('A').is_some_and(|root| b.strip_suffix('O') == Some(root));
-    let has_own_root =
-        |roots: &[&str], a: &str, b: &str| roots.iter().any(|root| a.contains(root) && !b.contains(root));
+    let negates = a
+        .strip_suffix(b)
+        .is_some_and(|prefix| matches!(prefix, "A" | "N" | "S" | "K"));
+    let changes_gender = a
+        .strip_suffix('A')
+        .is_some_and(|root| b.strip_suffix('O') == Some(root));
+    let has_own_root = |roots: &[&str], a: &str, b: &str| {
+        roots
+            .iter()
+            .any(|root| a.contains(root) && !b.contains(root))
+    };
     negates
         || changes_gender
         || is_negation(a)
         || (is_key_word(a) && is_key_word(b))
-        || CONTRASTS.iter().any(|roots| has_own_root(roots, a, b) && has_own_root(roots, b, a))
+        || CONTRASTS
+            .iter()
+            .any(|roots| has_own_root(roots, a, b) && has_own_root(roots, b, a))
 }

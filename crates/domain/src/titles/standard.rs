@@ -9,7 +9,9 @@ use super::numbers::spell;
 use super::reading::read;
 use super::settings::{IgnoredWords, TitleRules};
 use super::tokens::{Kind, Token};
-use super::vocabulary::{is_auxiliary, is_contraction_or_word, is_english_article, is_small, negated_verb};
+use super::vocabulary::{
+    is_auxiliary, is_contraction_or_word, is_english_article, is_small, negated_verb,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct StandardTitle {
@@ -35,8 +37,8 @@ pub(super) struct Term<'a> {
     pub stem: &'a str,
 }
 
-/// Two orders in which titles that match lie close together: a slip near the end hardly moves `forward`, and one
-/// near the start hardly moves `backward`.
+/// Two orders in which titles that match lie close together: a slip near the end hardly moves
+/// `forward`, and one near the start hardly moves `backward`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortKeys {
     pub forward: String,
@@ -47,12 +49,17 @@ impl TitleRules {
     /// MD/06 to MD/13, after folding and after taking out the ignored words.
     pub fn standardize(&self, title: &str, ignored: &IgnoredWords) -> StandardTitle {
         let mut folded = fold(title);
-        if damage(title).is_some() || only_signs(&folded).is_some_and(|signs| is_placeholder(&signs)) {
+        if damage(title).is_some()
+            || only_signs(&folded).is_some_and(|signs| is_placeholder(&signs))
+        {
             return StandardTitle::default();
         }
         let lost_words = ignored.remove_from(&mut folded);
         if let Some(signs) = only_signs(&folded).filter(|_| !lost_words) {
-            return StandardTitle { text: signs, ..StandardTitle::default() };
+            return StandardTitle {
+                text: signs,
+                ..StandardTitle::default()
+            };
         }
         let (tokens, tail) = read(&folded, self);
         if lost_words && tokens.iter().all(|token| is_english_article(&token.word)) {
@@ -85,7 +92,12 @@ impl TitleRules {
     }
 
     fn write_token(&self, token: &Token<'_>, text: &mut String) {
-        let is_kept = || token.written.chars().all(|c| !is_letter_or_digit(c) || self.keep.keeps(c));
+        let is_kept = || {
+            token
+                .written
+                .chars()
+                .all(|c| !is_letter_or_digit(c) || self.keep.keeps(c))
+        };
         match token.spelled_as {
             Some(form) if self.numbers_to_words && is_kept() => {
                 for word in spell(&token.word, form) {
@@ -108,19 +120,31 @@ impl TitleRules {
     }
 
     fn unified<'a>(&self, word: &'a str) -> Cow<'a, str> {
-        if self.unify_z_and_part { unify_z_and_part(word) } else { word.into() }
+        if self.unify_z_and_part {
+            unify_z_and_part(word)
+        } else {
+            word.into()
+        }
     }
 
     fn add_terms(&self, token: &Token<'_>, standard: &mut StandardTitle) {
         match (token.kind, negated_verb(&token.word)) {
             (Kind::Word, Some(verb)) => {
-                let kind = if is_small(verb) || is_auxiliary(verb) { Kind::Small } else { Kind::Word };
+                let kind = if is_small(verb) || is_auxiliary(verb) {
+                    Kind::Small
+                } else {
+                    Kind::Word
+                };
                 standard.add_term(kind, verb, stem(verb, self.drop_plural_s, false).len());
                 standard.add_term(Kind::Word, "NOT", 3);
             }
             (Kind::Word | Kind::Small, _) => {
                 let word = self.unified(&token.word);
-                standard.add_term(token.kind, &word, stem(&word, self.drop_plural_s, self.drop_ing_g).len());
+                standard.add_term(
+                    token.kind,
+                    &word,
+                    stem(&word, self.drop_plural_s, self.drop_ing_g).len(),
+                );
             }
             (kind, _) => {
                 // Such a number is only part of its word, and the rest must agree too.
@@ -135,7 +159,10 @@ impl TitleRules {
 
 /// What people type when they have no title.
 fn is_placeholder(signs: &str) -> bool {
-    signs.contains('?') || signs.chars().all(|sign| matches!(sign, '-' | '_' | '*' | '#'))
+    signs.contains('?')
+        || signs
+            .chars()
+            .all(|sign| matches!(sign, '-' | '_' | '*' | '#'))
 }
 
 fn end_word(text: &mut String) {
@@ -154,12 +181,23 @@ pub(super) fn unify_z_and_part(word: &str) -> Cow<'_, str> {
     }
 }
 
-/// Drops the G of ING and a final S (MD/10, MD/11), but only where the letter is an ending: SING is not SIN, nor MRS MR.
+/// Drops the G of ING and a final S (MD/10, MD/11), but only where the letter is an ending: SING is
+/// not SIN, nor MRS MR.
 pub(super) fn stem(word: &str, drop_plural_s: bool, drop_ing_g: bool) -> &str {
     let is_plural = word.len() > 2 && word.ends_with('S') && !word.ends_with("SS") && word != "MRS";
-    let word = if drop_plural_s && is_plural { &word[..word.len() - 1] } else { word };
-    let is_participle = word.strip_suffix("ING").is_some_and(|verb| verb.contains(['A', 'E', 'I', 'O', 'U', 'Y']));
-    if drop_ing_g && is_participle { &word[..word.len() - 1] } else { word }
+    let word = if drop_plural_s && is_plural {
+        &word[..word.len() - 1]
+    } else {
+        word
+    };
+    let is_participle = word
+        .strip_suffix("ING")
+        .is_some_and(|verb| verb.contains(['A', 'E', 'I', 'O', 'U', 'Y']));
+    if drop_ing_g && is_participle {
+        &word[..word.len() - 1]
+    } else {
+        word
+    }
 }
 
 impl StandardTitle {
@@ -180,16 +218,26 @@ impl StandardTitle {
     /// Both titles carry numbers, and not the same ones in the same order.
     pub fn numbers_conflict(&self, other: &Self) -> bool {
         let has_numbers = |title: &Self| title.of_kind(Kind::Number).next().is_some();
-        has_numbers(self) && has_numbers(other) && !self.of_kind(Kind::Number).eq(other.of_kind(Kind::Number))
+        has_numbers(self)
+            && has_numbers(other)
+            && !self.of_kind(Kind::Number).eq(other.of_kind(Kind::Number))
     }
 
     pub fn sort_keys(&self, with_numbers: bool) -> SortKeys {
-        // Going by spelling keeps the keys alike where punctuation alone makes a word small in one of two titles.
+        // Going by spelling keeps the keys alike where punctuation alone makes a word small in one
+        // of two titles.
         let is_significant = |term: &Term<'_>| {
             let word = term.spelling;
-            !(term.kind == Kind::Small || is_small(word) || is_contraction_or_word(word) || is_auxiliary(word))
+            !(term.kind == Kind::Small
+                || is_small(word)
+                || is_contraction_or_word(word)
+                || is_auxiliary(word))
         };
-        let mut forward: String = self.terms().filter(is_significant).map(|term| term.stem).collect();
+        let mut forward: String = self
+            .terms()
+            .filter(is_significant)
+            .map(|term| term.stem)
+            .collect();
         if forward.is_empty() {
             forward = self.text.replace(' ', "");
         }
@@ -205,17 +253,27 @@ impl StandardTitle {
     fn add_term(&mut self, kind: Kind, spelling: &str, stem_length: usize) {
         let start = self.spellings.len();
         self.spellings.push_str(spelling);
-        self.terms.push(StoredTerm { kind, spelling: start..self.spellings.len(), stem_length });
+        self.terms.push(StoredTerm {
+            kind,
+            spelling: start..self.spellings.len(),
+            stem_length,
+        });
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = Term<'_>> {
         self.terms.iter().map(|term| {
             let spelling = &self.spellings[term.spelling.clone()];
-            Term { kind: term.kind, spelling, stem: &spelling[..term.stem_length] }
+            Term {
+                kind: term.kind,
+                spelling,
+                stem: &spelling[..term.stem_length],
+            }
         })
     }
 
     pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &str> {
-        self.terms().filter(move |term| term.kind == kind).map(|term| term.spelling)
+        self.terms()
+            .filter(move |term| term.kind == kind)
+            .map(|term| term.spelling)
     }
 }

@@ -46,7 +46,10 @@ fn assert_apart(expected: Detail, pairs: &[(&str, &str)]) {
 
 #[test]
 fn case_accents_and_width_are_folded() {
-    assert_eq!(text("Forêt, Straße, Øya, Łódź, Ｍｏｏｎ"), "FORET STRASSE OYA LODZ MOON");
+    assert_eq!(
+        text("Forêt, Straße, Øya, Łódź, Ｍｏｏｎ"),
+        "FORET STRASSE OYA LODZ MOON"
+    );
 }
 
 #[test]
@@ -55,15 +58,26 @@ fn other_scripts_keep_their_letters_and_marks() {
     assert_eq!(text("ｶﾞﾗｽの海"), "ガラスの海");
     assert_apart(
         Detail::Word,
-        &[("दिल", "दाल"), ("カラス", "ガラス"), ("遠い北の国から来た手紙", "遠い南の国から来た手紙")],
+        &[
+            ("दिल", "दाल"),
+            ("カラス", "ガラス"),
+            ("遠い北の国から来た手紙", "遠い南の国から来た手紙"),
+        ],
     );
 }
 
 #[test]
 fn the_kept_characters_are_a_setting() {
-    let keeping = |pattern: &str, title| text_with(|rules| rules.keep = pattern.parse().unwrap(), title);
-    assert_eq!(keeping(KeptCharacters::DEFAULT, "Wait,  Мир - now!"), "WAIT МИР NOW");
-    assert_eq!(keeping("[a-z][A-Z][0-9]", "Wait, Мир 4 now!"), "WAIT FOUR NOW");
+    let keeping =
+        |pattern: &str, title| text_with(|rules| rules.keep = pattern.parse().unwrap(), title);
+    assert_eq!(
+        keeping(KeptCharacters::DEFAULT, "Wait,  Мир - now!"),
+        "WAIT МИР NOW"
+    );
+    assert_eq!(
+        keeping("[a-z][A-Z][0-9]", "Wait, Мир 4 now!"),
+        "WAIT FOUR NOW"
+    );
     assert_eq!(keeping("[A-Z!]", "Wait, 4 now!"), "WAIT NOW!");
     assert_eq!(keeping("", "Wait, now!"), "WAIT, NOW!");
 }
@@ -81,42 +95,77 @@ fn malformed_settings_are_refused() {
 #[test]
 fn numbers_become_words_unless_switched_off() {
     assert_eq!(text("Gate12b"), "GATE TWELVE B");
-    assert_eq!(text("21st of 10,305"), "TWENTY FIRST OF TEN THOUSAND THREE HUNDRED FIVE");
-    assert_eq!(text_with(|rules| rules.numbers_to_words = false, "Gate 12"), "GATE 12");
+    assert_eq!(
+        text("21st of 10,305"),
+        "TWENTY FIRST OF TEN THOUSAND THREE HUNDRED FIVE"
+    );
+    assert_eq!(
+        text_with(|rules| rules.numbers_to_words = false, "Gate 12"),
+        "GATE 12"
+    );
 }
 
 #[test]
 fn words_are_respelled_unless_switched_off() {
     assert_eq!(text("Wanna Luv U All Nite"), "WANT TO LOVE YOU ALL NIGHT");
     assert_eq!(text("U.F.O. Nites"), "UFO NIGHT");
-    assert_eq!(text_with(|rules| rules.spellings = "kool = cool\nkat=cat".parse().unwrap(), "Kool Kat"), "COOL CAT");
-    assert_eq!(text_with(|rules| rules.respell = false, "All Nite"), "ALL NITE");
+    assert_eq!(
+        text_with(
+            |rules| rules.spellings = "kool = cool\nkat=cat".parse().unwrap(),
+            "Kool Kat"
+        ),
+        "COOL CAT"
+    );
+    assert_eq!(
+        text_with(|rules| rules.respell = false, "All Nite"),
+        "ALL NITE"
+    );
 }
 
 #[test]
 fn the_g_of_ing_is_dropped_unless_switched_off() {
     assert_eq!(text("Sailing Mornings"), "SAILIN MORNIN");
-    assert_eq!(text_with(|rules| rules.drop_ing_g = false, "Sailing"), "SAILING");
+    assert_eq!(
+        text_with(|rules| rules.drop_ing_g = false, "Sailing"),
+        "SAILING"
+    );
 }
 
 #[test]
 fn a_final_s_is_dropped_unless_switched_off() {
     assert_eq!(text("Sailor's Lanterns"), "SAILOR LANTERN");
-    assert_eq!(text_with(|rules| rules.drop_plural_s = false, "Lanterns"), "LANTERNS");
+    assert_eq!(
+        text_with(|rules| rules.drop_plural_s = false, "Lanterns"),
+        "LANTERNS"
+    );
 }
 
 #[test]
 fn z_and_part_are_unified_unless_switched_off() {
-    assert_eq!(text("Realize, Analyze, Party Part"), "REALISE ANALYSE PARTY PT");
-    assert_eq!(text_with(|rules| rules.unify_z_and_part = false, "Realize Part"), "REALIZE PART");
+    assert_eq!(
+        text("Realize, Analyze, Party Part"),
+        "REALISE ANALYSE PARTY PT"
+    );
+    assert_eq!(
+        text_with(|rules| rules.unify_z_and_part = false, "Realize Part"),
+        "REALIZE PART"
+    );
 }
 
 #[test]
 fn small_words_are_standardized_unless_switched_off() {
-    for title in ["The Salt & Smoke No. 2", "Salt'n'Smoke #2", "Salt n Smoke N° 2, The", "A Salt and Smoke Nr. 2"] {
+    for title in [
+        "The Salt & Smoke No. 2",
+        "Salt'n'Smoke #2",
+        "Salt n Smoke N° 2, The",
+        "A Salt and Smoke Nr. 2",
+    ] {
         assert_eq!(text(title), "SALT AND SMOKE TWO", "{title}");
     }
-    assert_eq!(text_with(|rules| rules.small_words = false, "The Salt & Smoke No. 2"), "THE SALT SMOKE NO TWO");
+    assert_eq!(
+        text_with(|rules| rules.small_words = false, "The Salt & Smoke No. 2"),
+        "THE SALT SMOKE NO TWO"
+    );
 }
 
 #[test]
@@ -144,7 +193,15 @@ fn similarity_counts_characters_and_the_threshold_is_inclusive() {
 
 #[test]
 fn the_threshold_alone_decides_when_details_need_not_match() {
-    assert!(compare(&standard("Meditation II"), &standard("Meditation III"), 90, false).matches());
+    assert!(
+        compare(
+            &standard("Meditation II"),
+            &standard("Meditation III"),
+            90,
+            false
+        )
+        .matches()
+    );
 }
 
 #[test]
@@ -155,7 +212,10 @@ fn a_number_matches_however_it_is_written() {
         ("1,000 Kites", "A Thousand Kites"),
         ("3rd Street", "Third Street"),
         ("Study No. 07", "Study ٧"),
-        ("Letters from the Northern Coast, Book II", "Letters from the Northern Coast, Book 2"),
+        (
+            "Letters from the Northern Coast, Book II",
+            "Letters from the Northern Coast, Book 2",
+        ),
         ("Waiting for Some One", "Waiting for Someone"),
     ]);
 }
@@ -210,7 +270,10 @@ fn a_different_key_keeps_titles_apart() {
 
 #[test]
 fn an_accidental_matches_as_a_sign_or_a_word() {
-    assert_match(&[("Rondo in F# minor", "Rondo in F sharp minor"), ("Rondo in Eb", "Rondo in E♭")]);
+    assert_match(&[
+        ("Rondo in F# minor", "Rondo in F sharp minor"),
+        ("Rondo in Eb", "Rondo in E♭"),
+    ]);
 }
 
 #[test]
@@ -253,8 +316,14 @@ fn a_negation_keeps_titles_apart() {
 fn a_slip_still_matches() {
     assert_match(&[
         ("Harbour in the Distance", "Harbour in the Distanse"),
-        ("Letters from a Forgotten Freind", "Letters from a Forgotten Friend"),
-        ("Down the Mississippi by Moonlight", "Down the Misisippi by Moonlight"),
+        (
+            "Letters from a Forgotten Freind",
+            "Letters from a Forgotten Friend",
+        ),
+        (
+            "Down the Mississippi by Moonlight",
+            "Down the Misisippi by Moonlight",
+        ),
         ("Paper Boats on the Watter", "Paper Boats on the Water"),
     ]);
 }
@@ -271,10 +340,22 @@ fn spacing_makes_no_difference() {
 #[test]
 fn small_words_and_contractions_may_differ() {
     assert_match(&[
-        ("Carry Her Lantern through the Valley", "Carry My Lantern through the Valley"),
-        ("Dancing on the Edge of a Frozen Harbour", "Dancing in the Edge of Frozen Harbour"),
-        ("Don't Wait beside the Window", "Do Not Wait beside the Window"),
-        ("Tomorrow I'll Follow the Northern River", "Tomorrow I Will Follow the Northern River"),
+        (
+            "Carry Her Lantern through the Valley",
+            "Carry My Lantern through the Valley",
+        ),
+        (
+            "Dancing on the Edge of a Frozen Harbour",
+            "Dancing in the Edge of Frozen Harbour",
+        ),
+        (
+            "Don't Wait beside the Window",
+            "Do Not Wait beside the Window",
+        ),
+        (
+            "Tomorrow I'll Follow the Northern River",
+            "Tomorrow I Will Follow the Northern River",
+        ),
     ]);
 }
 
@@ -289,36 +370,69 @@ fn numbers_conflict_only_when_both_titles_have_them() {
 #[test]
 fn sort_keys_hold_the_significant_words() {
     let keys = standard("The Bells of My Town, No. Twelve").sort_keys(true);
-    assert_eq!((&*keys.forward, &*keys.backward), ("BELLTOWN12", "12|21NWOTLLEB"));
+    assert_eq!(
+        (&*keys.forward, &*keys.backward),
+        ("BELLTOWN12", "12|21NWOTLLEB")
+    );
     assert_eq!(standard("Bells 12").sort_keys(false).backward, "|21LLEB");
     assert_eq!(standard("You and Me").sort_keys(true).forward, "YOUANDME");
 }
 
 #[test]
 fn search_words_are_folded_stemmed_and_distinct() {
-    assert_eq!(search_words("Fallin' Star Pt. Two"), search_words("Falling Stars, Part 2"));
-    assert_eq!(search_words("Salt & salt/smoke No. 4"), ["SALT", "AND", "SMOKE", "4"]);
+    assert_eq!(
+        search_words("Fallin' Star Pt. Two"),
+        search_words("Falling Stars, Part 2")
+    );
+    assert_eq!(
+        search_words("Salt & salt/smoke No. 4"),
+        ["SALT", "AND", "SMOKE", "4"]
+    );
     assert_eq!(search_words("L'Été don't"), ["L", "ETE", "DONT"]);
     assert_eq!(search_words("青いsky"), ["青", "い", "SKY"]);
-    assert!(search_words("The & Les a").iter().all(|word| is_small_word(word)));
+    assert!(
+        search_words("The & Les a")
+            .iter()
+            .all(|word| is_small_word(word))
+    );
 }
 
 #[test]
 fn name_words_are_folded_but_not_stemmed() {
-    assert_eq!(name_words("Sørensen-Browning, Agnès"), ["SORENSEN", "BROWNING", "AGNES"]);
+    assert_eq!(
+        name_words("Sørensen-Browning, Agnès"),
+        ["SORENSEN", "BROWNING", "AGNES"]
+    );
 }
 
 #[test]
 fn very_long_titles_and_numbers_are_handled() {
-    for unit in ["9", "of a ", "one hundred ", "I ", "c# ", "第九", "ﷺ", "million "] {
+    for unit in [
+        "9",
+        "of a ",
+        "one hundred ",
+        "I ",
+        "c# ",
+        "第九",
+        "ﷺ",
+        "million ",
+    ] {
         let title = unit.repeat(1_000 / unit.chars().count());
         assert_eq!(verdict(&title, &title), Verdict::Exact, "{unit}");
-        assert!(!verdict(&title, &format!("{title} end")).matches(), "{unit}");
+        assert!(
+            !verdict(&title, &format!("{title} end")).matches(),
+            "{unit}"
+        );
     }
 }
 
 pub(super) fn seeded() -> Config {
-    Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Built from few pieces, so that two titles are often alike and the rules meet each other.
@@ -374,8 +488,18 @@ proptest! {
 fn titles_of_signs_match_only_the_same_signs_and_placeholders_match_nothing() {
     assert_match(&[("+", "+"), ("...", "…"), ("( )", "()"), ("÷", " ÷ ")]);
     let different = [("+", "×"), ("..........", "..........."), ("+", "Plus")];
-    let placeholders =
-        ["-", "___", "*", "#", "???", "!?", "#NAME?", "??? (Live)", "Unknown!"].map(|title| (title, title));
+    let placeholders = [
+        "-",
+        "___",
+        "*",
+        "#",
+        "???",
+        "!?",
+        "#NAME?",
+        "??? (Live)",
+        "Unknown!",
+    ]
+    .map(|title| (title, title));
     for (a, b) in different.into_iter().chain(placeholders) {
         assert!(!verdict(a, b).matches(), "{a} and {b}");
     }
@@ -384,7 +508,16 @@ fn titles_of_signs_match_only_the_same_signs_and_placeholders_match_nothing() {
 
 #[test]
 fn a_destroyed_title_is_told_from_an_odd_one() {
-    for title in ["#NAME?", " #¡VALOR! ", "#N/A", "Err:509", "Caf\u{FFFD}", "??? (Live)", "????? 2", "Song ?? Part"] {
+    for title in [
+        "#NAME?",
+        " #¡VALOR! ",
+        "#N/A",
+        "Err:509",
+        "Caf\u{FFFD}",
+        "??? (Live)",
+        "????? 2",
+        "Song ?? Part",
+    ] {
         assert!(damage(title).is_some(), "{title}");
     }
     for title in ["Why???", "???", "?", "#1", "#WINNING!", "Qui ?", "Name?"] {
@@ -395,5 +528,8 @@ fn a_destroyed_title_is_told_from_an_odd_one() {
 #[test]
 fn invisible_characters_change_no_title_or_search() {
     assert_match(&[("Har\u{2060}bour\u{A0}Lights\u{200B}", "Harbour Lights")]);
-    assert_eq!(search_words("\u{202A}Har\u{2060}bour"), search_words("Harbour"));
+    assert_eq!(
+        search_words("\u{202A}Har\u{2060}bour"),
+        search_words("Harbour")
+    );
 }

@@ -37,15 +37,26 @@ pub(super) enum NumberForm {
 
 impl<'a> Token<'a> {
     pub fn new(gap: &'a str, written: &'a str) -> Self {
-        let word = if written.contains('\'') { written.replace('\'', "").into() } else { written.into() };
-        Self { gap, written: written.into(), word, kind: Kind::Word, spelled_as: None }
+        let word = if written.contains('\'') {
+            written.replace('\'', "").into()
+        } else {
+            written.into()
+        };
+        Self {
+            gap,
+            written: written.into(),
+            word,
+            kind: Kind::Word,
+            spelled_as: None,
+        }
     }
 
     pub fn is_digits(&self) -> bool {
         self.written.starts_with(|c: char| c.is_ascii_digit())
     }
 
-    /// One letter of an alphabet that has capitals. One character of another script is a word or a syllable.
+    /// One letter of an alphabet that has capitals. One character of another script is a word or a
+    /// syllable.
     pub fn is_single_letter(&self) -> bool {
         let mut letters = self.word.chars();
         letters.next().is_some_and(char::is_uppercase) && letters.next().is_none()
@@ -78,7 +89,10 @@ fn digits_length(text: &str) -> usize {
     let run = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
     let mut length = run(text);
     if (1..=3).contains(&length) {
-        while text[length..].strip_prefix(',').is_some_and(|group| run(group) == 3) {
+        while text[length..]
+            .strip_prefix(',')
+            .is_some_and(|group| run(group) == 3)
+        {
             length += 4;
         }
     }
@@ -87,10 +101,13 @@ fn digits_length(text: &str) -> usize {
 
 /// Takes in the apostrophe of `DON'T`, but not those of `ROCK'N'ROLL`.
 fn word_length(text: &str) -> usize {
-    if text.starts_with("N'") && text[2..].starts_with(|c: char| is_letter(c) && !"AEIOUYH".contains(c)) {
+    if text.starts_with("N'")
+        && text[2..].starts_with(|c: char| is_letter(c) && !"AEIOUYH".contains(c))
+    {
         return 1;
     }
-    let is_inner_apostrophe = |at: usize| text[at + 1..].starts_with(is_letter) && !text[at..].starts_with("'N'");
+    let is_inner_apostrophe =
+        |at: usize| text[at + 1..].starts_with(is_letter) && !text[at..].starts_with("'N'");
     text.char_indices()
         .find(|&(at, c)| !(is_letter(c) || (c == '\'' && is_inner_apostrophe(at))))
         .map_or(text.len(), |(at, _)| at)

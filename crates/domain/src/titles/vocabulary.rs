@@ -35,7 +35,10 @@ fn is_contraction(word: &str) -> bool {
 
 /// Contractions only when written with their apostrophe.
 pub(super) fn is_contraction_or_word(word: &str) -> bool {
-    matches!(word, "ILL" | "ID" | "HELL" | "HED" | "SHELL" | "SHED" | "WELL" | "WED" | "WERE")
+    matches!(
+        word,
+        "ILL" | "ID" | "HELL" | "HED" | "SHELL" | "SHED" | "WELL" | "WED" | "WERE"
+    )
 }
 
 /// What a contraction stands for after a pronoun.
@@ -58,7 +61,9 @@ pub(super) fn negated_verb(word: &str) -> Option<&str> {
     match word {
         "CANT" | "CANNOT" => Some("CAN"),
         "WONT" => Some("WILL"),
-        _ => word.strip_suffix("NT").filter(|&verb| verb != "AM" && is_verb_before_pronoun(verb)),
+        _ => word
+            .strip_suffix("NT")
+            .filter(|&verb| verb != "AM" && is_verb_before_pronoun(verb)),
     }
 }
 
@@ -78,7 +83,10 @@ pub(super) fn is_negation(word: &str) -> bool {
 
 /// `No.` and its kin.
 pub(super) fn is_number_sign(word: &str) -> bool {
-    matches!(word, "NO" | "NOS" | "NR" | "N" | "NUM" | "NUMBER" | "NUMERO" | "NUMMER")
+    matches!(
+        word,
+        "NO" | "NOS" | "NR" | "N" | "NUM" | "NUMBER" | "NUMERO" | "NUMMER"
+    )
 }
 
 /// Words after which a single letter names one of a series.

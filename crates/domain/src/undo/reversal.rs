@@ -15,7 +15,10 @@ use crate::work::{Submission, SubmissionState, Work};
 pub struct Obstacle(String);
 
 fn require_live(catalogue: &Catalogue, iswc: Iswc) -> Result<(), Obstacle> {
-    catalogue.preferred(iswc).map(drop).ok_or_else(|| Obstacle(format!("{iswc} has been retired")))
+    catalogue
+        .preferred(iswc)
+        .map(drop)
+        .ok_or_else(|| Obstacle(format!("{iswc} has been retired")))
 }
 
 fn relink(catalogue: &mut Catalogue, child: Iswc, parent: Iswc) -> Result<(), Obstacle> {
@@ -24,7 +27,9 @@ fn relink(catalogue: &mut Catalogue, child: Iswc, parent: Iswc) -> Result<(), Ob
     if catalogue[child].parent == Some(parent) {
         return Ok(());
     }
-    catalogue.link(child, parent).map_err(|refusal| Obstacle(refusal.detail.unwrap_or(refusal.message)))
+    catalogue
+        .link(child, parent)
+        .map_err(|refusal| Obstacle(refusal.detail.unwrap_or(refusal.message)))
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,7 +41,11 @@ struct Shape {
 
 impl From<&Work> for Shape {
     fn from(work: &Work) -> Self {
-        Self { core: work.core.clone(), parent: work.parent, retired: work.retired }
+        Self {
+            core: work.core.clone(),
+            parent: work.parent,
+            retired: work.retired,
+        }
     }
 }
 
@@ -69,14 +78,22 @@ impl Reversal {
         let mut reversal = Self::default();
         for before in catalogue.step().values().flatten() {
             let iswc = before.iswc;
-            reversal.works.push(Reshaped { iswc, before: before.into(), after: (&catalogue[iswc]).into() });
+            reversal.works.push(Reshaped {
+                iswc,
+                before: before.into(),
+                after: (&catalogue[iswc]).into(),
+            });
             for earlier in before.live() {
                 let now = catalogue.by_id(earlier.id);
                 let to = now.map(|(work, _)| work.iswc);
                 if let Some(new) = to.filter(|to| matches!(catalogue.step().get(to), Some(None))) {
                     reversal.split = Some((new, iswc));
                 } else if to != Some(iswc) || now.is_some_and(|(_, now)| now != earlier) {
-                    reversal.submissions.push(Displaced { before: earlier.clone(), from: iswc, to });
+                    reversal.submissions.push(Displaced {
+                        before: earlier.clone(),
+                        from: iswc,
+                        to,
+                    });
                 }
             }
         }
@@ -84,7 +101,10 @@ impl Reversal {
     }
 
     pub fn iswcs(&self) -> impl Iterator<Item = Iswc> {
-        self.works.iter().map(|work| work.iswc).chain(self.split.map(|(new, _)| new))
+        self.works
+            .iter()
+            .map(|work| work.iswc)
+            .chain(self.split.map(|(new, _)| new))
     }
 
     pub fn submissions(&self) -> impl Iterator<Item = &Submission> {
@@ -93,19 +113,33 @@ impl Reversal {
 
     /// `deleted` is the submission whose deletion is being undone, if any.
     pub fn apply(&self, catalogue: &mut Catalogue, deleted: Option<i64>) -> Result<(), Obstacle> {
-        for Reshaped { iswc, before, after } in &self.works {
+        for Reshaped {
+            iswc,
+            before,
+            after,
+        } in &self.works
+        {
             let work = catalogue.edit(*iswc);
             work.retired &= before.retired == after.retired;
             if work.core == after.core {
                 work.core = before.core.clone();
             }
         }
-        for Reshaped { iswc, before, after } in self.works.iter().filter(|work| work.before.parent != work.after.parent)
+        for Reshaped {
+            iswc,
+            before,
+            after,
+        } in self
+            .works
+            .iter()
+            .filter(|work| work.before.parent != work.after.parent)
         {
             if after.parent.is_some() && catalogue[*iswc].parent == after.parent {
                 catalogue.unlink(*iswc);
             }
-            before.parent.map_or(Ok(()), |parent| relink(catalogue, *iswc, parent))?;
+            before
+                .parent
+                .map_or(Ok(()), |parent| relink(catalogue, *iswc, parent))?;
         }
         for displaced in &self.submissions {
             displaced.restore(catalogue, deleted)?;
@@ -121,23 +155,37 @@ impl Reversal {
 }
 
 impl Displaced {
-    /// While the submission was deleted its archived ISWC was unknown, so another work may have taken it.
+    /// While the submission was deleted its archived ISWC was unknown, so another work may have
+    /// taken it.
     fn require_archived_iswc_free(&self, catalogue: &Catalogue) -> Result<(), Obstacle> {
-        let Some(archived) = self.before.archived_iswc else { return Ok(()) };
+        let Some(archived) = self.before.archived_iswc else {
+            return Ok(());
+        };
         let is_same_work = |other: &&Work| catalogue.top(other.iswc) == catalogue.top(self.from);
         // The two halves of a split have shared the ISWC since before the deletion.
         let is_other_half = |other: &&Work| {
-            self.before.split_from == Some(other.iswc) || other.live().any(|live| live.split_from == Some(self.from))
+            self.before.split_from == Some(other.iswc)
+                || other.live().any(|live| live.split_from == Some(self.from))
         };
-        match catalogue.known(archived).filter(|other| !is_same_work(other) && !is_other_half(other)) {
+        match catalogue
+            .known(archived)
+            .filter(|other| !is_same_work(other) && !is_other_half(other))
+        {
             Some(other) => Err(Obstacle(format!("{archived} now leads to {}", other.iswc))),
             None => Ok(()),
         }
     }
 
     fn restore(&self, catalogue: &mut Catalogue, deleted: Option<i64>) -> Result<(), Obstacle> {
-        let Submission { id, agency, matched_iswc, .. } = self.before;
-        let now = catalogue.by_id(id).map(|(work, submission)| (work.iswc, submission.is_live()));
+        let Submission {
+            id,
+            agency,
+            matched_iswc,
+            ..
+        } = self.before;
+        let now = catalogue
+            .by_id(id)
+            .map(|(work, submission)| (work.iswc, submission.is_live()));
         let holder = catalogue.by_work_code(agency, &self.before.workcode);
         let is_code_free = holder.is_none_or(|(_, held)| held.state == SubmissionState::Deleted);
         let restored = match now {
@@ -145,14 +193,22 @@ impl Displaced {
                 catalogue.take_submission(iswc, id)
             }
             None if self.to.is_none() && is_code_free => self.before.clone(),
-            // Its agency has moved it, deleted it or reused its work code since, and that later choice stands.
+            // Its agency has moved it, deleted it or reused its work code since, and that later
+            // choice stands.
             _ => return Ok(()),
         };
         require_live(catalogue, self.from)?;
         if deleted == Some(id) {
             self.require_archived_iswc_free(catalogue)?;
         }
-        catalogue.put_submission(self.from, Submission { state: SubmissionState::Live, matched_iswc, ..restored });
+        catalogue.put_submission(
+            self.from,
+            Submission {
+                state: SubmissionState::Live,
+                matched_iswc,
+                ..restored
+            },
+        );
         Ok(())
     }
 }
@@ -182,7 +238,10 @@ impl Edit {
     /// Whether it changed the title, and whether the creators.
     fn fields(&self) -> (bool, bool) {
         let (before, after) = &self.submission;
-        (before.original_title != after.original_title, !before.has_same_creators(after))
+        (
+            before.original_title != after.original_title,
+            !before.has_same_creators(after),
+        )
     }
 
     fn revert(&self, catalogue: &mut Catalogue, id: i64) -> Result<(), Obstacle> {
@@ -195,7 +254,12 @@ impl Edit {
             submission.record.set_core(core);
             submission.eligible |= self.was_eligible && self.fields().1;
             // A work that was split off since took its core from the submission.
-            cores.extend(submission.split_from.filter(|_| home != self.iswc).map(|_| (home, &self.submission)));
+            cores.extend(
+                submission
+                    .split_from
+                    .filter(|_| home != self.iswc)
+                    .map(|_| (home, &self.submission)),
+            );
         }
         for (iswc, (before, after)) in cores {
             let core = &mut catalogue.edit(iswc).core;
@@ -208,16 +272,23 @@ impl Edit {
     }
 }
 
-/// Undoes the update that made `version` of a submission, with its later updates to the same fields, and returns
-/// the versions undone. `history` is that submission's, oldest first.
+/// Undoes the update that made `version` of a submission, with its later updates to the same
+/// fields, and returns the versions undone. `history` is that submission's, oldest first.
 pub fn undo_update(
     catalogue: &mut Catalogue,
     id: i64,
     version: i32,
     history: &[(Iswc, Change)],
 ) -> Result<Vec<i32>, Obstacle> {
-    let is_undone = |edit: &Edit| history.iter().any(|(_, change)| change.undone_versions.contains(&edit.version));
-    let edits = history.iter().filter_map(|(iswc, change)| Edit::of(*iswc, change)).filter(|edit| !is_undone(edit));
+    let is_undone = |edit: &Edit| {
+        history
+            .iter()
+            .any(|(_, change)| change.undone_versions.contains(&edit.version))
+    };
+    let edits = history
+        .iter()
+        .filter_map(|(iswc, change)| Edit::of(*iswc, change))
+        .filter(|edit| !is_undone(edit));
     let (mut title, mut creators) = (false, false);
     let mut undone = Vec::new();
     for edit in edits {
@@ -227,6 +298,9 @@ pub fn undo_update(
             undone.push(edit);
         }
     }
-    undone.iter().rev().try_for_each(|edit| edit.revert(catalogue, id))?;
+    undone
+        .iter()
+        .rev()
+        .try_for_each(|edit| edit.revert(catalogue, id))?;
     Ok(undone.iter().map(|edit| edit.version).collect())
 }

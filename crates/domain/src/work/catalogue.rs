@@ -47,9 +47,12 @@ impl Catalogue {
         if self.works.contains_key(&iswc) {
             return self.preferred(iswc);
         }
-        let archiving =
-            self.submissions().filter(|(_, held)| held.holds_the_work() && held.archived_iswc == Some(iswc));
-        archiving.min_by_key(|(_, submission)| submission.seniority()).map(|(work, _)| work)
+        let archiving = self
+            .submissions()
+            .filter(|(_, held)| held.holds_the_work() && held.archived_iswc == Some(iswc));
+        archiving
+            .min_by_key(|(_, submission)| submission.seniority())
+            .map(|(work, _)| work)
     }
 
     pub fn works(&self) -> impl Iterator<Item = &Work> {
@@ -57,21 +60,33 @@ impl Catalogue {
     }
 
     fn submissions(&self) -> impl Iterator<Item = (&Work, &Submission)> {
-        self.works().flat_map(|work| work.submissions.iter().map(move |submission| (work, submission)))
+        self.works().flat_map(|work| {
+            work.submissions
+                .iter()
+                .map(move |submission| (work, submission))
+        })
     }
 
     pub fn by_id(&self, id: i64) -> Option<(&Work, &Submission)> {
-        self.works().find_map(|work| Some((work, work.submission(id)?)))
+        self.works()
+            .find_map(|work| Some((work, work.submission(id)?)))
     }
 
     /// The submission that holds this work code or, if none does, one that held it.
     pub fn by_work_code(&self, agency: AgencyCode, workcode: &str) -> Option<(&Work, &Submission)> {
-        let named = self.submissions().filter(|(_, held)| held.agency == agency && held.workcode == workcode);
+        let named = self
+            .submissions()
+            .filter(|(_, held)| held.agency == agency && held.workcode == workcode);
         named.min_by_key(|(_, submission)| submission.state)
     }
 
-    pub fn live_by_work_code(&self, agency: AgencyCode, workcode: &str) -> Option<(&Work, &Submission)> {
-        self.by_work_code(agency, workcode).filter(|(_, submission)| submission.is_live())
+    pub fn live_by_work_code(
+        &self,
+        agency: AgencyCode,
+        workcode: &str,
+    ) -> Option<(&Work, &Submission)> {
+        self.by_work_code(agency, workcode)
+            .filter(|(_, submission)| submission.is_live())
     }
 
     /// The work and those above it, nearest first.
@@ -89,12 +104,17 @@ impl Catalogue {
     }
 
     pub fn children(&self, iswc: Iswc) -> Vec<Iswc> {
-        self.works().filter(|work| work.parent == Some(iswc)).map(|work| work.iswc).collect()
+        self.works()
+            .filter(|work| work.parent == Some(iswc))
+            .map(|work| work.iswc)
+            .collect()
     }
 
     /// The work and all that was merged into it.
     pub fn tree(&self, iswc: Iswc) -> impl Iterator<Item = &Work> {
-        self.works().filter(move |work| work.iswc == iswc || work.parent.is_some_and(|up| self.is_under(up, iswc)))
+        self.works().filter(move |work| {
+            work.iswc == iswc || work.parent.is_some_and(|up| self.is_under(up, iswc))
+        })
     }
 
     /// Whether a submission's agency may call its work by this ISWC.
@@ -108,40 +128,63 @@ impl Catalogue {
     }
 
     pub fn edit(&mut self, iswc: Iswc) -> &mut Work {
-        let work = self.works.get_mut(&iswc).expect("only loaded works are edited");
+        let work = self
+            .works
+            .get_mut(&iswc)
+            .expect("only loaded works are edited");
         self.step.entry(iswc).or_insert_with(|| Some(work.clone()));
         work
     }
 
     pub fn edit_submission(&mut self, iswc: Iswc, id: i64) -> &mut Submission {
-        let found = self.edit(iswc).submissions.iter_mut().find(|submission| submission.id == id);
+        let found = self
+            .edit(iswc)
+            .submissions
+            .iter_mut()
+            .find(|submission| submission.id == id);
         found.expect("the submission is on this work")
     }
 
     pub fn take_submission(&mut self, iswc: Iswc, id: i64) -> Submission {
-        let taken = self.edit(iswc).submissions.extract_if(.., |submission| submission.id == id).next();
+        let taken = self
+            .edit(iswc)
+            .submissions
+            .extract_if(.., |submission| submission.id == id)
+            .next();
         taken.expect("the submission is on this work")
     }
 
     pub fn put_submission(&mut self, iswc: Iswc, submission: Submission) {
         let submissions = &mut self.edit(iswc).submissions;
-        submissions.insert(submissions.partition_point(|older| older.id < submission.id), submission);
+        submissions.insert(
+            submissions.partition_point(|older| older.id < submission.id),
+            submission,
+        );
     }
 
     /// Puts a submission at the top of the chain of the work that it matched, and returns that top.
     pub fn join(&mut self, matched: Iswc, submission: Submission) -> Iswc {
         let top = self.top(matched);
-        self.put_submission(top, Submission { matched_iswc: (top != matched).then_some(matched), ..submission });
+        self.put_submission(
+            top,
+            Submission {
+                matched_iswc: (top != matched).then_some(matched),
+                ..submission
+            },
+        );
         top
     }
 
-    /// Merges `child` into `parent`. A work has at most one parent, and merges may not form a circle (PV/31).
+    /// Merges `child` into `parent`. A work has at most one parent, and merges may not form a
+    /// circle (PV/31).
     pub fn link(&mut self, child: Iswc, parent: Iswc) -> Result<(), Rejection> {
         if self.is_under(parent, child) {
-            return Err(Rejection::from(ErrorCode::MergeCycle).because(format!("{parent} leads to {child}")));
+            return Err(Rejection::from(ErrorCode::MergeCycle)
+                .because(format!("{parent} leads to {child}")));
         }
         if let Some(other) = self[child].parent {
-            return Err(Rejection::from(ErrorCode::SecondParent).because(format!("{child} is merged into {other}")));
+            return Err(Rejection::from(ErrorCode::SecondParent)
+                .because(format!("{child} is merged into {other}")));
         }
         self.edit(child).parent = Some(parent);
         self.edit(parent);
@@ -154,29 +197,46 @@ impl Catalogue {
         }
     }
 
-    /// Retires each work that has lost its last eligible submission, and rehouses the submissions that this strands.
+    /// Retires each work that has lost its last eligible submission, and rehouses the submissions
+    /// that this strands.
     pub(crate) fn retire_abandoned(&mut self) {
         loop {
             self.return_strays();
-            let abandoned = self.works().find(|work| !work.retired && work.holders().next().is_none());
-            let Some(iswc) = abandoned.map(|work| work.iswc) else { return };
+            let abandoned = self
+                .works()
+                .find(|work| !work.retired && work.holders().next().is_none());
+            let Some(iswc) = abandoned.map(|work| work.iswc) else {
+                return;
+            };
             for linked in self.children(iswc).into_iter().chain([iswc]) {
                 self.unlink(linked);
             }
             self.edit(iswc).retired = true;
             self.return_strays();
-            self.edit(iswc).submissions.retain(|submission| submission.state != SubmissionState::Live);
+            self.edit(iswc)
+                .submissions
+                .retain(|submission| submission.state != SubmissionState::Live);
         }
     }
 
     fn return_strays(&mut self) {
         let stray = |(work, submission): (&Work, &Submission)| {
             let matched = submission.matched_iswc.filter(|_| submission.is_live())?;
-            (matched == work.iswc || !self.is_under(matched, work.iswc)).then_some((work.iswc, submission.id, matched))
+            (matched == work.iswc || !self.is_under(matched, work.iswc)).then_some((
+                work.iswc,
+                submission.id,
+                matched,
+            ))
         };
         for (iswc, id, matched) in self.submissions().filter_map(stray).collect::<Vec<_>>() {
-            let submission = Submission { matched_iswc: None, ..self.take_submission(iswc, id) };
-            self.put_submission(self.preferred(matched).map_or(iswc, |work| work.iswc), submission);
+            let submission = Submission {
+                matched_iswc: None,
+                ..self.take_submission(iswc, id)
+            };
+            self.put_submission(
+                self.preferred(matched).map_or(iswc, |work| work.iswc),
+                submission,
+            );
         }
     }
 

@@ -37,12 +37,21 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn of(work: &Work, linked: Vec<Iswc>, submission_id: Option<i64>) -> Self {
-        let submission = work.live().find(|live| Some(live.id) == submission_id).map(|live| SubmissionSnapshot {
-            version: live.version,
-            eligible: live.eligible,
-            record: live.record.clone(),
-        });
-        Self { core: work.core.clone(), retired: work.retired, parent: work.parent, linked, submission }
+        let submission = work
+            .live()
+            .find(|live| Some(live.id) == submission_id)
+            .map(|live| SubmissionSnapshot {
+                version: live.version,
+                eligible: live.eligible,
+                record: live.record.clone(),
+            });
+        Self {
+            core: work.core.clone(),
+            retired: work.retired,
+            parent: work.parent,
+            linked,
+            submission,
+        }
     }
 }
 
@@ -100,7 +109,10 @@ impl Change {
 
     pub fn name_numbers(&self) -> impl Iterator<Item = NameNumber> {
         let credits = self.before.iter().chain(&self.after).flat_map(|side| {
-            side.core.creators.iter().chain(side.submission.iter().flat_map(|held| &held.record.parties))
+            side.core
+                .creators
+                .iter()
+                .chain(side.submission.iter().flat_map(|held| &held.record.parties))
         });
         credits.map(|credit| credit.name_number)
     }

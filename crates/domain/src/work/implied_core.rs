@@ -1,4 +1,5 @@
-//! Most works have the core of their first submission, so the database and an exported catalogue leave it out.
+//! Most works have the core of their first submission, so the database and an exported catalogue
+//! leave it out.
 //!
 //! SQL reads `works.core` through `title_of` and `creators_of`, which follow the same rule.
 

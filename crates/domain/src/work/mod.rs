@@ -70,21 +70,29 @@ impl Submission {
         self.is_live() && self.eligible
     }
 
-    /// Of several submissions that have one archived ISWC, the one that sorts first by this says where it leads.
+    /// Of several submissions that have one archived ISWC, the one that sorts first by this says
+    /// where it leads.
     pub fn seniority(&self) -> (bool, i64) {
-        (self.exported_id.is_none(), self.exported_id.unwrap_or(self.id))
+        (
+            self.exported_id.is_none(),
+            self.exported_id.unwrap_or(self.id),
+        )
     }
 
     pub fn disambiguated_from(&self) -> impl Iterator<Item = Iswc> {
         let listed = &self.record.disambiguate_from;
-        listed.iter().copied().chain(self.split_from.filter(|iswc| !listed.contains(iswc)))
+        listed
+            .iter()
+            .copied()
+            .chain(self.split_from.filter(|iswc| !listed.contains(iswc)))
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Work {
     pub iswc: Iswc,
-    /// Rises with every change to the work, and for the top of a chain with every change in its tree.
+    /// Rises with every change to the work, and for the top of a chain with every change in its
+    /// tree.
     pub version: i32,
     pub agency: AgencyCode,
     pub core: Core,
@@ -108,30 +116,53 @@ impl Work {
             retired: false,
             publisher_codes: Vec::new(),
             created_at: now,
-            modified: Stamp { at: now, by: submission.agency },
+            modified: Stamp {
+                at: now,
+                by: submission.agency,
+            },
             submissions: vec![submission],
         }
     }
 
     pub fn live(&self) -> impl Iterator<Item = &Submission> {
-        self.submissions.iter().filter(|submission| submission.is_live())
+        self.submissions
+            .iter()
+            .filter(|submission| submission.is_live())
     }
 
     pub fn holders(&self) -> impl Iterator<Item = &Submission> {
-        self.submissions.iter().filter(|submission| submission.holds_the_work())
+        self.submissions
+            .iter()
+            .filter(|submission| submission.holds_the_work())
     }
 
-    /// One of each group of holders that matching cannot tell apart. A much-recorded work has thousands that are alike.
+    /// One of each group of holders that matching cannot tell apart. A much-recorded work has
+    /// thousands that are alike.
     pub fn distinct_holders(&self) -> impl Iterator<Item = &Submission> {
         let mut seen = HashSet::new();
         self.holders().filter(move |holder| {
-            let Record { original_title, other_titles, parties, derived_work_type, .. } = &holder.record;
-            seen.insert((original_title, other_titles, parties, derived_work_type, holder.matched_iswc))
+            let Record {
+                original_title,
+                other_titles,
+                parties,
+                derived_work_type,
+                ..
+            } = &holder.record;
+            seen.insert((
+                original_title,
+                other_titles,
+                parties,
+                derived_work_type,
+                holder.matched_iswc,
+            ))
         })
     }
 
     pub fn submission(&self, id: i64) -> Option<&Submission> {
-        let position = self.submissions.binary_search_by_key(&id, |submission| submission.id).ok()?;
+        let position = self
+            .submissions
+            .binary_search_by_key(&id, |submission| submission.id)
+            .ok()?;
         Some(&self.submissions[position])
     }
 
@@ -145,12 +176,23 @@ impl Work {
     /// Its titles, as the duplicate finder reads them.
     pub fn profile(&self) -> Profile {
         let core = self.core.original_title.as_str();
-        let others = self.distinct_holders().flat_map(|holder| holder.record.titles()).map(|(title, _)| title);
-        Profile::of([core].into_iter().chain(others.filter(|title| *title != core)))
+        let others = self
+            .distinct_holders()
+            .flat_map(|holder| holder.record.titles())
+            .map(|(title, _)| title);
+        Profile::of(
+            [core]
+                .into_iter()
+                .chain(others.filter(|title| *title != core)),
+        )
     }
 
     pub fn credits(&self) -> impl Iterator<Item = &Credit> {
-        self.core.creators.iter().chain(self.submissions.iter().flat_map(|submission| &submission.record.parties))
+        self.core.creators.iter().chain(
+            self.submissions
+                .iter()
+                .flat_map(|submission| &submission.record.parties),
+        )
     }
 
     pub fn name_numbers(&self) -> impl Iterator<Item = NameNumber> {

@@ -7,8 +7,11 @@ use crate::codes::EntityType;
 use crate::ids::{AgencyCode, BaseNumber, NameNumber};
 
 /// DP (or Public Domain), TRAD, and Unknown Composer Author (IV/24).
-const GENERIC_PUBLIC_DOMAIN: [BaseNumber; 3] =
-    [BaseNumber::from_digits(16_358_613), BaseNumber::from_digits(22_969_668), BaseNumber::from_digits(16_356_208)];
+const GENERIC_PUBLIC_DOMAIN: [BaseNumber; 3] = [
+    BaseNumber::from_digits(16_358_613),
+    BaseNumber::from_digits(22_969_668),
+    BaseNumber::from_digits(16_356_208),
+];
 
 /// Seventy years of copyright, and a margin for the wartime extensions.
 const PROTECTED_YEARS: i32 = 80;
@@ -34,7 +37,8 @@ pub struct Party {
 
 impl Party {
     pub fn is_long_dead(&self, year: i32) -> bool {
-        self.death_year.is_some_and(|death| year - death > PROTECTED_YEARS)
+        self.death_year
+            .is_some_and(|death| year - death > PROTECTED_YEARS)
     }
 
     pub fn was_ever_with(&self, agency: AgencyCode) -> bool {
@@ -83,9 +87,12 @@ impl Directory {
         self.0.get(&number).map(Arc::as_ref)
     }
 
-    /// A stored credit may have a base number that the register has replaced since. Its name leads to the new one.
+    /// A stored credit may have a base number that the register has replaced since. Its name leads
+    /// to the new one.
     pub fn party(&self, number: NameNumber, base_number: BaseNumber) -> Option<&Party> {
         let name = self.name(number)?;
-        name.bearers.iter().find(|party| party.base_number == base_number || !name.is_group)
+        name.bearers
+            .iter()
+            .find(|party| party.base_number == base_number || !name.is_group)
     }
 }

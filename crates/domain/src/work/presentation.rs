@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::catalogue::Catalogue;
 use super::parties::{Directory, PartyName};
 use super::record::{Billing, Credit};
-use crate::api::requests::{Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference};
+use crate::api::requests::{
+    Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference,
+};
 use crate::api::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::codes::EntityType;
 use crate::ids::Iswc;
@@ -28,12 +30,21 @@ pub fn party(credit: &Credit, directory: &Directory) -> InterestedParty {
 }
 
 fn reference(iswc: Option<Iswc>, title: Option<String>) -> WorkReference {
-    WorkReference { iswc: iswc.map(|iswc| iswc.to_string()), title }
+    WorkReference {
+        iswc: iswc.map(|iswc| iswc.to_string()),
+        title,
+    }
 }
 
-pub fn submission(work: &Work, submission: &Submission, directory: &Directory) -> VerifiedSubmission {
+pub fn submission(
+    work: &Work,
+    submission: &Submission,
+    directory: &Directory,
+) -> VerifiedSubmission {
     let record = submission.record.clone();
-    let split_reason = submission.split_from.map(|_| crate::codes::DisambiguationReason::SameTitle);
+    let split_reason = submission
+        .split_from
+        .map(|_| crate::codes::DisambiguationReason::SameTitle);
     VerifiedSubmission {
         id: submission.id,
         version: submission.version,
@@ -45,15 +56,30 @@ pub fn submission(work: &Work, submission: &Submission, directory: &Directory) -
         category: record.category,
         original_title: record.original_title,
         other_titles: record.other_titles,
-        interested_parties: record.parties.iter().map(|credit| party(credit, directory)).collect(),
+        interested_parties: record
+            .parties
+            .iter()
+            .map(|credit| party(credit, directory))
+            .collect(),
         disambiguation: record.disambiguation || split_reason.is_some(),
         disambiguation_reason: record.disambiguation_reason.or(split_reason),
-        disambiguate_from: submission.disambiguated_from().map(|iswc| reference(Some(iswc), None)).collect(),
+        disambiguate_from: submission
+            .disambiguated_from()
+            .map(|iswc| reference(Some(iswc), None))
+            .collect(),
         bvltr: record.bvltr,
         derived_work_type: record.derived_work_type,
-        derived_from_iswcs: record.derived_from.into_iter().map(|from| reference(from.iswc, from.title)).collect(),
+        derived_from_iswcs: record
+            .derived_from
+            .into_iter()
+            .map(|from| reference(from.iswc, from.title))
+            .collect(),
         performers: record.performers,
-        instrumentation: record.instrumentation.into_iter().map(|code| Instrument { code }).collect(),
+        instrumentation: record
+            .instrumentation
+            .into_iter()
+            .map(|code| Instrument { code })
+            .collect(),
         cisnet_created_date: record.cisnet_created_date,
         cisnet_last_modified_date: record.cisnet_last_modified_date,
         created_date: submission.created_at,
@@ -72,7 +98,11 @@ pub fn parties_as_sent(credits: &[Credit]) -> Vec<PartyRequest> {
         name_number: Some(Digits::of(credit.name_number)),
         role: credit.submitted_role,
     };
-    credits.iter().filter(|credit| credit.billing != Billing::Member).map(party).collect()
+    credits
+        .iter()
+        .filter(|credit| credit.billing != Billing::Member)
+        .map(party)
+        .collect()
 }
 
 /// The request that would store this submission as it is.
@@ -84,18 +114,32 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
         workcode: submission.workcode.clone(),
         interested_parties: parties_as_sent(&record.parties),
         original_title: record.original_title,
-        iswc: submission.archived_iswc.map(|archived| archived.to_string()),
+        iswc: submission
+            .archived_iswc
+            .map(|archived| archived.to_string()),
         preferred_iswc: Some(iswc.to_string()),
         category: record.category,
         other_titles: record.other_titles,
         disambiguation: record.disambiguation,
         disambiguation_reason: record.disambiguation_reason,
-        disambiguate_from: record.disambiguate_from.into_iter().map(|iswc| reference(Some(iswc), None)).collect(),
+        disambiguate_from: record
+            .disambiguate_from
+            .into_iter()
+            .map(|iswc| reference(Some(iswc), None))
+            .collect(),
         bvltr: record.bvltr,
         derived_work_type: record.derived_work_type,
-        derived_from_iswcs: record.derived_from.into_iter().map(|from| reference(from.iswc, from.title)).collect(),
+        derived_from_iswcs: record
+            .derived_from
+            .into_iter()
+            .map(|from| reference(from.iswc, from.title))
+            .collect(),
         performers: record.performers,
-        instrumentation: record.instrumentation.into_iter().map(|code| Instrument { code }).collect(),
+        instrumentation: record
+            .instrumentation
+            .into_iter()
+            .map(|code| Instrument { code })
+            .collect(),
         cisnet_created_date: record.cisnet_created_date,
         cisnet_last_modified_date: record.cisnet_last_modified_date,
         expected_version: Some(submission.version),
@@ -106,10 +150,17 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
 fn other_titles(work: &Work) -> Vec<Title> {
     let mut titles: Vec<Title> = Vec::new();
     let mut positions = HashMap::new();
-    for title in work.holders().flat_map(|holder| &holder.record.other_titles) {
-        let position = *positions.entry((&title.title, title.kind)).or_insert(titles.len());
+    for title in work
+        .holders()
+        .flat_map(|holder| &holder.record.other_titles)
+    {
+        let position = *positions
+            .entry((&title.title, title.kind))
+            .or_insert(titles.len());
         match titles.get_mut(position) {
-            Some(listed) if listed.language.is_none() => listed.language.clone_from(&title.language),
+            Some(listed) if listed.language.is_none() => {
+                listed.language.clone_from(&title.language)
+            }
             Some(_) => {}
             None => titles.push(title.clone()),
         }
@@ -125,8 +176,15 @@ pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> Isw
         agency: work.agency,
         original_title: work.core.original_title.clone(),
         other_titles: other_titles(work),
-        interested_parties: work.parties().iter().map(|credit| party(credit, directory)).collect(),
-        works: work.live().map(|live| submission(work, live, directory)).collect(),
+        interested_parties: work
+            .parties()
+            .iter()
+            .map(|credit| party(credit, directory))
+            .collect(),
+        works: work
+            .live()
+            .map(|live| submission(work, live, directory))
+            .collect(),
         publisher_work_codes: work.publisher_codes.clone(),
         parent_iswc: work.parent,
         overall_parent_iswc: work.parent.map(|parent| catalogue.top(parent)),

@@ -8,7 +8,9 @@ use utoipa::ToSchema;
 
 use super::parties::is_generic;
 use crate::api::requests::{Performer, Title};
-use crate::codes::{Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, RolledRole, TitleType};
+use crate::codes::{
+    Bvltr, Category, DerivedWorkType, DisambiguationReason, Role, RolledRole, TitleType,
+};
 use crate::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -54,7 +56,11 @@ impl Credit {
     }
 
     fn identity(&self) -> (BaseNumber, RolledRole, Option<NameNumber>) {
-        (self.base_number, self.role, (self.billing == Billing::Group).then_some(self.name_number))
+        (
+            self.base_number,
+            self.role,
+            (self.billing == Billing::Group).then_some(self.name_number),
+        )
     }
 }
 
@@ -69,17 +75,25 @@ pub fn creator_set(credits: &[Credit]) -> CreatorSet {
         .collect()
 }
 
-/// Whether one person is a creator in both lists, in any role. TRAD and its like are no one in particular.
+/// Whether one person is a creator in both lists, in any role. TRAD and its like are no one in
+/// particular.
 pub fn share_a_creator<'a>(ours: &[Credit], theirs: impl IntoIterator<Item = &'a Credit>) -> bool {
-    let people = ours.iter().filter(|credit| credit.is_matched_creator() && !is_generic(credit.base_number));
+    let people = ours
+        .iter()
+        .filter(|credit| credit.is_matched_creator() && !is_generic(credit.base_number));
     let people: HashSet<BaseNumber> = people.map(|credit| credit.base_number).collect();
-    theirs.into_iter().any(|credit| credit.is_matched_creator() && people.contains(&credit.base_number))
+    theirs
+        .into_iter()
+        .any(|credit| credit.is_matched_creator() && people.contains(&credit.base_number))
 }
 
 /// Drops repeated credits, keeping the first of each.
 pub fn without_repeats(credits: impl IntoIterator<Item = Credit>) -> Vec<Credit> {
     let mut seen = HashSet::new();
-    credits.into_iter().filter(|credit| seen.insert(credit.identity())).collect()
+    credits
+        .into_iter()
+        .filter(|credit| seen.insert(credit.identity()))
+        .collect()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -124,7 +138,12 @@ pub struct Record {
 
 impl Record {
     /// A record that says nothing but its titles and parties.
-    pub fn bare(sourcedb: AgencyCode, original_title: String, other_titles: Vec<Title>, parties: Vec<Credit>) -> Self {
+    pub fn bare(
+        sourcedb: AgencyCode,
+        original_title: String,
+        other_titles: Vec<Title>,
+        parties: Vec<Credit>,
+    ) -> Self {
         Self {
             sourcedb,
             original_title,
@@ -146,13 +165,24 @@ impl Record {
 
     /// Every title, the original first.
     pub fn titles(&self) -> impl Iterator<Item = (&str, TitleType)> {
-        let others = self.other_titles.iter().map(|other| (other.title.as_str(), other.kind));
+        let others = self
+            .other_titles
+            .iter()
+            .map(|other| (other.title.as_str(), other.kind));
         std::iter::once((self.original_title.as_str(), TitleType::Original)).chain(others)
     }
 
     pub fn core(&self) -> Core {
-        let creators = self.parties.iter().filter(|credit| credit.role.is_creator()).copied().collect();
-        Core { original_title: self.original_title.clone(), creators }
+        let creators = self
+            .parties
+            .iter()
+            .filter(|credit| credit.role.is_creator())
+            .copied()
+            .collect();
+        Core {
+            original_title: self.original_title.clone(),
+            creators,
+        }
     }
 
     /// Replaces the original title and the creators, and keeps the publishers.
@@ -202,13 +232,19 @@ impl Core {
     }
 
     fn apply_creators(&mut self, before: &Self, after: &Self) {
-        let find = |list: &[Credit], credit: &Credit| list.iter().position(|listed| listed.is_same(credit));
-        self.creators.retain(|own| find(&before.creators, own).is_none() || find(&after.creators, own).is_some());
+        let find = |list: &[Credit], credit: &Credit| {
+            list.iter().position(|listed| listed.is_same(credit))
+        };
+        self.creators.retain(|own| {
+            find(&before.creators, own).is_none() || find(&after.creators, own).is_some()
+        });
         for credit in &after.creators {
             let earlier = find(&before.creators, credit).map(|index| before.creators[index]);
             match (earlier, find(&self.creators, credit)) {
                 (None, None) => self.creators.push(*credit),
-                (Some(earlier), Some(own)) if earlier.name_number != credit.name_number => self.creators[own] = *credit,
+                (Some(earlier), Some(own)) if earlier.name_number != credit.name_number => {
+                    self.creators[own] = *credit
+                }
                 (Some(earlier), Some(own)) if earlier.submitted_role != credit.submitted_role => {
                     self.creators[own].submitted_role = credit.submitted_role;
                 }

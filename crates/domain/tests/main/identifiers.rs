@@ -37,19 +37,39 @@ proptest! {
 
 #[test]
 fn published_identifiers_have_valid_check_digits() {
-    assert!("T-034.524.680-1".parse::<Iswc>().unwrap().has_valid_check_digit());
-    assert!("I-001652493-7".parse::<BaseNumber>().unwrap().has_valid_check_digit());
+    assert!(
+        "T-034.524.680-1"
+            .parse::<Iswc>()
+            .unwrap()
+            .has_valid_check_digit()
+    );
+    assert!(
+        "I-001652493-7"
+            .parse::<BaseNumber>()
+            .unwrap()
+            .has_valid_check_digit()
+    );
 }
 
 #[test]
 fn identifiers_are_read_as_people_copy_them() {
     let number = "17798450".parse::<NameNumber>().unwrap();
-    for text in ["00017.79.84.50", "177 984 50", "177-984-50", "\u{200B}17798450\u{A0}", "17798450.0", "17798450.00"] {
+    for text in [
+        "00017.79.84.50",
+        "177 984 50",
+        "177-984-50",
+        "\u{200B}17798450\u{A0}",
+        "17798450.0",
+        "17798450.00",
+    ] {
         assert_eq!(text.parse(), Ok(number), "{text}");
     }
     for text in ["-17798450", "1779845.5", "1.78E+10", "17,798,450", "..."] {
         assert!(text.parse::<NameNumber>().is_err(), "{text}");
     }
-    assert_eq!("T-\u{2060}030.233.208-\u{2060}6".parse::<Iswc>(), "T0302332086".parse());
+    assert_eq!(
+        "T-\u{2060}030.233.208-\u{2060}6".parse::<Iswc>(),
+        "T0302332086".parse()
+    );
     assert_eq!("\u{FEFF}052".parse(), Ok(AgencyCode::from_number(52)));
 }

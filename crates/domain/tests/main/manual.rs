@@ -2,9 +2,13 @@ use domain::settings::DEFINITIONS;
 
 /// Each table row's name and default.
 fn documented_settings() -> Vec<(&'static str, &'static str)> {
-    let rows = include_str!("../../../../docs/settings.md").lines().filter(|line| line.starts_with("| `"));
+    let rows = include_str!("../../../../docs/settings.md")
+        .lines()
+        .filter(|line| line.starts_with("| `"));
     rows.map(|row| {
-        let mut cells = row.split(" | ").map(|cell| cell.trim_matches(['|', ' ', '`']));
+        let mut cells = row
+            .split(" | ")
+            .map(|cell| cell.trim_matches(['|', ' ', '`']));
         (cells.next().unwrap(), cells.next().unwrap())
     })
     .collect()
@@ -16,7 +20,10 @@ fn the_manual_lists_every_setting_with_its_default() {
     assert_eq!(documented.len(), DEFINITIONS.len());
     for definition in DEFINITIONS {
         let row = documented.iter().find(|(name, _)| *name == definition.name);
-        match row.unwrap_or_else(|| panic!("the manual lacks {}", definition.name)).1 {
+        match row
+            .unwrap_or_else(|| panic!("the manual lacks {}", definition.name))
+            .1
+        {
             "blank" => assert_eq!(definition.default, "", "{}", definition.name),
             "long list" => assert!(definition.default.len() > 100, "{}", definition.name),
             default => assert_eq!(default, definition.default, "{}", definition.name),

@@ -17,5 +17,9 @@ const STANDARD_VERSION: &str = "01.10";
 const FORMAT_VERSION: &str = "03.00";
 
 /// A status's code is its index.
-const TASK_STATUSES: [TaskStatus; 4] =
-    [TaskStatus::Outstanding, TaskStatus::Approved, TaskStatus::Rejected, TaskStatus::Cancelled];
+const TASK_STATUSES: [TaskStatus; 4] = [
+    TaskStatus::Outstanding,
+    TaskStatus::Approved,
+    TaskStatus::Rejected,
+    TaskStatus::Cancelled,
+];

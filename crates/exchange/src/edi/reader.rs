@@ -26,20 +26,41 @@ pub struct Header {
 impl Header {
     fn read(record: &Record) -> Result<Self, Fault> {
         if record.kind != "HDR" {
-            return Err(record.fault(format!("the first record must be HDR, and is {}", record.kind)));
+            return Err(record.fault(format!(
+                "the first record must be HDR, and is {}",
+                record.kind
+            )));
         }
         let wrong = |name: &str, start, size, wanted: &str| {
-            record.fault(format!("the {name} in HDR is {}, and should be {wanted}", excerpt(record.field(start, size))))
+            record.fault(format!(
+                "the {name} in HDR is {}, and should be {wanted}",
+                excerpt(record.field(start, size))
+            ))
         };
         if record.field(4, 2) != "SO" {
             return Err(wrong("sender type", 4, 2, "SO"));
         }
-        let sender = record.field(6, 9).parse().map_err(|_| wrong("sender", 6, 9, "an agency code"))?;
-        let is_date = |date: &u64| NaiveDate::parse_from_str(&format!("{date:08}"), "%Y%m%d").is_ok() || *date == 0;
-        let is_time = |time: &u64| NaiveTime::parse_from_str(&format!("{time:06}"), "%H%M%S").is_ok();
-        let date = record.number(65, 8).filter(is_date).ok_or_else(|| wrong("creation date", 65, 8, "YYYYMMDD"))?;
-        let time = record.number(73, 6).filter(is_time).ok_or_else(|| wrong("creation time", 73, 6, "HHMMSS"))?;
-        Ok(Self { sender, created: date * 1_000_000 + time })
+        let sender = record
+            .field(6, 9)
+            .parse()
+            .map_err(|_| wrong("sender", 6, 9, "an agency code"))?;
+        let is_date = |date: &u64| {
+            NaiveDate::parse_from_str(&format!("{date:08}"), "%Y%m%d").is_ok() || *date == 0
+        };
+        let is_time =
+            |time: &u64| NaiveTime::parse_from_str(&format!("{time:06}"), "%H%M%S").is_ok();
+        let date = record
+            .number(65, 8)
+            .filter(is_date)
+            .ok_or_else(|| wrong("creation date", 65, 8, "YYYYMMDD"))?;
+        let time = record
+            .number(73, 6)
+            .filter(is_time)
+            .ok_or_else(|| wrong("creation time", 73, 6, "HHMMSS"))?;
+        Ok(Self {
+            sender,
+            created: date * 1_000_000 + time,
+        })
     }
 }
 
@@ -54,7 +75,9 @@ struct Stream {
 impl Stream {
     fn take_if(&mut self, wanted: impl FnOnce(&Record) -> bool) -> Result<Option<Record>, Fault> {
         while self.ahead.is_none() {
-            let Some((line, text)) = self.lines.next().transpose()? else { break };
+            let Some((line, text)) = self.lines.next().transpose()? else {
+                break;
+            };
             if !text.trim().is_empty() {
                 (self.ahead, self.last_line) = (Some(Record::new(line, text)?), line);
             }
@@ -90,27 +113,54 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(text: Box<dyn BufRead + Send>) -> Result<Self, Fault> {
-        let mut stream = Stream { lines: Lines::new(text), ahead: None, taken: 0, last_line: 1 };
-        let header = Header::read(&stream.take()?.ok_or_else(|| Fault::whole("the file is empty"))?)?;
+        let mut stream = Stream {
+            lines: Lines::new(text),
+            ahead: None,
+            taken: 0,
+            last_line: 1,
+        };
+        let header = Header::read(
+            &stream
+                .take()?
+                .ok_or_else(|| Fault::whole("the file is empty"))?,
+        )?;
         let broken_groups = BrokenGroups::new();
-        Ok(Self { header, broken_groups, in_trailer: false, stream, group: None, groups: 0, transactions: 0 })
+        Ok(Self {
+            header,
+            broken_groups,
+            in_trailer: false,
+            stream,
+            group: None,
+            groups: 0,
+            transactions: 0,
+        })
     }
 
     pub fn next_transaction(&mut self) -> Result<Option<Records>, Fault> {
         loop {
             let Some(record) = self.stream.take()? else {
                 self.in_trailer = true;
-                return Err(Fault::at(self.stream.last_line, "the file ends without a TRL record: it is incomplete"));
+                return Err(Fault::at(
+                    self.stream.last_line,
+                    "the file ends without a TRL record: it is incomplete",
+                ));
             };
             match (record.kind, self.group) {
                 ("GRH", None) => self.open_group(&record)?,
                 ("GRT", Some(group)) => self.close_group(&record, group)?,
                 ("TRL", None) => return self.close_file(&record).map(|()| None),
-                (kind, Some(group)) if kind == group.kind => return self.gather(record, group).map(Some),
-                (kind, Some(group)) => {
-                    return Err(record.fault(format!("expected {} or GRT in this group, and found {kind}", group.kind)));
+                (kind, Some(group)) if kind == group.kind => {
+                    return self.gather(record, group).map(Some);
                 }
-                (kind, None) => return Err(record.fault(format!("expected GRH or TRL, and found {kind}"))),
+                (kind, Some(group)) => {
+                    return Err(record.fault(format!(
+                        "expected {} or GRT in this group, and found {kind}",
+                        group.kind
+                    )));
+                }
+                (kind, None) => {
+                    return Err(record.fault(format!("expected GRH or TRL, and found {kind}")));
+                }
             }
         }
     }
@@ -118,24 +168,44 @@ impl Reader {
     fn open_group(&mut self, record: &Record) -> Result<(), Fault> {
         let Some(kind) = transaction_type(record.field(4, 3)) else {
             let kind = excerpt(record.field(4, 3));
-            return Err(record.fault(format!("{kind} is not a transaction type that the registry receives")));
+            return Err(record.fault(format!(
+                "{kind} is not a transaction type that the registry receives"
+            )));
         };
         self.groups += 1;
         record.expect("group number", 7, 5, self.groups)?;
         if record.field(12, 5) != FORMAT_VERSION {
             let version = excerpt(record.field(12, 5));
-            return Err(record.fault(format!("the version in GRH is {version}, and should be {FORMAT_VERSION}")));
+            return Err(record.fault(format!(
+                "the version in GRH is {version}, and should be {FORMAT_VERSION}"
+            )));
         }
         let records_before = self.stream.taken - 1;
-        self.group = Some(Group { kind, records_before, transactions: 0, last_record_sequence: 0 });
+        self.group = Some(Group {
+            kind,
+            records_before,
+            transactions: 0,
+            last_record_sequence: 0,
+        });
         Ok(())
     }
 
     fn close_group(&mut self, record: &Record, group: Group) -> Result<(), Fault> {
         record.expect("group number", 4, 5, self.groups)?;
-        let wrong_records = || record.mismatch("record count", 17, 8, self.stream.taken - group.records_before);
-        if let Some(cause) = record.mismatch("transaction count", 9, 8, group.transactions).or_else(wrong_records) {
-            self.broken_groups.insert(self.groups, format!("line {}: {cause}", record.line));
+        let wrong_records = || {
+            record.mismatch(
+                "record count",
+                17,
+                8,
+                self.stream.taken - group.records_before,
+            )
+        };
+        if let Some(cause) = record
+            .mismatch("transaction count", 9, 8, group.transactions)
+            .or_else(wrong_records)
+        {
+            self.broken_groups
+                .insert(self.groups, format!("line {}: {cause}", record.line));
         }
         self.transactions += group.transactions;
         self.group = None;
@@ -147,11 +217,14 @@ impl Reader {
         record.expect("group count", 4, 5, self.groups)?;
         record.expect("transaction count", 9, 8, self.transactions)?;
         record.expect("record count", 17, 8, self.stream.taken)?;
-        self.stream.take()?.map_or(Ok(()), |record| Err(record.fault("nothing may follow the TRL record")))
+        self.stream.take()?.map_or(Ok(()), |record| {
+            Err(record.fault("nothing may follow the TRL record"))
+        })
     }
 
     fn gather(&mut self, head: Record, mut group: Group) -> Result<Records, Fault> {
-        // One transaction may hold several WFT records. Each is decided, and acknowledged, by itself.
+        // One transaction may hold several WFT records. Each is decided, and acknowledged, by
+        // itself.
         if head.kind == "WFT" && group.transactions > 0 && head.number(12, 8) != Some(0) {
             group.last_record_sequence += 1;
         } else {
@@ -164,7 +237,10 @@ impl Reader {
         };
         check(&head, group.last_record_sequence)?;
         let (mut details, mut size) = (Vec::new(), head.size());
-        while let Some(detail) = self.stream.take_if(|record| record.level == Level::Detail)? {
+        while let Some(detail) = self
+            .stream
+            .take_if(|record| record.level == Level::Detail)?
+        {
             group.last_record_sequence += 1;
             check(&detail, group.last_record_sequence)?;
             size += detail.size();
@@ -174,6 +250,11 @@ impl Reader {
             details.push(detail);
         }
         self.group = Some(group);
-        Ok(Records { group: self.groups, sequence, head, details })
+        Ok(Records {
+            group: self.groups,
+            sequence,
+            head,
+            details,
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! Turns a transaction's records into a request.
 
 use domain::api::requests::{
-    AgencyWorkCode, DeletionRequest, Digits, Instrument, MergeRequest, PartyQuery, PartyRequest, Performer,
-    SubmissionRequest, TaskDecision, Title, TitleQuery, WorkQuery, WorkReference,
+    AgencyWorkCode, DeletionRequest, Digits, Instrument, MergeRequest, PartyQuery, PartyRequest,
+    Performer, SubmissionRequest, TaskDecision, Title, TitleQuery, WorkQuery, WorkReference,
 };
 use domain::codes::{Role, TitleType, WorkflowType};
 use domain::rejection::{ErrorCode, Rejection};
@@ -18,9 +18,15 @@ impl EdiPosition {
         let detail = || {
             let (list, rest) = field?.split_once('[')?;
             let index = rest.split_once(']')?.0.parse().ok()?;
-            self.records.iter().filter(|(kind, _)| list_of(kind) == list).nth(index)
+            self.records
+                .iter()
+                .filter(|(kind, _)| list_of(kind) == list)
+                .nth(index)
         };
-        detail().or(self.records.first()).copied().unwrap_or_default()
+        detail()
+            .or(self.records.first())
+            .copied()
+            .unwrap_or_default()
     }
 }
 
@@ -68,30 +74,47 @@ pub struct Records {
 
 impl Records {
     pub fn decode(mut self, header: Header, broken_groups: &BrokenGroups) -> Transaction {
-        // A CTL that repeats the head's title, as the registry's own replies do, is no second original title.
+        // A CTL that repeats the head's title, as the registry's own replies do, is no second
+        // original title.
         let original = (self.head.field(20, 100), TitleType::Original.code());
-        self.details.retain(|detail| detail.kind != "CTL" || title_fields(detail) != original);
+        self.details
+            .retain(|detail| detail.kind != "CTL" || title_fields(detail) != original);
         let broken_group = broken_groups.get(&self.group);
         let echo = self.echo(header, broken_group.is_some());
         let request = match broken_group {
             Some(cause) => Err(Rejection::generic("The whole group is rejected").because(cause)),
             None => self.request(header, &echo),
         };
-        Transaction { location: self.head.line.into(), echo, request }
+        Transaction {
+            location: self.head.line.into(),
+            echo,
+            request,
+        }
     }
 
     fn echo(&self, header: Header, is_group_broken: bool) -> Echo {
         let head = &self.head;
         let records = [head].into_iter().chain(&self.details);
-        let records = records.map(|record| (record.kind, record.number(12, 8).unwrap_or_default())).collect();
+        let records = records
+            .map(|record| (record.kind, record.number(12, 8).unwrap_or_default()))
+            .collect();
         let echo = Echo {
             kind: head.kind,
             submission_id: SubmissionId::Number(self.sequence as i64),
-            edi: EdiPosition { group: self.group, sequence: self.sequence, is_group_broken, records },
+            edi: EdiPosition {
+                group: self.group,
+                sequence: self.sequence,
+                is_group_broken,
+                records,
+            },
             ..Echo::default()
         };
         if head.kind == "WFT" {
-            return Echo { agency: header.sender.to_string(), sourcedb: header.sender.to_string(), ..echo };
+            return Echo {
+                agency: header.sender.to_string(),
+                sourcedb: header.sender.to_string(),
+                ..echo
+            };
         }
         Echo {
             title: head.field(20, 100).to_owned(),
@@ -104,12 +127,21 @@ impl Records {
     }
 
     fn list(&self, name: &'static str) -> impl Iterator<Item = &Record> {
-        self.details.iter().filter(move |detail| list_of(detail.kind) == name)
+        self.details
+            .iter()
+            .filter(move |detail| list_of(detail.kind) == name)
     }
 
     fn request(&self, header: Header, head: &Echo) -> Result<Request, Rejection> {
-        if let Some(stray) = self.details.iter().find(|detail| !allows(head.kind, detail.kind)) {
-            let message = format!("A {} transaction may not hold a {} record", head.kind, stray.kind);
+        if let Some(stray) = self
+            .details
+            .iter()
+            .find(|detail| !allows(head.kind, detail.kind))
+        {
+            let message = format!(
+                "A {} transaction may not hold a {} record",
+                head.kind, stray.kind
+            );
             return Err(Rejection::generic(message).at(format!("{}[0]", list_of(stray.kind))));
         }
         // A query's own agency field says whose work code it names, which need not be the asker's.
@@ -131,15 +163,30 @@ impl Records {
                 merge: self.merge(head)?,
             },
             "CMQ" => {
-                let iswc = filled(&head.iswc).ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
+                let iswc = filled(&head.iswc)
+                    .ok_or_else(|| ErrorCode::PreferredIswcRequired.at("preferredIswc"))?;
                 let searches = vec![Search::Iswc(iswc)];
-                Request::Identify { agency, named_agency, searches, if_none_found: ErrorCode::PreferredIswcUnknown }
+                Request::Identify {
+                    agency,
+                    named_agency,
+                    searches,
+                    if_none_found: ErrorCode::PreferredIswcUnknown,
+                }
             }
             "CIQ" => {
                 let searches = self.searches(head, named_agency.as_ref().unwrap_or(&agency))?;
-                Request::Identify { agency, named_agency, searches, if_none_found: ErrorCode::NoMatch }
+                Request::Identify {
+                    agency,
+                    named_agency,
+                    searches,
+                    if_none_found: ErrorCode::NoMatch,
+                }
             }
-            _ => Request::Decide { agency, sourcedb: None, decision: self.decision()? },
+            _ => Request::Decide {
+                agency,
+                sourcedb: None,
+                decision: self.decision()?,
+            },
         })
     }
 
@@ -148,21 +195,32 @@ impl Records {
             let (title, kind) = title_fields(record);
             let field = format!("otherTitles[{index}].type");
             let kind = fields::code(kind, ErrorCode::TitleTypeInvalid.at(&field))?;
-            let title = Title::new(title, kind.ok_or_else(|| ErrorCode::TitleTypeRequired.at(field))?);
-            Ok(Title { language: filled(record.field(22, 2)).filter(|_| record.kind == "NAT"), ..title })
+            let title = Title::new(
+                title,
+                kind.ok_or_else(|| ErrorCode::TitleTypeRequired.at(field))?,
+            );
+            Ok(Title {
+                language: filled(record.field(22, 2)).filter(|_| record.kind == "NAT"),
+                ..title
+            })
         };
         self.list("otherTitles").enumerate().map(read).collect()
     }
 
     fn submission(&self, head: &Echo) -> Result<SubmissionRequest, Rejection> {
         let party = |(index, party): (usize, &Record)| {
-            Ok(PartyRequest { name_number: name_number(party), role: fields::role(party.field(44, 2), index)? })
+            Ok(PartyRequest {
+                name_number: name_number(party),
+                role: fields::role(party.field(44, 2), index)?,
+            })
         };
         let performer = |record: &Record| Performer {
             first_name: filled(record.field(20, 50)),
             last_name: record.field(70, 50).to_owned(),
         };
-        let instrument = |record: &Record| Instrument { code: record.field(20, 23).to_owned() };
+        let instrument = |record: &Record| Instrument {
+            code: record.field(20, 23).to_owned(),
+        };
         let work = |record: &Record| WorkReference {
             iswc: filled(record.field(20, 11)),
             title: filled(record.field(31, 100)),
@@ -193,24 +251,50 @@ impl Records {
     }
 
     fn merge(&self, head: &Echo) -> Result<MergeRequest, Rejection> {
-        let iswcs: Vec<_> = self.list("iswcs").map(|item| item.field(20, 11).to_owned()).collect();
+        let iswcs: Vec<_> = self
+            .list("iswcs")
+            .map(|item| item.field(20, 11).to_owned())
+            .collect();
         if iswcs.is_empty() {
-            return Err(Rejection::generic("A MER transaction needs at least one MLI record"));
+            return Err(Rejection::generic(
+                "A MER transaction needs at least one MLI record",
+            ));
         }
-        Ok(MergeRequest { agency: head.agency.clone(), preferred_iswc: head.iswc.clone(), iswcs, agency_works: vec![] })
+        Ok(MergeRequest {
+            agency: head.agency.clone(),
+            preferred_iswc: head.iswc.clone(),
+            iswcs,
+            agency_works: vec![],
+        })
     }
 
     fn creators(&self) -> Result<Vec<PartyQuery>, Rejection> {
-        use Role::{Acquirer, Administrator, IncomeParticipant, Publisher, SubPublisher, SubstitutedPublisher};
+        use Role::{
+            Acquirer, Administrator, IncomeParticipant, Publisher, SubPublisher,
+            SubstitutedPublisher,
+        };
         let mut creators = Vec::new();
         for (index, party) in self.list("interestedParties").enumerate() {
             let role = fields::role(party.field(44, 2), index)?;
-            let missing = || ErrorCode::NameNumberRequired.at(format!("interestedParties[{index}].nameNumber"));
+            let missing = || {
+                ErrorCode::NameNumberRequired.at(format!("interestedParties[{index}].nameNumber"))
+            };
             let name_number = Some(name_number(party).ok_or_else(missing)?);
-            if ![Publisher, Administrator, SubPublisher, IncomeParticipant, SubstitutedPublisher, Acquirer]
-                .contains(&role)
+            if ![
+                Publisher,
+                Administrator,
+                SubPublisher,
+                IncomeParticipant,
+                SubstitutedPublisher,
+                Acquirer,
+            ]
+            .contains(&role)
             {
-                creators.push(PartyQuery { name_number, role: Some(role), ..PartyQuery::default() });
+                creators.push(PartyQuery {
+                    name_number,
+                    role: Some(role),
+                    ..PartyQuery::default()
+                });
             }
         }
         Ok(creators)
@@ -220,20 +304,40 @@ impl Records {
     fn searches(&self, head: &Echo, agency: &str) -> Result<Vec<Search>, Rejection> {
         let mut searches = Vec::new();
         if let Some(work_code) = filled(&head.workcode) {
-            searches.push(Search::WorkCode(AgencyWorkCode { agency: agency.to_owned(), work_code }));
+            searches.push(Search::WorkCode(AgencyWorkCode {
+                agency: agency.to_owned(),
+                work_code,
+            }));
         }
-        searches.extend([&head.iswc, self.head.field(157, 11)].into_iter().filter_map(filled).map(Search::Iswc));
+        searches.extend(
+            [&head.iswc, self.head.field(157, 11)]
+                .into_iter()
+                .filter_map(filled)
+                .map(Search::Iswc),
+        );
         let original = filled(&head.title).map(|title| Title::new(title, TitleType::Original));
         let titles = original.into_iter().chain(self.other_titles()?);
-        let titles: Vec<_> = titles.map(|title| TitleQuery { title: title.title, kind: Some(title.kind) }).collect();
+        let titles: Vec<_> = titles
+            .map(|title| TitleQuery {
+                title: title.title,
+                kind: Some(title.kind),
+            })
+            .collect();
         let interested_parties = self.creators()?;
         match (titles.is_empty(), interested_parties.is_empty()) {
-            (false, false) => searches.push(Search::Title(WorkQuery { titles, interested_parties })),
+            (false, false) => searches.push(Search::Title(WorkQuery {
+                titles,
+                interested_parties,
+            })),
             _ if !searches.is_empty() => {}
             (true, _) => return Err(ErrorCode::TitleRequired.at("originalTitle")),
             (false, true) => {
                 let any_party = self.list("interestedParties").next().is_some();
-                let code = if any_party { ErrorCode::CreatorRequired } else { ErrorCode::PartyRequired };
+                let code = if any_party {
+                    ErrorCode::CreatorRequired
+                } else {
+                    ErrorCode::PartyRequired
+                };
                 return Err(code.at("interestedParties"));
             }
         }
@@ -243,17 +347,27 @@ impl Records {
     fn decision(&self) -> Result<TaskDecision, Rejection> {
         let head = &self.head;
         let invalid = |name: &str, start, size| {
-            Rejection::generic(format!("Workflow {name} is invalid")).because(excerpt(head.field(start, size)))
+            Rejection::generic(format!("Workflow {name} is invalid"))
+                .because(excerpt(head.field(start, size)))
         };
-        let task_id = head.number(20, 10).ok_or_else(|| invalid("Task Id", 20, 10))? as i64;
+        let task_id = head
+            .number(20, 10)
+            .ok_or_else(|| invalid("Task Id", 20, 10))? as i64;
         let workflow_type = Some(match head.number(30, 1) {
             Some(1) => WorkflowType::Update,
             Some(2) => WorkflowType::Merge,
             Some(3) => WorkflowType::Demerge,
             _ => return Err(invalid("Type", 30, 1)),
         });
-        let status = head.number(31, 1).and_then(|code| TASK_STATUSES.get(code as usize));
+        let status = head
+            .number(31, 1)
+            .and_then(|code| TASK_STATUSES.get(code as usize));
         let status = *status.ok_or_else(|| invalid("Status", 31, 1))?;
-        Ok(TaskDecision { task_id, workflow_type, status, workflow_message: None })
+        Ok(TaskDecision {
+            task_id,
+            workflow_type,
+            status,
+            workflow_message: None,
+        })
     }
 }

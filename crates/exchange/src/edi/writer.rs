@@ -18,7 +18,8 @@ impl Fields {
     /// Text in any script, which only NAT may hold.
     pub fn unicode(mut self, text: &str, size: usize) -> Self {
         let characters = text.chars().map(|c| if breaks_layout(c) { ' ' } else { c });
-        self.0.extend(characters.chain(std::iter::repeat(' ')).take(size));
+        self.0
+            .extend(characters.chain(std::iter::repeat(' ')).take(size));
         self
     }
 
@@ -26,7 +27,10 @@ impl Fields {
     pub fn code(self, text: &str, size: usize) -> Self {
         match text.is_ascii() {
             true => self.unicode(text, size),
-            false => self.unicode(&deunicode::deunicode_with_tofu(&text.replace(breaks_layout, " "), "?"), size),
+            false => self.unicode(
+                &deunicode::deunicode_with_tofu(&text.replace(breaks_layout, " "), "?"),
+                size,
+            ),
         }
     }
 
@@ -38,7 +42,10 @@ impl Fields {
     }
 
     pub fn optional(self, value: Option<impl ToString>, size: usize) -> Self {
-        self.text(&value.map(|value| value.to_string()).unwrap_or_default(), size)
+        self.text(
+            &value.map(|value| value.to_string()).unwrap_or_default(),
+            size,
+        )
     }
 
     /// A number too long for its field keeps its last digits.
@@ -71,9 +78,26 @@ pub struct Writer<W> {
 
 impl<W: Write> Writer<W> {
     pub fn new(out: W, now: DateTime<Utc>) -> io::Result<Self> {
-        let mut writer = Self { out, groups: 0, transactions: 0, records: 0, before_group: None, sequence: (0, 0) };
-        let sender = Fields::default().code("SO", 2).number(AgencyCode::REGISTRY.number(), 9).text("ISWC Registry", 45);
-        writer.line("HDR", sender.code(STANDARD_VERSION, 5).date_and_time(now).date(now).code("UTF-8", 15))?;
+        let mut writer = Self {
+            out,
+            groups: 0,
+            transactions: 0,
+            records: 0,
+            before_group: None,
+            sequence: (0, 0),
+        };
+        let sender = Fields::default()
+            .code("SO", 2)
+            .number(AgencyCode::REGISTRY.number(), 9)
+            .text("ISWC Registry", 45);
+        writer.line(
+            "HDR",
+            sender
+                .code(STANDARD_VERSION, 5)
+                .date_and_time(now)
+                .date(now)
+                .code("UTF-8", 15),
+        )?;
         Ok(writer)
     }
 
@@ -95,7 +119,11 @@ impl<W: Write> Writer<W> {
             self.before_group = Some((self.transactions, self.records));
             self.line(
                 "GRH",
-                Fields::default().code(kind, 3).number(self.groups, 5).code(FORMAT_VERSION, 5).number(0, 10),
+                Fields::default()
+                    .code(kind, 3)
+                    .number(self.groups, 5)
+                    .code(FORMAT_VERSION, 5)
+                    .number(0, 10),
             )?;
         }
         self.transactions += 1;
@@ -109,11 +137,18 @@ impl<W: Write> Writer<W> {
     /// Writes the totals since an earlier count, the trailer itself included.
     fn trailer(&mut self, kind: &str, (transactions, records): (u64, u64)) -> io::Result<()> {
         let groups = Fields::default().number(self.groups, 5);
-        self.line(kind, groups.number(self.transactions - transactions, 8).number(self.records + 1 - records, 8))
+        self.line(
+            kind,
+            groups
+                .number(self.transactions - transactions, 8)
+                .number(self.records + 1 - records, 8),
+        )
     }
 
     fn close_group(&mut self) -> io::Result<()> {
-        self.before_group.take().map_or(Ok(()), |before| self.trailer("GRT", before))
+        self.before_group
+            .take()
+            .map_or(Ok(()), |before| self.trailer("GRT", before))
     }
 
     pub fn finish(mut self) -> io::Result<()> {

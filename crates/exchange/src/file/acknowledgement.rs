@@ -20,27 +20,46 @@ use crate::transaction::{Outcome, Request, Transaction};
 impl Inspection {
     /// A name that is safe on any file system, whatever the input was called.
     ///
-    /// The specified names tell files apart by the second: if this one is taken, ask again with a later `now`.
+    /// The specified names tell files apart by the second: if this one is taken, ask again with a
+    /// later `now`.
     pub fn acknowledgement_name(&self, input_name: &str, now: DateTime<Utc>) -> String {
         names::acknowledgement(&self.reply(), input_name, now)
     }
 
-    /// Rejects a sound file for a reason of the caller's, such as a sender who may not use its format.
+    /// Rejects a sound file for a reason of the caller's, such as a sender who may not use its
+    /// format.
     pub fn reject(&self, cause: &str) -> FileRejection {
         FileRejection::new(Fault::whole(cause), self.reply())
     }
 
     fn reply(&self) -> Reply {
-        let reply = Reply { zip_entry: self.zip_entry.clone(), ..Reply::default() };
+        let reply = Reply {
+            zip_entry: self.zip_entry.clone(),
+            ..Reply::default()
+        };
         match &self.layout {
-            Layout::Edi { header, .. } => Reply { syntax: Some(Syntax::Edi), edi_header: Some(*header), ..reply },
-            Layout::Json(header) => Reply { syntax: Some(Syntax::Json), json_header: Some(header.clone()), ..reply },
-            Layout::Flat { separator } => Reply { syntax: Some(Syntax::Flat { separator: *separator }), ..reply },
+            Layout::Edi { header, .. } => Reply {
+                syntax: Some(Syntax::Edi),
+                edi_header: Some(*header),
+                ..reply
+            },
+            Layout::Json(header) => Reply {
+                syntax: Some(Syntax::Json),
+                json_header: Some(header.clone()),
+                ..reply
+            },
+            Layout::Flat { separator } => Reply {
+                syntax: Some(Syntax::Flat {
+                    separator: *separator,
+                }),
+                ..reply
+            },
         }
     }
 }
 
-/// Writes the acknowledgement, zipped if the file was. `outcomes` has one item for each transaction, in order.
+/// Writes the acknowledgement, zipped if the file was. `outcomes` has one item for each
+/// transaction, in order.
 pub fn acknowledge(
     path: &Path,
     inspection: &Inspection,
@@ -51,29 +70,36 @@ pub fn acknowledge(
     let mut transactions = transactions(path, inspection)?;
     let mut pairs = std::iter::from_fn(|| match (transactions.next(), outcomes.next()) {
         (None, None) => None,
-        (Some(Ok(transaction)), Some(Ok(outcome))) => Some(Ok((settle(&transaction, outcome), transaction))),
+        (Some(Ok(transaction)), Some(Ok(outcome))) => {
+            Some(Ok((settle(&transaction, outcome), transaction)))
+        }
         (Some(Err(error)), _) | (_, Some(Err(error))) => Some(Err(error)),
-        _ => Some(Err(io::Error::other("there must be one outcome for each transaction"))),
+        _ => Some(Err(io::Error::other(
+            "there must be one outcome for each transaction",
+        ))),
     });
     let now = options.now;
-    deliver(&inspection.reply(), now, out, |out| match &inspection.layout {
-        Layout::Edi { header, .. } => {
-            let mut writer = edi::Writer::new(out, now)?;
-            for pair in pairs {
-                let (outcome, transaction) = pair?;
-                edi::acknowledge(&mut writer, *header, &transaction.echo, &outcome, now)?;
+    deliver(&inspection.reply(), now, out, |out| {
+        match &inspection.layout {
+            Layout::Edi { header, .. } => {
+                let mut writer = edi::Writer::new(out, now)?;
+                for pair in pairs {
+                    let (outcome, transaction) = pair?;
+                    edi::acknowledge(&mut writer, *header, &transaction.echo, &outcome, now)?;
+                }
+                writer.finish()
             }
-            writer.finish()
+            Layout::Json(header) => json::acknowledge(out, header, pairs, options),
+            Layout::Flat { .. } => pairs.try_for_each(|pair| {
+                let (outcome, transaction) = pair?;
+                flat::acknowledge(out, &transaction.echo, &outcome, now)
+            }),
         }
-        Layout::Json(header) => json::acknowledge(out, header, pairs, options),
-        Layout::Flat { .. } => pairs.try_for_each(|pair| {
-            let (outcome, transaction) = pair?;
-            flat::acknowledge(out, &transaction.echo, &outcome, now)
-        }),
     })
 }
 
-/// No format can say "accepted" of a query without an answer, nor give a third party a choice of works.
+/// No format can say "accepted" of a query without an answer, nor give a third party a choice of
+/// works.
 fn settle(transaction: &Transaction, outcome: Outcome) -> Outcome {
     match (&transaction.request, &outcome) {
         (Ok(request), Outcome::Accepted { works }) if request.is_query() && works.is_empty() => {

@@ -20,12 +20,23 @@ pub(super) fn deliver(
         write(&mut out)?;
         out.flush()
     };
-    let Some(entry) = &reply.zip_entry else { return buffered(&mut out) };
-    let [month, day, hour, minute, second] =
-        [now.month(), now.day(), now.hour(), now.minute(), now.second()].map(|part| part as u8);
-    let time = zip::DateTime::from_date_and_time(now.year() as u16, month, day, hour, minute, second);
+    let Some(entry) = &reply.zip_entry else {
+        return buffered(&mut out);
+    };
+    let [month, day, hour, minute, second] = [
+        now.month(),
+        now.day(),
+        now.hour(),
+        now.minute(),
+        now.second(),
+    ]
+    .map(|part| part as u8);
+    let time =
+        zip::DateTime::from_date_and_time(now.year() as u16, month, day, hour, minute, second);
     // A reply can be far larger than its file, and its size is not known in advance.
-    let options = SimpleFileOptions::default().last_modified_time(time.unwrap_or_default()).large_file(true);
+    let options = SimpleFileOptions::default()
+        .last_modified_time(time.unwrap_or_default())
+        .large_file(true);
     let mut zip = ZipWriter::new(out);
     zip.start_file(names::unzipped_acknowledgement(reply, entry, now), options)?;
     buffered(&mut zip)?;

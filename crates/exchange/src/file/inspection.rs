@@ -24,9 +24,14 @@ pub struct Inspection {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
-    Edi { header: edi::Header, broken_groups: edi::BrokenGroups },
+    Edi {
+        header: edi::Header,
+        broken_groups: edi::BrokenGroups,
+    },
     Json(json::Header),
-    Flat { separator: char },
+    Flat {
+        separator: char,
+    },
 }
 
 /// Reads the whole file, and checks its structure and its limits.
@@ -46,14 +51,28 @@ fn examine(path: &Path, reply: &mut Reply) -> Result<Inspection, Fault> {
         Syntax::Edi => {
             let mut reader = edi::Reader::open(text()?)?;
             let header = *reply.edi_header.insert(reader.header);
-            while reader.next_transaction().inspect_err(|_| reply.in_trailer = reader.in_trailer)?.is_some() {
+            while reader
+                .next_transaction()
+                .inspect_err(|_| reply.in_trailer = reader.in_trailer)?
+                .is_some()
+            {
                 transactions += 1;
             }
             let sender = Sender::Agency(header.sender);
-            (Format::Edi, sender, Layout::Edi { header, broken_groups: reader.broken_groups })
+            (
+                Format::Edi,
+                sender,
+                Layout::Edi {
+                    header,
+                    broken_groups: reader.broken_groups,
+                },
+            )
         }
         Syntax::Json => {
-            let header = reply.json_header.insert(json::Header::find(text()?)?).clone();
+            let header = reply
+                .json_header
+                .insert(json::Header::find(text()?)?)
+                .clone();
             let mut reader = json::Reader::new(text()?, header.clone());
             while reader.next_transaction()?.is_some() {
                 transactions += 1;
@@ -66,10 +85,17 @@ fn examine(path: &Path, reply: &mut Reply) -> Result<Inspection, Fault> {
             (Format::PublisherFlat, sender, Layout::Flat { separator })
         }
     };
-    Ok(Inspection { format, sender, transactions, zip_entry: reply.zip_entry.take(), layout })
+    Ok(Inspection {
+        format,
+        sender,
+        transactions,
+        zip_entry: reply.zip_entry.take(),
+        layout,
+    })
 }
 
-/// A file's transactions in order. An error, which is the last item, means that the file is not as it was inspected.
+/// A file's transactions in order. An error, which is the last item, means that the file is not as
+/// it was inspected.
 pub struct Transactions {
     reader: Option<Box<ReadNext>>,
 }
@@ -77,14 +103,23 @@ pub struct Transactions {
 type ReadNext = dyn FnMut() -> Result<Option<Transaction>, Fault> + Send;
 
 pub fn transactions(path: &Path, inspection: &Inspection) -> io::Result<Transactions> {
-    Ok(Transactions { reader: Some(reader(source::open(path)?.text, inspection.layout.clone())?) })
+    Ok(Transactions {
+        reader: Some(reader(source::open(path)?.text, inspection.layout.clone())?),
+    })
 }
 
 fn reader(text: Box<dyn BufRead + Send>, layout: Layout) -> Result<Box<ReadNext>, Fault> {
     Ok(match layout {
-        Layout::Edi { header, broken_groups } => {
+        Layout::Edi {
+            header,
+            broken_groups,
+        } => {
             let mut reader = edi::Reader::open(text)?;
-            Box::new(move || Ok(reader.next_transaction()?.map(|records| records.decode(header, &broken_groups))))
+            Box::new(move || {
+                Ok(reader
+                    .next_transaction()?
+                    .map(|records| records.decode(header, &broken_groups)))
+            })
         }
         Layout::Json(header) => {
             let mut reader = json::Reader::new(text, header);

@@ -18,7 +18,8 @@ pub enum Syntax {
 
 pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
     let mut start = Vec::new();
-    // If the start is recognized, the format's own reader meets the same error and can name its line.
+    // If the start is recognized, the format's own reader meets the same error and can name its
+    // line.
     let unreadable = text.take(BYTES_LOOKED_AT).read_to_end(&mut start).err();
     let start = String::from_utf8_lossy(&start);
     let start = start.trim_start();
@@ -29,7 +30,9 @@ pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
     } else if let Some(separator) = start.split(['\r', '\n']).find_map(flat::separator_of) {
         Ok(Syntax::Flat { separator })
     } else if start.is_empty() {
-        Err(Fault::whole(unreadable.map_or("the file is empty".to_owned(), |error| error.to_string())))
+        Err(Fault::whole(
+            unreadable.map_or("the file is empty".to_owned(), |error| error.to_string()),
+        ))
     } else {
         Err(Fault::whole(
             "the format is not recognized: EDI starts with an HDR record, JSON with {, \

@@ -13,7 +13,11 @@ pub fn stamp(now: DateTime<Utc>) -> String {
 }
 
 pub fn edi_stem(receiver: AgencyCode, now: DateTime<Utc>) -> String {
-    format!("ISWC{}{receiver}{}", now.format("%Y%m%d%H%M%S"), AgencyCode::REGISTRY)
+    format!(
+        "ISWC{}{receiver}{}",
+        now.format("%Y%m%d%H%M%S"),
+        AgencyCode::REGISTRY
+    )
 }
 
 pub(super) fn acknowledgement(reply: &Reply, input_name: &str, now: DateTime<Utc>) -> String {
@@ -23,7 +27,11 @@ pub(super) fn acknowledgement(reply: &Reply, input_name: &str, now: DateTime<Utc
     }
 }
 
-pub(super) fn unzipped_acknowledgement(reply: &Reply, input_name: &str, now: DateTime<Utc>) -> String {
+pub(super) fn unzipped_acknowledgement(
+    reply: &Reply,
+    input_name: &str,
+    now: DateTime<Utc>,
+) -> String {
     let extension = match reply.syntax {
         Some(Syntax::Edi) => "CSN",
         Some(Syntax::Json) => "json",

@@ -17,7 +17,10 @@ use crate::transaction::Location;
 
 impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {
-        Self::new(io::ErrorKind::InvalidData, FileRejection::new(fault, Reply::default()))
+        Self::new(
+            io::ErrorKind::InvalidData,
+            FileRejection::new(fault, Reply::default()),
+        )
     }
 }
 
@@ -32,7 +35,11 @@ pub struct FileRejection {
 
 impl FileRejection {
     pub(super) fn new(fault: Fault, reply: Reply) -> Self {
-        Self { location: fault.location, cause: fault.cause, reply: Box::new(reply) }
+        Self {
+            location: fault.location,
+            cause: fault.cause,
+            reply: Box::new(reply),
+        }
     }
 
     /// See [`Inspection::acknowledgement_name`](super::Inspection::acknowledgement_name).
@@ -42,14 +49,26 @@ impl FileRejection {
 
     /// Writes the acknowledgement in the file's own format, or in plain text if it has none.
     pub fn acknowledge(&self, now: DateTime<Utc>, out: impl Write + Seek) -> io::Result<()> {
-        let rejection = Rejection { message: format!("File rejected: {self}"), ..ErrorCode::FileRejected.into() };
+        let rejection = Rejection {
+            message: format!("File rejected: {self}"),
+            ..ErrorCode::FileRejected.into()
+        };
         let reply = &self.reply;
         deliver(reply, now, out, |out| match reply.syntax {
             Some(Syntax::Edi) => {
                 let line = self.location.as_ref().map_or(0, |location| location.line);
-                edi::reject_file(out, reply.edi_header, reply.in_trailer, line, &self.to_string(), now)
+                edi::reject_file(
+                    out,
+                    reply.edi_header,
+                    reply.in_trailer,
+                    line,
+                    &self.to_string(),
+                    now,
+                )
             }
-            Some(Syntax::Json) => json::reject_file(out, reply.json_header.as_ref(), rejection, now),
+            Some(Syntax::Json) => {
+                json::reject_file(out, reply.json_header.as_ref(), rejection, now)
+            }
             Some(Syntax::Flat { .. }) => flat::reject_file(out, rejection, now),
             None => write!(out, "{rejection}\r\n"),
         })
@@ -58,7 +77,9 @@ impl FileRejection {
 
 impl fmt::Display for FileRejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.location.iter().try_for_each(|location| write!(formatter, "{location}: "))?;
+        self.location
+            .iter()
+            .try_for_each(|location| write!(formatter, "{location}: "))?;
         formatter.write_str(&self.cause)
     }
 }

@@ -22,16 +22,27 @@ pub struct Source {
 pub fn open(path: &Path) -> io::Result<Source> {
     let mut file = BufReader::new(File::open(path)?);
     check_size(file.get_ref().metadata()?.len())?;
-    if matches!(file.fill_buf()?, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]) {
+    if matches!(
+        file.fill_buf()?,
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..]
+    ) {
         let (name, content) = unpack(file)?;
-        return Ok(Source { text: decode(content)?, zip_entry: Some(name) });
+        return Ok(Source {
+            text: decode(content)?,
+            zip_entry: Some(name),
+        });
     }
-    Ok(Source { text: decode(file)?, zip_entry: None })
+    Ok(Source {
+        text: decode(file)?,
+        zip_entry: None,
+    })
 }
 
 fn check_size(bytes: u64) -> io::Result<()> {
     if bytes > domain::limits::FILE_BYTES {
-        return Err(io::Error::other("the file is larger than the limit of 4 GB unpacked"));
+        return Err(io::Error::other(
+            "the file is larger than the limit of 4 GB unpacked",
+        ));
     }
     Ok(())
 }
@@ -47,14 +58,30 @@ fn is_clutter(name: &str) -> bool {
 
 /// The zip crate's own entry reader borrows its archive, so it cannot be handed on.
 fn unpack(mut file: BufReader<File>) -> io::Result<(String, Unpacked)> {
-    let mut archive = ZipArchive::new(Rationed { file: &mut file, left: DIRECTORY_LIMIT }).map_err(damaged)?;
-    if archive.file_names().any(|name| matches!(name, "[Content_Types].xml" | "content.xml")) {
-        return Err(io::Error::other("this is a workbook or a document: save it as tab-separated text"));
+    let mut archive = ZipArchive::new(Rationed {
+        file: &mut file,
+        left: DIRECTORY_LIMIT,
+    })
+    .map_err(damaged)?;
+    if archive
+        .file_names()
+        .any(|name| matches!(name, "[Content_Types].xml" | "content.xml"))
+    {
+        return Err(io::Error::other(
+            "this is a workbook or a document: save it as tab-separated text",
+        ));
     }
-    let is_file = |index: &usize| archive.name_for_index(*index).is_some_and(|name| !is_clutter(name));
+    let is_file = |index: &usize| {
+        archive
+            .name_for_index(*index)
+            .is_some_and(|name| !is_clutter(name))
+    };
     let files: Vec<usize> = (0..archive.len()).filter(is_file).collect();
     let [index] = files[..] else {
-        return Err(io::Error::other(format!("a zip must hold exactly one file, and this holds {}", files.len())));
+        return Err(io::Error::other(format!(
+            "a zip must hold exactly one file, and this holds {}",
+            files.len()
+        )));
     };
     let entry = archive.by_index_raw(index).map_err(damaged)?;
     if entry.encrypted() {
@@ -72,7 +99,14 @@ fn unpack(mut file: BufReader<File>) -> io::Result<(String, Unpacked)> {
         CompressionMethod::Deflated => Box::new(DeflateDecoder::new(packed)),
         _ => return Err(damaged("it is not packed with Deflate")),
     };
-    Ok((name, Unpacked { content: CrcReader::new(content), left: size, checksum }))
+    Ok((
+        name,
+        Unpacked {
+            content: CrcReader::new(content),
+            left: size,
+            checksum,
+        },
+    ))
 }
 
 /// An entry held to its declared size, which is within the limit, and to its checksum.
@@ -85,8 +119,14 @@ struct Unpacked {
 impl Read for Unpacked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let amount = self.content.read(buffer).map_err(damaged)?;
-        self.left = self.left.checked_sub(amount as u64).ok_or_else(|| damaged("it holds more than it declares"))?;
-        if amount == 0 && !buffer.is_empty() && (self.left > 0 || self.content.crc().sum() != self.checksum) {
+        self.left = self
+            .left
+            .checked_sub(amount as u64)
+            .ok_or_else(|| damaged("it holds more than it declares"))?;
+        if amount == 0
+            && !buffer.is_empty()
+            && (self.left > 0 || self.content.crc().sum() != self.checksum)
+        {
             return Err(damaged("its checksum is wrong"));
         }
         Ok(amount)
@@ -103,7 +143,8 @@ impl Read for Rationed<'_> {
         let amount = self.file.read(buffer)?;
         let left = self.left.checked_sub(amount as u64);
         self.left = left.unwrap_or(0);
-        left.map(|_| amount).ok_or_else(|| io::Error::other("its directory is missing, or over the limit of 1 MB"))
+        left.map(|_| amount)
+            .ok_or_else(|| io::Error::other("its directory is missing, or over the limit of 1 MB"))
     }
 }
 

@@ -11,7 +11,8 @@ use crate::transaction::{Echo, Request, SubmissionId};
 
 pub type Decoded = Result<(Echo, Result<Request, Rejection>), FieldError>;
 
-/// An array of transactions, in the format whose header is `H`. The reader and the schema both come from this.
+/// An array of transactions, in the format whose header is `H`. The reader and the schema both come
+/// from this.
 pub struct Group<H> {
     pub name: &'static str,
     /// The `originalTransactionType` of its acknowledgements.
@@ -22,7 +23,8 @@ pub struct Group<H> {
 }
 
 /// What every transaction has.
-// Decoded apart from the rest, because serde cannot give the path of an error inside a flattened struct.
+// Decoded apart from the rest, because serde cannot give the path of an error inside a flattened
+// struct.
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Identified {

@@ -9,8 +9,11 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
 /// An identifier sent as a number or as a string.
-pub fn identifier<'de, D: Deserializer<'de>, T: FromStr<Err = Rejection>>(input: D) -> Result<T, D::Error> {
-    let invalid = |rejection: Rejection| D::Error::custom(rejection.detail.unwrap_or(rejection.message));
+pub fn identifier<'de, D: Deserializer<'de>, T: FromStr<Err = Rejection>>(
+    input: D,
+) -> Result<T, D::Error> {
+    let invalid =
+        |rejection: Rejection| D::Error::custom(rejection.detail.unwrap_or(rejection.message));
     Digits::deserialize(input)?.0.parse().map_err(invalid)
 }
 
@@ -26,13 +29,19 @@ pub fn time<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a string, or an object with the fields of the schema")]
+#[serde(
+    untagged,
+    expecting = "expected a string, or an object with the fields of the schema"
+)]
 enum Item<T> {
     Bare(String),
     Whole(T),
 }
 
-fn items<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D, wrap: fn(String) -> T) -> Result<Vec<T>, D::Error> {
+fn items<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    input: D,
+    wrap: fn(String) -> T,
+) -> Result<Vec<T>, D::Error> {
     let items: Vec<Item<T>> = null_as_default(input)?;
     let whole = |item| match item {
         Item::Bare(text) => wrap(text),
@@ -43,7 +52,10 @@ fn items<'de, D: Deserializer<'de>, T: Deserialize<'de>>(input: D, wrap: fn(Stri
 
 /// The publishers' specification calls this an array of ISWCs, and shows objects.
 pub fn works<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<WorkReference>, D::Error> {
-    items(input, |iswc| WorkReference { iswc: Some(iswc), title: None })
+    items(input, |iswc| WorkReference {
+        iswc: Some(iswc),
+        title: None,
+    })
 }
 
 pub fn instruments<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Instrument>, D::Error> {

@@ -13,7 +13,9 @@ domain::code_list! {
 
 impl From<&Outcome> for TransactionStatus {
     fn from(outcome: &Outcome) -> Self {
-        outcome.rejection().map_or(Self::FullyAccepted, |_| Self::Rejected)
+        outcome
+            .rejection()
+            .map_or(Self::FullyAccepted, |_| Self::Rejected)
     }
 }
 
@@ -31,7 +33,11 @@ pub struct ErrorMessage {
 
 impl From<&Rejection> for ErrorMessage {
     fn from(rejection: &Rejection) -> Self {
-        let rejected = if rejection.code == ErrorCode::FileRejected { "File" } else { "Transaction" };
+        let rejected = if rejection.code == ErrorCode::FileRejected {
+            "File"
+        } else {
+            "Transaction"
+        };
         Self {
             error_type: format!("{rejected} Rejected"),
             error_number: rejection.code.number(),
@@ -63,7 +69,13 @@ pub fn timestamp(time: DateTime<Utc>) -> String {
 
 impl Receipt {
     /// `kind` is the transaction's type, such as `AddSubmission`.
-    pub fn new(position: u64, original: SubmissionId, kind: &str, outcome: &Outcome, now: DateTime<Utc>) -> Self {
+    pub fn new(
+        position: u64,
+        original: SubmissionId,
+        kind: &str,
+        outcome: &Outcome,
+        now: DateTime<Utc>,
+    ) -> Self {
         Self {
             submission_id: position,
             original_file_creation_date_time: None,
@@ -72,7 +84,11 @@ impl Receipt {
             processing_date: timestamp(now),
             processing_date_time: timestamp(now),
             transaction_status: outcome.into(),
-            error_messages: outcome.rejection().into_iter().map(ErrorMessage::from).collect(),
+            error_messages: outcome
+                .rejection()
+                .into_iter()
+                .map(ErrorMessage::from)
+                .collect(),
         }
     }
 }

@@ -47,7 +47,14 @@ pub const fn by_iswc<H: Searcher>() -> Group<H> {
         parts: &[describe::<IswcSearch>],
         read: |text, header| {
             let IswcSearch { iswc } = decode(text)?;
-            found(header, Echo { iswc: iswc.clone(), ..Echo::default() }, Search::Iswc(iswc))
+            found(
+                header,
+                Echo {
+                    iswc: iswc.clone(),
+                    ..Echo::default()
+                },
+                Search::Iswc(iswc),
+            )
         },
     }
 }
@@ -59,8 +66,19 @@ pub const fn by_work_code<H: Searcher>() -> Group<H> {
         parts: &[describe::<WorkCodeSearch>],
         read: |text, header| {
             let WorkCodeSearch { agency, workcode } = decode(text)?;
-            let echo = Echo { agency: agency.clone(), workcode: workcode.clone(), ..Echo::default() };
-            found(header, echo, Search::WorkCode(AgencyWorkCode { agency, work_code: workcode }))
+            let echo = Echo {
+                agency: agency.clone(),
+                workcode: workcode.clone(),
+                ..Echo::default()
+            };
+            found(
+                header,
+                echo,
+                Search::WorkCode(AgencyWorkCode {
+                    agency,
+                    work_code: workcode,
+                }),
+            )
         },
     }
 }
@@ -72,14 +90,35 @@ pub const fn by_title<H: Searcher>() -> Group<H> {
         parts: &[describe::<TitleSearch>],
         read: |text, header| {
             let query = title_query(text)?;
-            let title = query.titles.first().map(|first| first.title.clone()).unwrap_or_default();
-            found(header, Echo { title, ..Echo::default() }, Search::Title(query))
+            let title = query
+                .titles
+                .first()
+                .map(|first| first.title.clone())
+                .unwrap_or_default();
+            found(
+                header,
+                Echo {
+                    title,
+                    ..Echo::default()
+                },
+                Search::Title(query),
+            )
         },
     }
 }
 
 fn title_query(text: &str) -> Result<WorkQuery, FieldError> {
-    let TitleSearch { original_title, titles, interested_parties } = decode(text)?;
-    let original = original_title.map(|title| TitleQuery { title, kind: Some(TitleType::Original) });
-    Ok(WorkQuery { titles: original.into_iter().chain(titles).collect(), interested_parties })
+    let TitleSearch {
+        original_title,
+        titles,
+        interested_parties,
+    } = decode(text)?;
+    let original = original_title.map(|title| TitleQuery {
+        title,
+        kind: Some(TitleType::Original),
+    });
+    Ok(WorkQuery {
+        titles: original.into_iter().chain(titles).collect(),
+        interested_parties,
+    })
 }

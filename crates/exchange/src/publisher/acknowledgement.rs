@@ -1,4 +1,5 @@
-//! What a publisher is told. These types have no room for base numbers or other publishers' work codes.
+//! What a publisher is told. These types have no room for base numbers or other publishers' work
+//! codes.
 
 use domain::api::requests::Title;
 use domain::api::views::IswcMetadata;
@@ -45,7 +46,12 @@ pub struct PublisherAcknowledgement {
 
 impl PublisherAcknowledgement {
     /// `workcode` and `title` are the request's, and `work` is what it led to.
-    pub fn new(receipt: Receipt, workcode: String, title: String, work: Option<&IswcMetadata>) -> Self {
+    pub fn new(
+        receipt: Receipt,
+        workcode: String,
+        title: String,
+        work: Option<&IswcMetadata>,
+    ) -> Self {
         let parties = work.iter().flat_map(|work| &work.interested_parties);
         let submissions = work.iter().flat_map(|work| &work.works);
         Self {
@@ -53,7 +59,9 @@ impl PublisherAcknowledgement {
             preferred_iswc: work.map(IswcMetadata::top),
             workcode,
             original_title: work.map_or(title, |work| work.original_title.clone()),
-            other_titles: work.map(|work| work.other_titles.clone()).unwrap_or_default(),
+            other_titles: work
+                .map(|work| work.other_titles.clone())
+                .unwrap_or_default(),
             interested_parties: parties
                 .map(|party| PublisherParty {
                     name: party.name.clone(),
@@ -62,7 +70,11 @@ impl PublisherAcknowledgement {
                 })
                 .collect(),
             work_info: submissions
-                .map(|one| WorkInfo { agency: one.agency, sourcedb: one.sourcedb, workcode: one.workcode.clone() })
+                .map(|one| WorkInfo {
+                    agency: one.agency,
+                    sourcedb: one.sourcedb,
+                    workcode: one.workcode.clone(),
+                })
                 .collect(),
         }
     }

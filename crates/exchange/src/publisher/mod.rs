@@ -7,7 +7,8 @@ mod request;
 pub use acknowledgement::{PublisherAcknowledgement, PublisherParty, WorkInfo};
 pub(crate) use request::GROUPS;
 pub use request::{
-    AdditionalIdentifiers, PublisherHeader, PublisherRole, PublisherSubmission, Submitter, SubmittingPublisher,
+    AdditionalIdentifiers, PublisherHeader, PublisherRole, PublisherSubmission, Submitter,
+    SubmittingPublisher,
 };
 
 /// An allocation's transaction type.

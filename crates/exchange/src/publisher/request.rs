@@ -1,8 +1,8 @@
 //! A publisher's request, as JSON files, flat files and REST all give it.
 
 use domain::api::requests::{
-    AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, PublisherRequest, SubmissionRequest, Title,
-    WorkReference, null_as_default,
+    AgencyWorkCode, Digits, Instrument, PartyRequest, Performer, PublisherRequest,
+    SubmissionRequest, Title, WorkReference, null_as_default,
 };
 use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, Role};
 use domain::ids::{AgencyCode, NameNumber};
@@ -108,9 +108,12 @@ pub struct PublisherSubmission {
     pub additional_identifiers: AdditionalIdentifiers,
 }
 
-/// Two letters, three letters or digits, and seven digits. The hyphens of the printed form are dropped.
+/// Two letters, three letters or digits, and seven digits. The hyphens of the printed form are
+/// dropped.
 fn isrc((index, text): (usize, &String)) -> Result<String, Rejection> {
-    let code = domain::text::as_seen(text).replace(['-', ' '], "").to_ascii_uppercase();
+    let code = domain::text::as_seen(text)
+        .replace(['-', ' '], "")
+        .to_ascii_uppercase();
     let fits = |(place, byte): (usize, u8)| match place {
         0..2 => byte.is_ascii_uppercase(),
         2..5 => byte.is_ascii_alphanumeric(),
@@ -119,22 +122,33 @@ fn isrc((index, text): (usize, &String)) -> Result<String, Rejection> {
     if code.len() == 12 && code.bytes().enumerate().all(fits) {
         return Ok(code);
     }
-    let rejection = Rejection::generic("ISRC format error [A-Z]{2}[A-Z0-9]{3}[0-9]{7}").because(excerpt(text));
+    let rejection =
+        Rejection::generic("ISRC format error [A-Z]{2}[A-Z0-9]{3}[0-9]{7}").because(excerpt(text));
     Err(rejection.at(format!("additionalIdentifiers.isrcs[{index}]")))
 }
 
 impl PublisherSubmission {
-    /// Checks the ISRCs, and keeps the submitter's role only if the work lists no publisher of its own.
+    /// Checks the ISRCs, and keeps the submitter's role only if the work lists no publisher of its
+    /// own.
     pub fn into_request(self, submitter: Submitter) -> Result<PublisherRequest, Rejection> {
-        let is_publisher = |party: &PartyRequest| matches!(party.role, Role::Publisher | Role::Administrator);
-        let default_role = submitter.role.filter(|_| !self.interested_parties.iter().any(is_publisher));
+        let is_publisher =
+            |party: &PartyRequest| matches!(party.role, Role::Publisher | Role::Administrator);
+        let default_role = submitter
+            .role
+            .filter(|_| !self.interested_parties.iter().any(is_publisher));
         Ok(PublisherRequest {
             publisher: Digits::of(submitter.publisher.digits()),
             publisher_role: default_role.map(|role| match role {
                 PublisherRole::Publisher => Role::Publisher,
                 PublisherRole::Administrator => Role::Administrator,
             }),
-            isrcs: self.additional_identifiers.isrcs.iter().enumerate().map(isrc).collect::<Result<_, _>>()?,
+            isrcs: self
+                .additional_identifiers
+                .isrcs
+                .iter()
+                .enumerate()
+                .map(isrc)
+                .collect::<Result<_, _>>()?,
             agency_work_codes: self.additional_identifiers.agency_work_codes,
             work: SubmissionRequest {
                 agency: submitter.agency.to_string(),

@@ -10,10 +10,18 @@ const CHUNK: usize = 64 * 1024;
 
 /// Reads UTF-8, UTF-16 or Windows-1252 as UTF-8 without a byte-order mark.
 ///
-/// Bytes that do not fit the encoding found are an `InvalidData` error, raised after the text before them is read.
+/// Bytes that do not fit the encoding found are an `InvalidData` error, raised after the text
+/// before them is read.
 pub fn decode(input: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
-    let mut text =
-        Decoded { input, raw: Vec::new(), ended: false, decoder: None, text: Vec::new(), at: 0, fault: None };
+    let mut text = Decoded {
+        input,
+        raw: Vec::new(),
+        ended: false,
+        decoder: None,
+        text: Vec::new(),
+        at: 0,
+        fault: None,
+    };
     text.top_up()?;
     if let Some(what) = not_text(&text.raw) {
         return Err(invalid(what));
@@ -21,7 +29,9 @@ pub fn decode(input: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead +
     if text.raw.starts_with(b"\xFF\xFE\0\0") || text.raw.starts_with(b"\0\0\xFE\xFF") {
         return Err(invalid("the text is UTF-32: save it as UTF-8"));
     }
-    if let Some((encoding, mark)) = Encoding::for_bom(&text.raw).or_else(|| Some((unmarked_utf16(&text.raw)?, 0))) {
+    if let Some((encoding, mark)) =
+        Encoding::for_bom(&text.raw).or_else(|| Some((unmarked_utf16(&text.raw)?, 0)))
+    {
         text.raw.drain(..mark);
         text.decoder = Some(encoding.new_decoder_without_bom_handling());
     }
@@ -35,11 +45,20 @@ fn invalid(cause: &str) -> io::Error {
 /// Every file of ours starts with mostly ASCII, which UTF-16 pairs with zero bytes.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     let units = || start.chunks_exact(2).take(256);
-    let mostly_zero = |side: usize| units().filter(|unit| unit[side] == 0 && unit[1 - side] != 0).count() * 2;
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(side, _)| mostly_zero(*side) > units().count()).map(|pair| pair.1)
+    let mostly_zero = |side: usize| {
+        units()
+            .filter(|unit| unit[side] == 0 && unit[1 - side] != 0)
+            .count()
+            * 2
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(side, _)| mostly_zero(*side) > units().count())
+        .map(|pair| pair.1)
 }
 
-/// Where UTF-8's accented small letters or typographic punctuation start. Windows-1252 text has no such pairs.
+/// Where UTF-8's accented small letters or typographic punctuation start. Windows-1252 text has no
+/// such pairs.
 fn telltale_utf8(bytes: &[u8]) -> Option<usize> {
     memchr::memchr2_iter(0xC3, 0xE2, bytes)
         .find(|at| matches!(bytes[*at..], [0xC3, 0xA1..=0xBA | 0xBC..=0xBF, ..] | [0xE2, 0x80, 0x90..=0xA6, ..]))
@@ -69,7 +88,13 @@ struct Decoded<R> {
 impl<R: Read> Decoded<R> {
     fn top_up(&mut self) -> io::Result<()> {
         let wanted = CHUNK - self.raw.len();
-        self.ended = self.ended || self.input.by_ref().take(wanted as u64).read_to_end(&mut self.raw)? < wanted;
+        self.ended = self.ended
+            || self
+                .input
+                .by_ref()
+                .take(wanted as u64)
+                .read_to_end(&mut self.raw)?
+                < wanted;
         Ok(())
     }
 
@@ -79,29 +104,43 @@ impl<R: Read> Decoded<R> {
         self.at = 0;
         let ascii = Encoding::ascii_valid_up_to(&self.raw);
         // The letter before the first accent helps to tell the encoding, so it waits with that.
-        let settled = if self.ended && ascii == self.raw.len() { ascii } else { ascii.saturating_sub(1) };
+        let settled = if self.ended && ascii == self.raw.len() {
+            ascii
+        } else {
+            ascii.saturating_sub(1)
+        };
         if self.decoder.is_none() && settled > 0 {
             self.text.extend(self.raw.drain(..settled));
             return Ok(());
         }
-        let decoder = self
-            .decoder
-            .get_or_insert_with(|| eight_bit_encoding(&self.raw, self.ended).new_decoder_without_bom_handling());
+        let decoder = self.decoder.get_or_insert_with(|| {
+            eight_bit_encoding(&self.raw, self.ended).new_decoder_without_bom_handling()
+        });
         if decoder.encoding() == WINDOWS_1252 && ascii < self.raw.len() {
-            let mixed = telltale_utf8(&self.raw).map(|at| (at, "the text mixes Windows-1252 and UTF-8"));
+            let mixed =
+                telltale_utf8(&self.raw).map(|at| (at, "the text mixes Windows-1252 and UTF-8"));
             let mac = || Some((mac_roman(&self.raw)?, "the text is Mac Roman"));
-            let foreign = || Some((another_code_page(&self.raw)?, "the text is not UTF-8, UTF-16 or Windows-1252"));
+            let foreign = || {
+                Some((
+                    another_code_page(&self.raw)?,
+                    "the text is not UTF-8, UTF-16 or Windows-1252",
+                ))
+            };
             if let Some((at, cause)) = mixed.or_else(mac).or_else(foreign) {
                 self.raw.truncate(at);
                 self.fault = Some(format!("{cause}: save it as UTF-8"));
             }
         }
-        // No encoding here grows more than threefold; the rest is for a character left over from the last chunk.
+        // No encoding here grows more than threefold; the rest is for a character left over from
+        // the last chunk.
         self.text.resize(self.raw.len() * 3 + 16, 0);
-        let (result, _, written) = decoder.decode_to_utf8_without_replacement(&self.raw, &mut self.text, self.ended);
+        let (result, _, written) =
+            decoder.decode_to_utf8_without_replacement(&self.raw, &mut self.text, self.ended);
         if result != DecoderResult::InputEmpty {
             let name = decoder.encoding().name();
-            self.fault = Some(format!("the text starts as {name}, but these bytes are not {name}: save it as UTF-8"));
+            self.fault = Some(format!(
+                "the text starts as {name}, but these bytes are not {name}: save it as UTF-8"
+            ));
         }
         self.text.truncate(written);
         self.raw.clear();

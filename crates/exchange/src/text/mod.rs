@@ -21,6 +21,9 @@ pub struct LineError {
 
 impl LineError {
     pub fn new(line: u64, cause: impl ToString) -> Self {
-        Self { line, cause: cause.to_string() }
+        Self {
+            line,
+            cause: cause.to_string(),
+        }
     }
 }

@@ -6,7 +6,10 @@ fn an_error_names_its_field() {
     for (text, path) in [
         (r#"[{"role": "C"}, {"role": "?"}]"#, "[1].role"),
         (r#"[{"nameNumber": 1}]"#, "[0].role"),
-        (r#"[{"role": "C", "nameNumber": "1\u0000"}]"#, "[0].nameNumber"),
+        (
+            r#"[{"role": "C", "nameNumber": "1\u0000"}]"#,
+            "[0].nameNumber",
+        ),
         (r#"[{"role": "?""#, "$"),
         ("7", "$"),
     ] {

@@ -1,9 +1,12 @@
 //! Whatever is written is read back the same, and whatever is replied keeps its layout.
 
 use domain::api::requests::{
-    Digits, Instrument, PartyRequest, Performer, PublisherRequest, SubmissionRequest, Title, WorkReference,
+    Digits, Instrument, PartyRequest, Performer, PublisherRequest, SubmissionRequest, Title,
+    WorkReference,
 };
-use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, NotificationFormat, Role, TitleType};
+use domain::codes::{
+    Bvltr, DerivedWorkType, DisambiguationReason, NotificationFormat, Role, TitleType,
+};
 use exchange::agency::AgencyAcknowledgement;
 use exchange::publisher::PublisherAcknowledgement;
 use exchange::third_party::ThirdPartyWork;
@@ -65,21 +68,43 @@ fn iswcs(works: &[WorkReference]) -> impl Iterator<Item = String> {
 }
 
 fn as_edi(work: &SubmissionRequest) -> Vec<String> {
-    let (derived, reason) = (text(work.derived_work_type), text(work.disambiguation_reason));
+    let (derived, reason) = (
+        text(work.derived_work_type),
+        text(work.disambiguation_reason),
+    );
     let flag = if work.disambiguation { 'Y' } else { 'N' };
-    let rest = format!("{:22}{derived:20}{flag}{reason:20}{:.1}", "", text(work.bvltr));
+    let rest = format!(
+        "{:22}{derived:20}{flag}{reason:20}{:.1}",
+        "",
+        text(work.bvltr)
+    );
     let mut records = vec![head("CAR", &work.original_title, &work.workcode, &rest)];
-    records.extend(work.other_titles.iter().map(|other| match other.title.is_ascii() {
-        true => format!("CTL{:100}AT", other.title),
-        false => format!("NATAT  {}", other.title),
-    }));
+    records.extend(
+        work.other_titles
+            .iter()
+            .map(|other| match other.title.is_ascii() {
+                true => format!("CTL{:100}AT", other.title),
+                false => format!("NATAT  {}", other.title),
+            }),
+    );
     let number = |party: &PartyRequest| party.name_number.as_ref().unwrap().0.parse().unwrap();
-    records.extend(work.interested_parties.iter().map(|party| cip(number(party), party.role.code())));
+    records.extend(
+        work.interested_parties
+            .iter()
+            .map(|party| cip(number(party), party.role.code())),
+    );
     records.extend(iswcs(&work.disambiguate_from).map(|iswc| format!("DIS{iswc}")));
     records.extend(iswcs(&work.derived_from_iswcs).map(|iswc| format!("DER{iswc}")));
-    records
-        .extend(work.performers.iter().map(|one| format!("PER{:50}{}", text(one.first_name.as_ref()), one.last_name)));
-    records.extend(work.instrumentation.iter().map(|instrument| format!("INS{}", instrument.code)));
+    records.extend(
+        work.performers
+            .iter()
+            .map(|one| format!("PER{:50}{}", text(one.first_name.as_ref()), one.last_name)),
+    );
+    records.extend(
+        work.instrumentation
+            .iter()
+            .map(|instrument| format!("INS{}", instrument.code)),
+    );
     records
 }
 
@@ -93,23 +118,48 @@ fn as_row(work: &SubmissionRequest) -> String {
         text(work.disambiguation_reason),
         joined(iswcs(&work.disambiguate_from)),
         text(work.bvltr),
-        joined(work.performers.iter().map(|performer| text(performer.first_name.as_ref()))),
-        joined(work.performers.iter().map(|performer| performer.last_name.clone())),
-        joined(work.instrumentation.iter().map(|instrument| instrument.code.clone())),
+        joined(
+            work.performers
+                .iter()
+                .map(|performer| text(performer.first_name.as_ref())),
+        ),
+        joined(
+            work.performers
+                .iter()
+                .map(|performer| performer.last_name.clone()),
+        ),
+        joined(
+            work.instrumentation
+                .iter()
+                .map(|instrument| instrument.code.clone()),
+        ),
         text(work.derived_work_type),
         joined(iswcs(&work.derived_from_iswcs)),
-        joined([&work.original_title].into_iter().chain(work.other_titles.iter().map(|other| &other.title)).cloned()),
+        joined(
+            [&work.original_title]
+                .into_iter()
+                .chain(work.other_titles.iter().map(|other| &other.title))
+                .cloned(),
+        ),
         String::new(),
     ];
     for party in &work.interested_parties {
-        cells.extend(["NAME".to_owned(), party.name_number.clone().unwrap().0, party.role.to_string()]);
+        cells.extend([
+            "NAME".to_owned(),
+            party.name_number.clone().unwrap().0,
+            party.role.to_string(),
+        ]);
     }
     row("AddSubmissions", &cells.join("\t")).replacen("052\t52", "128\t128", 1)
 }
 
 fn as_json(works: &[SubmissionRequest]) -> Value {
     let mut entries = json!(works);
-    entries.as_array_mut().unwrap().iter_mut().for_each(|entry| entry["submissionId"] = json!(1));
+    entries
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|entry| entry["submissionId"] = json!(1));
     json!({ "addSubmissions": entries })
 }
 
@@ -126,7 +176,12 @@ fn first_reply<T: serde::de::DeserializeOwned>(file: &File, title: &str) -> T {
 }
 
 fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(15707), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(15707),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 proptest! {

@@ -5,7 +5,9 @@ use std::io::{Cursor, Write};
 use chrono::{DateTime, Utc};
 use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::NotificationFormat;
-use exchange::{FileRejection, Inspection, NotificationWriter, Outcome, ReplyOptions, Request, Transaction};
+use exchange::{
+    FileRejection, Inspection, NotificationWriter, Outcome, ReplyOptions, Request, Transaction,
+};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
 
@@ -36,17 +38,29 @@ impl File {
 
     pub fn transactions(&self) -> Vec<Transaction> {
         let inspection = self.inspect().unwrap();
-        let all: Vec<_> = exchange::transactions(self.0.path(), &inspection).unwrap().map(Result::unwrap).collect();
+        let all: Vec<_> = exchange::transactions(self.0.path(), &inspection)
+            .unwrap()
+            .map(Result::unwrap)
+            .collect();
         assert_eq!(all.len() as u64, inspection.transactions);
         all
     }
 
     pub fn requests(&self) -> Vec<Request> {
-        self.transactions().into_iter().map(|transaction| transaction.request.unwrap()).collect()
+        self.transactions()
+            .into_iter()
+            .map(|transaction| transaction.request.unwrap())
+            .collect()
     }
 
     pub fn acknowledge(&self, outcomes: Vec<Outcome>) -> std::io::Result<Vec<u8>> {
-        let (mut out, options) = (Cursor::new(Vec::new()), ReplyOptions { now: now(), show_affiliation: false });
+        let (mut out, options) = (
+            Cursor::new(Vec::new()),
+            ReplyOptions {
+                now: now(),
+                show_affiliation: false,
+            },
+        );
         exchange::acknowledge(
             self.0.path(),
             &self.inspect().unwrap(),
@@ -65,9 +79,14 @@ impl File {
             return out.into_inner();
         }
         let outcome = |transaction: Transaction| {
-            transaction.request.map_or_else(Outcome::Rejected, |_| Outcome::Accepted { works: vec![work.clone()] })
+            transaction
+                .request
+                .map_or_else(Outcome::Rejected, |_| Outcome::Accepted {
+                    works: vec![work.clone()],
+                })
         };
-        self.acknowledge(self.transactions().into_iter().map(outcome).collect()).unwrap()
+        self.acknowledge(self.transactions().into_iter().map(outcome).collect())
+            .unwrap()
     }
 
     pub fn reply(&self, work: &IswcMetadata) -> String {
@@ -81,7 +100,10 @@ pub fn work(title: &str) -> IswcMetadata {
         json!({ "name": name, "lastName": name, "nameNumber": number, "baseNumber": "I-990000001-0", "role": role,
                 "submittedRole": role,                "legalEntityType": "N", "affiliation": "HOME SOCIETY", "isAuthoritative": true })
     };
-    let parties = json!([party("WRITER", WRITER, "C"), party("DEMO MUSIC", PUBLISHER, "E")]);
+    let parties = json!([
+        party("WRITER", WRITER, "C"),
+        party("DEMO MUSIC", PUBLISHER, "E")
+    ]);
     let submission = json!({
         "id": 1, "version": 1, "iswc": ISWC, "agency": "052", "sourcedb": 52, "workcode": "agency-code", "category": "DOM",
         "originalTitle": title, "otherTitles": [], "interestedParties": parties, "disambiguation": false,
@@ -108,14 +130,21 @@ pub fn notification_file(format: NotificationFormat, work: Option<IswcMetadata>)
     .unwrap();
     let mut out = Vec::new();
     let mut writer = NotificationWriter::new(format, notification.agency, now(), &mut out).unwrap();
-    let retired =
-        || IswcMetadata { works: Vec::new(), other_titles: Vec::new(), linked_iswc: Vec::new(), ..self::work("Gone") };
-    writer.write(notification, work.unwrap_or_else(retired)).unwrap();
+    let retired = || IswcMetadata {
+        works: Vec::new(),
+        other_titles: Vec::new(),
+        linked_iswc: Vec::new(),
+        ..self::work("Gone")
+    };
+    writer
+        .write(notification, work.unwrap_or_else(retired))
+        .unwrap();
     writer.finish().unwrap();
     String::from_utf8(out).unwrap()
 }
 
-/// A transaction header of agency 128, without sequence numbers. `rest` starts at the preferred ISWC.
+/// A transaction header of agency 128, without sequence numbers. `rest` starts at the preferred
+/// ISWC.
 pub fn head(kind: &str, title: &str, workcode: &str, rest: &str) -> String {
     format!("{kind}{title:100}128{workcode:20}128{rest}")
 }
@@ -126,36 +155,67 @@ pub fn cip(number: i64, role: &str) -> String {
 
 /// An EDI file with a group for each transaction.
 pub fn edi_file(transactions: &[Vec<String>]) -> String {
-    let mut lines = vec![format!("HDRSO000000128{:45}01.102026030209300020260302", "AGENCY")];
+    let mut lines = vec![format!(
+        "HDRSO000000128{:45}01.102026030209300020260302",
+        "AGENCY"
+    )];
     for (group, records) in (1..).zip(transactions) {
         lines.push(format!("GRH{}{group:05}03.00", &records[0][..3]));
         lines.extend(
-            records.iter().enumerate().map(|(at, text)| format!("{}00000000{at:08}{}", &text[..3], &text[3..])),
+            records
+                .iter()
+                .enumerate()
+                .map(|(at, text)| format!("{}00000000{at:08}{}", &text[..3], &text[3..])),
         );
         lines.push(format!("GRT{group:05}00000001{:08}", records.len() + 2));
     }
-    lines.push(format!("TRL{0:05}{0:08}{1:08}\r\n", transactions.len(), lines.len() + 1));
+    lines.push(format!(
+        "TRL{0:05}{0:08}{1:08}\r\n",
+        transactions.len(),
+        lines.len() + 1
+    ));
     lines.join("\r\n")
 }
 
-/// The records of a file that the registry wrote, once their lengths, sequence numbers and totals are checked.
+/// The records of a file that the registry wrote, once their lengths, sequence numbers and totals
+/// are checked.
 pub fn edi_records(file: &str) -> Vec<&str> {
     let records: Vec<_> = file.strip_suffix("\r\n").unwrap().split("\r\n").collect();
     let (mut transactions, mut sequence) = (0, 0);
     for record in &records {
         let kind = &record[..3];
-        let lengths =
-            "HDR101 GRH26 GRT24 TRL24 ACK196 CSN207 MSG185 CWI67 CTL121 NAT123 CIP45 DER130 INS42 PER119 MER209";
-        assert!(lengths.split(' ').any(|known| known == format!("{kind}{}", record.chars().count())), "{record:?}");
-        assert!((record.is_ascii() || kind == "NAT") && !record.contains(char::is_control), "{record:?}");
+        let lengths = "HDR101 GRH26 GRT24 TRL24 ACK196 CSN207 MSG185 CWI67 CTL121 NAT123 CIP45 DER130 INS42 PER119 MER209";
+        assert!(
+            lengths
+                .split(' ')
+                .any(|known| known == format!("{kind}{}", record.chars().count())),
+            "{record:?}"
+        );
+        assert!(
+            (record.is_ascii() || kind == "NAT") && !record.contains(char::is_control),
+            "{record:?}"
+        );
         match kind {
             "HDR" | "GRH" => continue,
-            "GRT" => assert_eq!(record[3..], format!("00001{transactions:08}{:08}", records.len() - 2)),
-            "TRL" => assert_eq!(record[8..], format!("{transactions:08}{:08}", records.len())),
+            "GRT" => assert_eq!(
+                record[3..],
+                format!("00001{transactions:08}{:08}", records.len() - 2)
+            ),
+            "TRL" => assert_eq!(
+                record[8..],
+                format!("{transactions:08}{:08}", records.len())
+            ),
             _ => {
                 let is_head = matches!(kind, "ACK" | "CSN");
-                (transactions, sequence) = if is_head { (transactions + 1, 0) } else { (transactions, sequence + 1) };
-                assert_eq!(record[3..19], format!("{:08}{sequence:08}", transactions - 1));
+                (transactions, sequence) = if is_head {
+                    (transactions + 1, 0)
+                } else {
+                    (transactions, sequence + 1)
+                };
+                assert_eq!(
+                    record[3..19],
+                    format!("{:08}{sequence:08}", transactions - 1)
+                );
             }
         }
     }

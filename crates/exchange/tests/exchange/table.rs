@@ -3,7 +3,15 @@ use exchange::text::LineError;
 
 fn read(text: &'static str) -> Result<Vec<String>, LineError> {
     let table = Table::open(text.as_bytes(), &["name_number", "last_name"])?;
-    table.map(|row| row.map(|row| ["name_number", "last_name", "first_name"].map(|c| row.get(c)).join("/"))).collect()
+    table
+        .map(|row| {
+            row.map(|row| {
+                ["name_number", "last_name", "first_name"]
+                    .map(|c| row.get(c))
+                    .join("/")
+            })
+        })
+        .collect()
 }
 
 #[test]
@@ -20,7 +28,8 @@ fn spreadsheets_habits_make_no_difference() {
 
 #[test]
 fn cells_may_hold_quotes_and_line_breaks() {
-    let rows = read("name_number,last_name,First Name\n1,\"a\n\"\"b\"\"\",c\n2,\"Al\" Ng,5\" disc").unwrap();
+    let rows = read("name_number,last_name,First Name\n1,\"a\n\"\"b\"\"\",c\n2,\"Al\" Ng,5\" disc")
+        .unwrap();
     assert_eq!(rows, ["1/a\n\"b\"/c", "2/\"Al\" Ng/5\" disc"]);
 }
 

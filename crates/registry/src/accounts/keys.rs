@@ -29,7 +29,13 @@ impl Holder {
     /// The source database defaults to each agency's own number.
     pub fn agencies(agencies: &[AgencyCode], hub: Option<AgencyCode>) -> Self {
         Self::Agencies(
-            agencies.iter().map(|agency| Grant { agency: *agency, source: Some(hub.unwrap_or(*agency)) }).collect(),
+            agencies
+                .iter()
+                .map(|agency| Grant {
+                    agency: *agency,
+                    source: Some(hub.unwrap_or(*agency)),
+                })
+                .collect(),
         )
     }
 
@@ -53,7 +59,11 @@ impl Holder {
     }
 
     pub fn default_plan(&self) -> &'static str {
-        if matches!(self, Self::ThirdParty(_)) { "high" } else { "agency" }
+        if matches!(self, Self::ThirdParty(_)) {
+            "high"
+        } else {
+            "agency"
+        }
     }
 }
 
@@ -65,7 +75,11 @@ impl std::fmt::Display for Holder {
         };
         match self {
             Self::Agencies(grants) => {
-                write!(formatter, "agency {}", grants.iter().map(grant).collect::<Vec<_>>().join(", "))
+                write!(
+                    formatter,
+                    "agency {}",
+                    grants.iter().map(grant).collect::<Vec<_>>().join(", ")
+                )
             }
             Self::Publisher(number) => write!(formatter, "publisher {number}"),
             Self::ThirdParty(id) => write!(formatter, "third party {id}"),
@@ -96,7 +110,11 @@ pub struct ApiKey {
 
 impl ApiKey {
     pub fn actor(&self) -> Actor {
-        Actor { name: format!("key {}", self.id), channel: Channel::Rest, rights: self.holder.rights() }
+        Actor {
+            name: format!("key {}", self.id),
+            channel: Channel::Rest,
+            rights: self.holder.rights(),
+        }
     }
 
     pub fn is_valid(&self) -> bool {
@@ -105,7 +123,11 @@ impl ApiKey {
 }
 
 /// By hash, by id, or with neither all of them.
-async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Option<i64>) -> Result<Vec<ApiKey>> {
+async fn load_keys(
+    connection: &mut PgConnection,
+    hash: Option<&[u8]>,
+    id: Option<i64>,
+) -> Result<Vec<ApiKey>> {
     let rows = sqlx::query!(
         r#"SELECT id AS "id!", label AS "label!", holder AS "holder!: Json<Holder>", created_at AS "created_at!", expires_at,
                   coalesce(replaces, id) AS "account!", name, per_minute, per_month,
@@ -117,23 +139,33 @@ async fn load_keys(connection: &mut PgConnection, hash: Option<&[u8]>, id: Optio
         hash,
         id
     );
-    let keys = rows.fetch_all(connection).await?.into_iter().map(|row| ApiKey {
-        id: row.id,
-        account: row.account,
-        subscriber: row.subscriber,
-        used_this_month: row.used.unwrap_or_default(),
-        label: row.label,
-        holder: row.holder.0,
-        plan: Plan { name: row.name, per_minute: row.per_minute, per_month: row.per_month },
-        created_at: row.created_at,
-        expires_at: row.expires_at,
-    });
+    let keys = rows
+        .fetch_all(connection)
+        .await?
+        .into_iter()
+        .map(|row| ApiKey {
+            id: row.id,
+            account: row.account,
+            subscriber: row.subscriber,
+            used_this_month: row.used.unwrap_or_default(),
+            label: row.label,
+            holder: row.holder.0,
+            plan: Plan {
+                name: row.name,
+                per_minute: row.per_minute,
+                per_month: row.per_month,
+            },
+            created_at: row.created_at,
+            expires_at: row.expires_at,
+        });
     Ok(keys.collect())
 }
 
 /// A key that names a hub is of no use until its agencies are paired with that hub.
 pub(super) async fn pair_with_hubs(connection: &mut PgConnection, holder: &Holder) -> Result<()> {
-    let Holder::Agencies(grants) = holder else { return Ok(()) };
+    let Holder::Agencies(grants) = holder else {
+        return Ok(());
+    };
     for grant in grants {
         if let Some(hub) = grant.source.filter(|source| *source != grant.agency) {
             pair_with_hub(connection, grant.agency, hub).await?;
@@ -161,52 +193,90 @@ pub(crate) async fn insert_key(
         replaces
     );
     let id = id.fetch_optional(connection).await?;
-    Ok((id.ok_or_else(|| Error::invalid("plan", format!("There is no plan named {plan:?}")))?, secret))
+    Ok((
+        id.ok_or_else(|| Error::invalid("plan", format!("There is no plan named {plan:?}")))?,
+        secret,
+    ))
 }
 
 impl Registry {
     pub(crate) async fn require_holder(&self, holder: &Holder) -> Result<()> {
         self.distrust_reference();
         match holder {
-            Holder::Agencies(grants) if grants.is_empty() => Err(Error::invalid("agency", "Name at least one agency")),
+            Holder::Agencies(grants) if grants.is_empty() => {
+                Err(Error::invalid("agency", "Name at least one agency"))
+            }
             Holder::Agencies(grants) => {
                 for grant in grants {
                     self.require_agency("agency", grant.agency).await?;
-                    self.require_agency("sourcedb", grant.source.unwrap_or(grant.agency)).await?;
+                    self.require_agency("sourcedb", grant.source.unwrap_or(grant.agency))
+                        .await?;
                 }
                 Ok(())
             }
-            Holder::Publisher(number) if self.reference().await?.publishers.contains_key(number) => Ok(()),
-            Holder::Publisher(number) => {
-                Err(Error::invalid("publisher", format!("Publisher {number} has not been set up")))
-            }
-            Holder::ThirdParty(id)
-                if (1..=40).contains(&id.len())
-                    && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') =>
+            Holder::Publisher(number)
+                if self.reference().await?.publishers.contains_key(number) =>
             {
                 Ok(())
             }
-            Holder::ThirdParty(_) => {
-                Err(Error::invalid("thirdParty", "A DDEX party id is up to 40 letters, digits and hyphens"))
+            Holder::Publisher(number) => Err(Error::invalid(
+                "publisher",
+                format!("Publisher {number} has not been set up"),
+            )),
+            Holder::ThirdParty(id)
+                if (1..=40).contains(&id.len())
+                    && id
+                        .bytes()
+                        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') =>
+            {
+                Ok(())
             }
+            Holder::ThirdParty(_) => Err(Error::invalid(
+                "thirdParty",
+                "A DDEX party id is up to 40 letters, digits and hyphens",
+            )),
         }
     }
 
     /// Returns the secret, which cannot be shown again. Naming a hub pairs it with the agencies.
-    pub async fn create_key(&self, actor: &Actor, holder: &Holder, plan: Option<&str>, label: &str) -> Result<String> {
-        actor.oversee_scope(holder.managing_agency().filter(|_| plan.is_none()), UserRole::Manager)?;
+    pub async fn create_key(
+        &self,
+        actor: &Actor,
+        holder: &Holder,
+        plan: Option<&str>,
+        label: &str,
+    ) -> Result<String> {
+        actor.oversee_scope(
+            holder.managing_agency().filter(|_| plan.is_none()),
+            UserRole::Manager,
+        )?;
         check_text("label", label, 100)?;
         self.require_holder(holder).await?;
         let mut transaction = self.pool.begin().await?;
         pair_with_hubs(&mut transaction, holder).await?;
-        let (id, secret) =
-            insert_key(&mut transaction, holder, plan.unwrap_or(holder.default_plan()), label, None).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("created key {id} for {holder}")).await?;
+        let (id, secret) = insert_key(
+            &mut transaction,
+            holder,
+            plan.unwrap_or(holder.default_plan()),
+            label,
+            None,
+        )
+        .await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Key,
+            format!("created key {id} for {holder}"),
+        )
+        .await?;
         Ok(secret)
     }
 
     fn may_manage(actor: &Actor, key: &ApiKey) -> Result<()> {
-        if key.subscriber.is_some_and(|user| actor.rights == Rights::Subscriber(user)) {
+        if key
+            .subscriber
+            .is_some_and(|user| actor.rights == Rights::Subscriber(user))
+        {
             return Ok(());
         }
         actor.oversee_scope(key.holder.managing_agency(), UserRole::Manager)
@@ -215,7 +285,10 @@ impl Registry {
     /// The keys that the caller may manage, newest first.
     pub async fn keys(&self, actor: &Actor) -> Result<Vec<ApiKey>> {
         if !matches!(actor.rights, Rights::Subscriber(_)) {
-            actor.oversee_scope(actor.grants().first().map(|grant| grant.agency), UserRole::Manager)?;
+            actor.oversee_scope(
+                actor.grants().first().map(|grant| grant.agency),
+                UserRole::Manager,
+            )?;
         }
         let mut keys = load_keys(&mut *self.pool.acquire().await?, None, None).await?;
         keys.retain(|key| Self::may_manage(actor, key).is_ok());
@@ -224,15 +297,29 @@ impl Registry {
 
     pub async fn revoke_key(&self, actor: &Actor, id: i64) -> Result<()> {
         let (transaction, _) = self.end_key(actor, id, TimeDelta::zero()).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("revoked key {id}")).await
+        self.commit_audited(transaction, actor, Topic::Key, format!("revoked key {id}"))
+            .await
     }
 
-    /// Returns a new secret. The old one works for seven more days, so that clients can change over.
+    /// Returns a new secret. The old one works for seven more days, so that clients can change
+    /// over.
     pub async fn rotate_key(&self, actor: &Actor, id: i64) -> Result<String> {
         let (mut transaction, old) = self.end_key(actor, id, TimeDelta::days(7)).await?;
-        let (new, secret) =
-            insert_key(&mut transaction, &old.holder, &old.plan.name, &old.label, Some(old.account)).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("replaced key {id} by key {new}")).await?;
+        let (new, secret) = insert_key(
+            &mut transaction,
+            &old.holder,
+            &old.plan.name,
+            &old.label,
+            Some(old.account),
+        )
+        .await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Key,
+            format!("replaced key {id} by key {new}"),
+        )
+        .await?;
         Ok(secret)
     }
 
@@ -243,8 +330,10 @@ impl Registry {
         after: TimeDelta,
     ) -> Result<(sqlx::PgTransaction<'static>, ApiKey)> {
         let mut transaction = self.pool.begin().await?;
-        let key =
-            load_keys(&mut transaction, None, Some(id)).await?.pop().filter(|key| Self::may_manage(actor, key).is_ok());
+        let key = load_keys(&mut transaction, None, Some(id))
+            .await?
+            .pop()
+            .filter(|key| Self::may_manage(actor, key).is_ok());
         let key = key.ok_or_else(|| Error::Forbidden("this is not one of your keys".into()))?;
         let ended = sqlx::query!(
             "UPDATE api_keys SET expires_at = least(expires_at, $2) WHERE id = $1 AND (expires_at IS NULL OR $3)",
@@ -253,21 +342,34 @@ impl Registry {
             after.is_zero()
         );
         if ended.execute(&mut *transaction).await?.rows_affected() == 0 {
-            return Err(Error::invalid("id", "This key has already been replaced or revoked"));
+            return Err(Error::invalid(
+                "id",
+                "This key has already been replaced or revoked",
+            ));
         }
         Ok((transaction, key))
     }
 
     /// Open to every caller: the developer pages show them.
     pub async fn plans(&self) -> Result<Vec<Plan>> {
-        Ok(sqlx::query_as!(Plan, "SELECT * FROM plans ORDER BY per_minute DESC").fetch_all(&self.pool).await?)
+        Ok(
+            sqlx::query_as!(Plan, "SELECT * FROM plans ORDER BY per_minute DESC")
+                .fetch_all(&self.pool)
+                .await?,
+        )
     }
 
     pub async fn save_plan(&self, actor: &Actor, plan: &Plan) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
         check_text("name", &plan.name, 40)?;
-        if plan.name.trim().is_empty() || plan.per_minute < 1 || plan.per_month.is_some_and(|quota| quota < 1) {
-            return Err(Error::invalid("name", "A plan needs a name, and limits above zero"));
+        if plan.name.trim().is_empty()
+            || plan.per_minute < 1
+            || plan.per_month.is_some_and(|quota| quota < 1)
+        {
+            return Err(Error::invalid(
+                "name",
+                "A plan needs a name, and limits above zero",
+            ));
         }
         sqlx::query!(
             "INSERT INTO plans VALUES ($1, $2, $3) ON CONFLICT (name) DO UPDATE SET per_minute = $2, per_month = $3",
@@ -277,9 +379,15 @@ impl Registry {
         )
         .execute(&mut *transaction)
         .await?;
-        let quota = plan.per_month.map_or("no quota".into(), |quota| format!("{quota} a month"));
-        let event = format!("set plan {} to {} a minute and {quota}", plan.name, plan.per_minute);
-        self.commit_audited(transaction, actor, Topic::Key, event).await
+        let quota = plan
+            .per_month
+            .map_or("no quota".into(), |quota| format!("{quota} a month"));
+        let event = format!(
+            "set plan {} to {} a minute and {quota}",
+            plan.name, plan.per_minute
+        );
+        self.commit_audited(transaction, actor, Topic::Key, event)
+            .await
     }
 }
 
@@ -290,14 +398,17 @@ impl Credentials<'_> {
         let hash = digest(secret);
         let mut key = reference.keys.get(&hash);
         if key.is_none() {
-            let read = async { load_keys(&mut *self.registry.pool.acquire().await?, Some(&hash), None).await };
+            let read = async {
+                load_keys(&mut *self.registry.pool.acquire().await?, Some(&hash), None).await
+            };
             key = Box::pin(read).await?.pop().map(|mut key| {
                 if let Holder::Agencies(grants) = &mut key.holder {
                     grants.retain(|grant| grant.stands(&reference.rules));
                 }
                 Arc::new(key)
             });
-            key.iter().for_each(|key| reference.keys.insert(hash.clone(), key.clone()));
+            key.iter()
+                .for_each(|key| reference.keys.insert(hash.clone(), key.clone()));
         }
         Ok(key.filter(|key| key.is_valid()))
     }

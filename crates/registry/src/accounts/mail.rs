@@ -25,10 +25,20 @@ pub struct Message {
     pub sent_at: Option<DateTime<Utc>>,
 }
 
-pub(crate) async fn queue(connection: &mut PgConnection, recipient: &str, subject: &str, body: &str) -> Result<()> {
-    sqlx::query!("INSERT INTO mail (recipient, subject, body) VALUES ($1, $2, $3)", recipient, subject, body)
-        .execute(connection)
-        .await?;
+pub(crate) async fn queue(
+    connection: &mut PgConnection,
+    recipient: &str,
+    subject: &str,
+    body: &str,
+) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO mail (recipient, subject, body) VALUES ($1, $2, $3)",
+        recipient,
+        subject,
+        body
+    )
+    .execute(connection)
+    .await?;
     Ok(())
 }
 
@@ -45,7 +55,8 @@ impl Registry {
         Ok(query.fetch_all(&self.pool).await?)
     }
 
-    /// Hands one due message to `send`, which no other server then sees. Returns whether there was one.
+    /// Hands one due message to `send`, which no other server then sees. Returns whether there was
+    /// one.
     pub async fn send_next_message<F: Future<Output = Result<(), String>>>(
         &self,
         actor: &Actor,
@@ -60,7 +71,9 @@ impl Registry {
              ORDER BY next_attempt_at LIMIT 1 FOR UPDATE SKIP LOCKED",
             MOST_ATTEMPTS
         );
-        let Some(message) = due.fetch_optional(&mut *transaction).await? else { return Ok(false) };
+        let Some(message) = due.fetch_optional(&mut *transaction).await? else {
+            return Ok(false);
+        };
         allow_pauses(&mut transaction, LONGEST_SENDING).await?;
         let (id, failure) = (message.id, send(message).await.err());
         sqlx::query!(
@@ -77,8 +90,14 @@ impl Registry {
         Ok(true)
     }
 
-    /// Queues a list of the tasks that approve themselves within a week, for each approver who asked for one.
-    pub async fn queue_digests(&self, actor: &Actor, now: DateTime<Utc>, site: &str) -> Result<usize> {
+    /// Queues a list of the tasks that approve themselves within a week, for each approver who
+    /// asked for one.
+    pub async fn queue_digests(
+        &self,
+        actor: &Actor,
+        now: DateTime<Utc>,
+        site: &str,
+    ) -> Result<usize> {
         actor.operate()?;
         let days = self.rules().await?.settings.auto_approve_days;
         let mut transaction = self.pool.begin().await?;
@@ -94,7 +113,9 @@ impl Registry {
             now
         );
         let rows = rows.fetch_all(&mut *transaction).await?;
-        let digests: Vec<_> = rows.chunk_by(|one, other| one.email == other.email).collect();
+        let digests: Vec<_> = rows
+            .chunk_by(|one, other| one.email == other.email)
+            .collect();
         for tasks in &digests {
             let lines = tasks.iter().map(|task| {
                 format!(

@@ -23,8 +23,9 @@ pub enum SignIn {
 }
 
 impl Credentials<'_> {
-    /// Counts an attempt before it is judged, so that parallel guesses are slowed too. After five, each must wait
-    /// twice as long as the last, up to 15 minutes. Returns the seconds to wait if this one is too soon.
+    /// Counts an attempt before it is judged, so that parallel guesses are slowed too. After five,
+    /// each must wait twice as long as the last, up to 15 minutes. Returns the seconds to wait if
+    /// this one is too soon.
     pub(super) async fn count_attempt(&self, email: &str) -> Result<Option<i64>> {
         let account = digest(email);
         let counted = sqlx::query!(
@@ -37,8 +38,17 @@ impl Credentials<'_> {
         if counted.execute(&self.registry.pool).await?.rows_affected() > 0 {
             return Ok(None);
         }
-        let allowed = sqlx::query_scalar!("SELECT allowed_at FROM sign_in_attempts WHERE account = $1", account);
-        Ok(Some(allowed.fetch_optional(&self.registry.pool).await?.map_or(0, |at| (at - Utc::now()).num_seconds()) + 1))
+        let allowed = sqlx::query_scalar!(
+            "SELECT allowed_at FROM sign_in_attempts WHERE account = $1",
+            account
+        );
+        Ok(Some(
+            allowed
+                .fetch_optional(&self.registry.pool)
+                .await?
+                .map_or(0, |at| (at - Utc::now()).num_seconds())
+                + 1,
+        ))
     }
 
     pub(super) async fn record_sign_in(&self, user: User, accepted: bool) -> Result<SignIn> {
@@ -47,7 +57,11 @@ impl Credentials<'_> {
             &mut connection,
             &user.email,
             Topic::SignIn,
-            if accepted { "signed in" } else { "failed to sign in" },
+            if accepted {
+                "signed in"
+            } else {
+                "failed to sign in"
+            },
         )
         .await?;
         if !accepted {
@@ -59,13 +73,20 @@ impl Credentials<'_> {
 
     /// The account with this address if there is one, and whether the password opens it.
     async fn try_password(&self, email: &str, password: &str) -> Result<Option<(User, bool)>> {
-        let row = sqlx::query!("SELECT id, password_hash FROM users WHERE email = $1", email)
-            .fetch_optional(&self.registry.pool)
-            .await?;
+        let row = sqlx::query!(
+            "SELECT id, password_hash FROM users WHERE email = $1",
+            email
+        )
+        .fetch_optional(&self.registry.pool)
+        .await?;
         let (ids, hash) = row.map_or((Vec::new(), None), |row| (vec![row.id], row.password_hash));
         let is_right = verify_password(password, hash).await?;
-        let user = load_users(&mut *self.registry.pool.acquire().await?, &ids).await?.pop();
-        Ok(user.map(|user| (is_right && !user.disabled, user)).map(|(opens, user)| (user, opens)))
+        let user = load_users(&mut *self.registry.pool.acquire().await?, &ids)
+            .await?
+            .pop();
+        Ok(user
+            .map(|user| (is_right && !user.disabled, user))
+            .map(|(opens, user)| (user, opens)))
     }
 
     pub async fn sign_in(&self, email: &str, password: &str) -> Result<SignIn> {
@@ -90,19 +111,31 @@ impl Credentials<'_> {
         }
     }
 
-    /// The user of a session, unless they have been disabled or have changed their password since it began.
+    /// The user of a session, unless they have been disabled or have changed their password since
+    /// it began.
     pub async fn session_user(&self, id: i64, epoch: i32) -> Result<Option<User>> {
-        let user = load_users(&mut *self.registry.pool.acquire().await?, &[id]).await?.pop();
+        let user = load_users(&mut *self.registry.pool.acquire().await?, &[id])
+            .await?
+            .pop();
         Ok(user.filter(|user| user.session_epoch == epoch && !user.disabled))
     }
 
     /// For changes that a borrowed session must not be enough for.
     pub(super) async fn require_password(&self, user: &User, password: &str) -> Result<()> {
         if let Some(seconds) = self.count_attempt(&user.email).await? {
-            return Err(Error::invalid("current", format!("Too many attempts: try again in {seconds} seconds")));
+            return Err(Error::invalid(
+                "current",
+                format!("Too many attempts: try again in {seconds} seconds"),
+            ));
         }
-        if !matches!(self.try_password(&user.email, password).await?, Some((_, true))) {
-            return Err(Error::invalid("current", "That is not your current password"));
+        if !matches!(
+            self.try_password(&user.email, password).await?,
+            Some((_, true))
+        ) {
+            return Err(Error::invalid(
+                "current",
+                "That is not your current password",
+            ));
         }
         forget_attempts(&mut *self.registry.pool.acquire().await?, &user.email).await?;
         Ok(())
@@ -121,8 +154,16 @@ impl Credentials<'_> {
         );
         let session_epoch = session_epoch.fetch_one(&mut *transaction).await?;
         self.registry
-            .commit_audited(transaction, &user.actor(), Topic::Account, "changed their password".into())
+            .commit_audited(
+                transaction,
+                &user.actor(),
+                Topic::Account,
+                "changed their password".into(),
+            )
             .await?;
-        Ok(User { session_epoch, ..user.clone() })
+        Ok(User {
+            session_epoch,
+            ..user.clone()
+        })
     }
 }

@@ -32,7 +32,9 @@ pub struct Subscription {
 fn subscriber(actor: &Actor) -> Result<i64> {
     match actor.rights {
         Rights::Subscriber(id) => Ok(id),
-        _ => Err(Error::Forbidden("only a developer's account may do this".into())),
+        _ => Err(Error::Forbidden(
+            "only a developer's account may do this".into(),
+        )),
     }
 }
 
@@ -66,12 +68,22 @@ impl Registry {
                 format!("Choose a listed plan, and keep to {MOST_WAITING} open requests"),
             ));
         }
-        self.commit_audited(transaction, actor, Topic::Key, format!("asked for a key for {holder}")).await
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Key,
+            format!("asked for a key for {holder}"),
+        )
+        .await
     }
 
     /// A subscriber's own, or for an admin everyone's. Those that wait come first.
     pub async fn subscriptions(&self, actor: &Actor) -> Result<Vec<Subscription>> {
-        let user = if actor.is_admin() { None } else { Some(subscriber(actor)?) };
+        let user = if actor.is_admin() {
+            None
+        } else {
+            Some(subscriber(actor)?)
+        };
         let rows = sqlx::query!(
             r#"SELECT s.id, email, organization, holder AS "holder: Json<Holder>", plan, status, message, key_id, s.created_at
                FROM subscriptions s JOIN users ON users.id = user_id WHERE $1::bigint IS NULL OR user_id = $1
@@ -104,7 +116,11 @@ impl Registry {
     ) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
         check_text("message", message, MESSAGE_CHARACTERS)?;
-        let status = if approve { SubscriptionStatus::Approved } else { SubscriptionStatus::Declined };
+        let status = if approve {
+            SubscriptionStatus::Approved
+        } else {
+            SubscriptionStatus::Declined
+        };
         let decided = sqlx::query!(
             r#"UPDATE subscriptions s SET status = $2, message = $3 FROM users
              WHERE s.id = $1 AND status = 'requested' AND users.id = user_id RETURNING email, holder AS "holder: Json<Holder>""#,
@@ -120,16 +136,35 @@ impl Registry {
             pair_with_hubs(&mut transaction, &decided.holder).await?;
         }
         let email = decided.email;
-        let body =
-            format!("Your request for an API key was {status}.\n\n{}\n\n{site}/developers/keys\n", message.trim());
-        mail::queue(&mut transaction, &email, &format!("Your request for an API key was {status}"), &body).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("{status} request {id} of {email}")).await
+        let body = format!(
+            "Your request for an API key was {status}.\n\n{}\n\n{site}/developers/keys\n",
+            message.trim()
+        );
+        mail::queue(
+            &mut transaction,
+            &email,
+            &format!("Your request for an API key was {status}"),
+            &body,
+        )
+        .await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Key,
+            format!("{status} request {id} of {email}"),
+        )
+        .await
     }
 
     /// Makes the key of an approved request, once, and returns its secret.
     pub async fn collect_key(&self, actor: &Actor, id: i64) -> Result<String> {
         let user = subscriber(actor)?;
-        if !self.subscriptions(actor).await?.iter().any(|own| own.id == id) {
+        if !self
+            .subscriptions(actor)
+            .await?
+            .iter()
+            .any(|own| own.id == id)
+        {
             return Err(Error::Forbidden("this is not one of your requests".into()));
         }
         let mut transaction = self.pool.begin().await?;
@@ -140,13 +175,31 @@ impl Registry {
             user
         );
         let approved = approved.fetch_optional(&mut *transaction).await?;
-        let approved =
-            approved.ok_or_else(|| Error::invalid("id", "There is no key waiting: a key is shown only once"))?;
-        let (key, secret) =
-            insert_key(&mut transaction, &approved.holder, &approved.plan, &approved.organization, None).await?;
-        sqlx::query!("UPDATE subscriptions SET key_id = $2 WHERE id = $1", id, key).execute(&mut *transaction).await?;
-        self.commit_audited(transaction, actor, Topic::Key, format!("collected key {key} for {}", approved.holder.0))
-            .await?;
+        let approved = approved.ok_or_else(|| {
+            Error::invalid("id", "There is no key waiting: a key is shown only once")
+        })?;
+        let (key, secret) = insert_key(
+            &mut transaction,
+            &approved.holder,
+            &approved.plan,
+            &approved.organization,
+            None,
+        )
+        .await?;
+        sqlx::query!(
+            "UPDATE subscriptions SET key_id = $2 WHERE id = $1",
+            id,
+            key
+        )
+        .execute(&mut *transaction)
+        .await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Key,
+            format!("collected key {key} for {}", approved.holder.0),
+        )
+        .await?;
         Ok(secret)
     }
 }

@@ -12,7 +12,15 @@ use crate::{Error, Result};
 const STEP_SECONDS: u64 = 30;
 
 fn generator(secret: Vec<u8>, account: &str) -> TOTP {
-    TOTP::new_unchecked(Algorithm::SHA1, 6, 0, STEP_SECONDS, secret, Some("ISWC registry".into()), account.into())
+    TOTP::new_unchecked(
+        Algorithm::SHA1,
+        6,
+        0,
+        STEP_SECONDS,
+        secret,
+        Some("ISWC registry".into()),
+        account.into(),
+    )
 }
 
 /// A new secret in Base32, as authenticator apps take it.
@@ -22,14 +30,21 @@ pub fn new_secret() -> String {
 
 /// The `otpauth:` address that sets an app up.
 pub fn setup_link(user: &User, secret: &str) -> String {
-    generator(Secret::Encoded(secret.into()).to_bytes().unwrap_or_default(), &user.email).get_url()
+    generator(
+        Secret::Encoded(secret.into())
+            .to_bytes()
+            .unwrap_or_default(),
+        &user.email,
+    )
+    .get_url()
 }
 
 /// The time step that this code belongs to, allowing for a clock that is one step out.
 fn step_of(secret: &[u8], code: &str) -> Option<i64> {
     let generator = generator(secret.to_vec(), "");
     let now = Utc::now().timestamp() / STEP_SECONDS as i64;
-    (now - 1..=now + 1).find(|step| generator.check(&code.replace(' ', ""), *step as u64 * STEP_SECONDS))
+    (now - 1..=now + 1)
+        .find(|step| generator.check(&code.replace(' ', ""), *step as u64 * STEP_SECONDS))
 }
 
 impl Credentials<'_> {
@@ -53,11 +68,21 @@ impl Credentials<'_> {
     }
 
     /// Switches the second factor on, and returns recovery codes that cannot be shown again.
-    pub async fn enable_totp(&self, user: &User, password: &str, secret: &str, code: &str) -> Result<Vec<String>> {
+    pub async fn enable_totp(
+        &self,
+        user: &User,
+        password: &str,
+        secret: &str,
+        code: &str,
+    ) -> Result<Vec<String>> {
         self.require_password(user, password).await?;
-        let secret = Secret::Encoded(secret.into()).to_bytes().ok().filter(|secret| secret.len() == 20);
+        let secret = Secret::Encoded(secret.into())
+            .to_bytes()
+            .ok()
+            .filter(|secret| secret.len() == 20);
         let proven = secret.and_then(|secret| Some((step_of(&secret, code)?, secret)));
-        let (step, secret) = proven.ok_or_else(|| Error::invalid("code", "That is not the app's current code"))?;
+        let (step, secret) =
+            proven.ok_or_else(|| Error::invalid("code", "That is not the app's current code"))?;
         let codes: Vec<String> = (0..8).map(|_| random_token()[..20].to_owned()).collect();
         let mut transaction = self.registry.pool.begin().await?;
         sqlx::query!(
@@ -70,7 +95,12 @@ impl Credentials<'_> {
         .execute(&mut *transaction)
         .await?;
         self.registry
-            .commit_audited(transaction, &user.actor(), Topic::Account, "switched their second factor on".into())
+            .commit_audited(
+                transaction,
+                &user.actor(),
+                Topic::Account,
+                "switched their second factor on".into(),
+            )
             .await?;
         Ok(codes)
     }
@@ -78,11 +108,19 @@ impl Credentials<'_> {
     pub async fn disable_totp(&self, user: &User, password: &str) -> Result<()> {
         self.require_password(user, password).await?;
         let mut transaction = self.registry.pool.begin().await?;
-        sqlx::query!("UPDATE users SET totp_secret = NULL, recovery_codes = '{}' WHERE id = $1", user.id)
-            .execute(&mut *transaction)
-            .await?;
+        sqlx::query!(
+            "UPDATE users SET totp_secret = NULL, recovery_codes = '{}' WHERE id = $1",
+            user.id
+        )
+        .execute(&mut *transaction)
+        .await?;
         self.registry
-            .commit_audited(transaction, &user.actor(), Topic::Account, "switched their second factor off".into())
+            .commit_audited(
+                transaction,
+                &user.actor(),
+                Topic::Account,
+                "switched their second factor off".into(),
+            )
             .await
     }
 }

@@ -1,4 +1,5 @@
-//! Monthly usage. Servers draw it in blocks and hand back what they did not use, so most requests write nothing.
+//! Monthly usage. Servers draw it in blocks and hand back what they did not use, so most requests
+//! write nothing.
 
 use chrono::{Datelike, NaiveDate, Utc};
 use sqlx::types::Json;
@@ -7,7 +8,8 @@ use super::keys::Holder;
 use crate::{Actor, Registry, Result};
 
 impl Registry {
-    /// Adds up to `wanted` to a key's usage without passing `quota`. Returns what was granted, and the new total.
+    /// Adds up to `wanted` to a key's usage without passing `quota`. Returns what was granted, and
+    /// the new total.
     pub async fn draw_usage(
         &self,
         actor: &Actor,
@@ -25,15 +27,20 @@ impl Registry {
         );
         let used = used.fetch_one(&mut *transaction).await?;
         let granted = quota.map_or(wanted, |quota| wanted.min((quota - used).max(0)));
-        sqlx::query!("UPDATE key_usage SET used = $3 WHERE key_id = $1 AND month = $2", account, month, used + granted)
-            .execute(&mut *transaction)
-            .await?;
+        sqlx::query!(
+            "UPDATE key_usage SET used = $3 WHERE key_id = $1 AND month = $2",
+            account,
+            month,
+            used + granted
+        )
+        .execute(&mut *transaction)
+        .await?;
         transaction.commit().await?;
         Ok((granted, used + granted))
     }
 
-    /// Charges the queries in a file to the third party's keys, and returns how many their quotas cover.
-    /// One that has no key has no plan, and so no quota.
+    /// Charges the queries in a file to the third party's keys, and returns how many their quotas
+    /// cover. One that has no key has no plan, and so no quota.
     pub(crate) async fn charge_third_party(&self, party_id: &str, queries: usize) -> Result<usize> {
         let keys = sqlx::query!(
             r#"SELECT coalesce(replaces, id) AS "account!", per_month
@@ -47,14 +54,28 @@ impl Registry {
         let mut covered = if keys.is_empty() { queries } else { 0 };
         for key in keys {
             let (granted, _) = self
-                .draw_usage(&Actor::operator(), key.account, month, (queries - covered) as i64, key.per_month)
+                .draw_usage(
+                    &Actor::operator(),
+                    key.account,
+                    month,
+                    (queries - covered) as i64,
+                    key.per_month,
+                )
                 .await?;
             covered += granted as usize;
         }
         Ok(covered)
     }
 
-    pub async fn return_usage(&self, actor: &Actor, account: i64, month: NaiveDate, unused: i64) -> Result<()> {
-        self.draw_usage(actor, account, month, -unused, None).await.map(drop)
+    pub async fn return_usage(
+        &self,
+        actor: &Actor,
+        account: i64,
+        month: NaiveDate,
+        unused: i64,
+    ) -> Result<()> {
+        self.draw_usage(actor, account, month, -unused, None)
+            .await
+            .map(drop)
     }
 }

@@ -34,26 +34,52 @@ impl User {
     pub fn actor(&self) -> Actor {
         let rights = match (self.role, self.agency) {
             (UserRole::Admin, _) => Rights::Admin,
-            (role, Some(agency)) => Rights::Agency(vec![Grant { agency, source: None }], role),
+            (role, Some(agency)) => Rights::Agency(
+                vec![Grant {
+                    agency,
+                    source: None,
+                }],
+                role,
+            ),
             (_, None) => Rights::Subscriber(self.id),
         };
-        Actor { name: self.email.clone(), channel: Channel::Portal, rights }
+        Actor {
+            name: self.email.clone(),
+            channel: Channel::Portal,
+            rights,
+        }
     }
 }
 
 pub(super) fn normal_email(text: &str) -> Result<String> {
     let email = text.trim().to_lowercase();
-    let is_part =
-        |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || ".-_+'=/#%&".contains(c));
-    let is_valid =
-        email.len() <= 254 && email.split_once('@').is_some_and(|(local, host)| is_part(local) && is_part(host));
-    if is_valid { Ok(email) } else { Err(Error::invalid("email", "Enter an e-mail address such as name@example.org")) }
+    let is_part = |part: &str| {
+        !part.is_empty()
+            && part
+                .chars()
+                .all(|c| c.is_alphanumeric() || ".-_+'=/#%&".contains(c))
+    };
+    let is_valid = email.len() <= 254
+        && email
+            .split_once('@')
+            .is_some_and(|(local, host)| is_part(local) && is_part(host));
+    if is_valid {
+        Ok(email)
+    } else {
+        Err(Error::invalid(
+            "email",
+            "Enter an e-mail address such as name@example.org",
+        ))
+    }
 }
 
 pub(super) async fn checked_hash(password: &str) -> Result<String> {
     if !PASSWORD_CHARACTERS.contains(&password.chars().count()) {
         let (least, most) = PASSWORD_CHARACTERS.into_inner();
-        return Err(Error::invalid("password", format!("A password has {least} to {most} characters")));
+        return Err(Error::invalid(
+            "password",
+            format!("A password has {least} to {most} characters"),
+        ));
     }
     hash_password(password).await
 }
@@ -81,7 +107,13 @@ pub(super) async fn load_users(connection: &mut PgConnection, ids: &[i64]) -> Re
 }
 
 /// Replaces a user's link, mails it, and returns it.
-async fn send_link(connection: &mut PgConnection, id: i64, email: &str, site: &str, is_new: bool) -> Result<String> {
+async fn send_link(
+    connection: &mut PgConnection,
+    id: i64,
+    email: &str,
+    site: &str,
+    is_new: bool,
+) -> Result<String> {
     let token = random_token();
     let life = if is_new { INVITATION_LIFE } else { RESET_LIFE };
     sqlx::query!(
@@ -93,8 +125,11 @@ async fn send_link(connection: &mut PgConnection, id: i64, email: &str, site: &s
     .execute(&mut *connection)
     .await?;
     let link = format!("{site}/password/{token}");
-    let (subject, period) =
-        if is_new { ("Your account at the ISWC registry", "7 days") } else { ("Reset your password", "2 hours") };
+    let (subject, period) = if is_new {
+        ("Your account at the ISWC registry", "7 days")
+    } else {
+        ("Reset your password", "2 hours")
+    };
     let body = format!(
         "Choose your password for the ISWC registry here:\n\n{link}\n\n\
          The link works once, for {period}. If you did not expect it, ignore this message.\n"
@@ -113,13 +148,26 @@ impl Registry {
         hash: Option<String>,
     ) -> Result<(sqlx::PgTransaction<'static>, i64)> {
         match agency {
-            Some(agency) if UserRole::STAFF.contains(&role) => self.require_agency("agency", agency).await?,
+            Some(agency) if UserRole::STAFF.contains(&role) => {
+                self.require_agency("agency", agency).await?
+            }
             None if !UserRole::STAFF.contains(&role) => {}
-            Some(_) => return Err(Error::invalid("agency", format!("The role {role} belongs to no agency"))),
-            None => return Err(Error::invalid("agency", format!("The role {role} needs an agency"))),
+            Some(_) => {
+                return Err(Error::invalid(
+                    "agency",
+                    format!("The role {role} belongs to no agency"),
+                ));
+            }
+            None => {
+                return Err(Error::invalid(
+                    "agency",
+                    format!("The role {role} needs an agency"),
+                ));
+            }
         }
         let mut transaction = self.pool.begin().await?;
-        // Anyone can start a sign-up for any address, so an unfinished one must not stand in the way.
+        // Anyone can start a sign-up for any address, so an unfinished one must not stand in the
+        // way.
         let id = sqlx::query_scalar!(
             "INSERT INTO users (email, role, agency, password_hash) VALUES ($1, $2, $3, $4)
              ON CONFLICT (email) DO UPDATE SET role = $2, agency = $3, password_hash = $4
@@ -133,8 +181,16 @@ impl Registry {
             .fetch_optional(&mut *transaction)
             .await?
             .ok_or_else(|| Error::invalid("email", "That address already has an account"))?;
-        let of = agency.map(|agency| format!(" of agency {agency}")).unwrap_or_default();
-        audit::log(&mut transaction, &actor.name, Topic::Account, &format!("created {email} as {role}{of}")).await?;
+        let of = agency
+            .map(|agency| format!(" of agency {agency}"))
+            .unwrap_or_default();
+        audit::log(
+            &mut transaction,
+            &actor.name,
+            Topic::Account,
+            &format!("created {email} as {role}{of}"),
+        )
+        .await?;
         Ok((transaction, id))
     }
 
@@ -148,10 +204,16 @@ impl Registry {
     ) -> Result<()> {
         actor.administer()?;
         let (email, hash) = (normal_email(email)?, checked_hash(password).await?);
-        Ok(self.insert_user(actor, &email, role, agency, Some(hash)).await?.0.commit().await?)
+        Ok(self
+            .insert_user(actor, &email, role, agency, Some(hash))
+            .await?
+            .0
+            .commit()
+            .await?)
     }
 
-    /// For someone who is locked out: sets the password, removes the second factor, and ends their sessions.
+    /// For someone who is locked out: sets the password, removes the second factor, and ends their
+    /// sessions.
     pub async fn reset_user(&self, actor: &Actor, email: &str, password: &str) -> Result<()> {
         actor.operate()?;
         let (email, hash) = (normal_email(email)?, checked_hash(password).await?);
@@ -164,7 +226,13 @@ impl Registry {
         );
         audit::require_found(reset.execute(&mut *transaction).await?, "user")?;
         forget_attempts(&mut transaction, &email).await?;
-        self.commit_audited(transaction, actor, Topic::Account, format!("reset the password of {email}")).await
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Account,
+            format!("reset the password of {email}"),
+        )
+        .await
     }
 
     /// Mails a link for choosing a password, and returns it too. `site` is the portal's address.
@@ -198,7 +266,13 @@ impl Registry {
     }
 
     /// Changes someone else's role, or disables them, which ends their sessions.
-    pub async fn change_user(&self, actor: &Actor, id: i64, role: UserRole, disabled: bool) -> Result<()> {
+    pub async fn change_user(
+        &self,
+        actor: &Actor,
+        id: i64,
+        role: UserRole,
+        disabled: bool,
+    ) -> Result<()> {
         let mut transaction = self.pool.begin().await?;
         let user = load_users(&mut transaction, &[id]).await?.pop();
         let user = user.filter(|user| actor.oversee_scope(user.agency, UserRole::Manager).is_ok());
@@ -210,7 +284,10 @@ impl Registry {
             ));
         }
         if role != user.role && !(UserRole::STAFF.contains(&role) && user.agency.is_some()) {
-            return Err(Error::invalid("role", "Only an agency's staff can change roles, and only within the agency"));
+            return Err(Error::invalid(
+                "role",
+                "Only an agency's staff can change roles, and only within the agency",
+            ));
         }
         sqlx::query!(
             "WITH links AS (DELETE FROM password_links WHERE user_id = $1 AND $3)
@@ -221,8 +298,13 @@ impl Registry {
         )
         .execute(&mut *transaction)
         .await?;
-        let event = format!("made {} {} {role}", user.email, if disabled { "a disabled" } else { "an active" });
-        self.commit_audited(transaction, actor, Topic::Account, event).await
+        let event = format!(
+            "made {} {} {role}",
+            user.email,
+            if disabled { "a disabled" } else { "an active" }
+        );
+        self.commit_audited(transaction, actor, Topic::Account, event)
+            .await
     }
 
     /// Users choose for themselves whether they are mailed their open tasks.
@@ -231,17 +313,26 @@ impl Registry {
         if !is_own {
             actor.operate()?;
         }
-        Ok(sqlx::query!("UPDATE users SET wants_digest = $2 WHERE id = $1", user.id, wanted)
-            .execute(&self.pool)
-            .await
-            .map(drop)?)
+        Ok(sqlx::query!(
+            "UPDATE users SET wants_digest = $2 WHERE id = $1",
+            user.id,
+            wanted
+        )
+        .execute(&self.pool)
+        .await
+        .map(drop)?)
     }
 }
 
 impl Credentials<'_> {
-    /// Open to anyone. With `sign_up`, an unknown address gets a subscriber's account. The caller learns nothing
-    /// about which addresses have accounts.
-    pub async fn request_password_link(&self, email: &str, sign_up: bool, site: &str) -> Result<()> {
+    /// Open to anyone. With `sign_up`, an unknown address gets a subscriber's account. The caller
+    /// learns nothing about which addresses have accounts.
+    pub async fn request_password_link(
+        &self,
+        email: &str,
+        sign_up: bool,
+        site: &str,
+    ) -> Result<()> {
         let email = normal_email(email)?;
         let mut transaction = self.registry.pool.begin().await?;
         let created = sqlx::query!(
@@ -285,9 +376,17 @@ impl Credentials<'_> {
             hash
         );
         let email = email.fetch_optional(&mut *transaction).await?;
-        let email = email.ok_or_else(|| Error::invalid("password", "This link has expired or was already used"))?;
+        let email = email.ok_or_else(|| {
+            Error::invalid("password", "This link has expired or was already used")
+        })?;
         forget_attempts(&mut transaction, &email).await?;
-        audit::log(&mut transaction, &email, Topic::Account, "set a password by link").await?;
+        audit::log(
+            &mut transaction,
+            &email,
+            Topic::Account,
+            "set a password by link",
+        )
+        .await?;
         Ok(transaction.commit().await?)
     }
 }

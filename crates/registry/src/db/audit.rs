@@ -18,19 +18,36 @@ pub struct AuditEntry {
     pub event: String,
 }
 
-pub(crate) async fn log(connection: &mut PgConnection, actor: &str, topic: Topic, event: &str) -> Result<()> {
-    sqlx::query!("INSERT INTO audit_log (actor, topic, event) VALUES ($1, $2, $3)", actor, topic.code(), event)
-        .execute(connection)
-        .await?;
+pub(crate) async fn log(
+    connection: &mut PgConnection,
+    actor: &str,
+    topic: Topic,
+    event: &str,
+) -> Result<()> {
+    sqlx::query!(
+        "INSERT INTO audit_log (actor, topic, event) VALUES ($1, $2, $3)",
+        actor,
+        topic.code(),
+        event
+    )
+    .execute(connection)
+    .await?;
     Ok(())
 }
 
 pub(crate) fn require_found(result: PgQueryResult, what: &str) -> Result<()> {
-    if result.rows_affected() == 0 { Err(Error::invalid("id", format!("There is no such {what}"))) } else { Ok(()) }
+    if result.rows_affected() == 0 {
+        Err(Error::invalid("id", format!("There is no such {what}")))
+    } else {
+        Ok(())
+    }
 }
 
 impl Registry {
-    pub(crate) async fn begin_admin(&self, actor: &Actor) -> Result<Transaction<'static, Postgres>> {
+    pub(crate) async fn begin_admin(
+        &self,
+        actor: &Actor,
+    ) -> Result<Transaction<'static, Postgres>> {
         actor.administer()?;
         Ok(self.pool.begin().await?)
     }
@@ -50,7 +67,12 @@ impl Registry {
     }
 
     /// Newest first.
-    pub async fn audit_log(&self, actor: &Actor, topic: Option<Topic>, page: Page) -> Result<Vec<AuditEntry>> {
+    pub async fn audit_log(
+        &self,
+        actor: &Actor,
+        topic: Option<Topic>,
+        page: Page,
+    ) -> Result<Vec<AuditEntry>> {
         actor.administer()?;
         let query = sqlx::query_as!(
             AuditEntry,

@@ -1,4 +1,5 @@
-//! PostgreSQL itself: connections, session settings, locks, and the audit log that commits with a change.
+//! PostgreSQL itself: connections, session settings, locks, and the audit log that commits with a
+//! change.
 
 pub mod audit;
 pub(crate) mod connection;

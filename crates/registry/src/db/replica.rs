@@ -19,7 +19,10 @@ pub(crate) struct Replica {
 
 impl Replica {
     pub fn new(pool: PgPool) -> Self {
-        Self { pool, failed_at: Mutex::default() }
+        Self {
+            pool,
+            failed_at: Mutex::default(),
+        }
     }
 
     pub async fn connection(&self) -> Option<PoolConnection<Postgres>> {

@@ -38,9 +38,18 @@ pub struct NewFileAccount<'a> {
 
 /// The algorithm and key of an OpenSSH public key line, if it is of a kind that can sign in.
 fn public_key(line: &str) -> Option<String> {
-    let without_comment = Vec::from_iter(line.trim_start_matches('\u{FEFF}').split_whitespace().take(2)).join(" ");
+    let without_comment = Vec::from_iter(
+        line.trim_start_matches('\u{FEFF}')
+            .split_whitespace()
+            .take(2),
+    )
+    .join(" ");
     let algorithm = PublicKey::from_openssh(&without_comment).ok()?.algorithm();
-    matches!(algorithm, Algorithm::Ed25519 | Algorithm::Ecdsa { .. } | Algorithm::Rsa { .. }).then_some(without_comment)
+    matches!(
+        algorithm,
+        Algorithm::Ed25519 | Algorithm::Ecdsa { .. } | Algorithm::Rsa { .. }
+    )
+    .then_some(without_comment)
 }
 
 /// The account of an open SFTP session. Only signing in makes one.
@@ -52,14 +61,26 @@ pub struct SignedIn {
 }
 
 impl Registry {
-    /// Without a public key the account gets a random password, which is returned and cannot be shown again.
-    pub async fn create_file_account(&self, actor: &Actor, account: NewFileAccount<'_>) -> Result<Option<String>> {
-        let NewFileAccount { username, mailbox, public_key: key, requires_rename } = account;
+    /// Without a public key the account gets a random password, which is returned and cannot be
+    /// shown again.
+    pub async fn create_file_account(
+        &self,
+        actor: &Actor,
+        account: NewFileAccount<'_>,
+    ) -> Result<Option<String>> {
+        let NewFileAccount {
+            username,
+            mailbox,
+            public_key: key,
+            requires_rename,
+        } = account;
         actor.oversee_scope(mailbox.agency(), UserRole::Manager)?;
         self.require_holder(&mailbox.holder()).await?;
         let username = username.trim().to_ascii_lowercase();
         if !(1..=40).contains(&username.len())
-            || !username.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+            || !username
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
         {
             return Err(Error::invalid(
                 "username",
@@ -67,9 +88,14 @@ impl Registry {
             ));
         }
         let not_a_key = || {
-            Error::invalid("publicKey", "Give the one line of an OpenSSH .pub file with an Ed25519, ECDSA or RSA key")
+            Error::invalid(
+                "publicKey",
+                "Give the one line of an OpenSSH .pub file with an Ed25519, ECDSA or RSA key",
+            )
         };
-        let key = key.map(|line| public_key(line).ok_or_else(not_a_key)).transpose()?;
+        let key = key
+            .map(|line| public_key(line).ok_or_else(not_a_key))
+            .transpose()?;
         let password = key.is_none().then(random_token);
         let hash = match &password {
             Some(password) => Some(hash_password(password).await?),
@@ -119,26 +145,54 @@ impl Registry {
     }
 
     async fn require_managed_account(&self, actor: &Actor, username: &str) -> Result<()> {
-        let is_managed = self.file_accounts(actor).await?.iter().any(|account| account.username == username);
-        allow(is_managed, || "there is no such SFTP account among yours".into())
+        let is_managed = self
+            .file_accounts(actor)
+            .await?
+            .iter()
+            .any(|account| account.username == username);
+        allow(is_managed, || {
+            "there is no such SFTP account among yours".into()
+        })
     }
 
-    pub async fn set_requires_rename(&self, actor: &Actor, username: &str, requires_rename: bool) -> Result<()> {
+    pub async fn set_requires_rename(
+        &self,
+        actor: &Actor,
+        username: &str,
+        requires_rename: bool,
+    ) -> Result<()> {
         self.require_managed_account(actor, username).await?;
         let mut transaction = self.pool.begin().await?;
-        sqlx::query!("UPDATE file_accounts SET requires_rename = $2 WHERE username = $1", username, requires_rename)
-            .execute(&mut *transaction)
-            .await?;
-        let queued = if requires_rename { "only renamed files" } else { "every file" };
+        sqlx::query!(
+            "UPDATE file_accounts SET requires_rename = $2 WHERE username = $1",
+            username,
+            requires_rename
+        )
+        .execute(&mut *transaction)
+        .await?;
+        let queued = if requires_rename {
+            "only renamed files"
+        } else {
+            "every file"
+        };
         let event = format!("set SFTP account {username} to queue {queued}");
-        self.commit_audited(transaction, actor, Topic::Account, event).await
+        self.commit_audited(transaction, actor, Topic::Account, event)
+            .await
     }
 
     pub async fn delete_file_account(&self, actor: &Actor, username: &str) -> Result<()> {
         self.require_managed_account(actor, username).await?;
         let mut transaction = self.pool.begin().await?;
-        sqlx::query!("DELETE FROM file_accounts WHERE username = $1", username).execute(&mut *transaction).await?;
-        self.commit_audited(transaction, actor, Topic::Account, format!("deleted SFTP account {username}")).await
+        sqlx::query!("DELETE FROM file_accounts WHERE username = $1", username)
+            .execute(&mut *transaction)
+            .await?;
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Account,
+            format!("deleted SFTP account {username}"),
+        )
+        .await
     }
 
     /// The host key of another algorithm that all servers share. On first use it comes from `make`.
@@ -149,7 +203,10 @@ impl Registry {
         make: impl Future<Output = Result<String>>,
     ) -> Result<String> {
         actor.operate()?;
-        let known = sqlx::query_scalar!("SELECT private_key FROM other_host_keys WHERE algorithm = $1", algorithm);
+        let known = sqlx::query_scalar!(
+            "SELECT private_key FROM other_host_keys WHERE algorithm = $1",
+            algorithm
+        );
         if let Some(key) = known.fetch_optional(&self.pool).await? {
             return Ok(key);
         }
@@ -180,41 +237,79 @@ impl Registry {
 }
 
 impl Credentials<'_> {
-    /// The account, if the credential is right. A public key's holder must have proved that it is theirs.
-    pub async fn sign_in_for_files(&self, username: &str, credential: Credential<'_>) -> Result<Option<SignedIn>> {
+    /// The account, if the credential is right. A public key's holder must have proved that it is
+    /// theirs.
+    pub async fn sign_in_for_files(
+        &self,
+        username: &str,
+        credential: Credential<'_>,
+    ) -> Result<Option<SignedIn>> {
         let username = username.to_ascii_lowercase().replace('\0', "");
         let account = sqlx::query!("SELECT * FROM file_accounts WHERE username = $1", username)
             .fetch_optional(&self.registry.pool)
             .await?;
         let is_right = match credential {
             Credential::Password(password) => {
-                verify_password(password, account.as_ref().and_then(|row| row.password_hash.clone())).await?
+                verify_password(
+                    password,
+                    account.as_ref().and_then(|row| row.password_hash.clone()),
+                )
+                .await?
             }
-            Credential::PublicKey(line) => {
-                account.as_ref().is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line))
-            }
+            Credential::PublicKey(line) => account
+                .as_ref()
+                .is_some_and(|row| row.public_key.is_some() && row.public_key == public_key(line)),
         };
-        let Some(account) = account else { return Ok(None) };
+        let Some(account) = account else {
+            return Ok(None);
+        };
         if is_right || matches!(credential, Credential::Password(_)) {
-            let event = if is_right { "signed in by SFTP" } else { "failed to sign in by SFTP" };
-            audit::log(&mut *self.registry.pool.acquire().await?, &format!("sftp {username}"), Topic::SignIn, event)
-                .await?;
+            let event = if is_right {
+                "signed in by SFTP"
+            } else {
+                "failed to sign in by SFTP"
+            };
+            audit::log(
+                &mut *self.registry.pool.acquire().await?,
+                &format!("sftp {username}"),
+                Topic::SignIn,
+                event,
+            )
+            .await?;
         }
-        is_right.then(|| Ok(SignedIn { id: account.id, mailbox: stored(&account.mailbox)? })).transpose()
+        is_right
+            .then(|| {
+                Ok(SignedIn {
+                    id: account.id,
+                    mailbox: stored(&account.mailbox)?,
+                })
+            })
+            .transpose()
     }
 
     /// Who an open SFTP session is now, or `None` once its account has been deleted.
     pub async fn file_account_actor(&self, account: &SignedIn) -> Result<Option<Actor>> {
-        let query = sqlx::query_scalar!("SELECT username FROM file_accounts WHERE id = $1", account.id);
+        let query = sqlx::query_scalar!(
+            "SELECT username FROM file_accounts WHERE id = $1",
+            account.id
+        );
         match query.fetch_optional(&self.registry.pool).await? {
-            Some(username) => self.registry.owner_of(&account.mailbox, format!("sftp {username}")).await.map(Some),
+            Some(username) => self
+                .registry
+                .owner_of(&account.mailbox, format!("sftp {username}"))
+                .await
+                .map(Some),
             None => Ok(None),
         }
     }
 
-    /// Whether a file that this account has uploaded under this name must be renamed before it is queued.
+    /// Whether a file that this account has uploaded under this name must be renamed before it is
+    /// queued.
     pub async fn awaits_rename(&self, account: &SignedIn, name: &str) -> Result<bool> {
-        let query = sqlx::query_scalar!("SELECT requires_rename FROM file_accounts WHERE id = $1", account.id);
+        let query = sqlx::query_scalar!(
+            "SELECT requires_rename FROM file_accounts WHERE id = $1",
+            account.id
+        );
         Ok(is_temporary(name) || query.fetch_one(&self.registry.pool).await?)
     }
 }

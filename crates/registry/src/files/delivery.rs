@@ -1,4 +1,5 @@
-//! Notification files. An agency's cursor moves in the transaction that stores the file, so each is delivered once.
+//! Notification files. An agency's cursor moves in the transaction that stores the file, so each is
+//! delivered once.
 
 use std::path::Path;
 use std::time::Duration;
@@ -64,11 +65,19 @@ impl Registry {
         )
         .execute(&mut *transaction)
         .await?;
-        let event = format!("set agency {agency}'s notification files to {}", format.unwrap_or("none"));
-        self.commit_audited(transaction, actor, Topic::Setting, event).await
+        let event = format!(
+            "set agency {agency}'s notification files to {}",
+            format.unwrap_or("none")
+        );
+        self.commit_audited(transaction, actor, Topic::Setting, event)
+            .await
     }
 
-    pub async fn begin_delivery<'a>(&'a self, actor: &'a Actor, agency: AgencyCode) -> Result<Delivery<'a>> {
+    pub async fn begin_delivery<'a>(
+        &'a self,
+        actor: &'a Actor,
+        agency: AgencyCode,
+    ) -> Result<Delivery<'a>> {
         actor.operate()?;
         self.require_agency("agency", agency).await?;
         let mut transaction = self.pool.begin().await?;
@@ -77,36 +86,61 @@ impl Registry {
             agency.number()
         );
         let cursor = cursor.fetch_one(&mut *transaction).await?;
-        Ok(Delivery { registry: self, actor, transaction, agency, cursor })
+        Ok(Delivery {
+            registry: self,
+            actor,
+            transaction,
+            agency,
+            cursor,
+        })
     }
 }
 
 impl Delivery<'_> {
-    /// Hands the next undelivered notifications to `write`, each with its work, which may be retired.
-    /// Returns whether there were any.
+    /// Hands the next undelivered notifications to `write`, each with its work, which may be
+    /// retired. Returns whether there were any.
     pub async fn write_next(
         &mut self,
         mut write: impl FnMut(Notification, IswcMetadata) -> std::io::Result<()>,
     ) -> Result<bool> {
         allow_pauses(&mut self.transaction, Duration::from_secs(60)).await?;
-        let notifications = self.registry.notifications(self.actor, self.agency, self.cursor, 500).await?;
+        let notifications = self
+            .registry
+            .notifications(self.actor, self.agency, self.cursor, 500)
+            .await?;
         self.cursor = notifications.last().map_or(self.cursor, |last| last.cursor);
-        let add_seeds = |notification: &Notification, seeds: &mut Seeds| seeds.iswcs.push(notification.preferred_iswc);
+        let add_seeds = |notification: &Notification, seeds: &mut Seeds| {
+            seeds.iswcs.push(notification.preferred_iswc)
+        };
         let mut reader = self.registry.reader(self.actor).await?;
         let written = reader.visit_each(&notifications, add_seeds, |view, notification| {
-            Ok(write(notification.clone(), view.metadata(notification.preferred_iswc))?)
+            Ok(write(
+                notification.clone(),
+                view.metadata(notification.preferred_iswc),
+            )?)
         });
         written.await.map(|()| !notifications.is_empty())
     }
 
     /// Puts the file in the agency's `out` folder, to appear there at the commit.
-    pub async fn post(&mut self, content: &Path, name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync)) -> Result<()> {
+    pub async fn post(
+        &mut self,
+        content: &Path,
+        name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync),
+    ) -> Result<()> {
         let (mailbox, folder) = (&Mailbox::Agency(self.agency), Some("out"));
         let name = &free_name(&mut self.transaction, mailbox, folder, name_at).await?;
         insert(
             &mut self.transaction,
             self.actor,
-            &NewFile { mailbox, folder, name, purpose: Purpose::Reply, content, awaits_rename: false },
+            &NewFile {
+                mailbox,
+                folder,
+                name,
+                purpose: Purpose::Reply,
+                content,
+                awaits_rename: false,
+            },
             None,
         )
         .await

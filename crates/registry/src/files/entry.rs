@@ -42,7 +42,9 @@ impl Entry {
             Request::Add(_) | Request::Update(_) => Kind::Submission,
             Request::Allocate(_) => Kind::Publisher(Service::Allocation),
             Request::Resolve(_) => Kind::Publisher(Service::Resolution),
-            Request::Search { .. } | Request::Identify { .. } | Request::ThirdPartySearch(_) => Kind::Search,
+            Request::Search { .. } | Request::Identify { .. } | Request::ThirdPartySearch(_) => {
+                Kind::Search
+            }
             Request::Delete(_) | Request::Merge { .. } | Request::Decide { .. } => Kind::Other,
         })
     }
@@ -50,11 +52,18 @@ impl Entry {
     /// The agency and work code of the submission that it would change.
     pub(super) fn submission(&self) -> Option<(AgencyCode, String)> {
         let (agency, workcode) = match self.request.as_ref().ok()? {
-            Request::Add(work) | Request::Update(work) => (&work.agency, as_seen(&work.workcode).into_owned()),
-            Request::Delete(deletion) => (&deletion.agency, as_seen(&deletion.workcode).into_owned()),
+            Request::Add(work) | Request::Update(work) => {
+                (&work.agency, as_seen(&work.workcode).into_owned())
+            }
+            Request::Delete(deletion) => {
+                (&deletion.agency, as_seen(&deletion.workcode).into_owned())
+            }
             Request::Allocate(request) => {
                 let publisher = request.publisher.0.parse().ok()?;
-                (&request.work.agency, generated_work_code(publisher, &request.work.workcode))
+                (
+                    &request.work.agency,
+                    generated_work_code(publisher, &request.work.workcode),
+                )
             }
             _ => return None,
         };
@@ -65,7 +74,9 @@ impl Entry {
     pub(super) fn subject(&self) -> Option<i64> {
         let named = match &self.request {
             Ok(Request::Decide { decision, .. }) => format!("task {}", decision.task_id),
-            _ => self.submission().map(|(agency, workcode)| format!("{agency} {workcode}"))?,
+            _ => self
+                .submission()
+                .map(|(agency, workcode)| format!("{agency} {workcode}"))?,
         };
         Some(xxh3_64(named.as_bytes()).cast_signed())
     }

@@ -11,18 +11,37 @@ impl Registry {
     /// The codes of the publishers that have a subfolder in this mailbox.
     pub async fn subfolders(&self, actor: &Actor, mailbox: &Mailbox) -> Result<Vec<String>> {
         mailbox.require_access(actor, UserRole::Viewer)?;
-        let Some(agency) = mailbox.agency() else { return Ok(Vec::new()) };
+        let Some(agency) = mailbox.agency() else {
+            return Ok(Vec::new());
+        };
         if agency == AgencyCode::CISAC {
             // It has no members, but every publisher resolves through it.
-            let mut codes: Vec<_> = self.reference().await?.publishers.values().cloned().collect();
+            let mut codes: Vec<_> = self
+                .reference()
+                .await?
+                .publishers
+                .values()
+                .cloned()
+                .collect();
             codes.sort();
             return Ok(codes);
         }
-        Ok(self.publishers(actor, Some(agency)).await?.into_iter().map(|publisher| publisher.code).collect())
+        Ok(self
+            .publishers(actor, Some(agency))
+            .await?
+            .into_iter()
+            .map(|publisher| publisher.code)
+            .collect())
     }
 
     /// The next hundred of a folder's files after the one with this id, oldest first.
-    pub async fn folder(&self, actor: &Actor, mailbox: &Mailbox, folder: &str, after: i64) -> Result<Vec<StoredFile>> {
+    pub async fn folder(
+        &self,
+        actor: &Actor,
+        mailbox: &Mailbox,
+        folder: &str,
+        after: i64,
+    ) -> Result<Vec<StoredFile>> {
         mailbox.require_access(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(
@@ -37,8 +56,8 @@ impl Registry {
         describe(&mut connection, &ids).await
     }
 
-    /// The latest file of this name. A file leaves `in` once processed, but for an hour is still found here, since
-    /// clients look at or rename what they have just uploaded.
+    /// The latest file of this name. A file leaves `in` once processed, but for an hour is still
+    /// found here, since clients look at or rename what they have just uploaded.
     pub async fn file_in_folder(
         &self,
         actor: &Actor,
@@ -61,8 +80,15 @@ impl Registry {
         Ok(describe(&mut connection, &ids).await?.pop())
     }
 
-    /// Renames an upload. One that was held joins the queue, unless the new name is a temporary one.
-    pub async fn rename_upload(&self, actor: &Actor, file: &StoredFile, folder: &str, name: &str) -> Result<()> {
+    /// Renames an upload. One that was held joins the queue, unless the new name is a temporary
+    /// one.
+    pub async fn rename_upload(
+        &self,
+        actor: &Actor,
+        file: &StoredFile,
+        folder: &str,
+        name: &str,
+    ) -> Result<()> {
         file.mailbox.require_access(actor, UserRole::Editor)?;
         sqlx::query!(
             "UPDATE files SET folder = $2, name = $3, state = CASE WHEN state = 'held' AND $4 THEN 'queued' ELSE state END
@@ -77,15 +103,27 @@ impl Registry {
         Ok(())
     }
 
-    /// Takes a finished file out of its folder, or discards a held one. The portal still has the former.
+    /// Takes a finished file out of its folder, or discards a held one. The portal still has the
+    /// former.
     pub async fn remove_from_folder(&self, actor: &Actor, file: &StoredFile) -> Result<()> {
         file.mailbox.require_access(actor, UserRole::Editor)?;
         match file.state {
-            FileState::Queued => return Err(Error::Forbidden("the file is being processed".into())),
-            FileState::Held => {
-                sqlx::query!("DELETE FROM files WHERE id = $1 AND state = 'held'", file.id).execute(&self.pool).await?
+            FileState::Queued => {
+                return Err(Error::Forbidden("the file is being processed".into()));
             }
-            _ => sqlx::query!("UPDATE files SET folder = NULL WHERE id = $1", file.id).execute(&self.pool).await?,
+            FileState::Held => {
+                sqlx::query!(
+                    "DELETE FROM files WHERE id = $1 AND state = 'held'",
+                    file.id
+                )
+                .execute(&self.pool)
+                .await?
+            }
+            _ => {
+                sqlx::query!("UPDATE files SET folder = NULL WHERE id = $1", file.id)
+                    .execute(&self.pool)
+                    .await?
+            }
         };
         Ok(())
     }

@@ -18,7 +18,11 @@ pub enum Mailbox {
 
 impl Mailbox {
     pub(crate) fn agency(&self) -> Option<AgencyCode> {
-        if let Self::Agency(agency) = self { Some(*agency) } else { None }
+        if let Self::Agency(agency) = self {
+            Some(*agency)
+        } else {
+            None
+        }
     }
 
     pub fn holder(&self) -> Holder {
@@ -33,13 +37,16 @@ impl Mailbox {
     pub(crate) fn require_access(&self, actor: &Actor, needed: UserRole) -> Result<()> {
         let is_own = match self {
             Self::Agency(agency) => {
-                let is_theirs =
-                    |grant: &Grant| grant.agency == *agency && grant.source.is_none_or(|source| source == *agency);
+                let is_theirs = |grant: &Grant| {
+                    grant.agency == *agency && grant.source.is_none_or(|source| source == *agency)
+                };
                 actor.may_act_for(*agency, needed) && actor.grants().iter().any(is_theirs)
             }
             _ => actor.rights == self.holder().rights(),
         };
-        allow(is_own || actor.is_admin(), || "these files are someone else's".into())
+        allow(is_own || actor.is_admin(), || {
+            "these files are someone else's".into()
+        })
     }
 }
 
@@ -75,9 +82,20 @@ impl Registry {
         let mut rights = mailbox.holder().rights();
         if let (Rights::Agency(grants, _), Some(hub)) = (&mut rights, mailbox.agency()) {
             let rules = self.rules().await?;
-            let paired = rules.lists.hub_pairs.iter().filter(|(_, paired)| *paired == hub);
-            grants.extend(paired.map(|(agency, _)| Grant { agency: *agency, source: Some(hub) }));
+            let paired = rules
+                .lists
+                .hub_pairs
+                .iter()
+                .filter(|(_, paired)| *paired == hub);
+            grants.extend(paired.map(|(agency, _)| Grant {
+                agency: *agency,
+                source: Some(hub),
+            }));
         }
-        Ok(Actor { name, channel: Channel::File, rights })
+        Ok(Actor {
+            name,
+            channel: Channel::File,
+            rights,
+        })
     }
 }

@@ -39,7 +39,8 @@ fn row(position: i64, entry: &Entry, outcome: &Outcome) -> Value {
     json!({ "position": position, "iswcs": iswcs, "refusal": refusal, "subject": entry.subject() })
 }
 
-/// Stores the outcomes of the file's next entries and moves its progress on, unless another worker already has.
+/// Stores the outcomes of the file's next entries and moves its progress on, unless another worker
+/// already has.
 pub(super) async fn save_outcomes(
     connection: &mut PgConnection,
     claimed: &Claimed,
@@ -80,13 +81,24 @@ impl Registry {
             page.offset(),
             page.limit()
         );
-        Ok(rows.fetch_all(&self.pool).await?.into_iter().map(|refusal| refusal.0).collect())
+        Ok(rows
+            .fetch_all(&self.pool)
+            .await?
+            .into_iter()
+            .map(|refusal| refusal.0)
+            .collect())
     }
 }
 
 impl FileWorker {
-    /// The outcomes from a position on, with their works as they are now. Fewer may come than `most`.
-    pub async fn file_outcomes(&self, claimed: &Claimed, from: i64, most: i64) -> Result<Vec<Answer<IswcMetadata>>> {
+    /// The outcomes from a position on, with their works as they are now. Fewer may come than
+    /// `most`.
+    pub async fn file_outcomes(
+        &self,
+        claimed: &Claimed,
+        from: i64,
+        most: i64,
+    ) -> Result<Vec<Answer<IswcMetadata>>> {
         let mut reader = self.registry.reader(&Actor::operator()).await?;
         let rows = sqlx::query_as!(
             OutcomeRow,
@@ -98,14 +110,28 @@ impl FileWorker {
         );
         let rows = rows.fetch_all(&mut *reader.connection).await?;
         let mut portions = Portions::by_effort(&rows, rows.len(), |row| row.iswcs.len());
-        let add_seeds =
-            |row: &OutcomeRow, seeds: &mut Seeds| seeds.iswcs.extend(row.iswcs.iter().copied().map(Iswc::from_digits));
+        let add_seeds = |row: &OutcomeRow, seeds: &mut Seeds| {
+            seeds
+                .iswcs
+                .extend(row.iswcs.iter().copied().map(Iswc::from_digits))
+        };
         let Reader { connection, view } = &mut reader;
-        let loaded = view.load_next(connection, &mut portions, add_seeds).await?.unwrap_or_default();
+        let loaded = view
+            .load_next(connection, &mut portions, add_seeds)
+            .await?
+            .unwrap_or_default();
         let answer = |row: &OutcomeRow| match &row.refusal {
             Some(refusal) => Err(refusal.rejection.clone()),
-            None => Ok(row.iswcs.iter().map(|digits| view.metadata(Iswc::from_digits(*digits))).collect()),
+            None => Ok(row
+                .iswcs
+                .iter()
+                .map(|digits| view.metadata(Iswc::from_digits(*digits)))
+                .collect()),
         };
-        Ok(loaded.iter().take_while(|_| view.shown_bytes() <= view.room).map(answer).collect())
+        Ok(loaded
+            .iter()
+            .take_while(|_| view.shown_bytes() <= view.room)
+            .map(answer)
+            .collect())
     }
 }

@@ -1,5 +1,5 @@
-//! The queue. A lease keeps workers apart, but only for economy: progress and the acknowledgement are each stored
-//! on the condition that no one else has stored them.
+//! The queue. A lease keeps workers apart, but only for economy: progress and the acknowledgement
+//! are each stored on the condition that no one else has stored them.
 
 use std::path::Path;
 
@@ -26,7 +26,9 @@ pub struct Claimed {
 
 impl Claimed {
     pub(super) fn rehearsal(&self) -> Option<Rehearsal> {
-        (self.file.purpose == Purpose::Check).then_some(Rehearsal { file_id: self.file.id })
+        (self.file.purpose == Purpose::Check).then_some(Rehearsal {
+            file_id: self.file.id,
+        })
     }
 }
 
@@ -47,8 +49,12 @@ pub(super) async fn free_name(
     folder: Option<&str>,
     name_at: Namer<'_>,
 ) -> Result<String> {
-    locks::take(connection, Class::Queue, xxhash_rust::xxh3::xxh3_64(mailbox.to_string().as_bytes()) as i32 | 1)
-        .await?;
+    locks::take(
+        connection,
+        Class::Queue,
+        xxhash_rust::xxh3::xxh3_64(mailbox.to_string().as_bytes()) as i32 | 1,
+    )
+    .await?;
     let now = Utc::now();
     for seconds in 0..10_000 {
         let name = name_at(now + TimeDelta::seconds(seconds));
@@ -80,10 +86,16 @@ impl FileWorker {
                        AND purpose = 'process' AND processed > 0 ORDER BY id) AS "repeats!""#,
             only.map(ToString::to_string)
         );
-        let Some(claimed) = claimed.fetch_optional(&mut *transaction).await? else { return Ok(None) };
+        let Some(claimed) = claimed.fetch_optional(&mut *transaction).await? else {
+            return Ok(None);
+        };
         let file = describe(&mut transaction, &[claimed.id]).await?.remove(0);
         transaction.commit().await?;
-        Ok(Some(Claimed { file, failures: claimed.failures, repeats: claimed.repeats }))
+        Ok(Some(Claimed {
+            file,
+            failures: claimed.failures,
+            repeats: claimed.repeats,
+        }))
     }
 
     /// To be called every two seconds or so while the file is being worked on.
@@ -96,7 +108,11 @@ impl FileWorker {
     }
 
     pub async fn note_total(&self, claimed: &Claimed, total: u64) -> Result<()> {
-        let query = sqlx::query!("UPDATE files SET total = $2 WHERE id = $1", claimed.file.id, total as i64);
+        let query = sqlx::query!(
+            "UPDATE files SET total = $2 WHERE id = $1",
+            claimed.file.id,
+            total as i64
+        );
         Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
@@ -105,12 +121,20 @@ impl FileWorker {
         let id = claimed.file.id;
         let done = done as i64;
         let total = total as i64;
-        let query = sqlx::query!("UPDATE files SET processed = $2, total = $3 WHERE id = $1", id, done, total);
+        let query = sqlx::query!(
+            "UPDATE files SET processed = $2, total = $3 WHERE id = $1",
+            id,
+            done,
+            total
+        );
         Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
     pub async fn note_failure(&self, claimed: &Claimed) -> Result<()> {
-        let query = sqlx::query!("UPDATE files SET failures = failures + 1 WHERE id = $1", claimed.file.id);
+        let query = sqlx::query!(
+            "UPDATE files SET failures = failures + 1 WHERE id = $1",
+            claimed.file.id
+        );
         Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }
 
@@ -124,14 +148,18 @@ impl FileWorker {
             ending.state.code(),
             ending.message.map(|message| excerpt(&message, 100_000))
         );
-        let Some(folder) = ended.fetch_optional(&mut *transaction).await? else { return Ok(()) };
+        let Some(folder) = ended.fetch_optional(&mut *transaction).await? else {
+            return Ok(());
+        };
         if let Some(rehearsal) = claimed.rehearsal() {
             allow_long_statements(&mut transaction).await?;
             rehearsal.forget(&mut transaction).await?;
         }
         if let Some((content, name_at)) = ending.acknowledgement {
-            let folder = folder.and_then(|folder| Some(format!("{}out", folder.strip_suffix("in")?)));
-            let name = free_name(&mut transaction, &file.mailbox, folder.as_deref(), name_at).await?;
+            let folder =
+                folder.and_then(|folder| Some(format!("{}out", folder.strip_suffix("in")?)));
+            let name =
+                free_name(&mut transaction, &file.mailbox, folder.as_deref(), name_at).await?;
             let reply = NewFile {
                 mailbox: &file.mailbox,
                 folder: folder.as_deref(),
@@ -140,7 +168,13 @@ impl FileWorker {
                 content,
                 awaits_rename: false,
             };
-            insert(&mut transaction, &Actor::job("files"), &reply, Some(file.id)).await?;
+            insert(
+                &mut transaction,
+                &Actor::job("files"),
+                &reply,
+                Some(file.id),
+            )
+            .await?;
         }
         Ok(transaction.commit().await?)
     }

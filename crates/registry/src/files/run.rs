@@ -35,7 +35,9 @@ impl Registry {
     async fn run_portion(&self, claimed: &Claimed, entries: &[Entry]) -> Result<()> {
         let answers = &self.answer_searches(claimed, entries).await?;
         if let Some(rehearsal) = claimed.rehearsal() {
-            return self.rehearse_portion(rehearsal, claimed, entries, answers).await;
+            return self
+                .rehearse_portion(rehearsal, claimed, entries, answers)
+                .await;
         }
         self.transact(&claimed.file.sender, Mode::Commit, |unit| {
             Box::pin(async move {
@@ -46,7 +48,8 @@ impl Registry {
         .await
     }
 
-    /// For a file that is only checked: the changes are rolled back, and remembered for this file alone.
+    /// For a file that is only checked: the changes are rolled back, and remembered for this file
+    /// alone.
     async fn rehearse_portion(
         &self,
         rehearsal: Rehearsal,
@@ -60,7 +63,8 @@ impl Registry {
                 // No transaction makes more than one work, so no two portions use one placeholder.
                 unit.placeholders = claimed.file.processed;
                 let mut outcomes = answers.to_vec();
-                unit.refuse_second_decisions(claimed, entries, &mut outcomes).await?;
+                unit.refuse_second_decisions(claimed, entries, &mut outcomes)
+                    .await?;
                 let outcomes = unit.run_entries(claimed, entries, outcomes).await?;
                 Ok((outcomes, rehearsal.changes_in(&unit.view), unit.now))
             })
@@ -85,20 +89,30 @@ impl Unit<'_> {
         self.settle_repeats(claimed, entries, &mut outcomes).await?;
         let mut waiting = Vec::new();
         let mut requests = Vec::new();
-        for (entry, outcome) in entries.iter().zip(&mut outcomes).filter(|(_, outcome)| outcome.is_none()) {
+        for (entry, outcome) in entries
+            .iter()
+            .zip(&mut outcomes)
+            .filter(|(_, outcome)| outcome.is_none())
+        {
             match &entry.request {
                 Ok(request) => {
                     waiting.push(outcome);
                     requests.push(request);
                 }
                 Err(rejection) => {
-                    let attempt = Attempt { agency: "", workcode: &entry.workcode, title: &entry.title };
+                    let attempt = Attempt {
+                        agency: "",
+                        workcode: &entry.workcode,
+                        title: &entry.title,
+                    };
                     self.log_refusal(attempt, rejection, true);
                     *outcome = Some(Err(rejection.clone()));
                 }
             }
         }
-        let changes = self.make_changes(entries.iter().find_map(Entry::kind), &requests).await?;
+        let changes = self
+            .make_changes(entries.iter().find_map(Entry::kind), &requests)
+            .await?;
         for (outcome, changed) in waiting.into_iter().zip(changes) {
             *outcome = Some(match changed {
                 Ok(iswc) => Ok(Vec::from_iter(iswc)),
@@ -109,14 +123,22 @@ impl Unit<'_> {
     }
 
     /// The requests are all of this kind.
-    async fn make_changes(&mut self, kind: Option<Kind>, requests: &[&Request]) -> Result<Vec<Changed>> {
+    async fn make_changes(
+        &mut self,
+        kind: Option<Kind>,
+        requests: &[&Request],
+    ) -> Result<Vec<Changed>> {
         match kind {
             Some(Kind::Submission) => {
                 let works = Vec::from_iter(requests.iter().copied().filter_map(as_submission));
-                self.submit(&works, Origin::Agency, NearMisses::Ignored, |_, placed| Some(placed.iswc)).await
+                self.submit(&works, Origin::Agency, NearMisses::Ignored, |_, placed| {
+                    Some(placed.iswc)
+                })
+                .await
             }
             Some(Kind::Publisher(service)) => {
-                let works = Vec::from_iter(requests.iter().copied().filter_map(as_publisher_request));
+                let works =
+                    Vec::from_iter(requests.iter().copied().filter_map(as_publisher_request));
                 let served = self.serve_publisher(service, &works).await?;
                 Ok(served.into_iter().map(|iswc| iswc.map(Some)).collect())
             }
@@ -133,13 +155,27 @@ impl Unit<'_> {
     async fn make_one_change(&mut self, request: &Request) -> Result<Changed> {
         Ok(match request {
             Request::Delete(deletion) => self.delete(deletion).await?.map(|done| done.iswc),
-            Request::Merge { sourcedb, workcode, merge } => {
-                self.merge_from_file(merge, sourcedb, workcode.as_deref()).await?.map(|done| done.iswc)
+            Request::Merge {
+                sourcedb,
+                workcode,
+                merge,
+            } => self
+                .merge_from_file(merge, sourcedb, workcode.as_deref())
+                .await?
+                .map(|done| done.iswc),
+            Request::Decide {
+                agency,
+                sourcedb,
+                decision,
+            } => self
+                .decide_from_file(agency, sourcedb.as_ref(), decision)
+                .await?
+                .map(Some),
+            _ => {
+                return Err(Error::Internal(
+                    "a file's transactions were grouped wrongly".into(),
+                ));
             }
-            Request::Decide { agency, sourcedb, decision } => {
-                self.decide_from_file(agency, sourcedb.as_ref(), decision).await?.map(Some)
-            }
-            _ => return Err(Error::Internal("a file's transactions were grouped wrongly".into())),
         })
     }
 
@@ -151,21 +187,31 @@ impl Unit<'_> {
     ) -> Result<ItemResult<Iswc>> {
         let agency = self.deciding_agency(named_agency, decision.task_id).await?;
         if let Some(sourcedb) = sourcedb
-            && let Err(refusal) =
-                self.authorize(&agency, UserRole::Approver).and_then(|agency| self.authorize_source(agency, sourcedb))
+            && let Err(refusal) = self
+                .authorize(&agency, UserRole::Approver)
+                .and_then(|agency| self.authorize_source(agency, sourcedb))
         {
             let title = &format!("Task {}", decision.task_id);
-            return self.isolate_refusal(Attempt { agency: &agency, workcode: "", title }, Err(refusal));
+            return self.isolate_refusal(
+                Attempt {
+                    agency: &agency,
+                    workcode: "",
+                    title,
+                },
+                Err(refusal),
+            );
         }
         self.decide(&agency, decision).await
     }
 
-    /// A decision may name only the file's sender. When that is a hub, it speaks for the paired agency that has the task.
+    /// A decision may name only the file's sender. When that is a hub, it speaks for the paired
+    /// agency that has the task.
     async fn deciding_agency(&mut self, named: &str, task: i64) -> Result<String> {
         let assigned = sqlx::query_scalar!("SELECT agency FROM tasks WHERE id = $1", task);
         let assigned = assigned.fetch_optional(&mut *self.transaction).await?;
-        let is_through_hub =
-            |grant: &&Grant| Some(grant.agency.number()) == assigned && grant.source == named.parse().ok();
+        let is_through_hub = |grant: &&Grant| {
+            Some(grant.agency.number()) == assigned && grant.source == named.parse().ok()
+        };
         let grant = self.actor.grants().iter().find(is_through_hub);
         Ok(grant.map_or_else(|| named.to_owned(), |grant| grant.agency.to_string()))
     }
@@ -178,10 +224,16 @@ impl Unit<'_> {
         outcomes: &mut [Option<Outcome>],
     ) -> Result<()> {
         let is_decision = |entry: &&Entry| matches!(entry.request, Ok(Request::Decide { .. }));
-        let decided = self.accepted_on_same_subjects(&[claimed.file.id], entries.iter().filter(is_decision)).await?;
+        let decided = self
+            .accepted_on_same_subjects(&[claimed.file.id], entries.iter().filter(is_decision))
+            .await?;
         for (entry, outcome) in entries.iter().zip(outcomes) {
-            if decided.iter().any(|earlier| Some(earlier.subject) == entry.subject()) {
-                let rejection = Rejection::from(ErrorCode::TaskUnknown).because("the task is no longer outstanding");
+            if decided
+                .iter()
+                .any(|earlier| Some(earlier.subject) == entry.subject())
+            {
+                let rejection = Rejection::from(ErrorCode::TaskUnknown)
+                    .because("the task is no longer outstanding");
                 *outcome = Some(Err(rejection));
             }
         }
@@ -190,12 +242,16 @@ impl Unit<'_> {
 }
 
 impl FileWorker {
-    /// Runs the next transactions of a file, and moves its progress on. What has been run is never run again.
+    /// Runs the next transactions of a file, and moves its progress on. What has been run is never
+    /// run again.
     pub async fn run_transactions(&self, claimed: &mut Claimed, entries: &[Entry]) -> Result<()> {
         for run in runs_of_one_kind(entries) {
             let mut portions = Portions::by_effort(run, run.len(), Entry::effort);
             while let Some(portion) = portions.current() {
-                if portions.advance(self.registry.run_portion(claimed, portion).await)?.is_some() {
+                if portions
+                    .advance(self.registry.run_portion(claimed, portion).await)?
+                    .is_some()
+                {
                     claimed.file.processed += portion.len() as i64;
                 }
             }
@@ -205,8 +261,19 @@ impl FileWorker {
 
     /// Reads the parties that these transactions name, so that running them need not wait for that.
     pub async fn cache_names(&self, entries: &[Entry]) -> Result<()> {
-        let submissions = entries.iter().filter_map(|entry| as_submission(entry.request.as_ref().ok()?));
-        let Reader { mut connection, mut view } = self.registry.reader(&Actor::operator()).await?;
-        view.load_names(&mut connection, submissions.flat_map(|(_, work)| name_numbers(work)).collect()).await
+        let submissions = entries
+            .iter()
+            .filter_map(|entry| as_submission(entry.request.as_ref().ok()?));
+        let Reader {
+            mut connection,
+            mut view,
+        } = self.registry.reader(&Actor::operator()).await?;
+        view.load_names(
+            &mut connection,
+            submissions
+                .flat_map(|(_, work)| name_numbers(work))
+                .collect(),
+        )
+        .await
     }
 }

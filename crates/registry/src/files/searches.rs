@@ -13,7 +13,11 @@ const PAGE: Page = Page::first(100);
 
 impl Registry {
     /// An outcome for each entry that is a search, and `None` for the others.
-    pub(super) async fn answer_searches(&self, claimed: &Claimed, entries: &[Entry]) -> Result<Vec<Option<Outcome>>> {
+    pub(super) async fn answer_searches(
+        &self,
+        claimed: &Claimed,
+        entries: &[Entry],
+    ) -> Result<Vec<Option<Outcome>>> {
         let is_search = |entry: &&Entry| entry.kind() == Some(Kind::Search);
         let mut allowed = entries.iter().filter(is_search).count();
         if let Rights::ThirdParty(party_id) = &claimed.file.sender.rights {
@@ -23,10 +27,16 @@ impl Registry {
         for entry in entries {
             let outcome = match entry.request.as_ref().ok().filter(|_| is_search(&entry)) {
                 None => None,
-                Some(_) if allowed == 0 => Some(Err(Rejection::generic("The monthly quota is used up"))),
+                Some(_) if allowed == 0 => {
+                    Some(Err(Rejection::generic("The monthly quota is used up")))
+                }
                 Some(request) => {
                     allowed -= 1;
-                    Some(self.answer_search(claimed, request).await.or_else(|error| error.into_rejection().map(Err))?)
+                    Some(
+                        self.answer_search(claimed, request)
+                            .await
+                            .or_else(|error| error.into_rejection().map(Err))?,
+                    )
                 }
             };
             outcomes.push(outcome);
@@ -42,15 +52,29 @@ impl Registry {
         match request {
             Request::ThirdPartySearch(search) => {
                 let searches = std::slice::from_ref(search);
-                Ok(self.third_party_search(sender, searches, |work, _| work.iswc).await?.remove(0))
+                Ok(self
+                    .third_party_search(sender, searches, |work, _| work.iswc)
+                    .await?
+                    .remove(0))
             }
-            Request::Search { search, .. } => self.search_for_file(claimed, search, Strictness::Forgiving(PAGE)).await,
-            Request::Identify { named_agency, searches, if_none_found, .. } => {
+            Request::Search { search, .. } => {
+                self.search_for_file(claimed, search, Strictness::Forgiving(PAGE))
+                    .await
+            }
+            Request::Identify {
+                named_agency,
+                searches,
+                if_none_found,
+                ..
+            } => {
                 if let Some(agency) = named_agency {
                     self.rules().await?.agency(agency)?;
                 }
                 for search in searches {
-                    match self.search_for_file(claimed, search, Strictness::Matching).await? {
+                    match self
+                        .search_for_file(claimed, search, Strictness::Matching)
+                        .await?
+                    {
                         Err(rejection) if rejection.code == ErrorCode::NoMatch => {}
                         outcome => return Ok(outcome),
                     }
@@ -61,11 +85,21 @@ impl Registry {
         }
     }
 
-    async fn search_for_file(&self, claimed: &Claimed, search: &Search, strictness: Strictness) -> Result<Outcome> {
+    async fn search_for_file(
+        &self,
+        claimed: &Claimed,
+        search: &Search,
+        strictness: Strictness,
+    ) -> Result<Outcome> {
         let sender = &claimed.file.sender;
         sender.see_everything()?;
         let mut reader = self.reader(sender).await?;
         reader.view.rehearsal = claimed.rehearsal();
-        Ok(reader.answer(sender, std::slice::from_ref(search), strictness, |work| work.iswc).await?.remove(0))
+        Ok(reader
+            .answer(sender, std::slice::from_ref(search), strictness, |work| {
+                work.iswc
+            })
+            .await?
+            .remove(0))
     }
 }

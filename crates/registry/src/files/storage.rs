@@ -47,7 +47,8 @@ pub struct NewFile<'a> {
     pub awaits_rename: bool,
 }
 
-/// Only an operation that has authorized its caller hands one out, so holding one is the right to read its bytes.
+/// Only an operation that has authorized its caller hands one out, so holding one is the right to
+/// read its bytes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct StoredFile {
@@ -87,7 +88,17 @@ impl StoredFile {
 pub(super) fn is_temporary(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     name.starts_with(['.', '~'])
-        || [".filepart", ".part", ".partial", ".tmp", ".temp", ".writing", "~"].iter().any(|end| name.ends_with(end))
+        || [
+            ".filepart",
+            ".part",
+            ".partial",
+            ".tmp",
+            ".temp",
+            ".writing",
+            "~",
+        ]
+        .iter()
+        .any(|end| name.ends_with(end))
 }
 
 pub(super) async fn insert(
@@ -111,7 +122,8 @@ pub(super) async fn insert(
         );
         earlier.execute(&mut *connection).await?;
     }
-    let id = sqlx::query_scalar!(
+    let id =
+        sqlx::query_scalar!(
         "INSERT INTO files (mailbox, folder, name, purpose, state, sender, reply_to, size, sha256)
          VALUES ($1, $2, $3, $4, $5, $6, $7, 0, '') RETURNING id",
         file.mailbox.to_string(),
@@ -127,23 +139,41 @@ pub(super) async fn insert(
     let (mut digest, mut size, mut block) = (Sha256::new(), 0, Vec::new());
     for number in 0.. {
         block.clear();
-        if (&mut content).take(StoredFile::BLOCK_BYTES).read_to_end(&mut block).await? == 0 {
+        if (&mut content)
+            .take(StoredFile::BLOCK_BYTES)
+            .read_to_end(&mut block)
+            .await?
+            == 0
+        {
             break;
         }
         digest.update(&block);
         size += block.len() as i64;
-        sqlx::query!("INSERT INTO file_blocks VALUES ($1, $2, $3)", id, number, block)
-            .execute(&mut *connection)
-            .await?;
-    }
-    sqlx::query!("UPDATE files SET size = $2, sha256 = $3 WHERE id = $1", id, size, &digest.finalize()[..])
-        .execute(connection)
+        sqlx::query!(
+            "INSERT INTO file_blocks VALUES ($1, $2, $3)",
+            id,
+            number,
+            block
+        )
+        .execute(&mut *connection)
         .await?;
+    }
+    sqlx::query!(
+        "UPDATE files SET size = $2, sha256 = $3 WHERE id = $1",
+        id,
+        size,
+        &digest.finalize()[..]
+    )
+    .execute(connection)
+    .await?;
     Ok(id)
 }
 
 /// In the order of `ids`.
-pub(super) async fn describe(connection: &mut PgConnection, ids: &[i64]) -> Result<Vec<StoredFile>> {
+pub(super) async fn describe(
+    connection: &mut PgConnection,
+    ids: &[i64],
+) -> Result<Vec<StoredFile>> {
     let rows = sqlx::query!(
         r#"SELECT id, mailbox, folder, name, purpose, state, size, sender AS "sender: Json<Actor>", created_at, total, processed,
                   rejected, message, (SELECT id FROM files reply WHERE reply_to = files.id) AS acknowledgement
@@ -172,17 +202,23 @@ pub(super) async fn describe(connection: &mut PgConnection, ids: &[i64]) -> Resu
 }
 
 impl Registry {
-    /// Stores a complete file and queues it. Its transactions will run with the rights that the caller has now.
+    /// Stores a complete file and queues it. Its transactions will run with the rights that the
+    /// caller has now.
     pub async fn receive_file(&self, actor: &Actor, file: NewFile<'_>) -> Result<i64> {
         match file.purpose {
-            Purpose::Process | Purpose::Check => file.mailbox.require_access(actor, UserRole::Editor)?,
+            Purpose::Process | Purpose::Check => {
+                file.mailbox.require_access(actor, UserRole::Editor)?
+            }
             Purpose::Parties => actor.administer()?,
             Purpose::Reply => actor.operate()?,
         }
         if tokio::fs::metadata(file.content).await?.len() > limits::FILE_BYTES {
             return Err(Error::invalid(
                 "file",
-                format!("The file is over the limit of {} GB", limits::FILE_BYTES >> 30),
+                format!(
+                    "The file is over the limit of {} GB",
+                    limits::FILE_BYTES >> 30
+                ),
             ));
         }
         let mut transaction = self.pool.begin().await?;
@@ -193,7 +229,9 @@ impl Registry {
 
     /// A file that is not the caller's is refused just as one that does not exist.
     pub async fn file(&self, actor: &Actor, id: i64) -> Result<StoredFile> {
-        let file = describe(&mut *self.pool.acquire().await?, &[id]).await?.pop();
+        let file = describe(&mut *self.pool.acquire().await?, &[id])
+            .await?
+            .pop();
         let file = file.filter(|file| {
             file.mailbox.require_access(actor, UserRole::Viewer).is_ok()
                 && (actor.is_admin() || file.purpose != Purpose::Parties)
@@ -202,7 +240,12 @@ impl Registry {
     }
 
     /// The files received and the notification files made, newest first.
-    pub async fn files(&self, actor: &Actor, mailbox: &Mailbox, page: Page) -> Result<Vec<StoredFile>> {
+    pub async fn files(
+        &self,
+        actor: &Actor,
+        mailbox: &Mailbox,
+        page: Page,
+    ) -> Result<Vec<StoredFile>> {
         mailbox.require_access(actor, UserRole::Viewer)?;
         let mut connection = self.pool.acquire().await?;
         let ids = sqlx::query_scalar!(

@@ -2,7 +2,8 @@
 
 use crate::{Actor, Registry, Result};
 
-/// Leases queued files, runs them, and records how they end. Holding one proves that the operator asked for it.
+/// Leases queued files, runs them, and records how they end. Holding one proves that the operator
+/// asked for it.
 #[derive(Clone)]
 pub struct FileWorker {
     pub(super) registry: Registry,
@@ -11,7 +12,9 @@ pub struct FileWorker {
 impl Registry {
     pub fn file_worker(&self, actor: &Actor) -> Result<FileWorker> {
         actor.operate()?;
-        Ok(FileWorker { registry: self.clone() })
+        Ok(FileWorker {
+            registry: self.clone(),
+        })
     }
 }
 
@@ -20,10 +23,17 @@ impl FileWorker {
         &self.registry
     }
 
-    /// A worker for a long run of operations, one at a time. A pool would take them to each of its connections in turn,
-    /// and each of those is a process that must map the indexes' pages for itself.
+    /// A worker for a long run of operations, one at a time. A pool would take them to each of its
+    /// connections in turn, and each of those is a process that must map the indexes' pages for
+    /// itself.
     pub fn on_one_connection(&self) -> Self {
         let pool = self.registry.own_connection();
-        Self { registry: Registry { pool, lookups: None, ..self.registry.clone() } }
+        Self {
+            registry: Registry {
+                pool,
+                lookups: None,
+                ..self.registry.clone()
+            },
+        }
     }
 }

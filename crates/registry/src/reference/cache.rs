@@ -30,7 +30,9 @@ pub(crate) struct Reference {
 }
 
 pub(crate) async fn generation(connection: &mut PgConnection) -> Result<i64> {
-    Ok(sqlx::query_scalar!("SELECT generation FROM registry_state").fetch_one(connection).await?)
+    Ok(sqlx::query_scalar!("SELECT generation FROM registry_state")
+        .fetch_one(connection)
+        .await?)
 }
 
 impl Reference {
@@ -38,23 +40,50 @@ impl Reference {
         // Read first: a change during loading then makes this copy stale, never wrongly current.
         let generation = generation(connection).await?;
         let mut values = Values::default();
-        for row in sqlx::query!("SELECT name, source, value FROM settings").fetch_all(&mut *connection).await? {
+        for row in sqlx::query!("SELECT name, source, value FROM settings")
+            .fetch_all(&mut *connection)
+            .await?
+        {
             let definition = Definition::named(&row.name).map_err(Error::Internal)?;
-            values.insert(definition, row.source.as_deref().map(stored).transpose()?, row.value);
+            values.insert(
+                definition,
+                row.source.as_deref().map(stored).transpose()?,
+                row.value,
+            );
         }
-        let agencies = sqlx::query!("SELECT code, name FROM agencies").fetch_all(&mut *connection).await?;
-        let instruments = sqlx::query!("SELECT code, name FROM instruments").fetch_all(&mut *connection).await?;
-        let pairs = sqlx::query!("SELECT agency, hub FROM hub_pairs").fetch_all(&mut *connection).await?;
-        let publishers = sqlx::query!("SELECT code, name_number FROM publishers").fetch_all(connection).await?;
+        let agencies = sqlx::query!("SELECT code, name FROM agencies")
+            .fetch_all(&mut *connection)
+            .await?;
+        let instruments = sqlx::query!("SELECT code, name FROM instruments")
+            .fetch_all(&mut *connection)
+            .await?;
+        let pairs = sqlx::query!("SELECT agency, hub FROM hub_pairs")
+            .fetch_all(&mut *connection)
+            .await?;
+        let publishers = sqlx::query!("SELECT code, name_number FROM publishers")
+            .fetch_all(connection)
+            .await?;
         let code = AgencyCode::from_number;
         let lists = CodeLists {
-            agencies: agencies.into_iter().map(|row| (code(row.code), row.name)).collect(),
-            instruments: instruments.into_iter().map(|row| (row.code, row.name)).collect(),
-            hub_pairs: pairs.into_iter().map(|row| (code(row.agency), code(row.hub))).collect(),
+            agencies: agencies
+                .into_iter()
+                .map(|row| (code(row.code), row.name))
+                .collect(),
+            instruments: instruments
+                .into_iter()
+                .map(|row| (row.code, row.name))
+                .collect(),
+            hub_pairs: pairs
+                .into_iter()
+                .map(|row| (code(row.agency), code(row.hub)))
+                .collect(),
         };
         Ok(Self {
             generation,
-            rules: Arc::new(Rules { settings: Settings::from_values(&values).map_err(Error::Internal)?, lists }),
+            rules: Arc::new(Rules {
+                settings: Settings::from_values(&values).map_err(Error::Internal)?,
+                lists,
+            }),
             values,
             publishers: publishers
                 .into_iter()
@@ -76,11 +105,17 @@ impl Registry {
         let cached = locked(&self.reference_cache.0).clone();
         match cached {
             Some((reference, trusted_until)) if now < trusted_until => Ok(reference),
-            other => Box::pin(self.confirm_reference(other.map(|(reference, _)| reference), now)).await,
+            other => {
+                Box::pin(self.confirm_reference(other.map(|(reference, _)| reference), now)).await
+            }
         }
     }
 
-    async fn confirm_reference(&self, known: Option<Arc<Reference>>, now: Instant) -> Result<Arc<Reference>> {
+    async fn confirm_reference(
+        &self,
+        known: Option<Arc<Reference>>,
+        now: Instant,
+    ) -> Result<Arc<Reference>> {
         let mut connection = self.pool.acquire().await?;
         let current = generation(&mut connection).await?;
         let reference = match known.filter(|known| known.generation == current) {
@@ -91,7 +126,8 @@ impl Registry {
         Ok(reference)
     }
 
-    /// Makes the next request check the generation, so that this server sees its own changes at once.
+    /// Makes the next request check the generation, so that this server sees its own changes at
+    /// once.
     pub(crate) fn distrust_reference(&self) {
         if let Some((_, trusted_until)) = locked(&self.reference_cache.0).as_mut() {
             *trusted_until = Instant::now();

@@ -16,8 +16,8 @@ impl Registry {
         Ok(self.reference().await?.values.clone())
     }
 
-    /// Sets a value, or with `None` returns it to the inherited one. If stored keys depend on it, they are rebuilt in
-    /// the same transaction, and changes to works wait meanwhile.
+    /// Sets a value, or with `None` returns it to the inherited one. If stored keys depend on it,
+    /// they are rebuilt in the same transaction, and changes to works wait meanwhile.
     pub async fn set_setting(
         &self,
         actor: &Actor,
@@ -29,9 +29,14 @@ impl Registry {
         let definition = Definition::named(name).map_err(|cause| Error::invalid("name", cause))?;
         allow_long_statements(&mut transaction).await?;
         // Two values that are each valid, such as the ends of the block, may not be valid together.
-        sqlx::query!("SELECT FROM registry_state FOR UPDATE").execute(&mut *transaction).await?;
+        sqlx::query!("SELECT FROM registry_state FOR UPDATE")
+            .execute(&mut *transaction)
+            .await?;
         let current = Reference::load(&mut transaction).await?;
-        let values = current.values.with(definition, source, value).map_err(|cause| Error::invalid("value", cause))?;
+        let values = current
+            .values
+            .with(definition, source, value)
+            .map_err(|cause| Error::invalid("value", cause))?;
         let source_code = source.map(Source::code);
         sqlx::query!(
             "DELETE FROM settings WHERE name = $1 AND source IS NOT DISTINCT FROM $2",
@@ -41,21 +46,38 @@ impl Registry {
         .execute(&mut *transaction)
         .await?;
         if let Some(value) = values.custom(definition, source) {
-            sqlx::query!("INSERT INTO settings VALUES ($1, $2, $3)", definition.name, source_code, value)
-                .execute(&mut *transaction)
-                .await?;
+            sqlx::query!(
+                "INSERT INTO settings VALUES ($1, $2, $3)",
+                definition.name,
+                source_code,
+                value
+            )
+            .execute(&mut *transaction)
+            .await?;
         }
-        let (before, after) = (current.values.effective(definition, source), values.effective(definition, source));
+        let (before, after) = (
+            current.values.effective(definition, source),
+            values.effective(definition, source),
+        );
         if before != after && definition.shapes_the_index() {
             refresh_works(&mut transaction, None).await?;
         }
-        let start = *Settings::from_values(&values).map_err(Error::Internal)?.allocation_block.start();
+        let start = *Settings::from_values(&values)
+            .map_err(Error::Internal)?
+            .allocation_block
+            .start();
         if start != *current.rules.settings.allocation_block.start() {
             locks::stop_writers(&mut transaction).await?;
             allocation::restart_at(&mut transaction, start).await?;
         }
-        let scope = source.map(|source| format!(" for {source}")).unwrap_or_default();
-        let event = format!("changed {}{scope} from {before:?} to {after:?}", definition.name);
-        self.commit_audited(transaction, actor, Topic::Setting, event).await
+        let scope = source
+            .map(|source| format!(" for {source}"))
+            .unwrap_or_default();
+        let event = format!(
+            "changed {}{scope} from {before:?} to {after:?}",
+            definition.name
+        );
+        self.commit_audited(transaction, actor, Topic::Setting, event)
+            .await
     }
 }

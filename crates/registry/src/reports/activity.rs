@@ -58,8 +58,13 @@ impl Registry {
             let agency = AgencyCode::from_number(row.agency);
             let channel = stored(&row.channel)?;
             // Another agency's users and keys are its own business.
-            let is_visible = channel == Channel::Job || actor.oversee(agency, UserRole::Viewer).is_ok();
-            let actor = if is_visible { row.actor } else { format!("agency {agency}") };
+            let is_visible =
+                channel == Channel::Job || actor.oversee(agency, UserRole::Viewer).is_ok();
+            let actor = if is_visible {
+                row.actor
+            } else {
+                format!("agency {agency}")
+            };
             entries.push(show(HistoryEntry {
                 id: row.id,
                 iswc: Iswc::from_digits(row.iswc),
@@ -73,7 +78,8 @@ impl Registry {
         Ok(entries)
     }
 
-    /// An agency's requests from every channel, newest first. `text` is looked for in the title and the work code.
+    /// An agency's requests from every channel, newest first. `text` is looked for in the title and
+    /// the work code.
     pub async fn past_requests(
         &self,
         actor: &Actor,
@@ -107,7 +113,10 @@ impl Registry {
         let requests = rows.fetch_all(&self.pool).await?.into_iter().map(|row| {
             let result = match row.rejection {
                 Some(rejection) => Err(rejection.0),
-                None => Ok((stored(&row.kind.unwrap_or_default())?, Iswc::from_digits(row.iswc.unwrap_or_default()))),
+                None => Ok((
+                    stored(&row.kind.unwrap_or_default())?,
+                    Iswc::from_digits(row.iswc.unwrap_or_default()),
+                )),
             };
             Ok(PastRequest {
                 at: row.at,
@@ -121,8 +130,15 @@ impl Registry {
         requests.collect()
     }
 
-    /// An agency's live submissions in the order of their work codes. `text` is looked for as above, or is an ISWC.
-    pub async fn holdings(&self, actor: &Actor, agency: AgencyCode, text: &str, page: Page) -> Result<Vec<Holding>> {
+    /// An agency's live submissions in the order of their work codes. `text` is looked for as
+    /// above, or is an ISWC.
+    pub async fn holdings(
+        &self,
+        actor: &Actor,
+        agency: AgencyCode,
+        text: &str,
+        page: Page,
+    ) -> Result<Vec<Holding>> {
         actor.oversee(agency, UserRole::Viewer)?;
         let rows = sqlx::query!(
             r#"SELECT workcode, titles ->> 0 AS "title!", iswc, eligible, modified_at FROM submissions
@@ -135,13 +151,17 @@ impl Registry {
             page.offset(),
             page.limit()
         );
-        let holdings = rows.fetch_all(&self.pool).await?.into_iter().map(|row| Holding {
-            workcode: row.workcode,
-            title: row.title,
-            iswc: Iswc::from_digits(row.iswc),
-            eligible: row.eligible,
-            modified_at: row.modified_at,
-        });
+        let holdings = rows
+            .fetch_all(&self.pool)
+            .await?
+            .into_iter()
+            .map(|row| Holding {
+                workcode: row.workcode,
+                title: row.title,
+                iswc: Iswc::from_digits(row.iswc),
+                eligible: row.eligible,
+                modified_at: row.modified_at,
+            });
         Ok(holdings.collect())
     }
 
@@ -152,7 +172,15 @@ impl Registry {
         }
         self.transact(actor, Mode::Commit, |unit| {
             for rejection in rejections {
-                unit.log_refusal(Attempt { agency: "", workcode: "", title: "" }, rejection, true);
+                unit.log_refusal(
+                    Attempt {
+                        agency: "",
+                        workcode: "",
+                        title: "",
+                    },
+                    rejection,
+                    true,
+                );
             }
             Box::pin(async { Ok(()) })
         })

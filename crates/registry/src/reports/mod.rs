@@ -38,21 +38,36 @@ pub type Rows = mpsc::Receiver<Result<Vec<String>>>;
 
 impl Registry {
     /// The first `most` rows of a report, or all of them.
-    pub async fn report(&self, actor: &Actor, report: Report, scope: Scope, most: Option<i64>) -> Result<Rows> {
+    pub async fn report(
+        &self,
+        actor: &Actor,
+        report: Report,
+        scope: Scope,
+        most: Option<i64>,
+    ) -> Result<Rows> {
         actor.oversee_scope(scope.agency, UserRole::Viewer)?;
         if scope.to < scope.from || (scope.to - scope.from).num_days() > 100 * 366 {
-            return Err(Error::invalid("to", "The period must end after it starts, and within a hundred years"));
+            return Err(Error::invalid(
+                "to",
+                "The period must end after it starts, and within a hundred years",
+            ));
         }
         self.save_response_times(&Actor::operator()).await?;
         let settings = &self.rules().await?.settings;
-        let targets = [settings.target_response_milliseconds, settings.target_file_minutes, settings.target_task_days];
-        let turn = tokio::time::timeout(std::time::Duration::from_secs(10), RUNNING.acquire()).await;
+        let targets = [
+            settings.target_response_milliseconds,
+            settings.target_file_minutes,
+            settings.target_task_days,
+        ];
+        let turn =
+            tokio::time::timeout(std::time::Duration::from_secs(10), RUNNING.acquire()).await;
         let turn = turn.map_err(|_| Error::Database(sqlx::Error::PoolTimedOut))?;
         let mut transaction = self.pool.begin().await?;
         allow_table_scans(&mut transaction).await?;
         let (sender, rows) = mpsc::channel(256);
         tokio::spawn(async move {
-            let query = sqlx::query_scalar::<_, Vec<Option<String>>>(sqlx::AssertSqlSafe(report.sql()));
+            let query =
+                sqlx::query_scalar::<_, Vec<Option<String>>>(sqlx::AssertSqlSafe(report.sql()));
             let query = query
                 .bind(scope.agency.map(AgencyCode::number))
                 .bind(scope.from)
@@ -61,7 +76,8 @@ impl Registry {
                 .bind(most);
             let mut stream = query.fetch(&mut *transaction);
             while let Some(row) = stream.next().await {
-                let cells = row.map(|cells| cells.into_iter().map(Option::unwrap_or_default).collect());
+                let cells =
+                    row.map(|cells| cells.into_iter().map(Option::unwrap_or_default).collect());
                 if sender.send(cells.map_err(Error::from)).await.is_err() {
                     break;
                 }

@@ -1,4 +1,5 @@
-//! Each report's columns and SQL. The parameters are the agency, the first and last day, the targets and a limit.
+//! Each report's columns and SQL. The parameters are the agency, the first and last day, the
+//! targets and a limit.
 
 use super::Column;
 
@@ -17,7 +18,8 @@ domain::code_list! {
 /// Each column's name, with `#` before a number's, and its expression; then the rest of the query.
 type Definition = (&'static [(&'static str, &'static str)], &'static str);
 
-/// Every work that an agency holds, or on which it represents a party, that was changed in the period.
+/// Every work that an agency holds, or on which it represents a party, that was changed in the
+/// period.
 const INTERESTS: Definition = (
     &[
         ("iswc", "'T' || lpad(w.iswc::text, 10, '0')"),
@@ -41,7 +43,8 @@ const INTERESTS: Definition = (
      ORDER BY w.iswc",
 );
 
-/// An allocation is confirmed by a live submission that an agency made under a work code of its own.
+/// An allocation is confirmed by a live submission that an agency made under a work code of its
+/// own.
 const PUBLISHER_ALLOCATIONS: Definition = (
     &[
         ("month", "month"),
@@ -66,8 +69,14 @@ const TECHNICAL_REJECTIONS: Definition = (
         ("sender", "actor"),
         ("work-code", "workcode"),
         ("code", "rejection ->> 'code'"),
-        ("message", "concat_ws(': ', rejection ->> 'message', rejection ->> 'detail')"),
-        ("#percent-of-requests", "round(100.0 * count(*) OVER () / (SELECT total FROM requests), 2)"),
+        (
+            "message",
+            "concat_ws(': ', rejection ->> 'message', rejection ->> 'detail')",
+        ),
+        (
+            "#percent-of-requests",
+            "round(100.0 * count(*) OVER () / (SELECT total FROM requests), 2)",
+        ),
     ],
     "FROM refusals WHERE is_technical AND ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1 ORDER BY at, id",
 );
@@ -110,7 +119,8 @@ const SERVICE_LEVELS: Definition = (
      ) measured USING (position) GROUP BY position, measure, target ORDER BY position",
 );
 
-/// By day for up to 92 days, else by month, beside the period just before and the same one a year earlier.
+/// By day for up to 92 days, else by month, beside the period just before and the same one a year
+/// earlier.
 const ALLOCATIONS: Definition = (
     &[
         ("period", "to_char(day, CASE WHEN $3 - $2 < 92 THEN 'YYYY-MM-DD' ELSE 'YYYY-MM' END)"),
@@ -131,7 +141,8 @@ const ALLOCATED: &str = "
     WHERE ($1 IS NULL OR agency = $1) AND at >= least($2 - 366, $2 - ($3 - $2 + 1)) AND at < $3 + 1
         AND change ->> 'kind' IN ('Added', 'Split') AND change -> 'before' IS NULL GROUP BY 1";
 
-/// What a rejection's ratio is taken of: the changes and resolutions that were asked for, whether made or refused.
+/// What a rejection's ratio is taken of: the changes and resolutions that were asked for, whether
+/// made or refused.
 const REQUESTS: &str = "
     SELECT (SELECT count(*) FROM refusals WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1)
          + (SELECT count(*) FROM history WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
@@ -179,8 +190,13 @@ impl Report {
 
     pub(super) fn sql(self) -> String {
         let (columns, rest) = self.definition();
-        let cells: Vec<String> = columns.iter().map(|(_, expression)| format!("({expression})::text")).collect();
+        let cells: Vec<String> = columns
+            .iter()
+            .map(|(_, expression)| format!("({expression})::text"))
+            .collect();
         let cells = cells.join(", ");
-        format!("WITH allocated AS ({ALLOCATED}), requests AS ({REQUESTS}) SELECT ARRAY[{cells}] {rest} LIMIT $5")
+        format!(
+            "WITH allocated AS ({ALLOCATED}), requests AS ({REQUESTS}) SELECT ARRAY[{cells}] {rest} LIMIT $5"
+        )
     }
 }

@@ -44,7 +44,10 @@ impl Target {
     fn work_in(&self, view: &View) -> Option<IswcMetadata> {
         let work = match self {
             Self::Iswc(iswc) => view.catalogue.known(*iswc),
-            Self::WorkCode(agency, code) => view.catalogue.live_by_work_code(*agency, code).map(|(work, _)| work),
+            Self::WorkCode(agency, code) => view
+                .catalogue
+                .live_by_work_code(*agency, code)
+                .map(|(work, _)| work),
         };
         work.map(|work| view.metadata(work.iswc))
     }
@@ -70,7 +73,10 @@ impl Reader {
                 Err(error) => answers.push(Err(error.into_rejection()?)),
             }
             if targets.len() > limits::WORKS_IN_A_REPLY {
-                let message = format!("One reply holds at most {} works: ask for fewer", limits::WORKS_IN_A_REPLY);
+                let message = format!(
+                    "One reply holds at most {} works: ask for fewer",
+                    limits::WORKS_IN_A_REPLY
+                );
                 return Err(Error::invalid("pageLength", message));
             }
         }
@@ -80,15 +86,28 @@ impl Reader {
             }
             Ok(())
         };
-        self.visit_each(&targets, |(_, target), seeds| target.add_to(seeds), add_work).await?;
-        for answer in answers.iter_mut().filter(|answer| answer.as_ref().is_ok_and(Vec::is_empty)) {
+        self.visit_each(
+            &targets,
+            |(_, target), seeds| target.add_to(seeds),
+            add_work,
+        )
+        .await?;
+        for answer in answers
+            .iter_mut()
+            .filter(|answer| answer.as_ref().is_ok_and(Vec::is_empty))
+        {
             *answer = Err(ErrorCode::NoMatch.into());
         }
         Ok(answers)
     }
 
     /// The ISWCs that one search finds, best first. Only a search by a code loads its work.
-    pub(super) async fn find(&mut self, actor: &Actor, search: &Search, page: Page) -> Result<Vec<Iswc>> {
+    pub(super) async fn find(
+        &mut self,
+        actor: &Actor,
+        search: &Search,
+        page: Page,
+    ) -> Result<Vec<Iswc>> {
         let strictness = Strictness::Forgiving(page);
         if let Search::Title(query) = search {
             return Box::pin(self.works_by_title(query, actor.into(), strictness)).await;
@@ -107,7 +126,11 @@ impl Reader {
         self.show_targets(&targets, show).await
     }
 
-    async fn show_targets<T>(&mut self, targets: &[Target], mut show: impl FnMut(IswcMetadata) -> T) -> Result<Vec<T>> {
+    async fn show_targets<T>(
+        &mut self,
+        targets: &[Target],
+        mut show: impl FnMut(IswcMetadata) -> T,
+    ) -> Result<Vec<T>> {
         let mut shown = Vec::with_capacity(targets.len());
         let add_work = |view: &View, target: &Target| {
             shown.extend(target.work_in(view).map(&mut show));
@@ -117,14 +140,28 @@ impl Reader {
         Ok(shown)
     }
 
-    async fn targets(&mut self, search: &Search, asker: Asker, strictness: Strictness) -> Result<Vec<Target>> {
+    async fn targets(
+        &mut self,
+        search: &Search,
+        asker: Asker,
+        strictness: Strictness,
+    ) -> Result<Vec<Target>> {
         let rules = &self.view.rules;
         match search {
             Search::Iswc(text) => Ok(vec![Target::Iswc(rules.iswc("iswc", text)?)]),
             Search::WorkCode(key) => {
-                let read = || Ok(vec![Target::WorkCode(rules.agency(&key.agency)?, work_code(&key.work_code)?)]);
+                let read = || {
+                    Ok(vec![Target::WorkCode(
+                        rules.agency(&key.agency)?,
+                        work_code(&key.work_code)?,
+                    )])
+                };
                 // Their specification checks neither field: a code that cannot exist is not found.
-                if asker == Asker::ThirdParty { Ok(read().unwrap_or_default()) } else { read() }
+                if asker == Asker::ThirdParty {
+                    Ok(read().unwrap_or_default())
+                } else {
+                    read()
+                }
             }
             Search::Title(query) => {
                 let works = Box::pin(self.works_by_title(query, asker, strictness)).await?;
@@ -133,19 +170,32 @@ impl Reader {
         }
     }
 
-    async fn works_by_title(&mut self, query: &WorkQuery, asker: Asker, strictness: Strictness) -> Result<Vec<Iswc>> {
-        let Some(mut question) = self.read_question(query, asker).await? else { return Ok(Vec::new()) };
+    async fn works_by_title(
+        &mut self,
+        query: &WorkQuery,
+        asker: Asker,
+        strictness: Strictness,
+    ) -> Result<Vec<Iswc>> {
+        let Some(mut question) = self.read_question(query, asker).await? else {
+            return Ok(Vec::new());
+        };
         let has_a_likely_publisher = question.names_a_company_and_a_person(&self.view.directory);
         let works = self.works_for(&question, strictness).await?;
         if !(works.is_empty() && has_a_likely_publisher) {
             return Ok(works);
         }
-        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
+        self.view
+            .load_names(&mut self.connection, question.name_numbers())
+            .await?;
         question.leave_out_companies(&self.view.directory);
         self.works_for(&question, strictness).await
     }
 
-    async fn works_for(&mut self, question: &Question<'_>, strictness: Strictness) -> Result<Vec<Iswc>> {
+    async fn works_for(
+        &mut self,
+        question: &Question<'_>,
+        strictness: Strictness,
+    ) -> Result<Vec<Iswc>> {
         match strictness {
             Strictness::Forgiving(page) => self.list(question, page).await,
             Strictness::Matching => self.only_match(question).await.map(Vec::from_iter),

@@ -31,7 +31,11 @@ impl Spelling {
         let forgives = self == Self::WithTypos
             && TYPO_LENGTHS.contains(&word.chars().count())
             && word.chars().all(char::is_alphabetic);
-        let mut variants = if forgives { slips(word, 0..=word.len()) } else { BTreeSet::new() };
+        let mut variants = if forgives {
+            slips(word, 0..=word.len())
+        } else {
+            BTreeSet::new()
+        };
         variants.insert(word.to_owned());
         variants
     }
@@ -69,17 +73,37 @@ impl Reader {
         spelling: Spelling,
     ) -> Result<CreatorCriteria> {
         let asker = question.asker;
-        let mut criteria = CreatorCriteria { asker, groups: Vec::new(), common_name: None, names_to_check: Vec::new() };
-        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
+        let mut criteria = CreatorCriteria {
+            asker,
+            groups: Vec::new(),
+            common_name: None,
+            names_to_check: Vec::new(),
+        };
+        self.view
+            .load_names(&mut self.connection, question.name_numbers())
+            .await?;
         for creator in &question.creators {
             let (name, bearers) = match creator {
                 Creator::Number(number, _) => {
-                    let bearers = self.view.directory.name(*number).into_iter().flat_map(|name| &name.bearers);
-                    (RequiredName::Number(*number), Some(bearers.map(|bearer| bearer.base_number).collect()))
+                    let bearers = self
+                        .view
+                        .directory
+                        .name(*number)
+                        .into_iter()
+                        .flat_map(|name| &name.bearers);
+                    (
+                        RequiredName::Number(*number),
+                        Some(bearers.map(|bearer| bearer.base_number).collect()),
+                    )
                 }
                 Creator::Name(name) => {
-                    let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word)) else { continue };
-                    let bearers = pattern.few_bearers(&mut self.connection, FEW_NAMESAKES).await?;
+                    let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word))
+                    else {
+                        continue;
+                    };
+                    let bearers = pattern
+                        .few_bearers(&mut self.connection, FEW_NAMESAKES)
+                        .await?;
                     if bearers.is_none() {
                         criteria.common_name.get_or_insert_with(|| pattern.clone());
                     }
@@ -89,7 +113,9 @@ impl Reader {
             if bearers.is_none() || asker == Asker::Public {
                 criteria.names_to_check.push(name);
             }
-            criteria.groups.extend(bearers.map(|bearers| bearers.into_iter().map(creator_term).collect()));
+            criteria
+                .groups
+                .extend(bearers.map(|bearers| bearers.into_iter().map(creator_term).collect()));
             if criteria.groups.last().is_some_and(Vec::is_empty) {
                 break;
             }
@@ -98,12 +124,22 @@ impl Reader {
     }
 
     /// A group for each word: the word, and those of its variants that some title has.
-    pub(super) async fn word_groups(&mut self, words: &[String], spelling: Spelling) -> Result<Vec<Group>> {
+    pub(super) async fn word_groups(
+        &mut self,
+        words: &[String],
+        spelling: Spelling,
+    ) -> Result<Vec<Group>> {
         let mut groups = Vec::new();
         for word in words {
-            let variants = spelling.variants(word).into_iter().filter(|variant| variant != word);
-            let stems = variants.flat_map(|variant| search_words(&variant)).chain([word.clone()]);
-            let mut group = Group::from_iter(BTreeSet::from_iter(stems.map(|stem| word_term(&stem))));
+            let variants = spelling
+                .variants(word)
+                .into_iter()
+                .filter(|variant| variant != word);
+            let stems = variants
+                .flat_map(|variant| search_words(&variant))
+                .chain([word.clone()]);
+            let mut group =
+                Group::from_iter(BTreeSet::from_iter(stems.map(|stem| word_term(&stem))));
             if group.len() > 1 {
                 let used = self.terms_in_use(&group).await?;
                 group.retain(|term| used.contains(term));
@@ -117,21 +153,35 @@ impl Reader {
         Ok(groups)
     }
 
-    /// The words again with two of them run together, or one cut in two, where titles have the words that makes.
+    /// The words again with two of them run together, or one cut in two, where titles have the
+    /// words that makes.
     pub(super) async fn respacings(&mut self, words: &[String]) -> Result<Vec<Vec<String>>> {
         let mut changes = Vec::new();
         for (position, word) in words.iter().enumerate() {
             if let Some(next) = words.get(position + 1) {
-                changes.push((position..position + 2, search_words(&format!("{word}{next}"))));
+                changes.push((
+                    position..position + 2,
+                    search_words(&format!("{word}{next}")),
+                ));
             }
             for (cut, _) in word.char_indices().skip(1).take(*TYPO_LENGTHS.end()) {
-                changes.push((position..position + 1, search_words(&format!("{} {}", &word[..cut], &word[cut..]))));
+                changes.push((
+                    position..position + 1,
+                    search_words(&format!("{} {}", &word[..cut], &word[cut..])),
+                ));
             }
         }
-        let terms: Vec<i64> = changes.iter().flat_map(|(_, new_words)| new_words).map(|word| word_term(word)).collect();
+        let terms: Vec<i64> = changes
+            .iter()
+            .flat_map(|(_, new_words)| new_words)
+            .map(|word| word_term(word))
+            .collect();
         let used = self.terms_in_use(&terms).await?;
-        changes.retain(|(_, new_words)| new_words.iter().all(|word| used.contains(&word_term(word))));
-        let respaced = changes.into_iter().map(|(old, new)| [&words[..old.start], &new, &words[old.end..]].concat());
+        changes
+            .retain(|(_, new_words)| new_words.iter().all(|word| used.contains(&word_term(word))));
+        let respaced = changes
+            .into_iter()
+            .map(|(old, new)| [&words[..old.start], &new, &words[old.end..]].concat());
         Ok(respaced.collect())
     }
 
@@ -141,6 +191,10 @@ impl Reader {
                LATERAL (SELECT FROM search_terms WHERE term = wanted LIMIT 1) used"#,
             terms
         );
-        Ok(used.fetch_all(&mut *self.connection).await?.into_iter().collect())
+        Ok(used
+            .fetch_all(&mut *self.connection)
+            .await?
+            .into_iter()
+            .collect())
     }
 }

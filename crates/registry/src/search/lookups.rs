@@ -1,6 +1,7 @@
 //! Single lookups that wait at the same moment share one statement.
 //!
-//! A statement starts only after every lookup in it has arrived, so no answer is older than its request.
+//! A statement starts only after every lookup in it has arrived, so no answer is older than its
+//! request.
 
 use std::time::{Duration, Instant};
 
@@ -15,10 +16,11 @@ use crate::{Actor, Page, Registry, Result};
 const MOST_WAITING: usize = 32;
 /// A connection that takes longer is given up, so that a dead one holds no one for long.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(1);
-/// How long lookups go to the shared pool after that. The abandoned statement may still be running, and another
-/// connection every second would use up the database's.
+/// How long lookups go to the shared pool after that. The abandoned statement may still be running,
+/// and another connection every second would use up the database's.
 const PAUSE_AFTER_TIMEOUT: Duration = Duration::from_secs(30);
-/// The connection goes back to its pool this often. The pool replaces an old one, which follows a database that moved.
+/// The connection goes back to its pool this often. The pool replaces an old one, which follows a
+/// database that moved.
 const CONNECTION_HELD_FOR: Duration = Duration::from_secs(60);
 
 /// Dropping one unanswered sends its caller to the shared pool.
@@ -32,16 +34,23 @@ struct Lookup {
 pub(crate) struct Lookups(mpsc::Sender<Lookup>);
 
 impl Lookups {
-    /// `None` if too many are waiting or the statement failed. The caller then asks through the pool.
+    /// `None` if too many are waiting or the statement failed. The caller then asks through the
+    /// pool.
     pub async fn answer(&self, search: &Search) -> Option<Answer> {
         let (reply, answer) = oneshot::channel();
-        self.0.try_send(Lookup { search: search.clone(), reply }).ok()?;
+        self.0
+            .try_send(Lookup {
+                search: search.clone(),
+                reply,
+            })
+            .ok()?;
         answer.await.ok()
     }
 }
 
 impl Registry {
-    /// A handle whose single lookups go through one connection of its own, which belongs to the current runtime.
+    /// A handle whose single lookups go through one connection of its own, which belongs to the
+    /// current runtime.
     pub fn with_lookup_connection(&self) -> Self {
         let (sender, queue) = mpsc::channel(MOST_WAITING);
         let worker = LookupWorker {
@@ -53,7 +62,10 @@ impl Registry {
             is_busy: false,
         };
         tokio::spawn(worker.run());
-        Self { lookups: Some(Lookups(sender)), ..self.clone() }
+        Self {
+            lookups: Some(Lookups(sender)),
+            ..self.clone()
+        }
     }
 }
 
@@ -77,7 +89,10 @@ impl LookupWorker {
             if self.is_busy && batch.len() == 1 {
                 self.let_others_join(&mut batch).await;
             }
-            let (searches, replies) = batch.drain(..).map(|lookup| (lookup.search, lookup.reply)).unzip();
+            let (searches, replies) = batch
+                .drain(..)
+                .map(|lookup| (lookup.search, lookup.reply))
+                .unzip();
             self.answer_batch(searches, replies).await;
         }
     }
@@ -89,7 +104,8 @@ impl LookupWorker {
         }
     }
 
-    /// More lookups are probably about to arrive, so the threads and tasks that would deliver them go first.
+    /// More lookups are probably about to arrive, so the threads and tasks that would deliver them
+    /// go first.
     async fn let_others_join(&mut self, batch: &mut Vec<Lookup>) {
         std::thread::yield_now();
         tokio::task::yield_now().await;
@@ -99,9 +115,16 @@ impl LookupWorker {
     }
 
     async fn answer_batch(&mut self, searches: Vec<Search>, replies: Vec<oneshot::Sender<Answer>>) {
-        // Not timed: this may wait for the shared pool, which says nothing about the health of our own connection.
-        let Ok(reference) = self.registry.reference().await else { return };
-        let answered = timeout(STATEMENT_TIMEOUT, self.read(View::new(reference), &searches)).await;
+        // Not timed: this may wait for the shared pool, which says nothing about the health of our
+        // own connection.
+        let Ok(reference) = self.registry.reference().await else {
+            return;
+        };
+        let answered = timeout(
+            STATEMENT_TIMEOUT,
+            self.read(View::new(reference), &searches),
+        )
+        .await;
         self.is_busy = searches.len() + self.queue.len() > 1;
         match answered {
             Ok(Ok(answers)) => {
@@ -125,10 +148,20 @@ impl LookupWorker {
                 reader.view = view;
                 reader
             }
-            empty => empty.insert(Reader { connection: Box::pin(self.own_pool.acquire()).await?, view }),
+            empty => empty.insert(Reader {
+                connection: Box::pin(self.own_pool.acquire()).await?,
+                view,
+            }),
         };
         // Each was authorized before it joined the queue.
-        reader.answer(&Actor::operator(), searches, Strictness::Forgiving(Page::first(1)), |work| work).await
+        reader
+            .answer(
+                &Actor::operator(),
+                searches,
+                Strictness::Forgiving(Page::first(1)),
+                |work| work,
+            )
+            .await
     }
 
     /// Closes the connection instead of returning it, so that the pool opens a new one.

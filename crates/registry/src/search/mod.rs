@@ -25,9 +25,15 @@ use crate::{Actor, Page, Registry, Result, Rights};
 
 impl Registry {
     /// One answer for each search, in order.
-    pub async fn search(&self, actor: &Actor, searches: &[Search], page: Page) -> Result<Vec<Answer>> {
+    pub async fn search(
+        &self,
+        actor: &Actor,
+        searches: &[Search],
+        page: Page,
+    ) -> Result<Vec<Answer>> {
         actor.see_everything()?;
-        if let (Some(lookups), [search @ (Search::Iswc(_) | Search::WorkCode(_))]) = (&self.lookups, searches)
+        if let (Some(lookups), [search @ (Search::Iswc(_) | Search::WorkCode(_))]) =
+            (&self.lookups, searches)
             && let Some(answer) = lookups.answer(search).await
         {
             return Ok(vec![answer]);
@@ -35,7 +41,8 @@ impl Registry {
         Box::pin(self.search_and_show(actor, searches, page, |work| work)).await
     }
 
-    /// The same for many works. `show` is given each in turn, so that a caller need not hold them all.
+    /// The same for many works. `show` is given each in turn, so that a caller need not hold them
+    /// all.
     pub async fn search_and_show<T>(
         &self,
         actor: &Actor,
@@ -44,18 +51,21 @@ impl Registry {
         show: impl FnMut(IswcMetadata) -> T,
     ) -> Result<Vec<Answer<T>>> {
         actor.see_everything()?;
-        self.reader(actor).await?.answer(actor, searches, Strictness::Forgiving(page), show).await
+        self.reader(actor)
+            .await?
+            .answer(actor, searches, Strictness::Forgiving(page), show)
+            .await
     }
 
-    /// One page of the works that a search finds, best first, or an empty list. The public finds a work only by what
-    /// its page shows.
+    /// One page of the works that a search finds, best first, or an empty list. The public finds a
+    /// work only by what its page shows.
     pub async fn find(&self, actor: &Actor, search: &Search, page: Page) -> Result<Vec<Iswc>> {
         actor.browse()?;
         self.reader(actor).await?.find(actor, search, page).await
     }
 
-    /// These works in order, without any that has been retired since it was found. `show` is given each in turn, so
-    /// that a caller need not hold them all.
+    /// These works in order, without any that has been retired since it was found. `show` is given
+    /// each in turn, so that a caller need not hold them all.
     pub async fn show_works<T>(
         &self,
         actor: &Actor,
@@ -76,31 +86,60 @@ impl Registry {
         actor.see_everything()?;
         let mut reader = self.reader(actor).await?;
         let workcode = &work_code(workcode)?;
-        reader.load(Seeds { work_codes: vec![(agency, workcode.into())], ..Seeds::default() }).await?;
+        reader
+            .load(Seeds {
+                work_codes: vec![(agency, workcode.into())],
+                ..Seeds::default()
+            })
+            .await?;
         let found = reader.view.catalogue.live_by_work_code(agency, workcode);
-        Ok(found.map(|(work, submission)| domain::work::presentation::request(work.iswc, submission)))
+        Ok(found
+            .map(|(work, submission)| domain::work::presentation::request(work.iswc, submission)))
     }
 
-    /// The third parties' searches, which are strict. `show` narrows each work to what they may see.
+    /// The third parties' searches, which are strict. `show` narrows each work to what they may
+    /// see.
     pub async fn third_party_search<T>(
         &self,
         actor: &Actor,
         searches: &[Search],
         mut show: impl FnMut(&IswcMetadata, bool) -> T,
     ) -> Result<Vec<Answer<T>>> {
-        allow(matches!(actor.rights, Rights::ThirdParty(_)), || "only third parties may do this".into())?;
-        let show_affiliation = self.rules().await?.settings.show_affiliation_to_third_parties;
+        allow(matches!(actor.rights, Rights::ThirdParty(_)), || {
+            "only third parties may do this".into()
+        })?;
+        let show_affiliation = self
+            .rules()
+            .await?
+            .settings
+            .show_affiliation_to_third_parties;
         let mut reader = self.reader(actor).await?;
-        reader.answer(actor, searches, Strictness::Complete, |work| show(&work, show_affiliation)).await
+        reader
+            .answer(actor, searches, Strictness::Complete, |work| {
+                show(&work, show_affiliation)
+            })
+            .await
     }
 
     /// A work by its preferred or archived ISWC, with the rest of its merge tree.
-    pub async fn work_with_tree(&self, actor: &Actor, iswc: Iswc) -> Result<Option<(IswcMetadata, Vec<IswcMetadata>)>> {
+    pub async fn work_with_tree(
+        &self,
+        actor: &Actor,
+        iswc: Iswc,
+    ) -> Result<Option<(IswcMetadata, Vec<IswcMetadata>)>> {
         actor.see_everything()?;
         let mut reader = self.reader(actor).await?;
         reader.load(Seeds::iswcs([iswc])).await?;
         let view = &reader.view;
-        let tree = |iswc| view.catalogue.tree(view.catalogue.top(iswc)).map(|work| view.metadata(work.iswc)).collect();
-        Ok(view.catalogue.known(iswc).map(|work| (view.metadata(work.iswc), tree(work.iswc))))
+        let tree = |iswc| {
+            view.catalogue
+                .tree(view.catalogue.top(iswc))
+                .map(|work| view.metadata(work.iswc))
+                .collect()
+        };
+        Ok(view
+            .catalogue
+            .known(iswc)
+            .map(|work| (view.metadata(work.iswc), tree(work.iswc))))
     }
 }

@@ -32,7 +32,10 @@ pub struct PublicWork {
 
 impl From<IswcMetadata> for PublicWork {
     fn from(work: IswcMetadata) -> Self {
-        let creators = work.interested_parties.into_iter().filter(|party| party.role.is_creator());
+        let creators = work
+            .interested_parties
+            .into_iter()
+            .filter(|party| party.role.is_creator());
         let submissions = || work.works.iter();
         Self {
             iswc: work.iswc,
@@ -46,8 +49,13 @@ impl From<IswcMetadata> for PublicWork {
                     affiliation: party.affiliation,
                 })
                 .collect(),
-            performers: submissions().flat_map(|submission| submission.performers.clone()).unique().collect(),
-            work_codes: submissions().map(|submission| (submission.agency, submission.workcode.clone())).collect(),
+            performers: submissions()
+                .flat_map(|submission| submission.performers.clone())
+                .unique()
+                .collect(),
+            work_codes: submissions()
+                .map(|submission| (submission.agency, submission.workcode.clone()))
+                .collect(),
             archived_iswcs: submissions()
                 .filter(|held| held.iswc_eligible)
                 .filter_map(|held| held.archived_iswc)
@@ -63,6 +71,9 @@ impl Registry {
     /// These works in order, without any that has been retired since it was found.
     pub async fn public_works(&self, actor: &Actor, iswcs: &[Iswc]) -> Result<Vec<PublicWork>> {
         actor.browse()?;
-        self.reader(actor).await?.show_works(iswcs, PublicWork::from).await
+        self.reader(actor)
+            .await?
+            .show_works(iswcs, PublicWork::from)
+            .await
     }
 }

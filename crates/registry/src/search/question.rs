@@ -17,7 +17,8 @@ pub(super) enum Asker {
     Agency,
     /// Sees no base numbers, so cannot search by one.
     ThirdParty,
-    /// Also finds a work only by the names that its page shows, which keeps a pseudonym's bearer hidden.
+    /// Also finds a work only by the names that its page shows, which keeps a pseudonym's bearer
+    /// hidden.
     Public,
 }
 
@@ -45,11 +46,19 @@ pub(super) struct Question<'q> {
 
 fn check_limits(query: &WorkQuery) -> Result<()> {
     check_count("titles", query.titles.len(), limits::QUERY_TERMS)?;
-    check_count("interestedParties", query.interested_parties.len(), limits::LIST_ITEMS)?;
+    check_count(
+        "interestedParties",
+        query.interested_parties.len(),
+        limits::LIST_ITEMS,
+    )?;
     for title in &query.titles {
         check_text("title", &title.title, limits::TITLE_CHARACTERS)?;
     }
-    for name in query.interested_parties.iter().flat_map(|party| party.name.iter().chain(&party.last_name)) {
+    for name in query
+        .interested_parties
+        .iter()
+        .flat_map(|party| party.name.iter().chain(&party.last_name))
+    {
         check_text("name", name, limits::TITLE_CHARACTERS)?;
     }
     Ok(())
@@ -57,11 +66,16 @@ fn check_limits(query: &WorkQuery) -> Result<()> {
 
 fn name_number_of(party: &PartyQuery) -> Result<Option<NameNumber>> {
     let digits = filled(party.name_number.as_ref().map(|digits| digits.0.as_str()));
-    Ok(digits.map(str::parse::<NameNumber>).transpose()?.filter(|number| number.digits() != 0))
+    Ok(digits
+        .map(str::parse::<NameNumber>)
+        .transpose()?
+        .filter(|number| number.digits() != 0))
 }
 
 fn base_number_of(party: &PartyQuery) -> Result<Option<BaseNumber>> {
-    let base_number = filled(party.base_number.as_deref()).map(str::parse).transpose();
+    let base_number = filled(party.base_number.as_deref())
+        .map(str::parse)
+        .transpose();
     base_number.map_err(|cause: String| Error::invalid("baseNumber", cause))
 }
 
@@ -73,13 +87,28 @@ impl Reader {
         asker: Asker,
     ) -> Result<Option<Question<'q>>> {
         check_limits(query)?;
-        let titles = query.titles.iter().filter(|title| filled(Some(&title.title)).is_some());
-        let mut titles: Vec<_> =
-            titles.map(|title| (title.title.as_str(), title.kind.unwrap_or(TitleType::Original))).collect();
+        let titles = query
+            .titles
+            .iter()
+            .filter(|title| filled(Some(&title.title)).is_some());
+        let mut titles: Vec<_> = titles
+            .map(|title| {
+                (
+                    title.title.as_str(),
+                    title.kind.unwrap_or(TitleType::Original),
+                )
+            })
+            .collect();
         titles.sort_by_key(|(_, kind)| *kind != TitleType::Original);
 
         let rules = self.view.rules.clone();
-        let is_creator = |role: Role| rules.settings.roll_up.of(role).is_some_and(|role| role.is_creator());
+        let is_creator = |role: Role| {
+            rules
+                .settings
+                .roll_up
+                .of(role)
+                .is_some_and(|role| role.is_creator())
+        };
         let mut creators = Vec::new();
         for party in &query.interested_parties {
             if !party.role.is_none_or(is_creator) {
@@ -94,52 +123,89 @@ impl Reader {
                     return Ok(None);
                 }
             }
-            let name = Vec::from_iter(party.last_name.iter().chain(&party.name).map(String::as_str)).join(" ");
+            let name = Vec::from_iter(
+                party
+                    .last_name
+                    .iter()
+                    .chain(&party.name)
+                    .map(String::as_str),
+            )
+            .join(" ");
             match number {
                 Some(number) => creators.push(Creator::Number(number, party.role)),
                 None if name_words(&name).is_empty() => {}
                 None => creators.push(Creator::Name(name)),
             }
         }
-        let question = Question { asker, titles, creators };
-        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
+        let question = Question {
+            asker,
+            titles,
+            creators,
+        };
+        self.view
+            .load_names(&mut self.connection, question.name_numbers())
+            .await?;
         Ok(Some(question))
     }
 
     /// The given name number if it is this party's or, with none given, the party's own name.
-    async fn name_borne_by(&mut self, party: BaseNumber, given: Option<NameNumber>) -> Result<Option<NameNumber>> {
+    async fn name_borne_by(
+        &mut self,
+        party: BaseNumber,
+        given: Option<NameNumber>,
+    ) -> Result<Option<NameNumber>> {
         let names = sqlx::query_scalar!(
             r#"SELECT name_number AS "name_number!" FROM names_leading_to(
                    (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = $1))
                ORDER BY name_type = 'PG', name_number"#,
             party.digits()
         );
-        let mut names = names.fetch_all(&mut *self.connection).await?.into_iter().map(NameNumber::from_digits);
+        let mut names = names
+            .fetch_all(&mut *self.connection)
+            .await?
+            .into_iter()
+            .map(NameNumber::from_digits);
         Ok(names.find(|name| given.is_none_or(|given| given == *name)))
     }
 }
 
 impl Creator {
-    /// A company can be a creator, but one that is given without a role is more often the work's publisher.
+    /// A company can be a creator, but one that is given without a role is more often the work's
+    /// publisher.
     fn is_a_company_without_a_role(&self, directory: &Directory) -> bool {
-        let Self::Number(number, None) = self else { return false };
-        let mut bearers = directory.name(*number).into_iter().flat_map(|name| &name.bearers);
+        let Self::Number(number, None) = self else {
+            return false;
+        };
+        let mut bearers = directory
+            .name(*number)
+            .into_iter()
+            .flat_map(|name| &name.bearers);
         bearers.any(|bearer| bearer.entity_type == EntityType::Company)
     }
 }
 
 impl Question<'_> {
     pub fn names_a_company_and_a_person(&self, directory: &Directory) -> bool {
-        let companies = self.creators.iter().filter(|creator| creator.is_a_company_without_a_role(directory));
+        let companies = self
+            .creators
+            .iter()
+            .filter(|creator| creator.is_a_company_without_a_role(directory));
         (1..self.creators.len()).contains(&companies.count())
     }
 
     pub fn leave_out_companies(&mut self, directory: &Directory) {
-        self.creators.retain(|creator| !creator.is_a_company_without_a_role(directory));
+        self.creators
+            .retain(|creator| !creator.is_a_company_without_a_role(directory));
     }
 
     pub fn name_numbers(&self) -> Vec<NameNumber> {
-        let number = |creator: &Creator| if let Creator::Number(number, _) = creator { Some(*number) } else { None };
+        let number = |creator: &Creator| {
+            if let Creator::Number(number, _) = creator {
+                Some(*number)
+            } else {
+                None
+            }
+        };
         self.creators.iter().filter_map(number).collect()
     }
 }

@@ -1,4 +1,5 @@
-//! The works that a question's title and creators identify, as opposed to those that only have its words.
+//! The works that a question's title and creators identify, as opposed to those that only have its
+//! words.
 
 use std::collections::BTreeSet;
 
@@ -27,7 +28,11 @@ use crate::works::submissions::{Item, NearMisses};
 const FEW_WORKS: usize = 200;
 
 fn only(works: Vec<Iswc>) -> Result<Option<Iswc>> {
-    if works.len() > 1 { Err(ErrorCode::ManyMatches.into()) } else { Ok(works.first().copied()) }
+    if works.len() > 1 {
+        Err(ErrorCode::ManyMatches.into())
+    } else {
+        Ok(works.first().copied())
+    }
 }
 
 fn require_title_and_creator(question: &Question<'_>) -> Result<()> {
@@ -51,7 +56,10 @@ impl Reader {
     }
 
     /// A third party's search: the title must match, and the list of creators must be complete.
-    pub(super) async fn only_complete_work(&mut self, question: &Question<'_>) -> Result<Option<Iswc>> {
+    pub(super) async fn only_complete_work(
+        &mut self,
+        question: &Question<'_>,
+    ) -> Result<Option<Iswc>> {
         require_title_and_creator(question)?;
         let creators = self.creator_criteria(question, Spelling::Exact).await?;
         let candidates = match self.few_works_of(&creators).await? {
@@ -70,7 +78,10 @@ impl Reader {
     ) -> Result<Vec<Iswc>> {
         let mut works = self.matching_works(question).await?;
         let own_works = self.few_works_of(creators).await?;
-        works.extend(self.complete_works(question, own_works.as_deref().unwrap_or(first_hits)).await?);
+        works.extend(
+            self.complete_works(question, own_works.as_deref().unwrap_or(first_hits))
+                .await?,
+        );
         if question.asker == Asker::Public {
             let shown = self.works_named(works.clone(), creators).await?;
             works.retain(|iswc| shown.contains(iswc));
@@ -78,15 +89,27 @@ impl Reader {
         Ok(works)
     }
 
-    /// The tops of the chains that a submission of this title and these creators would match, best first.
+    /// The tops of the chains that a submission of this title and these creators would match, best
+    /// first.
     async fn matching_works(&mut self, question: &Question<'_>) -> Result<Vec<Iswc>> {
         self.clear();
-        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
-        let Some(item) = as_submission(question, &self.view) else { return Ok(Vec::new()) };
+        self.view
+            .load_names(&mut self.connection, question.name_numbers())
+            .await?;
+        let Some(item) = as_submission(question, &self.view) else {
+            return Ok(Vec::new());
+        };
         let mut items = [Ok(item)];
-        self.view.load_candidates(&mut self.connection, &mut items, NearMisses::Ignored).await?;
+        self.view
+            .load_candidates(&mut self.connection, &mut items, NearMisses::Ignored)
+            .await?;
         let [item] = items;
-        Ok(self.view.rank(&item?, None).iter().map(|found| self.view.catalogue.top(found.iswc)).collect())
+        Ok(self
+            .view
+            .rank(&item?, None)
+            .iter()
+            .map(|found| self.view.catalogue.top(found.iswc))
+            .collect())
     }
 
     /// All the works of these creators, if they are few and cheap to list.
@@ -109,48 +132,87 @@ impl Reader {
             let words = significant_words(title);
             let (start, end) = words.split_at(words.len() / 2);
             // Slips, or a space in the middle, can change both halves.
-            let whole = if words.len() <= QUERY_TERMS { &words[..] } else { &[] };
-            for (part, spelling) in [(start, Spelling::Exact), (end, Spelling::Exact), (whole, Spelling::WithTypos)] {
-                let found = self.works_titled(part, creators, spelling, usize::MAX).await?;
+            let whole = if words.len() <= QUERY_TERMS {
+                &words[..]
+            } else {
+                &[]
+            };
+            for (part, spelling) in [
+                (start, Spelling::Exact),
+                (end, Spelling::Exact),
+                (whole, Spelling::WithTypos),
+            ] {
+                let found = self
+                    .works_titled(part, creators, spelling, usize::MAX)
+                    .await?;
                 works.extend(found.into_iter().map(|(_, iswc)| iswc));
             }
         }
         Ok(works.into_iter().collect())
     }
 
-    /// The tops of the candidates that have a matching title and just these creators, in whatever roles.
-    /// Equal titles come first, and then the oldest works.
-    async fn complete_works(&mut self, question: &Question<'_>, candidates: &[Iswc]) -> Result<Vec<Iswc>> {
+    /// The tops of the candidates that have a matching title and just these creators, in whatever
+    /// roles. Equal titles come first, and then the oldest works.
+    async fn complete_works(
+        &mut self,
+        question: &Question<'_>,
+        candidates: &[Iswc],
+    ) -> Result<Vec<Iswc>> {
         let candidates = self.with_a_similar_title(question, candidates).await?;
         if candidates.is_empty() {
             return Ok(Vec::new());
         }
         self.load(Seeds::iswcs(candidates.iter().copied())).await?;
-        self.view.load_names(&mut self.connection, question.name_numbers()).await?;
+        self.view
+            .load_names(&mut self.connection, question.name_numbers())
+            .await?;
 
-        let View { catalogue, directory, rules, .. } = &self.view;
+        let View {
+            catalogue,
+            directory,
+            rules,
+            ..
+        } = &self.view;
         let named = Vec::from_iter(question.creators.iter().map(|creator| match creator {
             Creator::Number(number, _) => (Some(*number), None),
             Creator::Name(name) => (None, Some(name.as_str())),
         }));
-        let titles = TitleMatcher::new(question.titles.iter().copied(), &rules.settings, Source::Search);
+        let titles = TitleMatcher::new(
+            question.titles.iter().copied(),
+            &rules.settings,
+            Source::Search,
+        );
         let mut ranked = Vec::new();
-        for work in candidates.into_iter().filter_map(|iswc| catalogue.preferred(iswc)) {
+        for work in candidates
+            .into_iter()
+            .filter_map(|iswc| catalogue.preferred(iswc))
+        {
             let records = work.distinct_holders().map(|holder| &holder.record);
-            let complete = records.filter(|record| names_every_creator(&named, &record.parties, directory));
+            let complete =
+                records.filter(|record| names_every_creator(&named, &record.parties, directory));
             let matches = complete.filter_map(|record| titles.best(record.titles()));
-            ranked.extend(matches.map(|found| (!found.exact, work.created_at, catalogue.top(work.iswc))));
+            ranked.extend(
+                matches.map(|found| (!found.exact, work.created_at, catalogue.top(work.iswc))),
+            );
         }
         ranked.sort_unstable();
         Ok(ranked.into_iter().map(|(_, _, top)| top).unique().collect())
     }
 
     /// Reads only titles, which is much cheaper than loading the works.
-    async fn with_a_similar_title(&mut self, question: &Question<'_>, works: &[Iswc]) -> Result<BTreeSet<Iswc>> {
+    async fn with_a_similar_title(
+        &mut self,
+        question: &Question<'_>,
+        works: &[Iswc],
+    ) -> Result<BTreeSet<Iswc>> {
         let settings = &self.view.rules.settings;
         let matching = settings.matching(Source::Search);
         let standard = |title: &str| settings.titles.standardize(title, &matching.ignored_words);
-        let wanted: Vec<_> = question.titles.iter().map(|(title, _)| standard(title)).collect();
+        let wanted: Vec<_> = question
+            .titles
+            .iter()
+            .map(|(title, _)| standard(title))
+            .collect();
         let query = sqlx::query!(
             r#"SELECT DISTINCT iswc, json_array_elements_text(titles) AS "title!" FROM submissions
                WHERE iswc = ANY($1) AND eligible AND state = 'live'"#,
@@ -160,7 +222,10 @@ impl Reader {
         while let Some(row) = rows.try_next().await? {
             let title = standard(&row.title);
             let floor = matching.least_similarity();
-            if wanted.iter().any(|wanted| similarity_at_least(wanted.text(), title.text(), floor).is_some()) {
+            if wanted
+                .iter()
+                .any(|wanted| similarity_at_least(wanted.text(), title.text(), floor).is_some())
+            {
                 similar.insert(Iswc::from_digits(row.iswc));
             }
         }
@@ -168,12 +233,14 @@ impl Reader {
     }
 }
 
-/// `None` unless every creator is a valid name number. One without a role is taken for a composer or author.
+/// `None` unless every creator is a valid name number. One without a role is taken for a composer
+/// or author.
 fn as_submission(question: &Question<'_>, view: &View) -> Option<Item> {
     let party = |creator: &Creator| match creator {
-        Creator::Number(number, role) => {
-            Some(PartyRequest { name_number: Some(Digits::of(number)), role: role.unwrap_or(Role::ComposerAuthor) })
-        }
+        Creator::Number(number, role) => Some(PartyRequest {
+            name_number: Some(Digits::of(number)),
+            role: role.unwrap_or(Role::ComposerAuthor),
+        }),
         Creator::Name(_) => None,
     };
     let parties: Vec<PartyRequest> = question.creators.iter().map(party).collect::<Option<_>>()?;
@@ -181,8 +248,19 @@ fn as_submission(question: &Question<'_>, view: &View) -> Option<Item> {
     let credits = credits_for(agency, &parties, &view.directory, &view.rules.settings).ok()?;
     let ((original, _), others) = question.titles.split_first()?;
     let other = |(title, kind): &(&str, TitleType)| Title::new(*title, *kind);
-    let record = Record::bare(agency, (*original).into(), others.iter().map(other).collect(), credits);
-    let draft =
-        Draft { agency, workcode: String::new(), iswc: None, preferred_iswc: None, expected_version: None, record };
+    let record = Record::bare(
+        agency,
+        (*original).into(),
+        others.iter().map(other).collect(),
+        credits,
+    );
+    let draft = Draft {
+        agency,
+        workcode: String::new(),
+        iswc: None,
+        preferred_iswc: None,
+        expected_version: None,
+        record,
+    };
     Some(Item::new(draft, Eligibility::NotEligible, Source::Search))
 }

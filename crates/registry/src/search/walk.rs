@@ -12,7 +12,8 @@ use crate::store::Reader;
 
 /// Counting this far is enough to tell a rare group from a common one.
 const COMMON: i64 = 1000;
-/// Checking the names of this many works costs about as much as listing the bearers of a common name.
+/// Checking the names of this many works costs about as much as listing the bearers of a common
+/// name.
 const DEARER_THAN_A_COMMON_NAME: i64 = 5000;
 const LONGEST_STRIDE: usize = 20_000;
 
@@ -21,7 +22,12 @@ pub(super) type Ranked = (i16, Iswc);
 
 /// `unnest` flattens an array of arrays, so each inner one travels as text.
 fn literals(groups: &[Group]) -> Vec<String> {
-    let literal = |group: &Group| format!("{{{}}}", Vec::from_iter(group.iter().map(i64::to_string)).join(","));
+    let literal = |group: &Group| {
+        format!(
+            "{{{}}}",
+            Vec::from_iter(group.iter().map(i64::to_string)).join(",")
+        )
+    };
     groups.iter().map(literal).collect()
 }
 
@@ -47,14 +53,20 @@ impl Reader {
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
         let mut last = (-1, Iswc::from_digits(0));
         // Where a check will drop some, reading more at once saves a second stride.
-        let mut stride = most.saturating_mul(if creators.names_to_check.is_empty() { 1 } else { 2 });
+        let mut stride = most.saturating_mul(if creators.names_to_check.is_empty() {
+            1
+        } else {
+            2
+        });
         while found.len() < most {
             stride = stride.min(LONGEST_STRIDE);
             let mut works = self.stride(&walked, &groups, last, stride).await?;
             let is_the_end = works.len() < stride;
             last = works.last().copied().unwrap_or(last);
             works.retain(|(_, iswc)| seen.insert(*iswc));
-            let named = self.works_named(works.iter().map(|(_, iswc)| *iswc).collect(), creators).await?;
+            let named = self
+                .works_named(works.iter().map(|(_, iswc)| *iswc).collect(), creators)
+                .await?;
             found.extend(works.into_iter().filter(|(_, iswc)| named.contains(iswc)));
             if is_the_end {
                 break;
@@ -66,11 +78,19 @@ impl Reader {
     }
 
     /// The rarest group, which leaves the list, or else the bearers of a common name.
-    async fn take_cheapest_group(&mut self, groups: &mut Vec<Group>, creators: &CreatorCriteria) -> Result<Group> {
+    async fn take_cheapest_group(
+        &mut self,
+        groups: &mut Vec<Group>,
+        creators: &CreatorCriteria,
+    ) -> Result<Group> {
         if groups.len() == 1 && creators.common_name.is_none() {
             return Ok(groups.remove(0));
         }
-        let counted_up_to = if creators.common_name.is_some() { DEARER_THAN_A_COMMON_NAME } else { COMMON };
+        let counted_up_to = if creators.common_name.is_some() {
+            DEARER_THAN_A_COMMON_NAME
+        } else {
+            COMMON
+        };
         let rarest = sqlx::query!(
             r#"SELECT position AS "position!", (
                    SELECT count(*) FROM (SELECT FROM search_terms WHERE term = ANY(terms::bigint[]) LIMIT $2) uses
@@ -81,18 +101,33 @@ impl Reader {
             counted_up_to
         );
         let rarest = rarest.fetch_optional(&mut *self.connection).await?;
-        let rarest = rarest.filter(|rarest| rarest.uses < counted_up_to || creators.common_name.is_none());
+        let rarest =
+            rarest.filter(|rarest| rarest.uses < counted_up_to || creators.common_name.is_none());
         Ok(match (rarest, &creators.common_name) {
             (Some(rarest), _) => groups.remove(rarest.position as usize - 1),
-            (None, Some(name)) => name.bearers(&mut self.connection).await?.into_iter().map(creator_term).collect(),
+            (None, Some(name)) => name
+                .bearers(&mut self.connection)
+                .await?
+                .into_iter()
+                .map(creator_term)
+                .collect(),
             (None, None) => Group::new(),
         })
     }
 
-    /// The next works after `last` that have a term of `walked` and of each other group. The Bloom filter in the
-    /// index rules most works out unread.
-    async fn stride(&mut self, walked: &Group, others: &[Group], last: Ranked, most: usize) -> Result<Vec<Ranked>> {
-        let bloom = others.iter().filter(|group| group.len() == 1).fold(0, |bloom, group| bloom | bloom_bits(group[0]));
+    /// The next works after `last` that have a term of `walked` and of each other group. The Bloom
+    /// filter in the index rules most works out unread.
+    async fn stride(
+        &mut self,
+        walked: &Group,
+        others: &[Group],
+        last: Ranked,
+        most: usize,
+    ) -> Result<Vec<Ranked>> {
+        let bloom = others
+            .iter()
+            .filter(|group| group.len() == 1)
+            .fold(0, |bloom, group| bloom | bloom_bits(group[0]));
         let rows = sqlx::query!(
             r#"WITH others AS MATERIALIZED (SELECT terms::bigint[] FROM unnest($3::text[]) terms)
                SELECT min(size) AS "size!", iswc
@@ -112,11 +147,18 @@ impl Reader {
             last.1.digits()
         );
         let rows = rows.fetch_all(&mut *self.connection).await?;
-        Ok(rows.into_iter().map(|row| (row.size, Iswc::from_digits(row.iswc))).collect())
+        Ok(rows
+            .into_iter()
+            .map(|row| (row.size, Iswc::from_digits(row.iswc)))
+            .collect())
     }
 
     /// Those of these works whose creators have the names that the index cannot vouch for.
-    pub(super) async fn works_named(&mut self, works: Vec<Iswc>, creators: &CreatorCriteria) -> Result<HashSet<Iswc>> {
+    pub(super) async fn works_named(
+        &mut self,
+        works: Vec<Iswc>,
+        creators: &CreatorCriteria,
+    ) -> Result<HashSet<Iswc>> {
         if creators.names_to_check.is_empty() || works.is_empty() {
             return Ok(works.into_iter().collect());
         }
@@ -126,12 +168,21 @@ impl Reader {
             Asker::Agency | Asker::ThirdParty => self.names_borne(&digits).await?,
         };
         let mut by_work: HashMap<i64, Vec<CreatorName>> = HashMap::new();
-        names.into_iter().for_each(|name| by_work.entry(name.iswc).or_default().push(name));
+        names
+            .into_iter()
+            .for_each(|name| by_work.entry(name.iswc).or_default().push(name));
         let is_among = |required: &RequiredName, names: &[CreatorName]| match required {
-            RequiredName::Number(number) => names.iter().any(|name| name.name_number == number.digits()),
+            RequiredName::Number(number) => {
+                names.iter().any(|name| name.name_number == number.digits())
+            }
             RequiredName::Words(pattern) => names.iter().any(|name| pattern.fits(&name.words)),
         };
-        by_work.retain(|_, names| creators.names_to_check.iter().all(|required| is_among(required, names)));
+        by_work.retain(|_, names| {
+            creators
+                .names_to_check
+                .iter()
+                .all(|required| is_among(required, names))
+        });
         Ok(by_work.into_keys().map(Iswc::from_digits).collect())
     }
 

@@ -25,9 +25,12 @@ impl SpareNumbers {
         std::iter::from_fn(|| spare.pop_first()).find(|iswc| block.contains(&iswc.number()))
     }
 
-    /// A busy server draws ahead, which saves most batches a round trip and wastes at most a hundredth at exit.
+    /// A busy server draws ahead, which saves most batches a round trip and wastes at most a
+    /// hundredth at exit.
     fn next_draw(&self, wanted: usize) -> i32 {
-        let count = wanted.max(self.drawn_so_far.load(Ordering::Relaxed) / 100).clamp(1, 1000);
+        let count = wanted
+            .max(self.drawn_so_far.load(Ordering::Relaxed) / 100)
+            .clamp(1, 1000);
         self.drawn_so_far.fetch_add(count, Ordering::Relaxed);
         count as i32
     }
@@ -44,19 +47,27 @@ impl SpareNumbers {
 /// Those of these ISWCs that were ever allocated, imported or archived.
 pub(crate) async fn taken(connection: &mut PgConnection, iswcs: &[Iswc]) -> Result<Vec<Iswc>> {
     let digits: Vec<i64> = iswcs.iter().map(|iswc| iswc.digits()).collect();
-    let found =
-        sqlx::query_scalar!("SELECT iswc FROM iswcs WHERE iswc = ANY($1)", &digits).fetch_all(connection).await?;
+    let found = sqlx::query_scalar!("SELECT iswc FROM iswcs WHERE iswc = ANY($1)", &digits)
+        .fetch_all(connection)
+        .await?;
     Ok(found.into_iter().map(Iswc::from_digits).collect())
 }
 
-/// Moves the sequence to the start of a new block. Numbers that are taken there are skipped when they come up.
+/// Moves the sequence to the start of a new block. Numbers that are taken there are skipped when
+/// they come up.
 pub(crate) async fn restart_at(connection: &mut PgConnection, number: i64) -> Result<()> {
-    sqlx::query!("SELECT FROM setval('iswc_numbers', $1, false)", number).execute(connection).await?;
+    sqlx::query!("SELECT FROM setval('iswc_numbers', $1, false)", number)
+        .execute(connection)
+        .await?;
     Ok(())
 }
 
 /// Draws free numbers, at least one unless the block is used up.
-async fn draw(connection: &mut PgConnection, block: &RangeInclusive<i64>, wanted: i32) -> Result<Vec<Iswc>> {
+async fn draw(
+    connection: &mut PgConnection,
+    block: &RangeInclusive<i64>,
+    wanted: i32,
+) -> Result<Vec<Iswc>> {
     let mut count = wanted;
     loop {
         let drawn = sqlx::query!(
@@ -69,7 +80,9 @@ async fn draw(connection: &mut PgConnection, block: &RangeInclusive<i64>, wanted
         )
         .fetch_all(&mut *connection)
         .await?;
-        let free = drawn.iter().filter(|row| !row.taken && block.contains(&row.number));
+        let free = drawn
+            .iter()
+            .filter(|row| !row.taken && block.contains(&row.number));
         let free: Vec<Iswc> = free.map(|row| Iswc::from_number(row.number)).collect();
         let last = drawn.last().map_or(0, |row| row.number);
         if last > *block.end() {
@@ -108,12 +121,14 @@ impl Unit<'_> {
                     return Ok(iswc);
                 }
                 None => {
-                    // Drawing may move the sequence, which must not be done for a block that has just been replaced.
+                    // Drawing may move the sequence, which must not be done for a block that has
+                    // just been replaced.
                     self.require_current_rules().await?;
                     let count = self.registry.spare_numbers.next_draw(wanted);
                     let drawn = draw(&mut self.transaction, &block, count).await?;
                     if drawn.is_empty() {
-                        let message = "The block of ISWCs is used up: an admin must raise AllocationEnd";
+                        let message =
+                            "The block of ISWCs is used up: an admin must raise AllocationEnd";
                         return Err(Rejection::generic(message).into());
                     }
                     self.registry.spare_numbers.give(drawn);
@@ -124,7 +139,9 @@ impl Unit<'_> {
 
     /// Keeps an archived ISWC from ever being allocated.
     pub(crate) async fn reserve(&mut self, iswc: Iswc) -> Result<()> {
-        if !self.pending.archived.contains(&iswc) && taken(&mut self.transaction, &[iswc]).await?.is_empty() {
+        if !self.pending.archived.contains(&iswc)
+            && taken(&mut self.transaction, &[iswc]).await?.is_empty()
+        {
             self.pending.archived.push(iswc);
         }
         Ok(())

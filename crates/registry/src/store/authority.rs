@@ -10,7 +10,9 @@ use crate::{Grant, Result, Rights, UserRole};
 impl Unit<'_> {
     /// The agency that a request names, if the caller may act for it in this role.
     pub(crate) fn authorize(&self, agency: &str, role: UserRole) -> Result<AgencyCode> {
-        let code = agency.parse().map_err(|rejection: Rejection| rejection.at("agency"))?;
+        let code = agency
+            .parse()
+            .map_err(|rejection: Rejection| rejection.at("agency"))?;
         self.actor.act_for(code, role)?;
         // A file carries the rights of the day on which it came.
         let stands = |grant: &Grant| grant.agency == code && grant.stands(&self.view.rules);
@@ -21,10 +23,15 @@ impl Unit<'_> {
     }
 
     /// IV/08, and the caller's own right to that source database.
-    pub(crate) fn authorize_source(&self, agency: AgencyCode, sourcedb: &Digits) -> Result<AgencyCode> {
+    pub(crate) fn authorize_source(
+        &self,
+        agency: AgencyCode,
+        sourcedb: &Digits,
+    ) -> Result<AgencyCode> {
         let rules = &self.view.rules;
         let source = rules.source(agency, sourcedb)?;
-        let caller_may = !rules.settings.check_source_pair || self.actor.may_use_source(agency, source);
+        let caller_may =
+            !rules.settings.check_source_pair || self.actor.may_use_source(agency, source);
         if caller_may && rules.allows_source(agency, source) {
             return Ok(source);
         }

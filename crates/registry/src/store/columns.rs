@@ -1,4 +1,5 @@
-//! Rows turned into one array for each column, which is the cheapest way to hand PostgreSQL many at once.
+//! Rows turned into one array for each column, which is the cheapest way to hand PostgreSQL many at
+//! once.
 
 use std::collections::BTreeSet;
 
@@ -28,7 +29,10 @@ pub(super) struct KeyColumns {
 
 impl KeyColumns {
     pub fn push(&mut self, work: &Work, terms: &SearchTerms) -> Result<()> {
-        let creators: BTreeSet<i64> = work.holders().map(|holder| creator_key(&holder.record.parties)).collect();
+        let creators: BTreeSet<i64> = work
+            .holders()
+            .map(|holder| creator_key(&holder.record.parties))
+            .collect();
         self.terms.push(array_literal(terms.0.keys())?);
         self.creators.push(array_literal(&creators)?);
         Ok(())
@@ -69,7 +73,13 @@ pub(super) struct WorkColumns {
 }
 
 impl WorkColumns {
-    pub fn push(&mut self, work: &Work, top: Iswc, has_children: bool, terms: &SearchTerms) -> Result<()> {
+    pub fn push(
+        &mut self,
+        work: &Work,
+        top: Iswc,
+        has_children: bool,
+        terms: &SearchTerms,
+    ) -> Result<()> {
         self.iswc.push(work.iswc.digits());
         self.version.push(work.version);
         self.parent.push(work.parent.map(Iswc::digits));
@@ -80,7 +90,11 @@ impl WorkColumns {
         self.modified_by.push(work.modified.by.number());
         self.retired.push(work.retired);
         self.has_children.push(has_children);
-        self.core.push(implied_core::to_stored(&work.core, work.submissions.first()).map(to_string).transpose()?);
+        self.core.push(
+            implied_core::to_stored(&work.core, work.submissions.first())
+                .map(to_string)
+                .transpose()?,
+        );
         self.submissions.push(to_string(&work.submissions)?);
         self.keys.push(work, terms)
     }
@@ -125,14 +139,18 @@ impl SubmissionColumns {
     pub fn push(&mut self, iswc: Iswc, submission: &Submission) -> Result<()> {
         self.id.push(submission.id);
         self.iswc.push(iswc.digits());
-        self.matched_iswc.push(submission.matched_iswc.map(Iswc::digits));
-        self.archived_iswc.push(submission.archived_iswc.map(Iswc::digits));
+        self.matched_iswc
+            .push(submission.matched_iswc.map(Iswc::digits));
+        self.archived_iswc
+            .push(submission.archived_iswc.map(Iswc::digits));
         self.modified_at.push(submission.modified.at);
         self.agency.push(submission.agency.number());
         self.eligible.push(submission.eligible);
         self.state.push(submission.state.code());
         self.workcode.push(submission.workcode.clone());
-        self.titles.push(to_string(&Vec::from_iter(submission.record.titles().map(|(title, _)| title)))?);
+        self.titles.push(to_string(&Vec::from_iter(
+            submission.record.titles().map(|(title, _)| title),
+        ))?);
         Ok(())
     }
 }
@@ -151,7 +169,12 @@ pub(super) struct HistoryColumns {
 
 impl HistoryColumns {
     pub fn of(rows: &[HistoryRow], at: DateTime<Utc>, by: &Actor) -> Result<Self> {
-        let mut columns = Self { at, channel: by.channel.code(), actor: by.name.clone(), ..Self::default() };
+        let mut columns = Self {
+            at,
+            channel: by.channel.code(),
+            actor: by.name.clone(),
+            ..Self::default()
+        };
         for row in rows {
             columns.iswc.push(row.iswc);
             columns.submission_id.push(row.submission_id);
@@ -176,8 +199,17 @@ pub(super) struct NewRows {
 impl NewRows {
     /// One statement, since a round trip costs as much as several rows.
     pub async fn insert(&self, connection: &mut PgConnection) -> Result<()> {
-        let Self { works, submissions, history, archived } = self;
-        if works.iswc.is_empty() && submissions.id.is_empty() && history.iswc.is_empty() && archived.is_empty() {
+        let Self {
+            works,
+            submissions,
+            history,
+            archived,
+        } = self;
+        if works.iswc.is_empty()
+            && submissions.id.is_empty()
+            && history.iswc.is_empty()
+            && archived.is_empty()
+        {
             return Ok(());
         }
         sqlx::query!(

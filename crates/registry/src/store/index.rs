@@ -66,7 +66,8 @@ impl Columns {
         self.keys.iswc.is_empty() && self.terms.iswc.is_empty()
     }
 
-    /// Looks each row up by itself and deletes it by its address, `ctid`. As a join, this could become a table scan.
+    /// Looks each row up by itself and deletes it by its address, `ctid`. As a join, this could
+    /// become a table scan.
     async fn delete(&self, connection: &mut PgConnection) -> Result<()> {
         let Self { keys, terms } = self;
         let delete = sqlx::query!(
@@ -156,15 +157,31 @@ pub(crate) struct IndexRows {
 }
 
 impl IndexRows {
-    pub fn replace(&mut self, before: Option<&Work>, after: &Work, terms: &SearchTerms, settings: &Settings) {
-        let old_keys = before.map(|work| MatchKey::of_work(work, settings)).unwrap_or_default();
+    pub fn replace(
+        &mut self,
+        before: Option<&Work>,
+        after: &Work,
+        terms: &SearchTerms,
+        settings: &Settings,
+    ) {
+        let old_keys = before
+            .map(|work| MatchKey::of_work(work, settings))
+            .unwrap_or_default();
         let new_keys = MatchKey::of_work(after, settings);
-        old_keys.difference(&new_keys).for_each(|key| self.removed.add_key(after.iswc, key));
-        new_keys.difference(&old_keys).for_each(|key| self.added.add_key(after.iswc, key));
+        old_keys
+            .difference(&new_keys)
+            .for_each(|key| self.removed.add_key(after.iswc, key));
+        new_keys
+            .difference(&old_keys)
+            .for_each(|key| self.added.add_key(after.iswc, key));
         let old_terms = before.map(SearchTerms::of_work).unwrap_or_default().rows();
         let new_terms = terms.rows();
-        old_terms.difference(&new_terms).for_each(|term| self.removed.add_term(after.iswc, *term));
-        new_terms.difference(&old_terms).for_each(|term| self.added.add_term(after.iswc, *term));
+        old_terms
+            .difference(&new_terms)
+            .for_each(|term| self.removed.add_term(after.iswc, *term));
+        new_terms
+            .difference(&old_terms)
+            .for_each(|term| self.added.add_term(after.iswc, *term));
     }
 
     /// All the rows that these works should have.
@@ -188,7 +205,10 @@ impl IndexRows {
 impl View {
     fn refresh(&mut self, iswc: Iswc) {
         let mut work = self.catalogue[iswc].clone();
-        let lists = work.submissions.iter_mut().map(|submission| &mut submission.record.parties);
+        let lists = work
+            .submissions
+            .iter_mut()
+            .map(|submission| &mut submission.record.parties);
         for credits in lists.chain([&mut work.core.creators]) {
             *credits = brought_up_to_date(credits, &self.directory, &self.rules.settings);
         }
@@ -202,15 +222,24 @@ impl Unit<'_> {
     /// Brings the works of the current step up to date with the register.
     pub async fn refresh_step(&mut self) -> Result<()> {
         let iswcs: Vec<Iswc> = self.view.catalogue.step().keys().copied().collect();
-        self.load_names(iswcs.iter().flat_map(|iswc| self.view.catalogue[*iswc].name_numbers()).collect()).await?;
+        self.load_names(
+            iswcs
+                .iter()
+                .flat_map(|iswc| self.view.catalogue[*iswc].name_numbers())
+                .collect(),
+        )
+        .await?;
         iswcs.into_iter().for_each(|iswc| self.view.refresh(iswc));
         Ok(())
     }
 }
 
-/// Brings works up to date with the settings and register as this transaction sees them, while other writers wait.
-/// With `None` it takes every work, and builds the index afresh.
-pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[i64]>) -> Result<()> {
+/// Brings works up to date with the settings and register as this transaction sees them, while
+/// other writers wait. With `None` it takes every work, and builds the index afresh.
+pub(crate) async fn refresh_works(
+    connection: &mut PgConnection,
+    only: Option<&[i64]>,
+) -> Result<()> {
     locks::stop_writers(connection).await?;
     let mut view = View::new(Arc::new(Reference::load(connection).await?));
     if only.is_none() {
@@ -222,20 +251,40 @@ pub(crate) async fn refresh_works(connection: &mut PgConnection, only: Option<&[
     let mut last = None;
     loop {
         let iswcs: Vec<Iswc> = match &mut chunks {
-            Some(chunks) => chunks.next().unwrap_or_default().iter().copied().map(Iswc::from_digits).collect(),
+            Some(chunks) => chunks
+                .next()
+                .unwrap_or_default()
+                .iter()
+                .copied()
+                .map(Iswc::from_digits)
+                .collect(),
             None => works_after(connection, last).await?,
         };
-        let Some(end) = iswcs.last() else { return Ok(()) };
+        let Some(end) = iswcs.last() else {
+            return Ok(());
+        };
         last = Some(*end);
         let mut portions = Portions::new(&iswcs, WORKS_AT_A_TIME);
-        while let Some(portion) = view.load_next(connection, &mut portions, Seeds::add_iswc).await? {
-            let index = if only.is_some() { Index::Follows } else { Index::BeingRebuilt };
+        while let Some(portion) = view
+            .load_next(connection, &mut portions, Seeds::add_iswc)
+            .await?
+        {
+            let index = if only.is_some() {
+                Index::Follows
+            } else {
+                Index::BeingRebuilt
+            };
             refresh_loaded(connection, &mut view, portion, index).await?;
         }
     }
 }
 
-async fn refresh_loaded(connection: &mut PgConnection, view: &mut View, iswcs: &[Iswc], index: Index) -> Result<()> {
+async fn refresh_loaded(
+    connection: &mut PgConnection,
+    view: &mut View,
+    iswcs: &[Iswc],
+    index: Index,
+) -> Result<()> {
     iswcs.iter().for_each(|iswc| view.refresh(*iswc));
     view.catalogue.keep_step();
     save_works(connection, view, index, || Ok(NewRows::default())).await?;
@@ -259,11 +308,14 @@ impl Registry {
         let mut transaction = self.begin_admin(actor).await?;
         allow_long_statements(&mut transaction).await?;
         refresh_works(&mut transaction, None).await?;
-        self.commit_audited(transaction, actor, Topic::Data, "rebuilt the index".into()).await
+        self.commit_audited(transaction, actor, Topic::Data, "rebuilt the index".into())
+            .await
     }
 
     pub(crate) async fn upgrade_index(&self) -> Result<()> {
-        let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state").fetch_one(&self.pool).await?;
+        let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state")
+            .fetch_one(&self.pool)
+            .await?;
         if stored == keys::VERSION {
             return Ok(());
         }

@@ -30,7 +30,8 @@ pub(crate) struct View {
     pub shares_names: bool,
     /// The top of each work's chain when it was read.
     pub(super) stored_tops: BTreeMap<Iswc, Iswc>,
-    /// How many bytes of works it may read in one go, or show, before it fails with [`Error::TooMuchAtOnce`].
+    /// How many bytes of works it may read in one go, or show, before it fails with
+    /// [`Error::TooMuchAtOnce`].
     pub room: usize,
     /// The file that is being checked, whose earlier changes this view sees.
     pub rehearsal: Option<Rehearsal>,
@@ -55,8 +56,18 @@ impl View {
     }
 
     pub fn clear(&mut self) {
-        let Self { shares_names, room, rehearsal, .. } = *self;
-        *self = Self { shares_names, room, rehearsal, ..Self::new(self.reference.clone()) };
+        let Self {
+            shares_names,
+            room,
+            rehearsal,
+            ..
+        } = *self;
+        *self = Self {
+            shares_names,
+            room,
+            rehearsal,
+            ..Self::new(self.reference.clone())
+        };
     }
 
     /// The year by which the public domain is judged.
@@ -76,7 +87,10 @@ impl View {
             portion.iter().for_each(|item| add_seeds(item, &mut seeds));
             self.clear();
             self.room = room_for(portion.len());
-            if portions.advance(self.load(connection, seeds).await)?.is_some() {
+            if portions
+                .advance(self.load(connection, seeds).await)?
+                .is_some()
+            {
                 return Ok(Some(portion));
             }
         }
@@ -84,8 +98,11 @@ impl View {
     }
 
     pub async fn load(&mut self, connection: &mut PgConnection, mut seeds: Seeds) -> Result<()> {
-        seeds.iswcs.retain(|iswc| self.catalogue.get(*iswc).is_none());
-        if seeds.iswcs.is_empty() && seeds.work_codes.is_empty() && seeds.submission_ids.is_empty() {
+        seeds
+            .iswcs
+            .retain(|iswc| self.catalogue.get(*iswc).is_none());
+        if seeds.iswcs.is_empty() && seeds.work_codes.is_empty() && seeds.submission_ids.is_empty()
+        {
             return Ok(());
         }
         let mut works = match read_lone_works(connection, &seeds, self.room).await? {
@@ -94,7 +111,14 @@ impl View {
         };
         let mut names = Vec::new();
         if let Some(rehearsal) = self.rehearsal {
-            for work in rehearsal.load(connection, &seeds, works.iter().map(|stored| stored.work.iswc)).await? {
+            for work in rehearsal
+                .load(
+                    connection,
+                    &seeds,
+                    works.iter().map(|stored| stored.work.iswc),
+                )
+                .await?
+            {
                 names.extend(work.name_numbers());
                 self.catalogue.load(work);
             }
@@ -103,7 +127,10 @@ impl View {
         }
         works.retain(|stored| self.catalogue.get(stored.work.iswc).is_none());
         names.extend(works.iter().flat_map(|stored| stored.work.name_numbers()));
-        for StoredWork { work, top, bytes, .. } in works {
+        for StoredWork {
+            work, top, bytes, ..
+        } in works
+        {
             self.stored_tops.insert(work.iswc, top);
             self.stored_bytes.insert(work.iswc, bytes);
             self.catalogue.load(work);
@@ -114,20 +141,31 @@ impl View {
     /// Trees read at different moments fit together only if none was merged or changed in between.
     fn has_moved(&self, StoredWork { work, top, .. }: &StoredWork) -> bool {
         match self.catalogue.get(work.iswc) {
-            Some(known) => known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top),
+            Some(known) => {
+                known.version != work.version || self.stored_tops.get(&work.iswc) != Some(top)
+            }
             None => self.catalogue.get(*top).is_some(),
         }
     }
 
     /// Adds these names to the directory, with the own names of any group's members.
-    pub async fn load_names(&mut self, connection: &mut PgConnection, mut wanted: Vec<NameNumber>) -> Result<()> {
+    pub async fn load_names(
+        &mut self,
+        connection: &mut PgConnection,
+        mut wanted: Vec<NameNumber>,
+    ) -> Result<()> {
         while !wanted.is_empty() {
             wanted.sort_unstable();
             wanted.dedup();
             wanted.retain(|number| self.directory.name(*number).is_none());
             let cache = &self.reference.names;
             let mut found = Vec::new();
-            wanted.retain(|number| cache.get(number).map(|name| found.push((*number, name))).is_none());
+            wanted.retain(|number| {
+                cache
+                    .get(number)
+                    .map(|name| found.push((*number, name)))
+                    .is_none()
+            });
             let read = match wanted.is_empty() {
                 true => Vec::new(),
                 false => Box::pin(load_names(connection, &wanted, &self.rules.lists)).await?,
@@ -140,14 +178,19 @@ impl View {
                 found.push((number, name));
             }
             let groups = found.iter().filter(|(_, name)| name.is_group);
-            wanted = groups.flat_map(|(_, group)| group.bearers.iter().filter_map(|member| member.own_name)).collect();
+            wanted = groups
+                .flat_map(|(_, group)| group.bearers.iter().filter_map(|member| member.own_name))
+                .collect();
             self.directory.0.extend(found);
         }
         Ok(())
     }
 
     pub fn metadata(&self, iswc: Iswc) -> IswcMetadata {
-        self.shown_bytes.fetch_add(self.stored_bytes.get(&iswc).copied().unwrap_or_default(), Ordering::Relaxed);
+        self.shown_bytes.fetch_add(
+            self.stored_bytes.get(&iswc).copied().unwrap_or_default(),
+            Ordering::Relaxed,
+        );
         presentation::metadata(&self.catalogue, iswc, &self.directory)
     }
 
@@ -160,12 +203,20 @@ impl View {
 pub(crate) const WORKS_AT_A_TIME: usize = 500;
 
 /// The next stretch of a walk through every work.
-pub(crate) async fn works_after(connection: &mut PgConnection, last: Option<Iswc>) -> Result<Vec<Iswc>> {
+pub(crate) async fn works_after(
+    connection: &mut PgConnection,
+    last: Option<Iswc>,
+) -> Result<Vec<Iswc>> {
     let last = last.map_or(-1, Iswc::digits);
     let query = sqlx::query_scalar!(
         "SELECT iswc FROM works WHERE iswc > $1 ORDER BY iswc LIMIT $2",
         last,
         WORKS_AT_A_TIME as i64
     );
-    Ok(query.fetch_all(connection).await?.into_iter().map(Iswc::from_digits).collect())
+    Ok(query
+        .fetch_all(connection)
+        .await?
+        .into_iter()
+        .map(Iswc::from_digits)
+        .collect())
 }

@@ -1,4 +1,5 @@
-//! How operations reach works: load whole merge trees, change them in memory, and store the difference.
+//! How operations reach works: load whole merge trees, change them in memory, and store the
+//! difference.
 
 pub(crate) mod allocation;
 mod authority;

@@ -1,11 +1,12 @@
-//! Working through a list a portion at a time, so that neither memory nor the time under a lock grows with it.
+//! Working through a list a portion at a time, so that neither memory nor the time under a lock
+//! grows with it.
 
 use domain::api::effort;
 
 use crate::{Error, Result};
 
-/// The stored size of the works that one portion may load or show, apart from its largest. In memory they take
-/// several times as much.
+/// The stored size of the works that one portion may load or show, apart from its largest. In
+/// memory they take several times as much.
 const ROOM_BYTES: usize = 2 * 1024 * 1024;
 
 /// A portion of one item cannot be made smaller, so it has no limit.
@@ -27,7 +28,12 @@ impl<'a, T> Portions<'a, T> {
     }
 
     pub fn by_effort(items: &'a [T], longest: usize, effort: fn(&T) -> usize) -> Self {
-        Self { rest: items, effort, longest, length: longest }
+        Self {
+            rest: items,
+            effort,
+            longest,
+            length: longest,
+        }
     }
 
     /// The items to try next, until all are done.

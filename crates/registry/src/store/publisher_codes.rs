@@ -10,7 +10,8 @@ use sqlx::PgConnection;
 
 use crate::Result;
 
-/// What a request's ISRCs do to those that its work code has. A request without any leaves them alone.
+/// What a request's ISRCs do to those that its work code has. A request without any leaves them
+/// alone.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Isrcs {
     /// An allocation states the whole work.
@@ -27,7 +28,9 @@ pub(crate) async fn save_publisher_codes(
 ) -> Result<()> {
     let mut latest: BTreeMap<_, (Iswc, Vec<String>)> = BTreeMap::new();
     for (iswc, code) in codes {
-        let (work, isrcs) = latest.entry((code.name_number, code.work_code)).or_insert((iswc, Vec::new()));
+        let (work, isrcs) = latest
+            .entry((code.name_number, code.work_code))
+            .or_insert((iswc, Vec::new()));
         if effect == Isrcs::Replace && !code.isrcs.is_empty() {
             isrcs.clear();
         }

@@ -26,7 +26,8 @@ impl Reader {
         self.view.load(&mut self.connection, seeds).await
     }
 
-    /// Calls `visit` for each item while its works are loaded. However large they are, few are in memory at once.
+    /// Calls `visit` for each item while its works are loaded. However large they are, few are in
+    /// memory at once.
     pub async fn visit_each<T: Sync>(
         &mut self,
         items: &[T],
@@ -34,7 +35,11 @@ impl Reader {
         mut visit: impl FnMut(&View, &T) -> Result<()>,
     ) -> Result<()> {
         let mut portions = Portions::new(items, WORKS_AT_A_TIME);
-        while let Some(portion) = self.view.load_next(&mut self.connection, &mut portions, &add_seeds).await? {
+        while let Some(portion) = self
+            .view
+            .load_next(&mut self.connection, &mut portions, &add_seeds)
+            .await?
+        {
             let mut shown_at_last_yield = 0;
             for item in portion {
                 visit(&self.view, item)?;
@@ -57,6 +62,9 @@ impl Registry {
             view.shares_names = false;
             return Ok(Reader { connection, view });
         }
-        Ok(Reader { connection: self.pool.acquire().await?, view })
+        Ok(Reader {
+            connection: self.pool.acquire().await?,
+            view,
+        })
     }
 }

@@ -1,7 +1,8 @@
-//! Remembering what a file that is only being checked would change, so that its later transactions see it.
+//! Remembering what a file that is only being checked would change, so that its later transactions
+//! see it.
 //!
-//! Each portion of such a file is rolled back. The merge trees that it changed are stored apart, whole, and take the
-//! place of the real ones when the same file loads them again.
+//! Each portion of such a file is rolled back. The merge trees that it changed are stored apart,
+//! whole, and take the place of the real ones when the same file loads them again.
 
 use std::collections::BTreeSet;
 
@@ -58,7 +59,11 @@ impl Rehearsal {
         for submission in &work.submissions {
             keys.push(self.submission_key(submission.id));
             keys.push(self.work_code_key(submission.agency, &submission.workcode));
-            keys.extend(submission.archived_iswc.map(|archived| self.iswc_key(archived)));
+            keys.extend(
+                submission
+                    .archived_iswc
+                    .map(|archived| self.iswc_key(archived)),
+            );
         }
         keys
     }
@@ -70,25 +75,59 @@ impl Rehearsal {
         seeds: &Seeds,
         stored: impl Iterator<Item = Iswc>,
     ) -> Result<Vec<Work>> {
-        let mut keys = Vec::from_iter(seeds.iswcs.iter().copied().chain(stored).map(|iswc| self.iswc_key(iswc)));
-        keys.extend(seeds.work_codes.iter().map(|(agency, workcode)| self.work_code_key(*agency, workcode)));
-        keys.extend(seeds.submission_ids.iter().map(|id| self.submission_key(*id)));
+        let mut keys = Vec::from_iter(
+            seeds
+                .iswcs
+                .iter()
+                .copied()
+                .chain(stored)
+                .map(|iswc| self.iswc_key(iswc)),
+        );
+        keys.extend(
+            seeds
+                .work_codes
+                .iter()
+                .map(|(agency, workcode)| self.work_code_key(*agency, workcode)),
+        );
+        keys.extend(
+            seeds
+                .submission_ids
+                .iter()
+                .map(|id| self.submission_key(*id)),
+        );
         let works = sqlx::query_scalar!(
             r#"SELECT work AS "work: Json<Work>" FROM rehearsed_works
                WHERE top = ANY(ARRAY(SELECT top FROM rehearsed_works WHERE keys && $2)) AND file_id = $1"#,
             self.file_id,
             &keys
         );
-        Ok(works.fetch_all(connection).await?.into_iter().map(|work| work.0).collect())
+        Ok(works
+            .fetch_all(connection)
+            .await?
+            .into_iter()
+            .map(|work| work.0)
+            .collect())
     }
 
     pub fn changes_in(self, view: &View) -> Rehearsed {
         let catalogue = &view.catalogue;
-        let tops: BTreeSet<Iswc> = catalogue.changes().keys().map(|iswc| catalogue.top(*iswc)).collect();
-        let mut rehearsed = Rehearsed { works: Vec::new(), match_keys: Vec::new() };
-        for work in catalogue.works().filter(|work| tops.contains(&catalogue.top(work.iswc))) {
+        let tops: BTreeSet<Iswc> = catalogue
+            .changes()
+            .keys()
+            .map(|iswc| catalogue.top(*iswc))
+            .collect();
+        let mut rehearsed = Rehearsed {
+            works: Vec::new(),
+            match_keys: Vec::new(),
+        };
+        for work in catalogue
+            .works()
+            .filter(|work| tops.contains(&catalogue.top(work.iswc)))
+        {
             let (iswc, top) = (work.iswc.digits(), catalogue.top(work.iswc).digits());
-            rehearsed.works.push(json!({ "iswc": iswc, "top": top, "keys": self.keys_of(work), "work": work }));
+            rehearsed.works.push(
+                json!({ "iswc": iswc, "top": top, "keys": self.keys_of(work), "work": work }),
+            );
             rehearsed.match_keys.extend(MatchKey::of_work(work, &view.rules.settings).into_iter().map(|key| {
                 json!({
                     "iswc": iswc, "creators": self.creators_key(key.creators),

@@ -15,7 +15,8 @@ use super::{IndexRows, Mode, Unit, View};
 use crate::{Error, Result};
 
 impl Unit<'_> {
-    /// Writes the kept steps and forgets the loaded works. Fails with a conflict if what they rest on has changed.
+    /// Writes the kept steps and forgets the loaded works. Fails with a conflict if what they rest
+    /// on has changed.
     pub async fn save(&mut self) -> Result<()> {
         if self.mode == Mode::DryRun {
             return Ok(());
@@ -27,17 +28,29 @@ impl Unit<'_> {
         let history_rows = || {
             let history = HistoryColumns::of(&pending.history, self.now, self.actor)?;
             let archived = pending.archived.iter().map(|iswc| iswc.digits()).collect();
-            Ok(NewRows { history, archived, ..NewRows::default() })
+            Ok(NewRows {
+                history,
+                archived,
+                ..NewRows::default()
+            })
         };
-        save_works(&mut self.transaction, &self.view, Index::Follows, history_rows).await?;
+        save_works(
+            &mut self.transaction,
+            &self.view,
+            Index::Follows,
+            history_rows,
+        )
+        .await?;
         self.save_notifications(&pending).await?;
-        self.save_publisher_requests(&pending.publisher_requests).await?;
+        self.save_publisher_requests(&pending.publisher_requests)
+            .await?;
         self.save_refusals(&pending).await?;
         self.view.clear();
         Ok(())
     }
 
-    /// Each goes to its agency and, if the submission came through a hub that is paired with it, to that hub too.
+    /// Each goes to its agency and, if the submission came through a hub that is paired with it, to
+    /// that hub too.
     async fn save_notifications(&mut self, pending: &Pending) -> Result<()> {
         if pending.notifications.is_empty() {
             return Ok(());
@@ -120,26 +133,45 @@ fn works_to_write(view: &View) -> Vec<WorkToWrite<'_>> {
     let catalogue = &view.catalogue;
     let changed = catalogue.changes().keys();
     // The top's version stands for its whole tree, so any two changes to one tree conflict.
-    let their_tops = changed.clone().filter_map(|iswc| view.stored_tops.get(iswc));
+    let their_tops = changed
+        .clone()
+        .filter_map(|iswc| view.stored_tops.get(iswc));
     // Each row names its top, which a merge or a demerge further up the chain alters.
-    let under_a_new_top =
-        view.stored_tops.iter().filter(|(iswc, top)| catalogue.top(**iswc) != **top).map(|(iswc, _)| iswc);
-    let iswcs: BTreeSet<Iswc> = changed.chain(their_tops).chain(under_a_new_top).copied().collect();
+    let under_a_new_top = view
+        .stored_tops
+        .iter()
+        .filter(|(iswc, top)| catalogue.top(**iswc) != **top)
+        .map(|(iswc, _)| iswc);
+    let iswcs: BTreeSet<Iswc> = changed
+        .chain(their_tops)
+        .chain(under_a_new_top)
+        .copied()
+        .collect();
     iswcs
         .into_iter()
         .map(|iswc| {
             let work = &catalogue[iswc];
-            WorkToWrite { work, terms: SearchTerms::of_work(work), is_stored: view.stored_tops.contains_key(&iswc) }
+            WorkToWrite {
+                work,
+                terms: SearchTerms::of_work(work),
+                is_stored: view.stored_tops.contains_key(&iswc),
+            }
         })
         .collect()
 }
 
-/// Locks the stored works' rows, and fails with a conflict if any has been written since it was loaded.
-/// Locking in the order of the ISWCs keeps opposite changes from deadlocking.
-async fn lock_unless_changed(connection: &mut PgConnection, works: &[WorkToWrite<'_>]) -> Result<()> {
+/// Locks the stored works' rows, and fails with a conflict if any has been written since it was
+/// loaded. Locking in the order of the ISWCs keeps opposite changes from deadlocking.
+async fn lock_unless_changed(
+    connection: &mut PgConnection,
+    works: &[WorkToWrite<'_>],
+) -> Result<()> {
     let mut iswcs = Vec::new();
     let mut loaded_versions = Vec::new();
-    for WorkToWrite { work, is_stored, .. } in works {
+    for WorkToWrite {
+        work, is_stored, ..
+    } in works
+    {
         if *is_stored {
             iswcs.push(work.iswc.digits());
             loaded_versions.push(work.version);
@@ -148,10 +180,16 @@ async fn lock_unless_changed(connection: &mut PgConnection, works: &[WorkToWrite
     if iswcs.is_empty() {
         return Ok(());
     }
-    let lock =
-        sqlx::query_scalar!("SELECT version FROM works WHERE iswc = ANY($1) ORDER BY iswc FOR NO KEY UPDATE", &iswcs);
+    let lock = sqlx::query_scalar!(
+        "SELECT version FROM works WHERE iswc = ANY($1) ORDER BY iswc FOR NO KEY UPDATE",
+        &iswcs
+    );
     let stored_versions = lock.fetch_all(connection).await?;
-    if stored_versions == loaded_versions { Ok(()) } else { Err(Error::Conflict) }
+    if stored_versions == loaded_versions {
+        Ok(())
+    } else {
+        Err(Error::Conflict)
+    }
 }
 
 fn index_changes(view: &View, works: &[WorkToWrite<'_>]) -> IndexRows {
@@ -164,8 +202,8 @@ fn index_changes(view: &View, works: &[WorkToWrite<'_>]) -> IndexRows {
     rows
 }
 
-/// What to delete, insert and update in the tables other than the index. A changed submission is deleted and inserted
-/// again, so that a work code can pass from one submission to another at once.
+/// What to delete, insert and update in the tables other than the index. A changed submission is
+/// deleted and inserted again, so that a work code can pass from one submission to another at once.
 struct TableChanges {
     outdated_submissions: Vec<i64>,
     new_rows: NewRows,
@@ -176,9 +214,23 @@ impl TableChanges {
     fn of(catalogue: &Catalogue, works: &[WorkToWrite<'_>], mut new_rows: NewRows) -> Result<Self> {
         let mut updated_works = WorkColumns::default();
         let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
-        for WorkToWrite { work, terms, is_stored } in works {
-            let columns = if *is_stored { &mut updated_works } else { &mut new_rows.works };
-            columns.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc), terms)?;
+        for WorkToWrite {
+            work,
+            terms,
+            is_stored,
+        } in works
+        {
+            let columns = if *is_stored {
+                &mut updated_works
+            } else {
+                &mut new_rows.works
+            };
+            columns.push(
+                work,
+                catalogue.top(work.iswc),
+                parents.contains(&work.iswc),
+                terms,
+            )?;
         }
 
         let changes = catalogue.changes();
@@ -191,12 +243,19 @@ impl TableChanges {
             }
         }
         let outdated_submissions = before.keys().copied().filter(is_changed).collect();
-        Ok(Self { outdated_submissions, new_rows, updated_works })
+        Ok(Self {
+            outdated_submissions,
+            new_rows,
+            updated_works,
+        })
     }
 
     async fn store(self, connection: &mut PgConnection) -> Result<()> {
         if !self.outdated_submissions.is_empty() {
-            let delete = sqlx::query!("DELETE FROM submissions WHERE id = ANY($1)", &self.outdated_submissions);
+            let delete = sqlx::query!(
+                "DELETE FROM submissions WHERE id = ANY($1)",
+                &self.outdated_submissions
+            );
             delete.execute(&mut *connection).await?;
         }
         self.new_rows.insert(connection).await?;
@@ -205,6 +264,14 @@ impl TableChanges {
 }
 
 /// Each submission of these works, with the ISWC of the one that it is on.
-fn submissions_by_id<'a>(works: impl Iterator<Item = &'a Work>) -> BTreeMap<i64, (Iswc, &'a Submission)> {
-    works.flat_map(|work| work.submissions.iter().map(|held| (held.id, (work.iswc, held)))).collect()
+fn submissions_by_id<'a>(
+    works: impl Iterator<Item = &'a Work>,
+) -> BTreeMap<i64, (Iswc, &'a Submission)> {
+    works
+        .flat_map(|work| {
+            work.submissions
+                .iter()
+                .map(|held| (held.id, (work.iswc, held)))
+        })
+        .collect()
 }

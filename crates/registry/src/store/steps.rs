@@ -64,13 +64,29 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    pub fn new(kind: ChangeKind, agency: AgencyCode, subject: Iswc, submission_id: Option<i64>) -> Self {
+    pub fn new(
+        kind: ChangeKind,
+        agency: AgencyCode,
+        subject: Iswc,
+        submission_id: Option<i64>,
+    ) -> Self {
         let change = Change::of_kind(kind);
-        Self { agency, subject, submission_id, change, approval: None, author: None, keeps_dates: false }
+        Self {
+            agency,
+            subject,
+            submission_id,
+            change,
+            approval: None,
+            author: None,
+            keeps_dates: false,
+        }
     }
 
     pub fn asking(self, kind: WorkflowType, approvers: BTreeSet<AgencyCode>) -> Self {
-        Self { approval: (!approvers.is_empty()).then_some((kind, approvers)), ..self }
+        Self {
+            approval: (!approvers.is_empty()).then_some((kind, approvers)),
+            ..self
+        }
     }
 }
 
@@ -82,21 +98,38 @@ pub(crate) struct Attempt<'a> {
 }
 
 pub(crate) fn excerpt(text: &str, most: usize) -> String {
-    text.chars().take(most).filter(|character| *character != '\0').collect()
+    text.chars()
+        .take(most)
+        .filter(|character| *character != '\0')
+        .collect()
 }
 
 /// A rejection may quote its input, which can be long or hold a NUL.
 pub(crate) fn storable(rejection: &Rejection) -> Rejection {
     let tidy = |text: &str| excerpt(text, 1500);
-    let (field, detail) = (rejection.field.as_deref().map(tidy), rejection.detail.as_deref().map(tidy));
-    Rejection { code: rejection.code, message: tidy(&rejection.message), field, detail }
+    let (field, detail) = (
+        rejection.field.as_deref().map(tidy),
+        rejection.detail.as_deref().map(tidy),
+    );
+    Rejection {
+        code: rejection.code,
+        message: tidy(&rejection.message),
+        field,
+        detail,
+    }
 }
 
 impl Unit<'_> {
     /// The other agencies that hold an eligible submission in the trees of these works.
     pub fn approvers(&self, acting: AgencyCode, works: &[Iswc]) -> BTreeSet<AgencyCode> {
-        let holders = works.iter().flat_map(|iswc| self.view.catalogue.tree(*iswc)).flat_map(Work::holders);
-        holders.map(|holder| holder.agency).filter(|agency| *agency != acting).collect()
+        let holders = works
+            .iter()
+            .flat_map(|iswc| self.view.catalogue.tree(*iswc))
+            .flat_map(Work::holders);
+        holders
+            .map(|holder| holder.agency)
+            .filter(|agency| *agency != acting)
+            .collect()
     }
 
     /// Keeps what the operation did, and returns the agencies that were given a task.
@@ -108,25 +141,40 @@ impl Unit<'_> {
         let mut tasks = BTreeMap::new();
         if let Some((kind, approvers)) = &step.approval {
             let reversal = Reversal::of_step(&self.view.catalogue);
-            tasks = self.start_workflow(*kind, &step, &rows[0].change, &reversal, approvers).await?;
+            tasks = self
+                .start_workflow(*kind, &step, &rows[0].change, &reversal, approvers)
+                .await?;
         }
         if step.change.kind != ChangeKind::Imported {
             self.notify(&step, &tasks);
         }
         self.pending.history.extend(rows);
         self.view.catalogue.keep_step();
-        Ok(step.approval.map(|(_, approvers)| approvers.into_iter().collect()).unwrap_or_default())
+        Ok(step
+            .approval
+            .map(|(_, approvers)| approvers.into_iter().collect())
+            .unwrap_or_default())
     }
 
     /// Adds a line to a work's history that changes nothing in it.
     pub fn remark(&mut self, agency: AgencyCode, iswc: Iswc, change: Change) {
-        let row =
-            HistoryRow { iswc: iswc.digits(), submission_id: None, agency: agency.number(), is_subject: true, change };
+        let row = HistoryRow {
+            iswc: iswc.digits(),
+            submission_id: None,
+            agency: agency.number(),
+            is_subject: true,
+            change,
+        };
         self.pending.history.push(row);
     }
 
-    /// Separates an item's refusal, which leaves no change behind and is logged, from a failure of the whole unit.
-    pub fn isolate_refusal<T>(&mut self, attempt: Attempt<'_>, result: Result<T>) -> Result<ItemResult<T>> {
+    /// Separates an item's refusal, which leaves no change behind and is logged, from a failure of
+    /// the whole unit.
+    pub fn isolate_refusal<T>(
+        &mut self,
+        attempt: Attempt<'_>,
+        result: Result<T>,
+    ) -> Result<ItemResult<T>> {
         match &result {
             Ok(_) | Err(Error::Forbidden(_)) => {}
             Err(Error::Rejected(rejection)) => self.log_refusal(attempt, rejection, false),
@@ -139,9 +187,14 @@ impl Unit<'_> {
 
     pub fn log_refusal(&mut self, attempt: Attempt<'_>, rejection: &Rejection, is_technical: bool) {
         // No one may add to the log of an agency for which they cannot act.
-        let named =
-            attempt.agency.parse().ok().filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
-        let Some(agency) = named.or(self.actor.grants().first().map(|grant| grant.agency)) else { return };
+        let named = attempt
+            .agency
+            .parse()
+            .ok()
+            .filter(|agency| self.actor.may_act_for(*agency, crate::UserRole::Viewer));
+        let Some(agency) = named.or(self.actor.grants().first().map(|grant| grant.agency)) else {
+            return;
+        };
         self.pending.refusals.push(RefusalRow {
             agency: agency.number(),
             is_technical,
@@ -152,22 +205,39 @@ impl Unit<'_> {
     }
 
     fn stamp_changes(&mut self, agency: AgencyCode) {
-        let stamp = Stamp { at: self.now, by: agency };
+        let stamp = Stamp {
+            at: self.now,
+            by: agency,
+        };
         let catalogue = &mut self.view.catalogue;
-        let earlier = catalogue.step().values().flatten().flat_map(|work| &work.submissions);
-        let earlier: HashMap<i64, &Submission> = earlier.map(|submission| (submission.id, submission)).collect();
+        let earlier = catalogue
+            .step()
+            .values()
+            .flatten()
+            .flat_map(|work| &work.submissions);
+        let earlier: HashMap<i64, &Submission> = earlier
+            .map(|submission| (submission.id, submission))
+            .collect();
         let iswcs: Vec<Iswc> = catalogue.step().keys().copied().collect();
         let mut changed = Vec::new();
         for iswc in &iswcs {
             let differs = |now: &&Submission| earlier.get(&now.id).is_some_and(|old| old != now);
-            changed.extend(catalogue[*iswc].submissions.iter().filter(differs).map(|now| (*iswc, now.id)));
+            changed.extend(
+                catalogue[*iswc]
+                    .submissions
+                    .iter()
+                    .filter(differs)
+                    .map(|now| (*iswc, now.id)),
+            );
         }
         for (iswc, id) in changed {
             let submission = catalogue.edit_submission(iswc, id);
             submission.version += 1;
             submission.modified = stamp;
         }
-        iswcs.into_iter().for_each(|iswc| catalogue.edit(iswc).modified = stamp);
+        iswcs
+            .into_iter()
+            .for_each(|iswc| catalogue.edit(iswc).modified = stamp);
     }
 
     /// Returns each approver's task.
@@ -200,24 +270,46 @@ impl Unit<'_> {
         )
         .fetch_all(&mut *self.transaction)
         .await?;
-        Ok(tasks.into_iter().map(|task| (AgencyCode::from_number(task.agency), task.id)).collect())
+        Ok(tasks
+            .into_iter()
+            .map(|task| (AgencyCode::from_number(task.agency), task.id))
+            .collect())
     }
 
-    /// Tells every other agency with a submission in the trees touched, before the change or after it.
+    /// Tells every other agency with a submission in the trees touched, before the change or after
+    /// it.
     fn notify(&mut self, step: &Step, tasks: &BTreeMap<AgencyCode, i64>) {
         let catalogue = &self.view.catalogue;
         let before = catalogue.step().values().flatten();
-        let after = catalogue.step().keys().flat_map(|iswc| catalogue.tree(*iswc));
-        let held = before.chain(after).flat_map(|work| work.live().map(move |live| (live.id, (work.iswc, live))));
+        let after = catalogue
+            .step()
+            .keys()
+            .flat_map(|iswc| catalogue.tree(*iswc));
+        let held = before
+            .chain(after)
+            .flat_map(|work| work.live().map(move |live| (live.id, (work.iswc, live))));
         let decision = step.change.decision;
         let mut recipients: Vec<_> = held
             .collect::<BTreeMap<_, _>>()
             .into_values()
-            .map(|(iswc, own)| (own.agency, own.record.sourcedb, &own.workcode, own.archived_iswc, iswc))
+            .map(|(iswc, own)| {
+                (
+                    own.agency,
+                    own.record.sourcedb,
+                    &own.workcode,
+                    own.archived_iswc,
+                    iswc,
+                )
+            })
             .collect();
         // An agency can merge works on which it has no submission, and must still hear of the undo.
-        let untold = step.author.as_ref().filter(|(author, _)| recipients.iter().all(|(agency, ..)| agency != author));
-        recipients.extend(untold.map(|(author, workcode)| (*author, *author, workcode, None, step.subject)));
+        let untold = step
+            .author
+            .as_ref()
+            .filter(|(author, _)| recipients.iter().all(|(agency, ..)| agency != author));
+        recipients.extend(
+            untold.map(|(author, workcode)| (*author, *author, workcode, None, step.subject)),
+        );
         for (agency, sourcedb, workcode, archived_iswc, iswc) in recipients {
             if agency == step.agency {
                 continue;
@@ -238,7 +330,9 @@ impl Unit<'_> {
                 workflow_type: task
                     .and(step.approval.as_ref().map(|(kind, _)| *kind))
                     .or(decision.map(|d| d.workflow_type)),
-                workflow_status: task.map(|_| TaskStatus::Outstanding).or(decision.map(|decision| decision.status)),
+                workflow_status: task
+                    .map(|_| TaskStatus::Outstanding)
+                    .or(decision.map(|decision| decision.status)),
             });
         }
     }
@@ -248,22 +342,56 @@ impl Unit<'_> {
 fn history_rows(catalogue: &Catalogue, step: &Step) -> Vec<HistoryRow> {
     let journal = catalogue.step();
     let others = || journal.keys().copied().filter(|iswc| *iswc != step.subject);
-    let earlier = |work: &'_ Work| journal.get(&work.iswc).map_or(work.parent, |old| old.as_ref()?.parent);
-    let everywhere = journal.values().flatten().chain(journal.keys().map(|iswc| &catalogue[*iswc]));
-    let workcode = everywhere.filter_map(|work| work.submission(step.submission_id?)).next().map(|own| &own.workcode);
+    let earlier = |work: &'_ Work| {
+        journal
+            .get(&work.iswc)
+            .map_or(work.parent, |old| old.as_ref()?.parent)
+    };
+    let everywhere = journal
+        .values()
+        .flatten()
+        .chain(journal.keys().map(|iswc| &catalogue[*iswc]));
+    let workcode = everywhere
+        .filter_map(|work| work.submission(step.submission_id?))
+        .next()
+        .map(|own| &own.workcode);
     let row = |iswc: Iswc| {
-        let was_linked =
-            || catalogue.works().filter(|work| earlier(work) == Some(iswc)).map(|work| work.iswc).collect();
-        let before = journal.get(&iswc).map_or(catalogue.get(iswc), Option::as_ref);
+        let was_linked = || {
+            catalogue
+                .works()
+                .filter(|work| earlier(work) == Some(iswc))
+                .map(|work| work.iswc)
+                .collect()
+        };
+        let before = journal
+            .get(&iswc)
+            .map_or(catalogue.get(iswc), Option::as_ref);
         let change = Change {
             workcode: workcode.cloned(),
             before: before.map(|work| Snapshot::of(work, was_linked(), step.submission_id)),
-            after: Some(Snapshot::of(&catalogue[iswc], catalogue.children(iswc), step.submission_id)),
-            related: if iswc == step.subject { others().collect() } else { vec![step.subject] },
+            after: Some(Snapshot::of(
+                &catalogue[iswc],
+                catalogue.children(iswc),
+                step.submission_id,
+            )),
+            related: if iswc == step.subject {
+                others().collect()
+            } else {
+                vec![step.subject]
+            },
             ..step.change.clone()
         };
         let (submission_id, agency) = (step.submission_id, step.agency.number());
-        HistoryRow { iswc: iswc.digits(), submission_id, agency, is_subject: iswc == step.subject, change }
+        HistoryRow {
+            iswc: iswc.digits(),
+            submission_id,
+            agency,
+            is_subject: iswc == step.subject,
+            change,
+        }
     };
-    std::iter::once(step.subject).chain(others()).map(row).collect()
+    std::iter::once(step.subject)
+        .chain(others())
+        .map(row)
+        .collect()
 }

@@ -27,7 +27,10 @@ pub(crate) struct Seeds {
 
 impl Seeds {
     pub fn iswcs(iswcs: impl IntoIterator<Item = Iswc>) -> Self {
-        Self { iswcs: iswcs.into_iter().collect(), ..Self::default() }
+        Self {
+            iswcs: iswcs.into_iter().collect(),
+            ..Self::default()
+        }
     }
 
     pub fn add_iswc(iswc: &Iswc, seeds: &mut Self) {
@@ -36,8 +39,16 @@ impl Seeds {
 
     /// The ISWCs, then the work codes' agencies and codes.
     fn columns(&self) -> (Vec<i64>, Vec<i16>, Vec<&str>) {
-        let (agencies, codes) = self.work_codes.iter().map(|(agency, code)| (agency.number(), code.as_str())).unzip();
-        (self.iswcs.iter().map(|iswc| iswc.digits()).collect(), agencies, codes)
+        let (agencies, codes) = self
+            .work_codes
+            .iter()
+            .map(|(agency, code)| (agency.number(), code.as_str()))
+            .unzip();
+        (
+            self.iswcs.iter().map(|iswc| iswc.digits()).collect(),
+            agencies,
+            codes,
+        )
     }
 }
 
@@ -73,7 +84,9 @@ macro_rules! holders_of_codes {
 /// Parsing it as text is faster than sqlx's way, which checks each string's encoding apart.
 fn json<T: DeserializeOwned>(row: &PgRow, column: usize) -> sqlx::Result<Option<T>> {
     let text: Option<&str> = row.try_get_unchecked(column)?;
-    text.map(serde_json::from_str).transpose().map_err(|error| sqlx::Error::Decode(error.into()))
+    text.map(serde_json::from_str)
+        .transpose()
+        .map_err(|error| sqlx::Error::Decode(error.into()))
 }
 
 /// By position in `select_rows`, which saves looking up each name.
@@ -88,14 +101,26 @@ impl FromRow<'_, PgRow> for StoredWork {
             agency: AgencyCode::from_number(row.try_get(4)?),
             retired: row.try_get(5)?,
             created_at: row.try_get(6)?,
-            modified: Stamp { at: row.try_get(7)?, by: AgencyCode::from_number(row.try_get(8)?) },
-            core: core.ok_or_else(|| sqlx::Error::Decode("a work has neither a core nor a submission".into()))?,
+            modified: Stamp {
+                at: row.try_get(7)?,
+                by: AgencyCode::from_number(row.try_get(8)?),
+            },
+            core: core.ok_or_else(|| {
+                sqlx::Error::Decode("a work has neither a core nor a submission".into())
+            })?,
             submissions,
             publisher_codes: json(row, 12)?.unwrap_or_default(),
         };
-        let top = row.try_get::<Option<i64>, _>(2)?.map_or(work.iswc, Iswc::from_digits);
+        let top = row
+            .try_get::<Option<i64>, _>(2)?
+            .map_or(work.iswc, Iswc::from_digits);
         let bytes = row.try_get_unchecked::<&[u8], _>(10)?.len();
-        Ok(Self { work, top, bytes, has_children: row.try_get(11)? })
+        Ok(Self {
+            work,
+            top,
+            bytes,
+            has_children: row.try_get(11)?,
+        })
     }
 }
 
@@ -117,13 +142,16 @@ async fn read_within(
     Ok(works)
 }
 
-/// The usual case, at a fraction of the cost: a few preferred ISWCs and work codes, and no work that is in a merge.
+/// The usual case, at a fraction of the cost: a few preferred ISWCs and work codes, and no work
+/// that is in a merge.
 pub(super) async fn read_lone_works(
     connection: &mut PgConnection,
     seeds: &Seeds,
     room: usize,
 ) -> Result<Option<Vec<StoredWork>>> {
-    if !seeds.submission_ids.is_empty() || seeds.iswcs.len() + seeds.work_codes.len() > MOST_LONE_SEEDS {
+    if !seeds.submission_ids.is_empty()
+        || seeds.iswcs.len() + seeds.work_codes.len() > MOST_LONE_SEEDS
+    {
         return Ok(None);
     }
     let (iswcs, agencies, codes) = seeds.columns();
@@ -137,18 +165,30 @@ pub(super) async fn read_lone_works(
         .bind(agencies)
         .bind(codes)
     } else {
-        select_rows!("FROM works WHERE iswc = ANY($1 || ARRAY(", holders_of_codes!(), "))")
-            .bind(&iswcs)
-            .bind(agencies)
-            .bind(codes)
+        select_rows!(
+            "FROM works WHERE iswc = ANY($1 || ARRAY(",
+            holders_of_codes!(),
+            "))"
+        )
+        .bind(&iswcs)
+        .bind(agencies)
+        .bind(codes)
     };
     let rows = read_within(room, query, connection).await?;
-    let are_alone = rows.iter().all(|row| row.work.parent.is_none() && !row.has_children);
-    let are_preferred = iswcs.iter().all(|iswc| rows.iter().any(|row| row.work.iswc.digits() == *iswc));
+    let are_alone = rows
+        .iter()
+        .all(|row| row.work.parent.is_none() && !row.has_children);
+    let are_preferred = iswcs
+        .iter()
+        .all(|iswc| rows.iter().any(|row| row.work.iswc.digits() == *iswc));
     Ok((are_alone && are_preferred).then_some(rows))
 }
 
-pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds, room: usize) -> Result<Vec<StoredWork>> {
+pub(super) async fn read_trees(
+    connection: &mut PgConnection,
+    seeds: &Seeds,
+    room: usize,
+) -> Result<Vec<StoredWork>> {
     let (iswcs, agencies, codes) = seeds.columns();
     let query = select_rows!(
         "FROM (
@@ -161,5 +201,14 @@ pub(super) async fn read_trees(connection: &mut PgConnection, seeds: &Seeds, roo
              SELECT * FROM works WHERE iswc = ANY(tops) UNION ALL SELECT * FROM works WHERE top = ANY(tops)
          ) tree"
     );
-    read_within(room, query.bind(iswcs).bind(agencies).bind(codes).bind(&seeds.submission_ids), connection).await
+    read_within(
+        room,
+        query
+            .bind(iswcs)
+            .bind(agencies)
+            .bind(codes)
+            .bind(&seeds.submission_ids),
+        connection,
+    )
+    .await
 }

@@ -60,7 +60,11 @@ impl<'a> Unit<'a> {
 
     /// Fails once the replies and notifications so far would take too much memory.
     pub fn require_room(&self) -> Result<()> {
-        if self.view.shown_bytes() + self.pending.bytes() > self.view.room { Err(Error::TooMuchAtOnce) } else { Ok(()) }
+        if self.view.shown_bytes() + self.pending.bytes() > self.view.room {
+            Err(Error::TooMuchAtOnce)
+        } else {
+            Ok(())
+        }
     }
 
     pub async fn load(&mut self, seeds: Seeds) -> Result<()> {
@@ -81,11 +85,13 @@ impl<'a> Unit<'a> {
         Ok(())
     }
 
-    /// Fails if the cached rules are stale. From then on the index lock keeps those that shape keys from changing.
+    /// Fails if the cached rules are stale. From then on the index lock keeps those that shape keys
+    /// from changing.
     pub async fn require_current_rules(&mut self) -> Result<()> {
         if !self.has_current_rules {
             self.lock(Keys::default()).await?;
-            if reference::generation(&mut self.transaction).await? != self.view.reference.generation {
+            if reference::generation(&mut self.transaction).await? != self.view.reference.generation
+            {
                 return Err(Error::Conflict);
             }
             self.has_current_rules = true;
@@ -101,7 +107,8 @@ impl<'a> Unit<'a> {
             count as i32
         );
         let drawn = query.fetch_one(&mut *self.transaction).await?;
-        self.has_current_rules |= self.holds_index_lock && drawn.generation == self.view.reference.generation;
+        self.has_current_rules |=
+            self.holds_index_lock && drawn.generation == self.view.reference.generation;
         Ok(drawn.ids)
     }
 
@@ -138,7 +145,9 @@ impl Registry {
                 self.spare_numbers.give(unit.allocated);
             }
             let pause = match error {
-                Error::Rebuilding if started.elapsed() < LONGEST_WAIT_FOR_A_REBUILD => PAUSE_DURING_A_REBUILD,
+                Error::Rebuilding if started.elapsed() < LONGEST_WAIT_FOR_A_REBUILD => {
+                    PAUSE_DURING_A_REBUILD
+                }
                 _ if error.is_race() => {
                     attempt += 1;
                     Duration::from_millis(rand::random_range(0..u64::from(attempt) * 5))

@@ -93,7 +93,9 @@ impl Registry {
     /// What is broken, if anything. It reads one snapshot, so it may run beside a busy server.
     pub async fn check(&self, actor: &Actor) -> Result<Vec<String>> {
         let mut transaction = self.begin_admin(actor).await?;
-        transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        transaction
+            .execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            .await?;
         allow_long_statements(&mut transaction).await?;
         let expected = expected_index(&mut transaction).await;
         allow_table_scans(&mut transaction).await?;
@@ -102,11 +104,14 @@ impl Registry {
             let describe = |digits| format!("{} {claim}", Iswc::from_digits(digits));
             faults.extend(first_faults(&mut transaction, query, describe).await?);
         }
-        let describe = |id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction");
+        let describe =
+            |id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction");
         faults.extend(first_faults(&mut transaction, UNSOUND_FILES, describe).await?);
         match expected {
             Ok(expected) => {
-                let stored: String = sqlx::query_scalar(STORED_DIGEST).fetch_one(&mut *transaction).await?;
+                let stored: String = sqlx::query_scalar(STORED_DIGEST)
+                    .fetch_one(&mut *transaction)
+                    .await?;
                 if stored != expected.to_string() {
                     faults.push("the match and search index differs from the works: `iswc reindex` rebuilds it".into());
                 }
@@ -124,11 +129,18 @@ async fn first_faults(
     query: &str,
     describe: impl Fn(i64) -> String,
 ) -> Result<Vec<String>> {
-    let limited = format!("SELECT *, count(*) OVER () FROM ({query}) broken LIMIT {MOST_OF_A_KIND}");
-    let rows: Vec<(i64, i64)> = sqlx::query_as(sqlx::AssertSqlSafe(limited)).fetch_all(connection).await?;
-    let more = rows.first().map_or(0, |(_, total)| *total as usize - rows.len());
+    let limited =
+        format!("SELECT *, count(*) OVER () FROM ({query}) broken LIMIT {MOST_OF_A_KIND}");
+    let rows: Vec<(i64, i64)> = sqlx::query_as(sqlx::AssertSqlSafe(limited))
+        .fetch_all(connection)
+        .await?;
+    let more = rows
+        .first()
+        .map_or(0, |(_, total)| *total as usize - rows.len());
     let described = rows.into_iter().map(|(id, _)| describe(id));
-    Ok(described.chain((more > 0).then(|| format!("and {more} more with that fault"))).collect())
+    Ok(described
+        .chain((more > 0).then(|| format!("and {more} more with that fault")))
+        .collect())
 }
 
 async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
@@ -137,10 +149,15 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
     let mut last = None;
     loop {
         let iswcs = crate::store::works_after(connection, last).await?;
-        let Some(end) = iswcs.last() else { return Ok(digest) };
+        let Some(end) = iswcs.last() else {
+            return Ok(digest);
+        };
         last = Some(*end);
         let mut portions = Portions::new(&iswcs, WORKS_AT_A_TIME);
-        while let Some(portion) = view.load_next(connection, &mut portions, Seeds::add_iswc).await? {
+        while let Some(portion) = view
+            .load_next(connection, &mut portions, Seeds::add_iswc)
+            .await?
+        {
             let works = portion.iter().filter_map(|iswc| view.catalogue.get(*iswc));
             let rows = IndexRows::of_works(works, &view.rules.settings).added;
             let query = sqlx::query_scalar(EXPECTED_DIGEST)
@@ -154,7 +171,9 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
                 .bind(rows.terms.bloom)
                 .bind(rows.terms.size);
             let part: String = query.fetch_one(&mut *connection).await?;
-            digest += part.parse::<i128>().map_err(|error| crate::Error::Internal(error.to_string()))?;
+            digest += part
+                .parse::<i128>()
+                .map_err(|error| crate::Error::Internal(error.to_string()))?;
         }
     }
 }

@@ -17,7 +17,9 @@ impl Registry {
                 "This database holds other data, so --demo refuses it. Leave --demo out, or choose another ISWC_DATA_DIR",
             ));
         }
-        sqlx::query!("UPDATE registry_state SET is_demo = true").execute(&mut *transaction).await?;
+        sqlx::query!("UPDATE registry_state SET is_demo = true")
+            .execute(&mut *transaction)
+            .await?;
         transaction.commit().await?;
         Ok(!found.has_users)
     }

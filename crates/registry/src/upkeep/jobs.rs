@@ -43,7 +43,8 @@ pub struct JobRun {
 }
 
 impl Registry {
-    /// Does `work` as the job, and records its summary. Returns `None` if it was not this caller's turn.
+    /// Does `work` as the job, and records its summary. Returns `None` if it was not this caller's
+    /// turn.
     pub async fn run_job<F: Future<Output = Result<String>>>(
         &self,
         actor: &Actor,
@@ -66,7 +67,8 @@ impl Registry {
                 Utc::now() - job.period()
             );
             if recent.fetch_optional(&mut *turn).await?.is_some() {
-                // Dropping it would free the lock only later, and could cost the next caller its turn.
+                // Dropping it would free the lock only later, and could cost the next caller its
+                // turn.
                 turn.rollback().await?;
                 return Ok(None);
             }
@@ -84,7 +86,9 @@ impl Registry {
             "INSERT INTO job_runs (job, started_at, succeeded, summary) VALUES ($1, now(), $2, $3)",
             job.code(),
             result.is_ok(),
-            result.as_ref().map_or_else(ToString::to_string, Clone::clone)
+            result
+                .as_ref()
+                .map_or_else(ToString::to_string, Clone::clone)
         )
         .execute(&mut *turn)
         .await?;

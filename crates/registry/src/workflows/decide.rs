@@ -28,7 +28,8 @@ struct Workflow {
 
 impl Workflow {
     fn deleted_submission(&self) -> Option<i64> {
-        self.submission_id.filter(|_| self.change.kind == ChangeKind::Deleted)
+        self.submission_id
+            .filter(|_| self.change.kind == ChangeKind::Deleted)
     }
 }
 
@@ -46,7 +47,11 @@ impl Registry {
         let mut results = Vec::new();
         for decision in decisions {
             results.push(
-                self.transact(actor, Mode::Commit, |unit| Box::pin(unit.decide(agency, decision))).await?.map(drop),
+                self.transact(actor, Mode::Commit, |unit| {
+                    Box::pin(unit.decide(agency, decision))
+                })
+                .await?
+                .map(drop),
             );
         }
         Ok(results)
@@ -77,7 +82,9 @@ impl Registry {
                     workflow_message: Some(format!("No answer within {days} days")),
                 };
                 // A refusal means that a person has just decided it.
-                let results = self.decide(actor, AgencyCode::from_number(task.agency), &[decision]).await?;
+                let results = self
+                    .decide(actor, AgencyCode::from_number(task.agency), &[decision])
+                    .await?;
                 approved += results.iter().flatten().count();
                 last = task.id;
             }
@@ -87,24 +94,45 @@ impl Registry {
 
 impl Unit<'_> {
     /// Returns the work that the task is about.
-    pub(crate) async fn decide(&mut self, agency: &str, decision: &TaskDecision) -> Result<ItemResult<Iswc>> {
+    pub(crate) async fn decide(
+        &mut self,
+        agency: &str,
+        decision: &TaskDecision,
+    ) -> Result<ItemResult<Iswc>> {
         // An undo reads history, which must hold this unit's earlier steps.
         self.save().await?;
         let result = self.try_decide(agency, decision).await;
-        if self.actor.channel == domain::codes::Channel::Job && matches!(result, Err(Error::Rejected(_))) {
+        if self.actor.channel == domain::codes::Channel::Job
+            && matches!(result, Err(Error::Rejected(_)))
+        {
             return Ok(result);
         }
         let title = &format!("Task {}", decision.task_id);
-        self.isolate_refusal(Attempt { agency, workcode: "", title }, result)
+        self.isolate_refusal(
+            Attempt {
+                agency,
+                workcode: "",
+                title,
+            },
+            result,
+        )
     }
 
     /// An agency with an interest in a work may approve or reject a change to it (PV/11).
     async fn try_decide(&mut self, agency: &str, request: &TaskDecision) -> Result<Iswc> {
         let agency = self.authorize(agency, UserRole::Approver)?;
         let message = filled(request.workflow_message.as_deref());
-        limits::check_text("workflowMessage", message.unwrap_or_default(), limits::MESSAGE_CHARACTERS)?;
+        limits::check_text(
+            "workflowMessage",
+            message.unwrap_or_default(),
+            limits::MESSAGE_CHARACTERS,
+        )?;
         if request.status == TaskStatus::Outstanding {
-            return Err(Rejection::generic("A decision is Approved, Rejected or Cancelled").at("status").into());
+            return Err(
+                Rejection::generic("A decision is Approved, Rejected or Cancelled")
+                    .at("status")
+                    .into(),
+            );
         }
         self.lock(Keys::default()).await?;
         // The workflow's row lock puts all decisions on its tasks in order.
@@ -128,8 +156,15 @@ impl Unit<'_> {
             self.actor.name,
             self.now
         );
-        if decided.execute(&mut *self.transaction).await?.rows_affected() == 0 {
-            return Err(Rejection::from(ErrorCode::TaskUnknown).because("the task is no longer outstanding").into());
+        if decided
+            .execute(&mut *self.transaction)
+            .await?
+            .rows_affected()
+            == 0
+        {
+            return Err(Rejection::from(ErrorCode::TaskUnknown)
+                .because("the task is no longer outstanding")
+                .into());
         }
         let iswc = Iswc::from_digits(row.iswc);
         let workflow = Workflow {
@@ -141,14 +176,28 @@ impl Unit<'_> {
             change: row.change.0,
             reversal: row.reversal.0,
         };
-        let decision =
-            Decision { workflow_task_id: request.task_id, workflow_type: stored(&row.kind)?, status: request.status };
-        let remark =
-            Change { decision: Some(decision), note: message.map(Into::into), ..Change::of_kind(ChangeKind::Decided) };
+        let decision = Decision {
+            workflow_task_id: request.task_id,
+            workflow_type: stored(&row.kind)?,
+            status: request.status,
+        };
+        let remark = Change {
+            decision: Some(decision),
+            note: message.map(Into::into),
+            ..Change::of_kind(ChangeKind::Decided)
+        };
         self.remark(agency, iswc, remark.clone());
         if request.status == TaskStatus::Rejected {
             self.close(&[workflow.id], TaskStatus::Rejected).await?;
-            self.undo(agency, &workflow, Change { kind: ChangeKind::Undone, ..remark }).await?;
+            self.undo(
+                agency,
+                &workflow,
+                Change {
+                    kind: ChangeKind::Undone,
+                    ..remark
+                },
+            )
+            .await?;
         } else {
             self.close_if_answered(&workflow).await?;
         }
@@ -180,30 +229,65 @@ impl Unit<'_> {
         if tasks.any_outstanding {
             return Ok(());
         }
-        self.close(&[workflow.id], if tasks.any_approved { TaskStatus::Approved } else { TaskStatus::Cancelled })
-            .await?;
+        self.close(
+            &[workflow.id],
+            if tasks.any_approved {
+                TaskStatus::Approved
+            } else {
+                TaskStatus::Cancelled
+            },
+        )
+        .await?;
         self.free_work_code(workflow).await
     }
 
     /// Completes a deletion that stands.
     async fn free_work_code(&mut self, workflow: &Workflow) -> Result<()> {
-        let Some(id) = workflow.deleted_submission() else { return Ok(()) };
+        let Some(id) = workflow.deleted_submission() else {
+            return Ok(());
+        };
         self.load(Seeds::iswcs([workflow.iswc])).await?;
         self.view.catalogue.edit_submission(workflow.iswc, id).state = SubmissionState::Deleted;
         self.view.catalogue.keep_step();
         Ok(())
     }
 
-    async fn undo(&mut self, agency: AgencyCode, workflow: &Workflow, mut change: Change) -> Result<()> {
-        let Workflow { iswc, submission_id, reversal, .. } = workflow;
+    async fn undo(
+        &mut self,
+        agency: AgencyCode,
+        workflow: &Workflow,
+        mut change: Change,
+    ) -> Result<()> {
+        let Workflow {
+            iswc,
+            submission_id,
+            reversal,
+            ..
+        } = workflow;
         let mut seeds = Seeds::iswcs(reversal.iswcs().chain([*iswc]));
-        seeds.submission_ids.extend(reversal.submissions().map(|displaced| displaced.id).chain(*submission_id));
-        seeds.work_codes.extend(reversal.submissions().map(|displaced| (displaced.agency, displaced.workcode.clone())));
-        // A restored submission may belong on the work that it matched, or find its archived ISWC on another.
-        seeds.iswcs.extend(reversal.submissions().flat_map(|held| [held.matched_iswc, held.archived_iswc]).flatten());
+        seeds.submission_ids.extend(
+            reversal
+                .submissions()
+                .map(|displaced| displaced.id)
+                .chain(*submission_id),
+        );
+        seeds.work_codes.extend(
+            reversal
+                .submissions()
+                .map(|displaced| (displaced.agency, displaced.workcode.clone())),
+        );
+        // A restored submission may belong on the work that it matched, or find its archived ISWC
+        // on another.
+        seeds.iswcs.extend(
+            reversal
+                .submissions()
+                .flat_map(|held| [held.matched_iswc, held.archived_iswc])
+                .flatten(),
+        );
         self.load(seeds).await?;
-        let updated =
-            submission_id.zip(workflow.change.version()).filter(|_| workflow.change.kind == ChangeKind::Updated);
+        let updated = submission_id
+            .zip(workflow.change.version())
+            .filter(|_| workflow.change.kind == ChangeKind::Updated);
         let mut history = Vec::new();
         let undone = match updated {
             Some((id, version)) => {
@@ -215,7 +299,8 @@ impl Unit<'_> {
         };
         if let Err(obstacle) = undone {
             self.view.catalogue.discard_step();
-            self.refer_to_admins(workflow, &obstacle.to_string()).await?;
+            self.refer_to_admins(workflow, &obstacle.to_string())
+                .await?;
             return self.free_work_code(workflow).await;
         }
         if !change.undone_versions.is_empty() {
@@ -234,35 +319,76 @@ impl Unit<'_> {
         self.view.catalogue.settle(&rules.settings);
         self.view.catalogue.reconcile_cores(&rules.settings);
         if let Some(strangers) = self.strangers_left(workflow, &history, &change.undone_versions) {
-            let why = format!("the change was undone, but these submissions joined only through it: {strangers}");
+            let why = format!(
+                "the change was undone, but these submissions joined only through it: {strangers}"
+            );
             self.refer_to_admins(workflow, &why).await?;
         }
-        let author = Some((workflow.author, workflow.change.workcode.clone().unwrap_or_default()));
-        self.record_step(Step { change, author, ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id) })
-            .await
-            .map(drop)
+        let author = Some((
+            workflow.author,
+            workflow.change.workcode.clone().unwrap_or_default(),
+        ));
+        self.record_step(Step {
+            change,
+            author,
+            ..Step::new(ChangeKind::Undone, agency, *iswc, *submission_id)
+        })
+        .await
+        .map(drop)
     }
 
     async fn refer_to_admins(&mut self, workflow: &Workflow, why: &str) -> Result<()> {
-        let query = sqlx::query!("UPDATE workflows SET undo_obstacle = $2 WHERE id = $1", workflow.id, why);
+        let query = sqlx::query!(
+            "UPDATE workflows SET undo_obstacle = $2 WHERE id = $1",
+            workflow.id,
+            why
+        );
         Ok(query.execute(&mut *self.transaction).await.map(drop)?)
     }
 
-    /// The agencies and work codes of the submissions that joined only through the undone versions, if any did.
-    fn strangers_left(&self, workflow: &Workflow, history: &[(Iswc, Change)], undone: &[i32]) -> Option<String> {
-        let versions = history.iter().filter_map(|(_, change)| change.after.as_ref()?.submission.as_ref());
-        let records = versions.filter(|after| undone.contains(&after.version)).map(|after| &after.record).collect();
-        let update = UndoneUpdate { iswc: workflow.iswc, made_at: workflow.created_at, records };
+    /// The agencies and work codes of the submissions that joined only through the undone versions,
+    /// if any did.
+    fn strangers_left(
+        &self,
+        workflow: &Workflow,
+        history: &[(Iswc, Change)],
+        undone: &[i32],
+    ) -> Option<String> {
+        let versions = history
+            .iter()
+            .filter_map(|(_, change)| change.after.as_ref()?.submission.as_ref());
+        let records = versions
+            .filter(|after| undone.contains(&after.version))
+            .map(|after| &after.record)
+            .collect();
+        let update = UndoneUpdate {
+            iswc: workflow.iswc,
+            made_at: workflow.created_at,
+            records,
+        };
         let view = &self.view;
-        let mut strangers = update.strangers(&view.catalogue, &view.rules.settings, &view.directory, view.year());
+        let mut strangers = update.strangers(
+            &view.catalogue,
+            &view.rules.settings,
+            &view.directory,
+            view.year(),
+        );
         strangers.retain(|held| Some(held.id) != workflow.submission_id);
-        let named = Vec::from_iter(strangers.iter().map(|held| format!("{} {}", held.agency, held.workcode)));
+        let named = Vec::from_iter(
+            strangers
+                .iter()
+                .map(|held| format!("{} {}", held.agency, held.workcode)),
+        );
         (!named.is_empty()).then(|| named.join(", "))
     }
 
     /// A submission's changes on the work where it was and the one where it is, oldest first.
     async fn submission_history(&mut self, iswc: Iswc, id: i64) -> Result<Vec<(Iswc, Change)>> {
-        let home = self.view.catalogue.by_id(id).map_or(iswc, |(work, _)| work.iswc);
+        let home = self
+            .view
+            .catalogue
+            .by_id(id)
+            .map_or(iswc, |(work, _)| work.iswc);
         let rows = sqlx::query!(
             r#"SELECT iswc, change AS "change: Json<Change>" FROM history
                WHERE iswc = ANY($1) AND submission_id = $2 ORDER BY id"#,
@@ -270,6 +396,9 @@ impl Unit<'_> {
             id
         );
         let rows = rows.fetch_all(&mut *self.transaction).await?;
-        Ok(rows.into_iter().map(|row| (Iswc::from_digits(row.iswc), row.change.0)).collect())
+        Ok(rows
+            .into_iter()
+            .map(|row| (Iswc::from_digits(row.iswc), row.change.0))
+            .collect())
     }
 }

@@ -32,7 +32,15 @@ pub struct TaskFilter {
 impl TaskFilter {
     pub fn outstanding(agency: AgencyCode) -> Self {
         let statuses = vec![TaskStatus::Outstanding];
-        Self { agency, side: Side::Assigned, statuses, kind: None, counterpart: None, from: None, until: None }
+        Self {
+            agency,
+            side: Side::Assigned,
+            statuses,
+            kind: None,
+            counterpart: None,
+            from: None,
+            until: None,
+        }
     }
 }
 
@@ -74,20 +82,24 @@ struct TaskRow {
 
 impl TaskRow {
     fn works(&self) -> impl Iterator<Item = Iswc> {
-        [Iswc::from_digits(self.iswc)].into_iter().chain(self.change.related.iter().copied())
+        [Iswc::from_digits(self.iswc)]
+            .into_iter()
+            .chain(self.change.related.iter().copied())
     }
 
     fn seen_by(&self, agency: AgencyCode, view: &View) -> Result<WorkflowTask> {
         let status = stored(&self.status)?;
         let patience = TimeDelta::days(view.rules.settings.auto_approve_days.into());
         // Another agency's users and keys are its own business.
-        let may_be_named = |by: &String| self.agency == agency.number() || *by == Actor::job("workflows").name;
+        let may_be_named =
+            |by: &String| self.agency == agency.number() || *by == Actor::job("workflows").name;
         Ok(WorkflowTask {
             workflow_task_id: self.id,
             workflow_type: stored(&self.kind)?,
             status,
             created_date: self.created_at,
-            auto_approval_date: (status == TaskStatus::Outstanding).then(|| self.created_at + patience),
+            auto_approval_date: (status == TaskStatus::Outstanding)
+                .then(|| self.created_at + patience),
             originating_society: AgencyCode::from_number(self.originator),
             assigned_society: AgencyCode::from_number(self.agency),
             workflow_message: self.message.clone(),
@@ -109,7 +121,9 @@ impl Registry {
         show: impl FnMut(WorkflowTask) -> T,
     ) -> Result<Vec<T>> {
         actor.oversee(filter.agency, UserRole::Viewer)?;
-        let statuses = TaskStatus::ALL.iter().filter(|status| filter.statuses.contains(status));
+        let statuses = TaskStatus::ALL
+            .iter()
+            .filter(|status| filter.statuses.contains(status));
         let ids = sqlx::query_scalar!(
             r#"SELECT found.id AS "id!" FROM unnest($3::text[]) wanted, LATERAL (
                    (SELECT id FROM tasks t WHERE $2 AND agency = $1 AND status = wanted
@@ -162,7 +176,9 @@ impl Registry {
             );
             let rows = rows.fetch_all(&mut *reader.connection).await?;
             let add_seeds = |row: &TaskRow, seeds: &mut Seeds| seeds.iswcs.extend(row.works());
-            let add_task = |view: &View, row: &TaskRow| row.seen_by(agency, view).map(|task| tasks.push(show(task)));
+            let add_task = |view: &View, row: &TaskRow| {
+                row.seen_by(agency, view).map(|task| tasks.push(show(task)))
+            };
             reader.visit_each(&rows, add_seeds, add_task).await?;
         }
         Ok(tasks)
@@ -211,6 +227,12 @@ impl Registry {
             actor.name
         );
         audit::require_found(query.execute(&mut *transaction).await?, "workflow")?;
-        self.commit_audited(transaction, actor, Topic::Data, format!("settled workflow {id}")).await
+        self.commit_audited(
+            transaction,
+            actor,
+            Topic::Data,
+            format!("settled workflow {id}"),
+        )
+        .await
     }
 }

@@ -1,4 +1,5 @@
-//! How agencies follow each other's changes: the tasks that they approve or reject, and their notifications.
+//! How agencies follow each other's changes: the tasks that they approve or reject, and their
+//! notifications.
 
 mod decide;
 mod list;

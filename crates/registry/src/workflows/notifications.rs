@@ -9,7 +9,8 @@ use crate::db::locks;
 use crate::db::locks::Class;
 use crate::{Actor, Registry, Result, UserRole};
 
-/// Gives committed notifications their positions, after those given before, and reads on from a cursor.
+/// Gives committed notifications their positions, after those given before, and reads on from a
+/// cursor.
 async fn read_feed(
     connection: &mut PgConnection,
     agency: AgencyCode,
@@ -37,7 +38,13 @@ async fn read_feed(
         most
     );
     let rows = rows.fetch_all(connection).await?;
-    Ok(rows.into_iter().map(|row| Notification { cursor: row.position, ..row.body.0 }).collect())
+    Ok(rows
+        .into_iter()
+        .map(|row| Notification {
+            cursor: row.position,
+            ..row.body.0
+        })
+        .collect())
 }
 
 impl Registry {
@@ -72,6 +79,11 @@ impl Registry {
             agency.number(),
             i64::from(most)
         );
-        Ok(rows.fetch_all(&self.pool).await?.into_iter().map(|body| body.0).collect())
+        Ok(rows
+            .fetch_all(&self.pool)
+            .await?
+            .into_iter()
+            .map(|body| body.0)
+            .collect())
     }
 }

@@ -66,39 +66,63 @@ pub struct Suggested {
 impl fmt::Display for Suggested {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "New suggestions: {}", self.new_pairs)?;
-        self.partly_compared
-            .iter()
-            .try_for_each(|creator| write!(formatter, ". Only {MOST_WORKS_COMPARED} works of {creator} were compared"))
+        self.partly_compared.iter().try_for_each(|creator| {
+            write!(
+                formatter,
+                ". Only {MOST_WORKS_COMPARED} works of {creator} were compared"
+            )
+        })
     }
 }
 
 type Pair = (Iswc, Iswc, Resemblance);
 
 impl View {
-    /// Whether both works stand alone or head a chain, and no one has said that they are different works.
+    /// Whether both works stand alone or head a chain, and no one has said that they are different
+    /// works.
     fn could_merge(&self, one: Iswc, other: Iswc) -> bool {
         let catalogue = &self.catalogue;
         let is_apart = |from: Iswc, to: Iswc| {
             let submissions = catalogue.tree(from).flat_map(|work| work.live());
-            submissions.flat_map(|live| live.disambiguated_from()).any(|named| catalogue.is_under(named, to))
+            submissions
+                .flat_map(|live| live.disambiguated_from())
+                .any(|named| catalogue.is_under(named, to))
         };
-        let is_top = |iswc| catalogue.preferred(iswc).is_some_and(|work| work.parent.is_none());
+        let is_top = |iswc| {
+            catalogue
+                .preferred(iswc)
+                .is_some_and(|work| work.parent.is_none())
+        };
         is_top(one) && is_top(other) && !is_apart(one, other) && !is_apart(other, one)
     }
 
     /// `None` when every agency is eligible for both.
     fn reviewers(&self, works: [Iswc; 2]) -> Option<Vec<i16>> {
         let year = Utc::now().year();
-        let is_eligible =
-            |agency: AgencyCode| works.iter().all(|iswc| self.eligibility_for(agency, *iswc, year).is_some());
+        let is_eligible = |agency: AgencyCode| {
+            works
+                .iter()
+                .all(|iswc| self.eligibility_for(agency, *iswc, year).is_some())
+        };
         if is_eligible(AgencyCode::from_number(-1)) {
             return None;
         }
-        let credits = works.iter().flat_map(|iswc| self.catalogue[*iswc].parties());
-        let parties = credits.filter_map(|credit| self.directory.party(credit.name_number, credit.base_number));
-        let agencies: BTreeSet<AgencyCode> =
-            parties.flat_map(|party| party.agencies.iter().chain(&party.former_agencies)).copied().collect();
-        Some(agencies.into_iter().filter(|agency| is_eligible(*agency)).map(AgencyCode::number).collect())
+        let credits = works
+            .iter()
+            .flat_map(|iswc| self.catalogue[*iswc].parties());
+        let parties = credits
+            .filter_map(|credit| self.directory.party(credit.name_number, credit.base_number));
+        let agencies: BTreeSet<AgencyCode> = parties
+            .flat_map(|party| party.agencies.iter().chain(&party.former_agencies))
+            .copied()
+            .collect();
+        Some(
+            agencies
+                .into_iter()
+                .filter(|agency| is_eligible(*agency))
+                .map(AgencyCode::number)
+                .collect(),
+        )
     }
 }
 
@@ -117,11 +141,17 @@ impl Registry {
             let Some(end) = creators.last() else { break };
             last = end.term;
             let compared = creators.iter().filter(|creator| {
-                creator.works > 1 && !domain::work::parties::is_generic(BaseNumber::from_digits(creator.term))
+                creator.works > 1
+                    && !domain::work::parties::is_generic(BaseNumber::from_digits(creator.term))
             });
-            let (alone, together): (Vec<_>, Vec<_>) = compared.partition(|creator| creator.works > PROLIFIC);
-            let too_prolific = alone.iter().filter(|creator| creator.works > MOST_WORKS_COMPARED);
-            suggested.partly_compared.extend(too_prolific.map(|creator| BaseNumber::from_digits(creator.term)));
+            let (alone, together): (Vec<_>, Vec<_>) =
+                compared.partition(|creator| creator.works > PROLIFIC);
+            let too_prolific = alone
+                .iter()
+                .filter(|creator| creator.works > MOST_WORKS_COMPARED);
+            suggested
+                .partly_compared
+                .extend(too_prolific.map(|creator| BaseNumber::from_digits(creator.term)));
             let groups = alone
                 .chunks(1)
                 .chain(together.chunks(40))
@@ -133,9 +163,12 @@ impl Registry {
             }
         }
         // What this run did not find again has been merged, retired or retitled.
-        sqlx::query!("DELETE FROM duplicate_suggestions WHERE status = 'open' AND found_at < $1", started)
-            .execute(&self.pool)
-            .await?;
+        sqlx::query!(
+            "DELETE FROM duplicate_suggestions WHERE status = 'open' AND found_at < $1",
+            started
+        )
+        .execute(&self.pool)
+        .await?;
         Ok(suggested)
     }
 
@@ -153,22 +186,32 @@ impl Registry {
         );
         let rows = rows.fetch_all(&self.pool).await?;
         let compare = move || {
-            let pairs = rows.chunk_by(|one, other| one.creator == other.creator).flat_map(|works| {
-                let profiles: Vec<Profile> =
-                    works.iter().map(|work| Profile::of(work.titles.iter().map(String::as_str))).collect();
-                let iswc = |index: usize| Iswc::from_digits(works[index].iswc);
-                likely_pairs(&profiles, &Rarity::among(&profiles))
-                    .into_iter()
-                    .map(move |(one, other, found)| (iswc(one), iswc(other), found))
-            });
+            let pairs = rows
+                .chunk_by(|one, other| one.creator == other.creator)
+                .flat_map(|works| {
+                    let profiles: Vec<Profile> = works
+                        .iter()
+                        .map(|work| Profile::of(work.titles.iter().map(String::as_str)))
+                        .collect();
+                    let iswc = |index: usize| Iswc::from_digits(works[index].iswc);
+                    likely_pairs(&profiles, &Rarity::among(&profiles))
+                        .into_iter()
+                        .map(move |(one, other, found)| (iswc(one), iswc(other), found))
+                });
             pairs.collect()
         };
-        tokio::task::spawn_blocking(compare).await.map_err(|error| Error::Internal(error.to_string()))
+        tokio::task::spawn_blocking(compare)
+            .await
+            .map_err(|error| Error::Internal(error.to_string()))
     }
 
     async fn store_suggestions(&self, actor: &Actor, pairs: &[Pair]) -> Result<usize> {
         let mut reader = self.reader(actor).await?;
-        reader.load(Seeds::iswcs(pairs.iter().flat_map(|(one, other, _)| [*one, *other]))).await?;
+        reader
+            .load(Seeds::iswcs(
+                pairs.iter().flat_map(|(one, other, _)| [*one, *other]),
+            ))
+            .await?;
         let view = &reader.view;
         let rows = pairs.iter().filter(|(one, other, _)| view.could_merge(*one, *other)).map(|(one, other, found)| {
             let mut works = [*one, *other];
@@ -189,7 +232,12 @@ impl Registry {
             serde_json::Value::from_iter(rows),
             now
         );
-        Ok(stored.fetch_all(&mut *reader.connection).await?.into_iter().filter(|is_new| *is_new).count())
+        Ok(stored
+            .fetch_all(&mut *reader.connection)
+            .await?
+            .into_iter()
+            .filter(|is_new| *is_new)
+            .count())
     }
 
     /// The open suggestions for which an agency is eligible, likeliest first.
@@ -214,8 +262,11 @@ impl Registry {
         );
         let rows = rows.fetch_all(&mut *reader.connection).await?;
         let mut suggestions = Vec::new();
-        let add_seeds =
-            |row: &SuggestionRow, seeds: &mut Seeds| seeds.iswcs.extend([row.older, row.newer].map(Iswc::from_digits));
+        let add_seeds = |row: &SuggestionRow, seeds: &mut Seeds| {
+            seeds
+                .iswcs
+                .extend([row.older, row.newer].map(Iswc::from_digits))
+        };
         let shown = reader.visit_each(&rows, add_seeds, |view, row| {
             suggestions.push(show(Suggestion {
                 suggestion_id: row.id,
@@ -229,7 +280,8 @@ impl Registry {
         shown.await.map(|()| suggestions)
     }
 
-    /// One result for each review, in order. A confirmation is an ordinary merge, with its workflow.
+    /// One result for each review, in order. A confirmation is an ordinary merge, with its
+    /// workflow.
     pub async fn review_suggestions(
         &self,
         actor: &Actor,
@@ -240,7 +292,12 @@ impl Registry {
         check_count("batch", reviews.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
         for review in reviews {
-            results.push(self.transact(actor, Mode::Commit, |unit| Box::pin(unit.review(agency, *review))).await?);
+            results.push(
+                self.transact(actor, Mode::Commit, |unit| {
+                    Box::pin(unit.review(agency, *review))
+                })
+                .await?,
+            );
         }
         Ok(results)
     }
@@ -253,24 +310,47 @@ impl Unit<'_> {
             "SELECT older, newer FROM duplicate_suggestions WHERE id = $1 AND status = 'open' FOR UPDATE",
             id
         );
-        let works =
-            open.fetch_optional(&mut *self.transaction).await?.map(|row| [row.older, row.newer].map(Iswc::from_digits));
+        let works = open
+            .fetch_optional(&mut *self.transaction)
+            .await?
+            .map(|row| [row.older, row.newer].map(Iswc::from_digits));
         self.load(Seeds::iswcs(works.into_iter().flatten())).await?;
         let is_ours = |works: &[Iswc; 2]| {
-            works.iter().all(|iswc| self.view.eligibility_for(agency, *iswc, self.view.year()).is_some())
+            works.iter().all(|iswc| {
+                self.view
+                    .eligibility_for(agency, *iswc, self.view.year())
+                    .is_some()
+            })
         };
         let Some([older, newer]) = works.filter(is_ours) else {
-            return Ok(Err(Rejection::generic(format!("Suggestion {id} is not open for agency {agency}")).into()));
+            return Ok(Err(Rejection::generic(format!(
+                "Suggestion {id} is not open for agency {agency}"
+            ))
+            .into()));
         };
         if review.verdict == Verdict::Confirm {
-            let (agency, preferred_iswc, iswcs) = (agency.to_string(), older.to_string(), vec![newer.to_string()]);
-            if let Err(refusal) =
-                self.merge(&MergeRequest { agency, preferred_iswc, iswcs, agency_works: Vec::new() }).await?
+            let (agency, preferred_iswc, iswcs) = (
+                agency.to_string(),
+                older.to_string(),
+                vec![newer.to_string()],
+            );
+            if let Err(refusal) = self
+                .merge(&MergeRequest {
+                    agency,
+                    preferred_iswc,
+                    iswcs,
+                    agency_works: Vec::new(),
+                })
+                .await?
             {
                 return Ok(Err(refusal));
             }
         }
-        let status = if review.verdict == Verdict::Confirm { "confirmed" } else { "dismissed" };
+        let status = if review.verdict == Verdict::Confirm {
+            "confirmed"
+        } else {
+            "dismissed"
+        };
         sqlx::query!(
             "UPDATE duplicate_suggestions SET status = $2, decided_by = $3 WHERE id = $1",
             id,

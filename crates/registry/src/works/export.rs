@@ -30,15 +30,21 @@ impl Registry {
         mut write: impl FnMut(ExportLine) -> std::io::Result<()>,
     ) -> Result<()> {
         let mut transaction = self.begin_admin(actor).await?;
-        transaction.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+        transaction
+            .execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            .await?;
         // Its reader may be slow, and it holds up no one.
         allow_pauses(&mut transaction, Duration::ZERO).await?;
         let mut view = View::new(self.reference().await?);
         let mut iswcs = works_after(&mut transaction, None).await?;
         while !iswcs.is_empty() {
             view.clear();
-            view.load(&mut transaction, Seeds::iswcs(iswcs.clone())).await?;
-            for line in iswcs.iter().flat_map(|iswc| CatalogueLine::all_of(&view.catalogue, *iswc)) {
+            view.load(&mut transaction, Seeds::iswcs(iswcs.clone()))
+                .await?;
+            for line in iswcs
+                .iter()
+                .flat_map(|iswc| CatalogueLine::all_of(&view.catalogue, *iswc))
+            {
                 write(ExportLine::Submission(Box::new(line)))?;
             }
             iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
@@ -51,7 +57,9 @@ impl Registry {
         )
         .fetch(&mut *transaction);
         while let Some(digits) = reserved.try_next().await? {
-            write(ExportLine::Reserved { reserved_iswc: Iswc::from_digits(digits) })?;
+            write(ExportLine::Reserved {
+                reserved_iswc: Iswc::from_digits(digits),
+            })?;
         }
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! The operations on works: submitting, deleting, merging, reviewing duplicates, and whole catalogues in and out.
+//! The operations on works: submitting, deleting, merging, reviewing duplicates, and whole
+//! catalogues in and out.
 
 mod deletions;
 pub mod duplicates;

@@ -43,7 +43,14 @@ pub struct Explanation {
 
 impl Explanation {
     pub(crate) fn new(effect: Effect, iswc: Iswc) -> Self {
-        Self { effect, iswc: Some(iswc), eligibility: None, matched: None, tasks_for: Vec::new(), warnings: Vec::new() }
+        Self {
+            effect,
+            iswc: Some(iswc),
+            eligibility: None,
+            matched: None,
+            tasks_for: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 }
 

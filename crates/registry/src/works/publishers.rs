@@ -16,7 +16,9 @@ use serde::Serialize;
 use super::outcome::Effect;
 use super::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::actor::allow;
-use crate::store::{Attempt, Isrcs, Mode, Portions, Seeds, Unit, excerpt, room_for, save_publisher_codes};
+use crate::store::{
+    Attempt, Isrcs, Mode, Portions, Seeds, Unit, excerpt, room_for, save_publisher_codes,
+};
 use crate::{Actor, Error, ItemResult, Registry, Result, Rights, UserRole};
 
 #[derive(Serialize)]
@@ -40,8 +42,8 @@ struct Route {
 }
 
 impl Registry {
-    /// One result for each request, in order. `show` is given the request's position and its work, and narrows that
-    /// to what a publisher may see.
+    /// One result for each request, in order. `show` is given the request's position and its work,
+    /// and narrows that to what a publisher may see.
     pub async fn serve_publisher<T>(
         &self,
         actor: &Actor,
@@ -51,11 +53,14 @@ impl Registry {
     ) -> Result<Vec<ItemResult<T>>> {
         check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::new();
-        let mut portions =
-            Portions::by_effort(requests, ITEMS_PER_TRANSACTION, |request| effort::of_submission(&request.work));
+        let mut portions = Portions::by_effort(requests, ITEMS_PER_TRANSACTION, |request| {
+            effort::of_submission(&request.work)
+        });
         while let Some(portion) = portions.current() {
             let portion = Vec::from_iter(portion);
-            let served = self.transact(actor, Mode::Commit, |unit| Box::pin(unit.serve_and_show(service, &portion)));
+            let served = self.transact(actor, Mode::Commit, |unit| {
+                Box::pin(unit.serve_and_show(service, &portion))
+            });
             for work in portions.advance(served.await)?.into_iter().flatten() {
                 let position = results.len();
                 results.push(work.map(|work| show(position, work)));
@@ -74,7 +79,10 @@ pub(crate) fn generated_work_code(publisher: NameNumber, workcode: &str) -> Stri
 /// The work, with the submitting publisher among its parties if it claims a role.
 fn work_of(request: &PublisherRequest) -> SubmissionRequest {
     let mut work = request.work.clone();
-    let own = request.publisher_role.map(|role| PartyRequest { name_number: Some(request.publisher.clone()), role });
+    let own = request.publisher_role.map(|role| PartyRequest {
+        name_number: Some(request.publisher.clone()),
+        role,
+    });
     work.interested_parties.extend(own);
     work
 }
@@ -99,15 +107,33 @@ impl Unit<'_> {
         service: Service,
         requests: &[&PublisherRequest],
     ) -> Result<Vec<ItemResult<Iswc>>> {
-        let publishers = requests.iter().filter_map(|request| request.publisher.0.parse().ok());
-        self.load_names(requests.iter().flat_map(|request| name_numbers(&request.work)).chain(publishers).collect())
-            .await?;
-        let routes: Vec<Result<Route>> = requests.iter().map(|request| self.route(service, request)).collect();
-        let routed =
-            || routes.iter().zip(requests).filter_map(|(route, request)| Some((*route.as_ref().ok()?, *request)));
+        let publishers = requests
+            .iter()
+            .filter_map(|request| request.publisher.0.parse().ok());
+        self.load_names(
+            requests
+                .iter()
+                .flat_map(|request| name_numbers(&request.work))
+                .chain(publishers)
+                .collect(),
+        )
+        .await?;
+        let routes: Vec<Result<Route>> = requests
+            .iter()
+            .map(|request| self.route(service, request))
+            .collect();
+        let routed = || {
+            routes
+                .iter()
+                .zip(requests)
+                .filter_map(|(route, request)| Some((*route.as_ref().ok()?, *request)))
+        };
         let mut answers = match service {
             Service::Allocation => self.allocate_for(routed().collect()).await?,
-            Service::Resolution => self.resolve_for(routed().map(|(_, request)| request).collect()).await?,
+            Service::Resolution => {
+                self.resolve_for(routed().map(|(_, request)| request).collect())
+                    .await?
+            }
         }
         .into_iter();
         let mut results = Vec::new();
@@ -117,13 +143,20 @@ impl Unit<'_> {
                 Ok(route) => route,
                 Err(refusal) => {
                     let (workcode, title) = (&work.workcode, &work.original_title);
-                    results
-                        .push(self.isolate_refusal(Attempt { agency: &work.agency, workcode, title }, Err(refusal))?);
+                    results.push(self.isolate_refusal(
+                        Attempt {
+                            agency: &work.agency,
+                            workcode,
+                            title,
+                        },
+                        Err(refusal),
+                    )?);
                     continue;
                 }
             };
-            let answer =
-                answers.next().ok_or_else(|| Error::Internal("a publisher's request went unanswered".into()))?;
+            let answer = answers
+                .next()
+                .ok_or_else(|| Error::Internal("a publisher's request went unanswered".into()))?;
             self.pending.publisher_requests.push(RequestRow {
                 publisher: route.publisher.digits(),
                 agency: route.agency.number(),
@@ -144,16 +177,17 @@ impl Unit<'_> {
         Ok(results)
     }
 
-    /// The publisher must be set up, and go through CISAC to resolve or through an agency of which it is a member to
-    /// allocate (EL/04, IV/48, IV/49).
+    /// The publisher must be set up, and go through CISAC to resolve or through an agency of which
+    /// it is a member to allocate (EL/04, IV/48, IV/49).
     fn route(&self, service: Service, request: &PublisherRequest) -> Result<Route> {
         let (rules, work) = (&self.view.rules, &request.work);
         let publisher: NameNumber = request.publisher.0.parse()?;
         let agency = rules.agency(&work.agency)?;
         let is_own = self.actor.rights == Rights::Publisher(publisher);
-        allow(is_own || self.actor.may_act_for(agency, UserRole::Editor), || {
-            format!("the sender may not act for publisher {publisher} through agency {agency}")
-        })?;
+        allow(
+            is_own || self.actor.may_act_for(agency, UserRole::Editor),
+            || format!("the sender may not act for publisher {publisher} through agency {agency}"),
+        )?;
         if !self.view.reference.publishers.contains_key(&publisher) {
             return Err(ErrorCode::PublisherNotSetUp.into());
         }
@@ -161,7 +195,12 @@ impl Unit<'_> {
             return Err(ErrorCode::ResolutionOnlyThroughCisac.into());
         }
         if service == Service::Allocation {
-            let mut bearers = self.view.directory.name(publisher).into_iter().flat_map(|name| &name.bearers);
+            let mut bearers = self
+                .view
+                .directory
+                .name(publisher)
+                .into_iter()
+                .flat_map(|name| &name.bearers);
             if !bearers.any(|bearer| bearer.agencies.contains(&agency)) {
                 return Err(ErrorCode::PublisherNotMember.into());
             }
@@ -173,8 +212,15 @@ impl Unit<'_> {
         }
         work_code(&work.workcode)?;
         check_count("isrcs", request.isrcs.len(), limits::LIST_ITEMS)?;
-        check_count("agencyWorkCodes", request.agency_work_codes.len(), limits::LIST_ITEMS)?;
-        request.isrcs.iter().try_for_each(|isrc| check_text("isrcs", isrc, 12))?;
+        check_count(
+            "agencyWorkCodes",
+            request.agency_work_codes.len(),
+            limits::LIST_ITEMS,
+        )?;
+        request
+            .isrcs
+            .iter()
+            .try_for_each(|isrc| check_text("isrcs", isrc, 12))?;
         Ok(Route { publisher, agency })
     }
 
@@ -189,25 +235,42 @@ impl Unit<'_> {
         };
         let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
         let works: Vec<_> = works.iter().map(|work| (Intent::Add, work)).collect();
-        self.submit(&works, Origin::Publisher, NearMisses::Ignored, |_, placed| {
-            (placed.iswc, placed.explanation.effect == Effect::NewIswc)
-        })
+        self.submit(
+            &works,
+            Origin::Publisher,
+            NearMisses::Ignored,
+            |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc),
+        )
         .await
     }
 
-    async fn resolve_for(&mut self, requests: Vec<&PublisherRequest>) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
+    async fn resolve_for(
+        &mut self,
+        requests: Vec<&PublisherRequest>,
+    ) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
         let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
             let named = request.agency_work_codes.iter();
-            named.filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?))).collect()
+            named
+                .filter_map(|key| Some((key.agency.parse().ok()?, work_code(&key.work_code).ok()?)))
+                .collect()
         };
         let item = |request: &&PublisherRequest| {
             // The source database plays no part in a resolution.
-            let work = SubmissionRequest { sourcedb: Digits::of(&request.work.agency), ..request.work.clone() };
+            let work = SubmissionRequest {
+                sourcedb: Digits::of(&request.work.agency),
+                ..request.work.clone()
+            };
             let draft = self.view.rules.draft(&work, &self.view.directory)?;
-            Ok(Item::new(draft, Eligibility::NotEligible, Source::Publisher))
+            Ok(Item::new(
+                draft,
+                Eligibility::NotEligible,
+                Source::Publisher,
+            ))
         };
         let mut items: Vec<ItemResult<Item>> = requests.iter().map(item).collect();
-        self.view.load_candidates(&mut self.transaction, &mut items, NearMisses::Ignored).await?;
+        self.view
+            .load_candidates(&mut self.transaction, &mut items, NearMisses::Ignored)
+            .await?;
         self.load(Seeds {
             work_codes: requests.iter().flat_map(|request| codes(request)).collect(),
             ..Seeds::default()
@@ -216,10 +279,18 @@ impl Unit<'_> {
         let catalogue = &self.view.catalogue;
         let resolve = |(item, request): (Result<Item>, &&PublisherRequest)| {
             let named = codes(request);
-            let held = named.iter().filter_map(|(agency, code)| catalogue.live_by_work_code(*agency, code));
+            let held = named
+                .iter()
+                .filter_map(|(agency, code)| catalogue.live_by_work_code(*agency, code));
             let mut tops: Vec<Iswc> = held.map(|(work, _)| catalogue.top(work.iswc)).collect();
-            if tops.is_empty() && (named.is_empty() || !request.work.interested_parties.is_empty()) {
-                tops = self.view.rank(&item?, None).iter().map(|found| catalogue.top(found.iswc)).collect();
+            if tops.is_empty() && (named.is_empty() || !request.work.interested_parties.is_empty())
+            {
+                tops = self
+                    .view
+                    .rank(&item?, None)
+                    .iter()
+                    .map(|found| catalogue.top(found.iswc))
+                    .collect();
             }
             tops.dedup();
             match tops[..] {
@@ -253,7 +324,11 @@ impl Unit<'_> {
             };
             Some((Iswc::from_digits(row.iswc?), code))
         });
-        let isrcs = if rows[0].is_resolution { Isrcs::Add } else { Isrcs::Replace };
+        let isrcs = if rows[0].is_resolution {
+            Isrcs::Add
+        } else {
+            Isrcs::Replace
+        };
         save_publisher_codes(&mut self.transaction, accepted, isrcs).await
     }
 }

@@ -59,12 +59,18 @@ pub fn party(number: i64, last_name: &str, agencies: &[i16]) -> PartyRow {
 }
 
 pub fn replaced(number: i64, by: i64) -> PartyRow {
-    PartyRow { status: 3, forwards_to: Some(base(by)), ..party(number, "Former", &[]) }
+    PartyRow {
+        status: 3,
+        forwards_to: Some(base(by)),
+        ..party(number, "Former", &[])
+    }
 }
 
 pub fn register() -> Vec<PartyRow> {
-    let special =
-        |number, name, base: &str| PartyRow { base_number: base.parse().unwrap(), ..party(number, name, &[]) };
+    let special = |number, name, base: &str| PartyRow {
+        base_number: base.parse().unwrap(),
+        ..party(number, name, &[])
+    };
     let alias = |number, name, kind: &str, of| PartyRow {
         base_number: base(of),
         name_type: kind.into(),
@@ -76,14 +82,26 @@ pub fn register() -> Vec<PartyRow> {
         party(CLARK, "Clark", &[C]),
         party(SHARED, "Shaw", &[A, B, C]),
         party(UNAFFILIATED, "Freeman", &[]),
-        PartyRow { death_year: Some(1750), ..party(LONG_DEAD, "Bach", &[B]) },
+        PartyRow {
+            death_year: Some(1750),
+            ..party(LONG_DEAD, "Bach", &[B])
+        },
         party(OTHER_BAKER, "Baker", &[B]),
-        PartyRow { former_agencies: vec![agency(A)], ..party(LEFT_A_FOR_B, "Lever", &[B]) },
-        PartyRow { entity_type: EntityType::Company, ..party(PRESS, "Press", &[A]) },
+        PartyRow {
+            former_agencies: vec![agency(A)],
+            ..party(LEFT_A_FOR_B, "Lever", &[B])
+        },
+        PartyRow {
+            entity_type: EntityType::Company,
+            ..party(PRESS, "Press", &[A])
+        },
         special(TRAD, "Trad", "I-002296966-8"),
         special(BLOCKED, "Shares", "I-000056650-5"),
         special(IGNORED, "Unknown Publisher", "I-001631070-4"),
-        PartyRow { status: 4, ..party(DELETED, "Gone", &[A]) },
+        PartyRow {
+            status: 4,
+            ..party(DELETED, "Gone", &[A])
+        },
         replaced(REPLACED, 15),
         replaced(15, ADLER),
         alias(ADLERS_PSEUDONYM, "Eagle", "PP", ADLER),
@@ -100,18 +118,28 @@ pub fn work(by: i16, workcode: &str, title: &str, composers: &[i64]) -> Submissi
         original_title: title.into(),
         ..Default::default()
     };
-    composers.iter().fold(bare, |work, number| work.credit(*number, Role::Composer))
+    composers
+        .iter()
+        .fold(bare, |work, number| work.credit(*number, Role::Composer))
 }
 
 fn reference(iswc: Iswc) -> WorkReference {
-    WorkReference { iswc: Some(iswc.to_string()), title: None }
+    WorkReference {
+        iswc: Some(iswc.to_string()),
+        title: None,
+    }
 }
 
 pub trait Build: Sized {
     fn with(self, change: impl FnOnce(&mut SubmissionRequest)) -> Self;
 
     fn credit(self, number: i64, role: Role) -> Self {
-        self.with(|work| work.interested_parties.push(PartyRequest { name_number: Some(Digits::of(number)), role }))
+        self.with(|work| {
+            work.interested_parties.push(PartyRequest {
+                name_number: Some(Digits::of(number)),
+                role,
+            })
+        })
     }
 
     fn titled(self, title: &str, kind: TitleType) -> Self {
@@ -156,11 +184,20 @@ pub fn foreign() -> Iswc {
 
 pub fn merging(by: i16, parent: Iswc, children: &[Iswc]) -> MergeRequest {
     let iswcs = children.iter().map(Iswc::to_string).collect();
-    MergeRequest { agency: by.to_string(), preferred_iswc: parent.to_string(), iswcs, agency_works: Vec::new() }
+    MergeRequest {
+        agency: by.to_string(),
+        preferred_iswc: parent.to_string(),
+        iswcs,
+        agency_works: Vec::new(),
+    }
 }
 
 pub fn demerging(by: i16, parent: Iswc, workcode: &str) -> DemergeRequest {
-    DemergeRequest { agency: by.to_string(), preferred_iswc: parent.to_string(), workcode: workcode.into() }
+    DemergeRequest {
+        agency: by.to_string(),
+        preferred_iswc: parent.to_string(),
+        workcode: workcode.into(),
+    }
 }
 
 pub fn deleting(by: i16, iswc: Iswc, workcode: &str) -> DeletionRequest {
@@ -176,11 +213,20 @@ pub fn deleting(by: i16, iswc: Iswc, workcode: &str) -> DeletionRequest {
 /// Each creator is a name number or a last name.
 pub fn query(title: &str, creators: &[&str]) -> Search {
     let creator = |text: &&str| match text.parse::<i64>() {
-        Ok(number) => PartyQuery { name_number: Some(Digits::of(number)), ..Default::default() },
-        Err(_) => PartyQuery { last_name: Some((*text).into()), ..Default::default() },
+        Ok(number) => PartyQuery {
+            name_number: Some(Digits::of(number)),
+            ..Default::default()
+        },
+        Err(_) => PartyQuery {
+            last_name: Some((*text).into()),
+            ..Default::default()
+        },
     };
     Search::Title(WorkQuery {
-        titles: vec![TitleQuery { title: title.into(), kind: None }],
+        titles: vec![TitleQuery {
+            title: title.into(),
+            kind: None,
+        }],
         interested_parties: creators.iter().map(creator).collect(),
     })
 }

@@ -12,19 +12,47 @@ use registry::{Actor, Rights};
 use crate::world::*;
 
 /// Runs each request as a portion of its own, and returns each one's error code.
-async fn run_as(world: &World, sender: &Actor, mailbox: &Mailbox, purpose: Purpose, requests: &[Request]) -> Vec<u16> {
+async fn run_as(
+    world: &World,
+    sender: &Actor,
+    mailbox: &Mailbox,
+    purpose: Purpose,
+    requests: &[Request],
+) -> Vec<u16> {
     let content = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&content, format!("{requests:?}")).unwrap();
-    let file = NewFile { mailbox, folder: None, name: "file", purpose, content: content.path(), awaits_rename: false };
+    let file = NewFile {
+        mailbox,
+        folder: None,
+        name: "file",
+        purpose,
+        content: content.path(),
+        awaits_rename: false,
+    };
     let id = world.receive_file(sender, file).await.unwrap();
     let worker = world.file_worker(&operator()).unwrap();
     let mut claimed = worker.claim_file(None).await.unwrap().unwrap();
     for (line, request) in (0..).zip(requests) {
-        let entry = Entry { line, workcode: String::new(), title: String::new(), request: Ok(request.clone()) };
-        worker.run_transactions(&mut claimed, &[entry]).await.unwrap();
+        let entry = Entry {
+            line,
+            workcode: String::new(),
+            title: String::new(),
+            request: Ok(request.clone()),
+        };
+        worker
+            .run_transactions(&mut claimed, &[entry])
+            .await
+            .unwrap();
     }
     worker
-        .finish_file(&claimed, Ending { state: FileState::Done, message: None, acknowledgement: None })
+        .finish_file(
+            &claimed,
+            Ending {
+                state: FileState::Done,
+                message: None,
+                acknowledgement: None,
+            },
+        )
         .await
         .unwrap();
     let mut codes = vec![ACCEPTED; requests.len()];
@@ -35,22 +63,47 @@ async fn run_as(world: &World, sender: &Actor, mailbox: &Mailbox, purpose: Purpo
 }
 
 async fn run(world: &World, purpose: Purpose, requests: &[Request]) -> Vec<u16> {
-    run_as(world, &key(A), &Mailbox::Agency(agency(A)), purpose, requests).await
+    run_as(
+        world,
+        &key(A),
+        &Mailbox::Agency(agency(A)),
+        purpose,
+        requests,
+    )
+    .await
 }
 
 fn identify(named_agency: &str, search: Search, if_none_found: ErrorCode) -> Request {
     let named_agency = Some(named_agency.into());
-    Request::Identify { agency: A.to_string(), named_agency, searches: vec![search], if_none_found }
+    Request::Identify {
+        agency: A.to_string(),
+        named_agency,
+        searches: vec![search],
+        if_none_found,
+    }
 }
 
 fn merge(sourcedb: i16, workcode: &str, parent: Iswc, child: Iswc) -> Request {
     let merge = merging(A, parent, &[child]);
-    Request::Merge { sourcedb: Digits::of(sourcedb), workcode: Some(workcode.into()), merge }
+    Request::Merge {
+        sourcedb: Digits::of(sourcedb),
+        workcode: Some(workcode.into()),
+        merge,
+    }
 }
 
 fn approve(sourcedb: i16, task_id: i64) -> Request {
-    let decision = TaskDecision { task_id, workflow_type: None, status: TaskStatus::Approved, workflow_message: None };
-    Request::Decide { agency: A.to_string(), sourcedb: Some(Digits::of(sourcedb)), decision }
+    let decision = TaskDecision {
+        task_id,
+        workflow_type: None,
+        status: TaskStatus::Approved,
+        workflow_message: None,
+    };
+    Request::Decide {
+        agency: A.to_string(),
+        sourcedb: Some(Digits::of(sourcedb)),
+        decision,
+    }
 }
 
 #[tokio::test]
@@ -58,8 +111,13 @@ async fn a_query_for_one_iswc_is_strict() {
     let world = World::new().await;
     let iswc = world.add(work(A, "1", "Night Train", &[ADLER])).await;
     let by_title = |title| identify("10", query(title, &["1"]), ErrorCode::NoMatch);
-    let by_iswc =
-        |agency, iswc: Iswc| identify(agency, Search::Iswc(iswc.to_string()), ErrorCode::PreferredIswcUnknown);
+    let by_iswc = |agency, iswc: Iswc| {
+        identify(
+            agency,
+            Search::Iswc(iswc.to_string()),
+            ErrorCode::PreferredIswcUnknown,
+        )
+    };
     let queries = [
         by_title("NIGHT TRAIN"),
         by_title("LIGHT RAIN"),
@@ -67,15 +125,23 @@ async fn a_query_for_one_iswc_is_strict() {
         by_iswc("10", foreign()),
         by_iswc("999", iswc),
     ];
-    assert_eq!(run(&world, Purpose::Process, &queries).await, [ACCEPTED, 163, 163, 117, 103]);
-    world.add(work(A, "2", "Night Train", &[ADLER]).apart_from(iswc)).await;
+    assert_eq!(
+        run(&world, Purpose::Process, &queries).await,
+        [ACCEPTED, 163, 163, 117, 103]
+    );
+    world
+        .add(work(A, "2", "Night Train", &[ADLER]).apart_from(iswc))
+        .await;
     assert_eq!(run(&world, Purpose::Process, &queries[..1]).await, [164]);
 }
 
 #[tokio::test]
 async fn a_merge_or_decision_must_agree_with_its_work_code_and_source() {
     let world = World::new().await;
-    let (parent, child) = (world.held_by(&[A, B], "1", "Morning").await, world.held_by(&[A], "2", "Harbour").await);
+    let (parent, child) = (
+        world.held_by(&[A, B], "1", "Morning").await,
+        world.held_by(&[A], "2", "Harbour").await,
+    );
     world.add(work(B, "1", "Noon", &[SHARED])).await;
     let task = world.inbox(A).await[0].workflow_task_id;
     let requests = [
@@ -87,17 +153,25 @@ async fn a_merge_or_decision_must_agree_with_its_work_code_and_source() {
         approve(B, task),
         approve(A, task),
     ];
-    assert_eq!(run(&world, Purpose::Process, &requests).await, [138, 115, 159, ACCEPTED, 138, 115, ACCEPTED]);
+    assert_eq!(
+        run(&world, Purpose::Process, &requests).await,
+        [138, 115, 159, ACCEPTED, 138, 115, ACCEPTED]
+    );
 }
 
 #[tokio::test]
 async fn a_check_sees_its_own_changes_and_leaves_none() {
     let world = World::new().await;
-    let (one, other) = (world.held_by(&[A, B], "1", "Morning").await, world.held_by(&[A], "2", "Harbour").await);
+    let (one, other) = (
+        world.held_by(&[A, B], "1", "Morning").await,
+        world.held_by(&[A], "2", "Harbour").await,
+    );
     world.add(work(B, "1", "Noon", &[SHARED])).await;
     let task = world.inbox(A).await[0].workflow_task_id;
     let requests = [
-        Request::Add(work(A, "3", "Lantern", &[BAKER]).credit(PRESS, domain::codes::Role::Publisher)),
+        Request::Add(
+            work(A, "3", "Lantern", &[BAKER]).credit(PRESS, domain::codes::Role::Publisher),
+        ),
         // Not eligible, so it needs the work before it.
         Request::Add(work(A, "4", "Lantern", &[BAKER])),
         Request::Update(work(A, "3", "Concrete Disco", &[ADLER])),
@@ -113,12 +187,25 @@ async fn a_check_sees_its_own_changes_and_leaves_none() {
     let before = world.get(other).await;
     let checked = run(&world, Purpose::Check, &requests).await;
     assert_eq!(
-        checked.iter().map(|code| *code == ACCEPTED).collect::<Vec<_>>(),
+        checked
+            .iter()
+            .map(|code| *code == ACCEPTED)
+            .collect::<Vec<_>>(),
         [1, 1, 0, 1, 1, 0, 1, 0, 1, 0].map(|is| is == 1)
     );
-    assert_eq!((world.get(other).await, world.home(A, "3").await), (before, None));
-    let left = "SELECT (SELECT count(*) FROM rehearsed_works) + count(rehearsed_by) FROM match_keys";
-    assert_eq!(sqlx::query_scalar::<_, i64>(left).fetch_one(world.pool()).await.unwrap(), 0);
+    assert_eq!(
+        (world.get(other).await, world.home(A, "3").await),
+        (before, None)
+    );
+    let left =
+        "SELECT (SELECT count(*) FROM rehearsed_works) + count(rehearsed_by) FROM match_keys";
+    assert_eq!(
+        sqlx::query_scalar::<_, i64>(left)
+            .fetch_one(world.pool())
+            .await
+            .unwrap(),
+        0
+    );
     assert_eq!(run(&world, Purpose::Process, &requests).await, checked);
 }
 
@@ -136,12 +223,20 @@ async fn a_file_that_is_sent_again_takes_nothing_back() {
         add("extended", "Duet", &[ADLER]),
         add("extended", "Duet", &[ADLER, NEWCOMER]),
     ];
-    assert_eq!(run(&world, Purpose::Process, &requests).await, [137, 137, ACCEPTED, 137, 137, ACCEPTED, 137]);
-    let corrected = world.add(work(A, "corrected", "Right", &[ADLER, BAKER])).await;
+    assert_eq!(
+        run(&world, Purpose::Process, &requests).await,
+        [137, 137, ACCEPTED, 137, 137, ACCEPTED, 137]
+    );
+    let corrected = world
+        .add(work(A, "corrected", "Right", &[ADLER, BAKER]))
+        .await;
     world.register(&[party(NEWCOMER, "Newcomer", &[A])]).await;
     for _ in 0..2 {
         let codes = run(&world, Purpose::Process, &requests).await;
-        assert_eq!(codes, [155, 155, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED]);
+        assert_eq!(
+            codes,
+            [155, 155, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED, ACCEPTED]
+        );
     }
     assert_eq!(world.get(corrected).await.unwrap().original_title, "Right");
 }
@@ -150,11 +245,39 @@ async fn a_file_that_is_sent_again_takes_nothing_back() {
 async fn a_third_partys_files_count_against_its_quota() {
     let world = World::new().await;
     let iswc = world.held_by(&[A], "1", "Morning").await;
-    world.save_plan(&operator(), &Plan { name: "small".into(), per_minute: 1, per_month: Some(2) }).await.unwrap();
-    world.create_key(&operator(), &Holder::ThirdParty("PADPIDA1".into()), Some("small"), "").await.unwrap();
-    let sender = Actor { rights: Rights::ThirdParty("PADPIDA1".into()), ..key(A) };
+    world
+        .save_plan(
+            &operator(),
+            &Plan {
+                name: "small".into(),
+                per_minute: 1,
+                per_month: Some(2),
+            },
+        )
+        .await
+        .unwrap();
+    world
+        .create_key(
+            &operator(),
+            &Holder::ThirdParty("PADPIDA1".into()),
+            Some("small"),
+            "",
+        )
+        .await
+        .unwrap();
+    let sender = Actor {
+        rights: Rights::ThirdParty("PADPIDA1".into()),
+        ..key(A)
+    };
     let queries = vec![Request::ThirdPartySearch(Search::Iswc(iswc.to_string())); 3];
-    let codes = run_as(&world, &sender, &Mailbox::ThirdParty("PADPIDA1".into()), Purpose::Process, &queries).await;
+    let codes = run_as(
+        &world,
+        &sender,
+        &Mailbox::ThirdParty("PADPIDA1".into()),
+        Purpose::Process,
+        &queries,
+    )
+    .await;
     assert_eq!(codes, [ACCEPTED, ACCEPTED, 100]);
     assert_eq!(world.keys(&operator()).await.unwrap()[0].used_this_month, 2);
 }

@@ -17,15 +17,30 @@ const STEPS: usize = 120;
 
 /// Each live work's title, creators and parent.
 async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Iswc>)> {
-    let live: Vec<i64> =
-        sqlx::query_scalar("SELECT iswc FROM works WHERE NOT retired").fetch_all(world.pool()).await.unwrap();
-    let searches = Vec::from_iter(live.into_iter().map(|digits| Search::Iswc(Iswc::from_digits(digits).to_string())));
+    let live: Vec<i64> = sqlx::query_scalar("SELECT iswc FROM works WHERE NOT retired")
+        .fetch_all(world.pool())
+        .await
+        .unwrap();
+    let searches = Vec::from_iter(
+        live.into_iter()
+            .map(|digits| Search::Iswc(Iswc::from_digits(digits).to_string())),
+    );
     let shape = |answer: Answer| {
         let work = answer.unwrap().remove(0);
-        let creators = work.interested_parties.iter().map(|party| (party.base_number, party.role)).collect();
+        let creators = work
+            .interested_parties
+            .iter()
+            .map(|party| (party.base_number, party.role))
+            .collect();
         (work.iswc, (work.original_title, creators, work.parent_iswc))
     };
-    world.search(&operator(), &searches, Page::first(1)).await.unwrap().into_iter().map(shape).collect()
+    world
+        .search(&operator(), &searches, Page::first(1))
+        .await
+        .unwrap()
+        .into_iter()
+        .map(shape)
+        .collect()
 }
 
 async fn play(seed: u64) {
@@ -36,22 +51,40 @@ async fn play(seed: u64) {
         let by = *[A, B, C].choose(random).unwrap();
         let workcode = *["1", "2", "3", "4"].choose(random).unwrap();
         let title = *["Morning", "Harbour", "Lantern"].choose(random).unwrap();
-        let casts: [&[i64]; 5] = [&[SHARED], &[SHARED], &[SHARED], &[SHARED, ADLER], &[ADLER, BAKER]];
+        let casts: [&[i64]; 5] = [
+            &[SHARED],
+            &[SHARED],
+            &[SHARED],
+            &[SHARED, ADLER],
+            &[ADLER, BAKER],
+        ];
         let request = work(by, workcode, title, casts.choose(random).unwrap());
-        let any = *Vec::from_iter(before.keys().copied()).choose(random).unwrap_or(&foreign());
+        let any = *Vec::from_iter(before.keys().copied())
+            .choose(random)
+            .unwrap_or(&foreign());
         let home = world.home(by, workcode).await.unwrap_or(any);
         let parent = before.get(&home).and_then(|shape| shape.2).unwrap_or(home);
         let outcome = match random.random_range(0..12) {
             0..=4 => world.send(&request).await.map(|reply| reply.explanation),
-            5 => world.send(&request.on(any)).await.map(|reply| reply.explanation),
+            5 => world
+                .send(&request.on(any))
+                .await
+                .map(|reply| reply.explanation),
             6 | 7 => world.link(by, any, home).await,
             8 => world.part(by, parent, workcode).await,
             9 => world.remove(by, home, workcode).await,
             _ => {
                 if let Some(task) = world.inbox(by).await.choose(random) {
-                    let verdicts =
-                        [TaskStatus::Rejected, TaskStatus::Rejected, TaskStatus::Approved, TaskStatus::Cancelled];
-                    world.answer(by, task, *verdicts.choose(random).unwrap()).await.unwrap();
+                    let verdicts = [
+                        TaskStatus::Rejected,
+                        TaskStatus::Rejected,
+                        TaskStatus::Approved,
+                        TaskStatus::Cancelled,
+                    ];
+                    world
+                        .answer(by, task, *verdicts.choose(random).unwrap())
+                        .await
+                        .unwrap();
                 }
                 assert_eq!(world.faults().await, [""; 0], "seed {seed}, step {step}");
                 continue;
@@ -64,16 +97,25 @@ async fn play(seed: u64) {
             assert_eq!(shapes(&world).await, before, "{context}");
             continue;
         };
-        let Some(asked) = done.tasks_for.first().filter(|_| random.random_bool(0.5)) else { continue };
+        let Some(asked) = done.tasks_for.first().filter(|_| random.random_bool(0.5)) else {
+            continue;
+        };
         let task = world.inbox(asked.number()).await.pop().unwrap();
         // An update that also merges is two changes, each with its own workflow.
         if done.matched.is_some() {
             continue;
         }
-        world.answer(asked.number(), &task, TaskStatus::Rejected).await.unwrap();
+        world
+            .answer(asked.number(), &task, TaskStatus::Rejected)
+            .await
+            .unwrap();
         let mut after = shapes(&world).await;
         if task.change.kind == ChangeKind::Split {
-            assert_eq!(after.remove(&done.iswc.unwrap()).unwrap().2, Some(parent), "{context}");
+            assert_eq!(
+                after.remove(&done.iswc.unwrap()).unwrap().2,
+                Some(parent),
+                "{context}"
+            );
         }
         assert_eq!(after, before, "{context}");
         assert_eq!(world.faults().await, [""; 0], "{context}");

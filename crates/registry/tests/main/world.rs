@@ -35,8 +35,14 @@ pub fn key(of: i16) -> Actor {
 /// Pairs the hub with an agency, and acts as the hub.
 pub async fn hub_of(world: &World, of: i16) -> Actor {
     let holder = Holder::agencies(&[agency(of)], Some(agency(HUB)));
-    world.create_key(&operator(), &holder, None, "").await.unwrap();
-    Actor { rights: holder.rights(), ..key(of) }
+    world
+        .create_key(&operator(), &holder, None, "")
+        .await
+        .unwrap();
+    Actor {
+        rights: holder.rights(),
+        ..key(of)
+    }
 }
 
 pub fn operator() -> Actor {
@@ -45,16 +51,25 @@ pub fn operator() -> Actor {
 
 /// The error code of a refusal. A lack of rights is 115, as in a batch.
 pub fn code<T>(result: Result<T>) -> u16 {
-    result.map_or_else(|error| error.into_rejection().unwrap().code.number(), |_| ACCEPTED)
+    result.map_or_else(
+        |error| error.into_rejection().unwrap().code.number(),
+        |_| ACCEPTED,
+    )
 }
 
 fn server() -> PgConnectOptions {
-    std::env::var("TEST_DATABASE_URL").expect("`make test` sets TEST_DATABASE_URL").parse().unwrap()
+    std::env::var("TEST_DATABASE_URL")
+        .expect("`make test` sets TEST_DATABASE_URL")
+        .parse()
+        .unwrap()
 }
 
 async fn on_server(statement: String) {
     let mut connection = PgConnection::connect_with(&server()).await.unwrap();
-    sqlx::raw_sql(AssertSqlSafe(statement)).execute(&mut connection).await.unwrap();
+    sqlx::raw_sql(AssertSqlSafe(statement))
+        .execute(&mut connection)
+        .await
+        .unwrap();
 }
 
 pub struct World {
@@ -74,7 +89,12 @@ impl Drop for World {
     fn drop(&mut self) {
         let statement = format!("DROP DATABASE {} WITH (FORCE)", self.database);
         // The test's own runtime cannot be blocked on from inside.
-        let runtime = || tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        let runtime = || {
+            tokio::runtime::Builder::new_current_thread()
+                .enable_all()
+                .build()
+                .unwrap()
+        };
         let _ = std::thread::spawn(move || runtime().block_on(on_server(statement))).join();
     }
 }
@@ -83,10 +103,24 @@ impl World {
     pub async fn new() -> Self {
         let database = format!("registry_test_{:x}", rand::random::<u64>());
         on_server(format!("CREATE DATABASE {database}")).await;
-        let options = Options { primary: server().database(&database), replica: None, connections: 5 };
-        let world = Self { registry: Registry::open(options).await.unwrap(), database };
-        let listed = |number| Agency { code: agency(number), name: format!("Agency {number}"), country: String::new() };
-        world.save_agencies(&operator(), &[A, B, C, HUB, CISAC].map(listed)).await.unwrap();
+        let options = Options {
+            primary: server().database(&database),
+            replica: None,
+            connections: 5,
+        };
+        let world = Self {
+            registry: Registry::open(options).await.unwrap(),
+            database,
+        };
+        let listed = |number| Agency {
+            code: agency(number),
+            name: format!("Agency {number}"),
+            country: String::new(),
+        };
+        world
+            .save_agencies(&operator(), &[A, B, C, HUB, CISAC].map(listed))
+            .await
+            .unwrap();
         world.register(&register()).await;
         world
     }
@@ -100,15 +134,21 @@ impl World {
     }
 
     pub async fn sql(&self, statements: &str) {
-        sqlx::raw_sql(AssertSqlSafe(statements.to_owned())).execute(self.pool()).await.unwrap();
+        sqlx::raw_sql(AssertSqlSafe(statements.to_owned()))
+            .execute(self.pool())
+            .await
+            .unwrap();
     }
 
     pub async fn set(&self, name: &str, value: &str) {
-        self.set_setting(&operator(), name, None, Some(value)).await.unwrap();
+        self.set_setting(&operator(), name, None, Some(value))
+            .await
+            .unwrap();
     }
 
     pub async fn send(&self, request: &SubmissionRequest) -> Result<SubmissionResponse> {
-        self.submit(&key(request.agency.parse().unwrap()), Intent::Add, request).await
+        self.submit(&key(request.agency.parse().unwrap()), Intent::Add, request)
+            .await
     }
 
     /// Adds or updates, and returns the work's ISWC.
@@ -118,15 +158,23 @@ impl World {
 
     /// One work, on which each of these agencies has a submission under this work code.
     pub async fn held_by(&self, agencies: &[i16], workcode: &str, title: &str) -> Iswc {
-        let iswc = self.add(work(agencies[0], workcode, title, &[SHARED])).await;
+        let iswc = self
+            .add(work(agencies[0], workcode, title, &[SHARED]))
+            .await;
         for other in &agencies[1..] {
-            assert_eq!(self.add(work(*other, workcode, title, &[SHARED])).await, iswc);
+            assert_eq!(
+                self.add(work(*other, workcode, title, &[SHARED])).await,
+                iswc
+            );
         }
         iswc
     }
 
     pub async fn dry_run(&self, request: &SubmissionRequest) -> Result<Explanation> {
-        Ok(self.preview_submission(&key(request.agency.parse().unwrap()), Intent::Add, request).await?.explanation)
+        Ok(self
+            .preview_submission(&key(request.agency.parse().unwrap()), Intent::Add, request)
+            .await?
+            .explanation)
     }
 
     /// The work that a request would join.
@@ -135,19 +183,26 @@ impl World {
     }
 
     pub async fn link(&self, by: i16, parent: Iswc, child: Iswc) -> Result<Explanation> {
-        self.merge(&key(by), Mode::Commit, &merging(by, parent, &[child])).await
+        self.merge(&key(by), Mode::Commit, &merging(by, parent, &[child]))
+            .await
     }
 
     pub async fn part(&self, by: i16, parent: Iswc, workcode: &str) -> Result<Explanation> {
-        self.demerge(&key(by), Mode::Commit, &demerging(by, parent, workcode)).await
+        self.demerge(&key(by), Mode::Commit, &demerging(by, parent, workcode))
+            .await
     }
 
     pub async fn remove(&self, by: i16, iswc: Iswc, workcode: &str) -> Result<Explanation> {
-        self.delete(&key(by), Mode::Commit, &deleting(by, iswc, workcode)).await
+        self.delete(&key(by), Mode::Commit, &deleting(by, iswc, workcode))
+            .await
     }
 
     pub async fn found(&self, search: Search) -> Vec<IswcMetadata> {
-        self.search(&key(A), &[search], ALL).await.unwrap().remove(0).unwrap_or_default()
+        self.search(&key(A), &[search], ALL)
+            .await
+            .unwrap()
+            .remove(0)
+            .unwrap_or_default()
     }
 
     pub async fn get(&self, iswc: Iswc) -> Option<IswcMetadata> {
@@ -155,25 +210,47 @@ impl World {
     }
 
     pub async fn home(&self, by: i16, workcode: &str) -> Option<Iswc> {
-        self.stored_request(&key(by), agency(by), workcode).await.unwrap()?.preferred_iswc?.parse().ok()
+        self.stored_request(&key(by), agency(by), workcode)
+            .await
+            .unwrap()?
+            .preferred_iswc?
+            .parse()
+            .ok()
     }
 
     pub async fn inbox(&self, of: i16) -> Vec<WorkflowTask> {
-        self.tasks(&key(of), &TaskFilter::outstanding(agency(of)), ALL, identity).await.unwrap()
+        self.tasks(
+            &key(of),
+            &TaskFilter::outstanding(agency(of)),
+            ALL,
+            identity,
+        )
+        .await
+        .unwrap()
     }
 
     pub async fn answer(&self, by: i16, task: &WorkflowTask, status: TaskStatus) -> Result<()> {
-        let decision =
-            TaskDecision { task_id: task.workflow_task_id, workflow_type: None, status, workflow_message: None };
-        self.decide(&key(by), agency(by), &[decision]).await?.remove(0)
+        let decision = TaskDecision {
+            task_id: task.workflow_task_id,
+            workflow_type: None,
+            status,
+            workflow_message: None,
+        };
+        self.decide(&key(by), agency(by), &[decision])
+            .await?
+            .remove(0)
     }
 
     pub async fn reject_oldest(&self, by: i16) {
-        self.answer(by, &self.inbox(by).await[0], TaskStatus::Rejected).await.unwrap();
+        self.answer(by, &self.inbox(by).await[0], TaskStatus::Rejected)
+            .await
+            .unwrap();
     }
 
     pub async fn feed(&self, of: i16, after: i64) -> Vec<Notification> {
-        self.notifications(&key(of), agency(of), after, 1000).await.unwrap()
+        self.notifications(&key(of), agency(of), after, 1000)
+            .await
+            .unwrap()
     }
 
     pub async fn faults(&self) -> Vec<String> {

@@ -25,16 +25,30 @@ pub struct Baseline<'a> {
 impl<'a> Baseline<'a> {
     pub fn prepare(installation: &'a Installation, length: Duration) -> Result<Self> {
         installation.sql(&format!("CREATE DATABASE {DATABASE}"))?;
-        run(installation.postgres_client("pgbench").args(["-iq", "-s", &SCALE.to_string(), DATABASE]))?;
-        installation.sql_in(DATABASE, "CREATE EXTENSION pg_trgm; CREATE TABLE titles (number bigint, title text)")?;
-        Ok(Self { installation, length })
+        run(installation.postgres_client("pgbench").args([
+            "-iq",
+            "-s",
+            &SCALE.to_string(),
+            DATABASE,
+        ]))?;
+        installation.sql_in(
+            DATABASE,
+            "CREATE EXTENSION pg_trgm; CREATE TABLE titles (number bigint, title text)",
+        )?;
+        Ok(Self {
+            installation,
+            length,
+        })
     }
 
     pub fn add_titles(&self, catalogue: &Catalogue, size: u64) -> Result<()> {
         let path = self.installation.write("titles.tsv", |out| {
             (0..size).try_for_each(|number| {
                 let work = catalogue.work(number);
-                work.other_title.iter().chain([&work.title]).try_for_each(|title| writeln!(out, "{number}\t{title}"))
+                work.other_title
+                    .iter()
+                    .chain([&work.title])
+                    .try_for_each(|title| writeln!(out, "{number}\t{title}"))
             })
         })?;
         for statement in [
@@ -48,7 +62,11 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn tpcb(&self) -> Result<Timing> {
-        self.pgbench(CONNECTIONS, self.length, &["--builtin=tpcb-like", "--sampling-rate=0.5"])
+        self.pgbench(
+            CONNECTIONS,
+            self.length,
+            &["--builtin=tpcb-like", "--sampling-rate=0.5"],
+        )
     }
 
     pub fn select_only(&self) -> Result<Timing> {
@@ -56,7 +74,11 @@ impl<'a> Baseline<'a> {
         let warm = "CREATE EXTENSION IF NOT EXISTS pg_prewarm;
                     SELECT pg_prewarm('pgbench_accounts'), pg_prewarm('pgbench_accounts_pkey')";
         self.installation.sql_in(DATABASE, warm)?;
-        self.pgbench(CONNECTIONS, self.length, &["--select-only", "--sampling-rate=0.05"])
+        self.pgbench(
+            CONNECTIONS,
+            self.length,
+            &["--select-only", "--sampling-rate=0.05"],
+        )
     }
 
     pub fn trigram(&self) -> Result<Timing> {
@@ -65,23 +87,43 @@ impl<'a> Baseline<'a> {
              ORDER BY similarity(title, '{COMMON_WORD}') DESC, number LIMIT 20"
         );
         self.installation.sql_in(DATABASE, &query)?;
-        let script = self.installation.write("trigram.sql", |out| writeln!(out, "{query}"))?;
+        let script = self
+            .installation
+            .write("trigram.sql", |out| writeln!(out, "{query}"))?;
         self.pgbench(1, self.length / 2, &["--file", &script.to_string_lossy()])
     }
 
     fn pgbench(&self, connections: u64, length: Duration, options: &[&str]) -> Result<Timing> {
-        let (logs, seconds) = (TempDir::new_in(&self.installation.folder)?, length.as_secs().max(1));
+        let (logs, seconds) = (
+            TempDir::new_in(&self.installation.folder)?,
+            length.as_secs().max(1),
+        );
         let mut pgbench = self.installation.postgres_client("pgbench");
-        pgbench.current_dir(&logs).args(["--no-vacuum", "--protocol=prepared", "--log"]).args(options);
-        pgbench.args([format!("-c{connections}"), format!("-j{connections}"), format!("-T{seconds}")]);
+        pgbench
+            .current_dir(&logs)
+            .args(["--no-vacuum", "--protocol=prepared", "--log"])
+            .args(options);
+        pgbench.args([
+            format!("-c{connections}"),
+            format!("-j{connections}"),
+            format!("-T{seconds}"),
+        ]);
         let report = run(pgbench.arg(DATABASE))?.output;
-        let rate = report.split_once("tps = ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+        let rate = report
+            .split_once("tps = ")
+            .and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
         let mut latencies = Vec::new();
         for log in fs::read_dir(&logs)? {
             let text = fs::read_to_string(log?.path())?;
-            let microseconds = text.lines().filter_map(|line| line.split(' ').nth(2)?.parse().ok());
+            let microseconds = text
+                .lines()
+                .filter_map(|line| line.split(' ').nth(2)?.parse().ok());
             latencies.extend(microseconds.map(Duration::from_micros));
         }
-        Timing::new(seconds as f64, rate.context("pgbench gave no rate")?, latencies)
+        Timing::new(
+            seconds as f64,
+            rate.context("pgbench gave no rate")?,
+            latencies,
+        )
     }
 }

@@ -37,12 +37,17 @@ impl<'a> Site<'a> {
         arguments: &Arguments,
         progress: &Progress,
     ) -> Result<Self> {
-        let durability = installation.sql("SELECT current_setting('fsync'), current_setting('synchronous_commit')")?;
+        let durability = installation
+            .sql("SELECT current_setting('fsync'), current_setting('synchronous_commit')")?;
         anyhow::ensure!(durability == "on|on", "the database is not durable");
         let phases = Phases::new(installation, catalogue, size, arguments.length());
-        progress.announce(&format!("importing {size} works into {}", installation.folder.display()));
+        progress.announce(&format!(
+            "importing {size} works into {}",
+            installation.folder.display()
+        ));
         let import = phases.import()?;
-        let bytes = installation.sql("SELECT pg_database_size('postgres') / count(*) FROM works")?;
+        let bytes =
+            installation.sql("SELECT pg_database_size('postgres') / count(*) FROM works")?;
         progress.announce("tasks, baselines and warm-up");
         let figures = Figures {
             size,
@@ -57,7 +62,12 @@ impl<'a> Site<'a> {
         let baseline = Baseline::prepare(installation, arguments.length())?;
         baseline.add_titles(catalogue, size)?;
         phases.warm_up()?;
-        Ok(Self { installation, baseline, phases, figures })
+        Ok(Self {
+            installation,
+            baseline,
+            phases,
+            figures,
+        })
     }
 
     pub fn checkpoint(&self) -> Result<()> {
@@ -65,7 +75,9 @@ impl<'a> Site<'a> {
     }
 
     pub fn run(&mut self, phase: Phase, file_transactions: u64) {
-        let Self { baseline, phases, .. } = self;
+        let Self {
+            baseline, phases, ..
+        } = self;
         self.figures.rounds.add(phase, || match phase {
             Phase::EmptyRequests => phases.empty_requests(),
             Phase::SelectOnly => baseline.select_only(),
@@ -80,13 +92,24 @@ impl<'a> Site<'a> {
             Phase::Batches | Phase::BatchesBetweenFiles => phases.batches(),
             Phase::File => {
                 let run = phases.file(file_transactions)?;
-                Timing::new(run.seconds, run.rate, vec![std::time::Duration::from_secs_f64(run.seconds)])
+                Timing::new(
+                    run.seconds,
+                    run.rate,
+                    vec![std::time::Duration::from_secs_f64(run.seconds)],
+                )
             }
         });
     }
 
     pub fn finish(self) -> Result<Figures> {
-        let server_megabytes = self.installation.server_id().and_then(peak_megabytes).context("the server has gone")?;
-        Ok(Figures { server_megabytes, ..self.figures })
+        let server_megabytes = self
+            .installation
+            .server_id()
+            .and_then(peak_megabytes)
+            .context("the server has gone")?;
+        Ok(Figures {
+            server_megabytes,
+            ..self.figures
+        })
     }
 }

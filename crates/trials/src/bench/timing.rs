@@ -20,12 +20,19 @@ impl Timing {
     pub fn new(seconds: f64, rate: f64, mut latencies: Vec<Duration>) -> Result<Self> {
         ensure!(!latencies.is_empty(), "nothing finished in time");
         latencies.sort_unstable();
-        let percentile = |percent: usize| latencies[latencies.len() * percent / 100].as_secs_f64() * 1000.0;
-        Ok(Self { seconds, rate, median_ms: percentile(50), p99_ms: percentile(99) })
+        let percentile =
+            |percent: usize| latencies[latencies.len() * percent / 100].as_secs_f64() * 1000.0;
+        Ok(Self {
+            seconds,
+            rate,
+            median_ms: percentile(50),
+            p99_ms: percentile(99),
+        })
     }
 }
 
-/// Repeats a request on each client. `round` keeps one phase from asking for what the last has just cached.
+/// Repeats a request on each client. `round` keeps one phase from asking for what the last has just
+/// cached.
 pub fn measure(
     clients: Vec<Client>,
     length: Duration,
@@ -45,7 +52,10 @@ pub fn measure(
     let latencies: Result<Vec<_>> = thread::scope(|scope| {
         let spawn = |(client, stream)| scope.spawn(move || repeat(client, stream));
         let threads: Vec<_> = clients.into_iter().zip(0..).map(spawn).collect();
-        threads.into_iter().map(|thread| thread.join().expect("a client panicked")).collect()
+        threads
+            .into_iter()
+            .map(|thread| thread.join().expect("a client panicked"))
+            .collect()
     });
     let (seconds, latencies) = (started.elapsed().as_secs_f64(), latencies?.concat());
     Timing::new(seconds, latencies.len() as f64 / seconds, latencies)

@@ -1,4 +1,5 @@
-//! An agency and its partner at work by REST. No one else touches their works, so they know what each must be.
+//! An agency and its partner at work by REST. No one else touches their works, so they know what
+//! each must be.
 
 use std::collections::BTreeMap;
 
@@ -45,7 +46,9 @@ pub struct Agent<'a> {
 
 fn iswc_in(reply: &Value) -> Result<Iswc> {
     let iswc = reply["verifiedSubmission"]["iswc"].as_str();
-    Ok(iswc.with_context(|| format!("no ISWC in {reply}"))?.parse()?)
+    Ok(iswc
+        .with_context(|| format!("no ISWC in {reply}"))?
+        .parse()?)
 }
 
 impl<'a> Agent<'a> {
@@ -65,20 +68,30 @@ impl<'a> Agent<'a> {
     pub fn act(&mut self) -> Result<()> {
         let (one, other) = (self.open_work(), self.open_work());
         let (name, count) = match (self.random.below(10), one, other) {
-            (0..3, Some(one), _) if self.known[one].partners_title.is_none() => ("joins", self.join(one).map(|()| 1)),
+            (0..3, Some(one), _) if self.known[one].partners_title.is_none() => {
+                ("joins", self.join(one).map(|()| 1))
+            }
             (0..5, Some(one), _) => ("updates", self.update(one).map(|()| 1)),
             (5, Some(one), _) => ("deletions", self.delete(one).map(|()| 1)),
-            (6, Some(one), Some(other)) if one != other => ("merges", self.merge(one, other).map(|()| 1)),
+            (6, Some(one), Some(other)) if one != other => {
+                ("merges", self.merge(one, other).map(|()| 1))
+            }
             (7..9, ..) if !self.pending.is_empty() => ("decisions", self.decide().map(|()| 1)),
             _ => ("new works", self.add()),
         };
-        self.caller.tally.add(&format!("Changes by REST: {name}"), count?);
+        self.caller
+            .tally
+            .add(&format!("Changes by REST: {name}"), count?);
         Ok(())
     }
 
     /// A recent one, so that each work goes through several changes.
     fn open_work(&mut self) -> Option<usize> {
-        let open: Vec<_> = (0..self.known.len()).rev().filter(|place| !self.known[*place].is_closed).take(6).collect();
+        let open: Vec<_> = (0..self.known.len())
+            .rev()
+            .filter(|place| !self.known[*place].is_closed)
+            .take(6)
+            .collect();
         (!open.is_empty()).then(|| self.random.pick(&open))
     }
 
@@ -97,7 +110,8 @@ impl<'a> Agent<'a> {
         let body = batch(works.iter().map(|work| work.submission(self.agency, None)));
         let replies = self.caller.call("POST", "/submission/batch", &body, 207)?;
         for (place, work) in works.into_iter().enumerate() {
-            let iswc = iswc_in(&replies[place]["submission"]).with_context(|| replies[place].to_string())?;
+            let iswc = iswc_in(&replies[place]["submission"])
+                .with_context(|| replies[place].to_string())?;
             let state = "live";
             self.known.push(Known {
                 work,
@@ -116,7 +130,12 @@ impl<'a> Agent<'a> {
         let known = &mut self.known[place];
         let body = known.work.submission(self.partner, None).to_string();
         let iswc = iswc_in(&self.caller.call("POST", "/submission", &body, 201)?)?;
-        ensure!(iswc == known.iswc, "{} should have matched {}, and got {iswc}", known.work.code, known.iswc);
+        ensure!(
+            iswc == known.iswc,
+            "{} should have matched {}, and got {iswc}",
+            known.work.code,
+            known.iswc
+        );
         known.partners_title = Some(known.work.title.clone());
         Ok(())
     }
@@ -125,27 +144,48 @@ impl<'a> Agent<'a> {
         let known = &mut self.known[place];
         known.updates += 1;
         let before = known.clone();
-        known.work.title = format!("{} Take {} No. {place}", phrase(&mut self.random, 2), known.updates);
-        let body = known.work.submission(self.agency, Some(known.iswc)).to_string();
+        known.work.title = format!(
+            "{} Take {} No. {place}",
+            phrase(&mut self.random, 2),
+            known.updates
+        );
+        let body = known
+            .work
+            .submission(self.agency, Some(known.iswc))
+            .to_string();
         let iswc = iswc_in(&self.caller.call("PUT", "/submission", &body, 200)?)?;
-        ensure!(iswc == known.iswc, "an update moved {} from {} to {iswc}", known.work.code, known.iswc);
+        ensure!(
+            iswc == known.iswc,
+            "an update moved {} from {} to {iswc}",
+            known.work.code,
+            known.iswc
+        );
         self.await_approval(iswc, vec![(place, before)])
     }
 
     fn delete(&mut self, place: usize) -> Result<()> {
         let (before, agency) = (self.known[place].clone(), self.agency);
         let (iswc, code) = (before.iswc, &before.work.code);
-        let query =
-            format!("preferredIswc={iswc}&agency={agency:03}&workcode={code}&sourceDb={agency}&reasonCode=Soak");
-        self.caller.call_once("DELETE", &format!("/submission?{query}"), "", 204)?;
-        self.known[place].state = if before.partners_title.is_some() { "deleting" } else { "deleted" };
+        let query = format!(
+            "preferredIswc={iswc}&agency={agency:03}&workcode={code}&sourceDb={agency}&reasonCode=Soak"
+        );
+        self.caller
+            .call_once("DELETE", &format!("/submission?{query}"), "", 204)?;
+        self.known[place].state = if before.partners_title.is_some() {
+            "deleting"
+        } else {
+            "deleted"
+        };
         self.known[place].is_closed = true;
         self.await_approval(iswc, vec![(place, before)])
     }
 
     fn merge(&mut self, child: usize, parent: usize) -> Result<()> {
         let before = [child, parent].map(|place| (place, self.known[place].clone()));
-        let (iswc, body) = (self.known[parent].iswc, json!({"iswcs": [self.known[child].iswc]}).to_string());
+        let (iswc, body) = (
+            self.known[parent].iswc,
+            json!({"iswcs": [self.known[child].iswc]}).to_string(),
+        );
         let target = format!("/iswc/merge?preferredIswc={iswc}&agency={:03}", self.agency);
         self.caller.call_once("POST", &target, &body, 204)?;
         self.known[child].parent = Some(iswc);
@@ -154,29 +194,57 @@ impl<'a> Agent<'a> {
         self.await_approval(iswc, before.into())
     }
 
-    /// If the partner holds the first of these works, it must have exactly one task, however often the change was sent.
+    /// If the partner holds the first of these works, it must have exactly one task, however often
+    /// the change was sent.
     fn await_approval(&mut self, subject: Iswc, before: Vec<(usize, Known)>) -> Result<()> {
         if before[0].1.partners_title.is_none() {
             return Ok(());
         }
-        let target =
-            format!("/iswc/workflowTasks?agency={:03}&showWorkflows=AssignedToMe&pageLength=1000", self.partner);
+        let target = format!(
+            "/iswc/workflowTasks?agency={:03}&showWorkflows=AssignedToMe&pageLength=1000",
+            self.partner
+        );
         let inbox = self.caller.call("GET", &target, "", 200)?;
-        let tasks =
-            inbox.as_array().into_iter().flatten().filter(|task| task["iswcMetadata"][0]["iswc"] == json!(subject));
-        let ids: Vec<_> = tasks.filter_map(|task| task["workflowTaskId"].as_u64()).collect();
-        ensure!(ids.len() == 1, "a change to {subject} made {} tasks", ids.len());
-        ensure!(self.tasks.insert(ids[0], "Outstanding").is_none(), "task {} was issued twice", ids[0]);
-        before.iter().for_each(|(place, _)| self.known[*place].is_closed = true);
-        self.pending.push(Pending { task: ids[0], before });
+        let tasks = inbox
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|task| task["iswcMetadata"][0]["iswc"] == json!(subject));
+        let ids: Vec<_> = tasks
+            .filter_map(|task| task["workflowTaskId"].as_u64())
+            .collect();
+        ensure!(
+            ids.len() == 1,
+            "a change to {subject} made {} tasks",
+            ids.len()
+        );
+        ensure!(
+            self.tasks.insert(ids[0], "Outstanding").is_none(),
+            "task {} was issued twice",
+            ids[0]
+        );
+        before
+            .iter()
+            .for_each(|(place, _)| self.known[*place].is_closed = true);
+        self.pending.push(Pending {
+            task: ids[0],
+            before,
+        });
         Ok(())
     }
 
     fn decide(&mut self) -> Result<()> {
-        let Pending { task, before } = self.pending.swap_remove(self.random.below(self.pending.len() as u64) as usize);
+        let Pending { task, before } = self
+            .pending
+            .swap_remove(self.random.below(self.pending.len() as u64) as usize);
         let status = self.random.pick(&["Approved", "Rejected"]);
         let body = json!([{"taskId": task, "status": status}]).to_string();
-        self.caller.call_once("PATCH", &format!("/iswc/workflowTasks?agency={:03}", self.partner), &body, 207)?;
+        self.caller.call_once(
+            "PATCH",
+            &format!("/iswc/workflowTasks?agency={:03}", self.partner),
+            &body,
+            207,
+        )?;
         self.tasks.insert(task, status);
         let is_merge = before.len() > 1;
         for (place, earlier) in before {
@@ -191,13 +259,28 @@ impl<'a> Agent<'a> {
     }
 
     pub fn testify(&self, facts: &mut Facts) {
-        for Known { work, iswc, state, updates, partners_title, parent, .. } in &self.known {
-            facts.work(*iswc, *parent, *state == "deleted" && partners_title.is_none());
+        for Known {
+            work,
+            iswc,
+            state,
+            updates,
+            partners_title,
+            parent,
+            ..
+        } in &self.known
+        {
+            facts.work(
+                *iswc,
+                *parent,
+                *state == "deleted" && partners_title.is_none(),
+            );
             facts.submission(self.agency, &work.code, *iswc, state, &work.title, *updates);
             if let Some(title) = partners_title {
                 facts.submission(self.partner, &work.code, *iswc, "live", title, 0);
             }
         }
-        self.tasks.iter().for_each(|(id, status)| facts.task(*id, status));
+        self.tasks
+            .iter()
+            .for_each(|(id, status)| facts.task(*id, status));
     }
 }

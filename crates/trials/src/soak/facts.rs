@@ -1,4 +1,5 @@
-//! What the clients were told, compared both ways with what is stored: nothing may be missing, and nothing extra.
+//! What the clients were told, compared both ways with what is stored: nothing may be missing, and
+//! nothing extra.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +8,8 @@ use domain::ids::Iswc;
 
 use crate::installation::Installation;
 
-/// Worded as the methods below word them. The counts from history show a change that was applied twice, or by half.
+/// Worded as the methods below word them. The counts from history show a change that was applied
+/// twice, or by half.
 const STORED: &str = "
     SELECT format('work T%s|parent %s, retired %s', iswc, coalesce('T' || parent, 'none'), retired::text) FROM works
     UNION ALL
@@ -20,9 +22,18 @@ const STORED: &str = "
 
 /// Part of a finding's wording, and damage that must cause it.
 const CONTROLS: [(&str, &str); 3] = [
-    ("is lost", "DELETE FROM submissions WHERE id = (SELECT min(id) FROM submissions)"),
-    ("should be", "UPDATE works SET retired = NOT retired WHERE iswc = (SELECT min(iswc) FROM works)"),
-    ("no one was told", "UPDATE submissions SET workcode = 'OTHER' WHERE id = (SELECT min(id) FROM submissions)"),
+    (
+        "is lost",
+        "DELETE FROM submissions WHERE id = (SELECT min(id) FROM submissions)",
+    ),
+    (
+        "should be",
+        "UPDATE works SET retired = NOT retired WHERE iswc = (SELECT min(iswc) FROM works)",
+    ),
+    (
+        "no one was told",
+        "UPDATE submissions SET workcode = 'OTHER' WHERE id = (SELECT min(id) FROM submissions)",
+    ),
 ];
 
 #[derive(Clone, Default)]
@@ -40,10 +51,21 @@ impl Facts {
 
     pub fn work(&mut self, iswc: Iswc, parent: Option<Iswc>, is_retired: bool) {
         let parent = parent.map_or("none".into(), |parent| parent.to_string());
-        self.tell(format!("work {iswc}"), format!("parent {parent}, retired {is_retired}"));
+        self.tell(
+            format!("work {iswc}"),
+            format!("parent {parent}, retired {is_retired}"),
+        );
     }
 
-    pub fn submission(&mut self, agency: u16, code: &str, iswc: Iswc, state: &str, title: &str, updates: u64) {
+    pub fn submission(
+        &mut self,
+        agency: u16,
+        code: &str,
+        iswc: Iswc,
+        state: &str,
+        title: &str,
+        updates: u64,
+    ) {
         let fact = format!("{state} on {iswc} as {title}, added 1, updated {updates}");
         self.tell(format!("submission {agency} {code}"), fact);
     }
@@ -55,9 +77,13 @@ impl Facts {
     /// First shows, on damage that is rolled back, that the comparison can fail.
     pub fn compare(self, installation: &Installation) -> Result<Vec<String>> {
         for (wording, damage) in CONTROLS {
-            let findings =
-                self.clone().differences(&installation.sql(&format!("BEGIN; {damage}; {STORED}; ROLLBACK"))?);
-            ensure!(findings.iter().any(|finding| finding.contains(wording)), "the comparison missed this: {damage}");
+            let findings = self
+                .clone()
+                .differences(&installation.sql(&format!("BEGIN; {damage}; {STORED}; ROLLBACK"))?);
+            ensure!(
+                findings.iter().any(|finding| finding.contains(wording)),
+                "the comparison missed this: {damage}"
+            );
         }
         Ok(self.differences(&installation.sql(STORED)?))
     }
@@ -66,11 +92,19 @@ impl Facts {
         for (subject, stored) in rows.lines().filter_map(|line| line.split_once('|')) {
             match self.told.remove(subject) {
                 Some(told) if told == stored => {}
-                Some(told) => self.findings.push(format!("{subject} should be \"{told}\", and is \"{stored}\"")),
-                None => self.findings.push(format!("{subject} is stored, and no one was told: {stored}")),
+                Some(told) => self.findings.push(format!(
+                    "{subject} should be \"{told}\", and is \"{stored}\""
+                )),
+                None => self.findings.push(format!(
+                    "{subject} is stored, and no one was told: {stored}"
+                )),
             }
         }
-        self.findings.extend(self.told.iter().map(|(subject, told)| format!("{subject} is lost: {told}")));
+        self.findings.extend(
+            self.told
+                .iter()
+                .map(|(subject, told)| format!("{subject} is lost: {told}")),
+        );
         self.findings
     }
 }

@@ -1,4 +1,5 @@
-//! What goes wrong. Only the server is ever started again from here: its database is its own to recover.
+//! What goes wrong. Only the server is ever started again from here: its database is its own to
+//! recover.
 
 use std::fs::File;
 
@@ -46,7 +47,9 @@ impl Fault {
 
     pub fn inflict(self, installation: &mut Installation, relays: &[Relay]) -> Result<()> {
         match self {
-            Self::KillServer => installation.kill_server().and_then(|()| installation.start_server()),
+            Self::KillServer => installation
+                .kill_server()
+                .and_then(|()| installation.start_server()),
             Self::KillDatabase => installation.end_database(Signal::SIGKILL),
             Self::KillBoth => {
                 installation.kill_server()?;
@@ -74,23 +77,36 @@ fn keep_database_away(installation: &Installation) -> Result<()> {
     turn.lock()?;
     installation.end_database(Signal::SIGQUIT)?;
     let mut client = Client::new(installation.http_port, &installation.key);
-    ensure!(client.get("/readyz")?.status != 200, "/readyz is 200 without a database");
+    ensure!(
+        client.get("/readyz")?.status != 200,
+        "/readyz is 200 without a database"
+    );
     let reply = client.get("/iswc/searchByIswc?iswc=T0302332086")?;
-    ensure!(reply.status == 503 && reply.has_retry_after, "got {}, not 503 with Retry-After", reply.status);
+    ensure!(
+        reply.status == 503 && reply.has_retry_after,
+        "got {}, not 503 with Retry-After",
+        reply.status
+    );
     Ok(())
 }
 
-/// A second server must finish the frozen one's files, and no transaction of the frozen one may keep a lock.
+/// A second server must finish the frozen one's files, and no transaction of the frozen one may
+/// keep a lock.
 fn freeze_server(installation: &Installation) -> Result<()> {
     let is_true = |query: &str| Ok(installation.sql(query)? == "t");
-    let is_in_mid_file = "SELECT count(*) > 0 FROM files WHERE state = 'queued' AND leased_until > now()";
+    let is_in_mid_file =
+        "SELECT count(*) > 0 FROM files WHERE state = 'queued' AND leased_until > now()";
     wait_until("a file is being processed", 60, || is_true(is_in_mid_file))?;
     let frozen = installation.server_id().context("no server is running")?;
     signal(frozen, Signal::SIGSTOP)?;
     let taken_over = installation.beside_a_second_server(|| {
         let is_unhindered = "SELECT NOT EXISTS (SELECT FROM files WHERE state = 'queued')
                                 AND NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory')";
-        wait_until("a second server has taken over from the frozen one", 40, || is_true(is_unhindered))
+        wait_until(
+            "a second server has taken over from the frozen one",
+            40,
+            || is_true(is_unhindered),
+        )
     });
     signal(frozen, Signal::SIGCONT)?;
     taken_over

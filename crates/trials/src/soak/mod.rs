@@ -1,4 +1,5 @@
-//! The soak: agencies keep working while things crash, and afterwards the registry must hold what they were told.
+//! The soak: agencies keep working while things crash, and afterwards the registry must hold what
+//! they were told.
 
 mod agent;
 mod caller;
@@ -48,14 +49,17 @@ pub struct Arguments {
 }
 
 fn join_all(threads: Vec<ScopedJoinHandle<Result<()>>>) -> impl Iterator<Item = anyhow::Error> {
-    threads.into_iter().filter_map(|thread| thread.join().expect("a client panicked").err())
+    threads
+        .into_iter()
+        .filter_map(|thread| thread.join().expect("a client panicked").err())
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (started, seed) = (Instant::now(), arguments.seed);
     let mut installation = Installation::start(&arguments.program, arguments.keep.as_deref(), 100)?;
     if arguments.without_durability {
-        // The registry turns the setting back on for its sessions, so a trigger turns it off for each transaction.
+        // The registry turns the setting back on for its sessions, so a trigger turns it off for
+        // each transaction.
         installation.sql(
             "CREATE FUNCTION hurry() RETURNS trigger LANGUAGE plpgsql AS
                  'BEGIN SET LOCAL synchronous_commit = off; RETURN NULL; END';
@@ -64,40 +68,77 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         installation.sql("ALTER SYSTEM SET wal_writer_delay = '10s'")?;
         installation.sql("SELECT pg_reload_conf()")?;
     }
-    let relays = [Relay::to(installation.http_port)?, Relay::to(installation.sftp_port)?];
+    let relays = [
+        Relay::to(installation.http_port)?,
+        Relay::to(installation.sftp_port)?,
+    ];
     let tally = &Tally::default();
-    let agent = |index| Agent::new(index, seed, Caller::new(relays[0].port, &installation.key, tally));
+    let agent = |index| {
+        Agent::new(
+            index,
+            seed,
+            Caller::new(relays[0].port, &installation.key, tally),
+        )
+    };
     let mut agents: Vec<_> = (0..AGENTS).map(agent).collect();
     let sender = |index| Sender::new(index, seed, &installation, relays[1].port);
     let mut senders = (0..SENDERS).map(sender).collect::<Result<Vec<_>>>()?;
 
     let errors: Vec<_> = thread::scope(|scope| {
         let mut clients = Vec::new();
-        clients.extend(agents.iter_mut().map(|agent| scope.spawn(move || tally.repeat(|| agent.act()))));
-        clients.extend(senders.iter_mut().map(|sender| scope.spawn(move || tally.repeat(|| sender.send(tally)))));
+        clients.extend(
+            agents
+                .iter_mut()
+                .map(|agent| scope.spawn(move || tally.repeat(|| agent.act()))),
+        );
+        clients.extend(
+            senders
+                .iter_mut()
+                .map(|sender| scope.spawn(move || tally.repeat(|| sender.send(tally)))),
+        );
         let inflicted = inflict_all(arguments, &mut installation, &relays, tally);
         tally.stop();
-        inflicted.err().into_iter().chain(join_all(clients)).collect()
+        inflicted
+            .err()
+            .into_iter()
+            .chain(join_all(clients))
+            .collect()
     });
     let mut findings: Vec<_> = errors.iter().map(|error| format!("{error:#}")).collect();
-    // A client that gave up does not know what became of its last request, so there is nothing exact to compare with.
+    // A client that gave up does not know what became of its last request, so there is nothing
+    // exact to compare with.
     if findings.is_empty() {
         findings = verify(&installation, &agents, &senders)?;
     }
 
     println!("| Seed {seed} | Count |\n|---|---|");
     tally.print();
-    println!("| Seconds | {} |\n| Findings | {} |", started.elapsed().as_secs(), findings.len());
+    println!(
+        "| Seconds | {} |\n| Findings | {} |",
+        started.elapsed().as_secs(),
+        findings.len()
+    );
     findings.truncate(MOST_FINDINGS_SHOWN);
-    ensure!(findings.is_empty(), "the soak failed:\n{}", findings.join("\n"));
+    ensure!(
+        findings.is_empty(),
+        "the soak failed:\n{}",
+        findings.join("\n")
+    );
     Ok(())
 }
 
-fn inflict_all(arguments: &Arguments, installation: &mut Installation, relays: &[Relay], tally: &Tally) -> Result<()> {
+fn inflict_all(
+    arguments: &Arguments,
+    installation: &mut Installation,
+    relays: &[Relay],
+    tally: &Tally,
+) -> Result<()> {
     let mut random = Random::new(arguments.seed, 0);
     let work_goes_on = || {
         let goal = tally.get(tally::ANSWERED) + 40;
-        wait_until("requests are answered again", 90, || Ok(tally.is_stopping() || tally.get(tally::ANSWERED) >= goal))
+        wait_until("requests are answered again", 90, || {
+            Ok(tally.is_stopping() || tally.get(tally::ANSWERED) >= goal)
+        })
     };
     // Dealt like cards, so that even a short soak has each kind.
     let mut deck = Vec::new();
@@ -119,7 +160,11 @@ fn inflict_all(arguments: &Arguments, installation: &mut Installation, relays: &
     work_goes_on()
 }
 
-fn verify(installation: &Installation, agents: &[Agent], senders: &[Sender]) -> Result<Vec<String>> {
+fn verify(
+    installation: &Installation,
+    agents: &[Agent],
+    senders: &[Sender],
+) -> Result<Vec<String>> {
     eprintln!("Verifying");
     let queued = || installation.sql("SELECT count(*) FROM files WHERE state = 'queued'");
     wait_until("every file is processed", 300, || Ok(queued()? == "0"))?;
@@ -129,6 +174,10 @@ fn verify(installation: &Installation, agents: &[Agent], senders: &[Sender]) -> 
         sender.testify(&mut facts)?;
     }
     let mut findings = facts.compare(installation)?;
-    findings.extend(process::run(&mut installation.iswc(&["check"])).err().map(|error| format!("{error:#}")));
+    findings.extend(
+        process::run(&mut installation.iswc(&["check"]))
+            .err()
+            .map(|error| format!("{error:#}")),
+    );
     Ok(findings)
 }

@@ -1,4 +1,5 @@
-//! The network between the clients and the server, which can be cut. Its threads end with the program.
+//! The network between the clients and the server, which can be cut. Its threads end with the
+//! program.
 
 use std::io;
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
@@ -13,12 +14,21 @@ pub struct Relay {
 impl Relay {
     pub fn to(server_port: u16) -> io::Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
-        let relay = Self { port: listener.local_addr()?.port(), open: Arc::default() };
+        let relay = Self {
+            port: listener.local_addr()?.port(),
+            open: Arc::default(),
+        };
         let open = relay.open.clone();
         thread::spawn(move || {
             for client in listener.incoming().flatten().map(Arc::new) {
-                let Ok(server) = TcpStream::connect((Ipv4Addr::LOCALHOST, server_port)).map(Arc::new) else { continue };
-                open.lock().expect("the relay does not panic").push(Arc::downgrade(&client));
+                let Ok(server) =
+                    TcpStream::connect((Ipv4Addr::LOCALHOST, server_port)).map(Arc::new)
+                else {
+                    continue;
+                };
+                open.lock()
+                    .expect("the relay does not panic")
+                    .push(Arc::downgrade(&client));
                 forward(client.clone(), server.clone());
                 forward(server, client);
             }
@@ -27,7 +37,13 @@ impl Relay {
     }
 
     pub fn cut(&self) {
-        for client in self.open.lock().expect("the relay does not panic").drain(..).filter_map(|open| open.upgrade()) {
+        for client in self
+            .open
+            .lock()
+            .expect("the relay does not panic")
+            .drain(..)
+            .filter_map(|open| open.upgrade())
+        {
             client.shutdown(Shutdown::Both).ok();
         }
     }

@@ -28,7 +28,9 @@ impl Tally {
     }
 
     pub fn print(&self) {
-        self.counts().iter().for_each(|(name, count)| println!("| {name} | {count} |"));
+        self.counts()
+            .iter()
+            .for_each(|(name, count)| println!("| {name} | {count} |"));
     }
 
     pub fn stop(&self) {

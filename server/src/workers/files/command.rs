@@ -29,15 +29,26 @@ fn mailbox_of(sender: &Sender) -> Mailbox {
     }
 }
 
-pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress: &ProgressBar) -> Result<Processed> {
+pub async fn process_now(
+    registry: &Registry,
+    path: &Path,
+    out: &Path,
+    progress: &ProgressBar,
+) -> Result<Processed> {
     let mut reply = unfinished_in(out)?;
-    let (name, inspected) = (path.file_name().unwrap_or_default().to_string_lossy(), path.to_owned());
+    let (name, inspected) = (
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        path.to_owned(),
+    );
     let inspection = match blocking(move || exchange::inspect(&inspected)).await? {
         Ok(inspection) => inspection,
         Err(rejection) => {
             rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
             let acknowledgement = publish(reply, |now| rejection.acknowledgement_name(&name, now))?;
-            return Ok(Processed { acknowledgement, summary: Err(rejection.to_string()) });
+            return Ok(Processed {
+                acknowledgement,
+                summary: Err(rejection.to_string()),
+            });
         }
     };
     let (operator, mailbox) = (Actor::operator(), mailbox_of(&inspection.sender));
@@ -63,16 +74,30 @@ pub async fn process_now(registry: &Registry, path: &Path, out: &Path, progress:
         }
         match worker.claim_file(Some(&mailbox)).await? {
             Some(claimed) if claimed.file.id == id => {
-                process(&worker, &turns, claimed, Some((path, &inspection)), progress).await?
+                process(
+                    &worker,
+                    &turns,
+                    claimed,
+                    Some((path, &inspection)),
+                    progress,
+                )
+                .await?
             }
-            Some(earlier) => process(&worker, &turns, earlier, None, &ProgressBar::hidden()).await?,
+            Some(earlier) => {
+                process(&worker, &turns, earlier, None, &ProgressBar::hidden()).await?
+            }
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     };
     progress.finish_and_clear();
-    let stored = file.acknowledgement.ok_or_else(|| Error::Internal("the file has no acknowledgement".into()))?;
+    let stored = file
+        .acknowledgement
+        .ok_or_else(|| Error::Internal("the file has no acknowledgement".into()))?;
     copy_out(registry, &registry.file(&operator, stored).await?, &reply).await?;
-    let counts = format!("Transactions: {}, of which rejected: {}", file.processed, file.rejected);
+    let counts = format!(
+        "Transactions: {}, of which rejected: {}",
+        file.processed, file.rejected
+    );
     Ok(Processed {
         acknowledgement: publish(reply, |now| inspection.acknowledgement_name(&name, now))?,
         summary: file.message.map_or(Ok(counts), Err),

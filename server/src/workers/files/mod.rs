@@ -1,4 +1,5 @@
-//! Working through exchanged files: `exchange` reads and writes them, and the registry runs what they ask.
+//! Working through exchanged files: `exchange` reads and writes them, and the registry runs what
+//! they ask.
 
 mod command;
 mod notifications;
@@ -17,7 +18,11 @@ use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
 pub use worker::work_through_queue;
 
-pub async fn copy_out(registry: &Registry, file: &StoredFile, target: &NamedTempFile) -> Result<()> {
+pub async fn copy_out(
+    registry: &Registry,
+    file: &StoredFile,
+    target: &NamedTempFile,
+) -> Result<()> {
     let mut out = tokio::fs::File::from_std(target.reopen()?);
     let mut number = 0;
     while let Some(block) = file.block(registry, number).await? {
@@ -31,8 +36,11 @@ pub async fn copy_out(registry: &Registry, file: &StoredFile, target: &NamedTemp
 fn unfinished_in(folder: &Path) -> Result<NamedTempFile> {
     use std::os::unix::fs::PermissionsExt;
     let permissions = std::fs::Permissions::from_mode(0o666);
-    let file = std::fs::create_dir_all(folder)
-        .and_then(|()| tempfile::Builder::new().permissions(permissions).tempfile_in(folder));
+    let file = std::fs::create_dir_all(folder).and_then(|()| {
+        tempfile::Builder::new()
+            .permissions(permissions)
+            .tempfile_in(folder)
+    });
     file.map_err(|error| Error::Internal(format!("cannot write in {}: {error}", folder.display())))
 }
 
@@ -40,10 +48,14 @@ fn unfinished_in(folder: &Path) -> Result<NamedTempFile> {
 fn publish(mut file: NamedTempFile, name_at: impl Fn(DateTime<Utc>) -> String) -> Result<PathBuf> {
     file.as_file().sync_all()?;
     for seconds in 0..10_000 {
-        let path = file.path().with_file_name(name_at(Utc::now() + TimeDelta::seconds(seconds)));
+        let path = file
+            .path()
+            .with_file_name(name_at(Utc::now() + TimeDelta::seconds(seconds)));
         match file.persist_noclobber(&path) {
             Ok(_) => return Ok(path),
-            Err(failed) if failed.error.kind() == std::io::ErrorKind::AlreadyExists => file = failed.file,
+            Err(failed) if failed.error.kind() == std::io::ErrorKind::AlreadyExists => {
+                file = failed.file
+            }
             Err(failed) => return Err(failed.error.into()),
         }
     }

@@ -21,19 +21,30 @@ async fn write(
 ) -> Result<bool> {
     let mut writer = NotificationWriter::new(format, agency, Utc::now(), file.as_file())?;
     let mut any = false;
-    while delivery.write_next(|notification, work| writer.write(notification, work)).await? {
+    while delivery
+        .write_next(|notification, work| writer.write(notification, work))
+        .await?
+    {
         any = true;
     }
     Ok(writer.finish().map(|()| any)?)
 }
 
-/// Puts a file in the `out` folder of each agency that wants them and has news, and returns how many.
+/// Puts a file in the `out` folder of each agency that wants them and has news, and returns how
+/// many.
 pub async fn deliver_notifications(registry: &Registry, actor: &Actor) -> Result<usize> {
     let mut delivered = 0;
     for (agency, format) in registry.notification_formats(actor, None).await? {
-        let (mut delivery, file) = (registry.begin_delivery(actor, agency).await?, NamedTempFile::new()?);
+        let (mut delivery, file) = (
+            registry.begin_delivery(actor, agency).await?,
+            NamedTempFile::new()?,
+        );
         if write(&mut delivery, agency, format, &file).await? {
-            delivery.post(file.path(), &move |now| notification_name(format, agency, now)).await?;
+            delivery
+                .post(file.path(), &move |now| {
+                    notification_name(format, agency, now)
+                })
+                .await?;
             delivery.commit().await?;
             delivered += 1;
         }
@@ -41,7 +52,8 @@ pub async fn deliver_notifications(registry: &Registry, actor: &Actor) -> Result
     Ok(delivered)
 }
 
-/// The file is on disk before its notifications count as delivered, so a crash between the two loses none.
+/// The file is on disk before its notifications count as delivered, so a crash between the two
+/// loses none.
 pub async fn write_notifications(
     registry: &Registry,
     agency: AgencyCode,
@@ -49,7 +61,10 @@ pub async fn write_notifications(
     out: &Path,
 ) -> Result<Option<PathBuf>> {
     let actor = Actor::operator();
-    let (mut delivery, file) = (registry.begin_delivery(&actor, agency).await?, unfinished_in(out)?);
+    let (mut delivery, file) = (
+        registry.begin_delivery(&actor, agency).await?,
+        unfinished_in(out)?,
+    );
     if !write(&mut delivery, agency, format, &file).await? {
         return Ok(None);
     }

@@ -46,7 +46,17 @@ pub async fn process(
         let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
         match file.purpose {
             Purpose::Parties => import_parties(worker, &claimed, &path).await,
-            _ => exchange(worker, turns, &mut claimed, path, local.map(|(_, known)| known.clone()), progress).await,
+            _ => {
+                exchange(
+                    worker,
+                    turns,
+                    &mut claimed,
+                    path,
+                    local.map(|(_, known)| known.clone()),
+                    progress,
+                )
+                .await
+            }
         }
     };
     let result = tokio::select! { result = work => result, never = keep_lease => never };
@@ -66,23 +76,52 @@ async fn import_parties(worker: &FileWorker, claimed: &Claimed, path: &Path) -> 
     let show_progress = async {
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
-            worker.note_progress(claimed, progress.position(), progress.length().unwrap_or_default()).await.ok();
+            worker
+                .note_progress(
+                    claimed,
+                    progress.position(),
+                    progress.length().unwrap_or_default(),
+                )
+                .await
+                .ok();
         }
     };
-    let import =
-        imports::import(worker.registry(), &claimed.file.sender, Kind::Parties, progress.wrap_read(input), &progress);
+    let import = imports::import(
+        worker.registry(),
+        &claimed.file.sender,
+        Kind::Parties,
+        progress.wrap_read(input),
+        &progress,
+    );
     let imported = tokio::select! { imported = import => imported, never = show_progress => never };
     let rows = imported.as_ref().map_or(0, |imported| imported.rows as u64);
     worker.note_progress(claimed, rows, rows).await?;
     let (state, message) = match imported {
-        Ok(imported) => (FileState::Done, format!("Imported {} rows\n{}", imported.rows, imported.warnings)),
+        Ok(imported) => (
+            FileState::Done,
+            format!("Imported {} rows\n{}", imported.rows, imported.warnings),
+        ),
         Err(error) if error.is::<imports::Refused>() => (FileState::Rejected, error.to_string()),
         Err(error) if claimed.failures < MOST_FAILURES => {
-            return Err(error.downcast().unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
+            return Err(error
+                .downcast()
+                .unwrap_or_else(|other| Error::Internal(format!("{other:#}"))));
         }
-        Err(_) => (FileState::Rejected, "The registry could not import the file: see the server's log".into()),
+        Err(_) => (
+            FileState::Rejected,
+            "The registry could not import the file: see the server's log".into(),
+        ),
     };
-    worker.finish_file(claimed, Ending { state, message: Some(message), acknowledgement: None }).await
+    worker
+        .finish_file(
+            claimed,
+            Ending {
+                state,
+                message: Some(message),
+                acknowledgement: None,
+            },
+        )
+        .await
 }
 
 async fn exchange(
@@ -94,7 +133,9 @@ async fn exchange(
     progress: &ProgressBar,
 ) -> Result<()> {
     let inspected = path.clone();
-    let inspection = match blocking(move || known.map_or_else(|| exchange::inspect(&inspected), Ok)).await? {
+    let inspection = match blocking(move || known.map_or_else(|| exchange::inspect(&inspected), Ok))
+        .await?
+    {
         Ok(inspection) if claimed.failures >= MOST_FAILURES => {
             let done = claimed.file.processed;
             let cause = format!(
@@ -110,7 +151,11 @@ async fn exchange(
     run_transactions(worker, turns, claimed, &path, &inspection, progress).await?;
     let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
     let name_at = |now| inspection.acknowledgement_name(&name, now);
-    let mut ending = Ending { state: FileState::Done, message: None, acknowledgement: None };
+    let mut ending = Ending {
+        state: FileState::Done,
+        message: None,
+        acknowledgement: None,
+    };
     if claimed.file.purpose == Purpose::Process {
         acknowledge(worker, turns, claimed, path, &inspection, reply.reopen()?).await?;
         ending.acknowledgement = Some((reply.path(), &name_at));
@@ -121,21 +166,33 @@ async fn exchange(
 async fn reject(worker: &FileWorker, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
     let (mut reply, file) = (NamedTempFile::new()?, &claimed.file);
     let name_at = |now| rejection.acknowledgement_name(&file.name, now);
-    let mut ending = Ending { state: FileState::Rejected, message: Some(rejection.to_string()), acknowledgement: None };
+    let mut ending = Ending {
+        state: FileState::Rejected,
+        message: Some(rejection.to_string()),
+        acknowledgement: None,
+    };
     if file.purpose == Purpose::Process {
         rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
         ending.acknowledgement = Some((reply.path(), &name_at));
-        let logged = Rejection::from(ErrorCode::FileRejected).because(format!("{}: {rejection}", file.name));
-        worker.registry().log_unreadable(&file.sender, &[logged]).await?;
+        let logged =
+            Rejection::from(ErrorCode::FileRejected).because(format!("{}: {rejection}", file.name));
+        worker
+            .registry()
+            .log_unreadable(&file.sender, &[logged])
+            .await?;
     }
     worker.finish_file(claimed, ending).await
 }
 
 /// Fewer of them if they are large.
-fn next_chunk(entries: &mut impl Iterator<Item = std::io::Result<Entry>>) -> std::io::Result<Vec<Entry>> {
+fn next_chunk(
+    entries: &mut impl Iterator<Item = std::io::Result<Entry>>,
+) -> std::io::Result<Vec<Entry>> {
     let (mut chunk, mut total_effort) = (Vec::new(), 0);
     while chunk.len() < TRANSACTIONS_AT_A_TIME && total_effort < effort::PER_TRANSACTION {
-        let Some(entry) = entries.next().transpose()? else { break };
+        let Some(entry) = entries.next().transpose()? else {
+            break;
+        };
         total_effort += entry.effort();
         chunk.push(entry);
     }
@@ -150,7 +207,11 @@ async fn run_transactions(
     inspection: &Inspection,
     progress: &ProgressBar,
 ) -> Result<()> {
-    let entry = |Transaction { location, echo, request }| Entry {
+    let entry = |Transaction {
+                     location,
+                     echo,
+                     request,
+                 }| Entry {
         line: location.line,
         workcode: echo.workcode,
         title: echo.title,
@@ -179,13 +240,16 @@ async fn run_transactions(
             }
             following
         };
-        let (ran, following) = tokio::join!(turn.worker.run_transactions(claimed, &chunk), read_ahead);
+        let (ran, following) =
+            tokio::join!(turn.worker.run_transactions(claimed, &chunk), read_ahead);
         next = ran.map(|()| following)?;
         progress.set_position(claimed.file.processed as u64);
     }
     match claimed.file.processed as u64 == inspection.transactions {
         true => Ok(()),
-        false => Err(Error::Internal("the file changed while it was being read".into())),
+        false => Err(Error::Internal(
+            "the file changed while it was being read".into(),
+        )),
     }
 }
 
@@ -197,23 +261,47 @@ async fn acknowledge(
     inspection: &Inspection,
     out: std::fs::File,
 ) -> Result<()> {
-    let show_affiliation = worker.registry().rules().await?.settings.show_affiliation_to_third_parties;
+    let show_affiliation = worker
+        .registry()
+        .rules()
+        .await?
+        .settings
+        .show_affiliation_to_third_parties;
     let (sender, mut pages) = mpsc::channel::<Vec<Outcome>>(1);
     let inspection = inspection.clone();
     let write = blocking(move || {
-        let outcomes = std::iter::from_fn(|| pages.blocking_recv()).flatten().map(Ok);
-        exchange::acknowledge(&path, &inspection, outcomes, ReplyOptions { now: Utc::now(), show_affiliation }, out)
+        let outcomes = std::iter::from_fn(|| pages.blocking_recv())
+            .flatten()
+            .map(Ok);
+        exchange::acknowledge(
+            &path,
+            &inspection,
+            outcomes,
+            ReplyOptions {
+                now: Utc::now(),
+                show_affiliation,
+            },
+            out,
+        )
     });
     let read = async move {
         let (mut position, mut most) = (0, OUTCOMES_AT_A_TIME);
         loop {
-            let answers = turns.take().await.worker.file_outcomes(claimed, position, most).await?;
-            // Fewer come where the works are large, and asking for many again would read them in vain.
+            let answers = turns
+                .take()
+                .await
+                .worker
+                .file_outcomes(claimed, position, most)
+                .await?;
+            // Fewer come where the works are large, and asking for many again would read them in
+            // vain.
             most = OUTCOMES_AT_A_TIME.min(2 * answers.len() as i64);
             position += answers.len() as i64;
             let page: Vec<_> = answers
                 .into_iter()
-                .map(|answer| answer.map_or_else(Outcome::Rejected, |works| Outcome::Accepted { works }))
+                .map(|answer| {
+                    answer.map_or_else(Outcome::Rejected, |works| Outcome::Accepted { works })
+                })
                 .collect();
             if page.is_empty() || sender.send(page).await.is_err() {
                 return Ok::<_, Error>(());

@@ -32,7 +32,9 @@ pub async fn work_through_queue(worker: FileWorker, shutdown: Shutdown) {
                     let (worker, turns) = (worker.clone(), turns.clone());
                     let span = tracing::error_span!("file", id = claimed.file.id);
                     let run = async move {
-                        if let Err(error) = process(&worker, &turns, claimed, None, &ProgressBar::hidden()).await {
+                        if let Err(error) =
+                            process(&worker, &turns, claimed, None, &ProgressBar::hidden()).await
+                        {
                             tracing::warn!("the file will be taken up again: {error}");
                         }
                     };

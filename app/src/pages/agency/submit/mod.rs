@@ -1,7 +1,7 @@
 //! Submitting and editing a work: fill in, see what would happen, then save.
 //!
-//! The form is REST's `SubmissionRequest`. Its inputs are named by that type's field paths, so a rejection's path
-//! marks its input.
+//! The form is REST's `SubmissionRequest`. Its inputs are named by that type's field paths, so a
+//! rejection's path marks its input.
 
 mod fields;
 mod preview;
@@ -9,8 +9,8 @@ mod steps;
 
 use std::sync::Arc;
 
-use domain::work::parties::Directory;
 use domain::api::requests::{Digits, SubmissionRequest};
+use domain::work::parties::Directory;
 
 use self::fields::SubmissionFields;
 use self::preview::PreviewCard;
@@ -31,11 +31,17 @@ async fn current_draft() -> Result<Draft, Failure> {
     }
     let workcode = form.values.get("workcode").trim();
     if workcode.is_empty() {
-        let mut values = Fields::of(&SubmissionRequest { sourcedb: Digits::of(agency), ..Default::default() });
+        let mut values = Fields::of(&SubmissionRequest {
+            sourcedb: Digits::of(agency),
+            ..Default::default()
+        });
         values.add_row("interestedParties");
         return Ok(Draft::unchecked(values));
     }
-    let mut stored = registry.stored_request(&actor, agency, workcode).await?.ok_or(Failure::NotFound)?;
+    let mut stored = registry
+        .stored_request(&actor, agency, workcode)
+        .await?
+        .ok_or(Failure::NotFound)?;
     // The choices of source database have their leading zeros.
     stored.sourcedb = Digits(format!("{:0>3}", stored.sourcedb.0));
     Ok(Draft::unchecked(Fields::of(&stored)))
@@ -45,7 +51,11 @@ async fn current_draft() -> Result<Draft, Failure> {
 async fn load_draft() -> Result<(Draft, Directory), Failure> {
     let Caller { registry, actor } = caller();
     let draft = current_draft().await?;
-    let numbers = draft.values.all("interestedParties[].nameNumber").iter().filter_map(|number| number.parse().ok());
+    let numbers = draft
+        .values
+        .all("interestedParties[].nameNumber")
+        .iter()
+        .filter_map(|number| number.parse().ok());
     let directory = registry.directory(&actor, numbers.collect()).await?;
     Ok((draft, directory))
 }
@@ -53,27 +63,47 @@ async fn load_draft() -> Result<(Draft, Directory), Failure> {
 #[component]
 pub fn SubmitPage() -> impl IntoView {
     let draft = page_resource(load_draft);
-    view! { <Loaded resource=draft let:loaded><SubmissionForm draft=loaded.0 directory=loaded.1 /></Loaded> }
+    view! {
+        <Loaded resource=draft let:loaded>
+            <SubmissionForm draft=loaded.0 directory=loaded.1 />
+        </Loaded>
+    }
 }
 
 #[component]
 fn SubmissionForm(draft: Draft, directory: Directory) -> impl IntoView {
     let version = draft.values.get("expectedVersion").to_owned();
     let is_edit = !version.is_empty();
-    let title = if is_edit { t("edit-a-submission") } else { t("submit-a-work") };
-    let preview = draft.preview.map(|preview| view! { <PreviewCard preview directory=directory.clone() /> });
-    let state = FormState { values: Arc::new(draft.values), ..form_state() };
+    let title = if is_edit {
+        t("edit-a-submission")
+    } else {
+        t("submit-a-work")
+    };
+    let preview = draft
+        .preview
+        .map(|preview| view! { <PreviewCard preview directory=directory.clone() /> });
+    let state = FormState {
+        values: Arc::new(draft.values),
+        ..form_state()
+    };
     view! {
         <WithFormState state>
             <PageHead title lede=t("submit-intro") />
             <PostForm action=SubmitStep::url() class="stack">
                 // Enter presses a form's first button, which must not be one that removes a row.
-                <button class="visually-hidden" tabindex="-1" aria-hidden="true" name="check"></button>
+                <button
+                    class="visually-hidden"
+                    tabindex="-1"
+                    aria-hidden="true"
+                    name="check"
+                ></button>
                 <Hidden name="checked" value=draft.checked />
                 <Hidden name="expectedVersion" value=version />
                 {preview}
                 <SubmissionFields is_edit directory />
-                <div class="actions"><button name="check">{t("submit-preview")}</button></div>
+                <div class="actions">
+                    <button name="check">{t("submit-preview")}</button>
+                </div>
             </PostForm>
         </WithFormState>
     }

@@ -1,9 +1,9 @@
 //! What saving a submission would do, and the works that resemble it.
 
-use domain::rules::eligibility::Eligibility;
-use domain::ids::Iswc;
-use domain::work::parties::Directory;
 use domain::api::views::IswcMetadata;
+use domain::ids::Iswc;
+use domain::rules::eligibility::Eligibility;
+use domain::work::parties::Directory;
 use itertools::Itertools;
 use registry::works::outcome::{Effect, Preview};
 
@@ -11,13 +11,30 @@ use crate::pages::prelude::*;
 
 #[component]
 pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
-    let Preview { explanation, potential_matches } = preview;
+    let Preview {
+        explanation,
+        potential_matches,
+    } = preview;
     let why_it_matches = explanation.matched.map(|found| {
-        let key = if found.titles.exact { "because-same-title" } else { "because-close-title" };
-        t_with(key, &[("sent", &found.titles.submitted_title), ("stored", &found.titles.matched_title)])
+        let key = if found.titles.exact {
+            "because-same-title"
+        } else {
+            "because-close-title"
+        };
+        t_with(
+            key,
+            &[
+                ("sent", &found.titles.submitted_title),
+                ("stored", &found.titles.matched_title),
+            ],
+        )
     });
-    let eligibility = explanation.eligibility.map(|eligibility| eligibility_text(eligibility, &directory));
-    let joined = explanation.iswc.filter(|_| explanation.effect == Effect::Joined);
+    let eligibility = explanation
+        .eligibility
+        .map(|eligibility| eligibility_text(eligibility, &directory));
+    let joined = explanation
+        .iswc
+        .filter(|_| explanation.effect == Effect::Joined);
     view! {
         <section class="card verdict" id="verdict" tabindex="-1" autofocus>
             <h2>{label("effect", explanation.effect)} " " {explanation.iswc.map(iswc_link)}</h2>
@@ -35,7 +52,9 @@ pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
 fn eligibility_text(eligibility: Eligibility, directory: &Directory) -> String {
     match eligibility {
         Eligibility::Represents(number) => {
-            let name = directory.name(number).map_or_else(|| number.to_string(), |name| name.full_name());
+            let name = directory
+                .name(number)
+                .map_or_else(|| number.to_string(), |name| name.full_name());
             t_with("eligible-through-party", &[("name", &name)])
         }
         Eligibility::PublicDomain => t("eligible-public-domain"),
@@ -46,20 +65,33 @@ fn eligibility_text(eligibility: Eligibility, directory: &Directory) -> String {
 
 #[component]
 fn DifferentWorkButton(iswc: Iswc) -> impl IntoView {
-    view! { <button class="secondary small" name="different" value=iswc.to_string()>{t("similar-work-different")}</button> }
+    view! {
+        <button class="secondary small" name="different" value=iswc.to_string()>
+            {t("similar-work-different")}
+        </button>
+    }
 }
 
 #[component]
 fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
     let row = |work: &IswcMetadata| {
-        let creators = work.interested_parties.iter().filter(|party| party.role.is_creator());
+        let creators = work
+            .interested_parties
+            .iter()
+            .filter(|party| party.role.is_creator());
         let actions = view! {
             <div class="actions">
                 <DifferentWorkButton iswc=work.iswc />
-                <button class="quiet small" name="same" value=work.iswc.to_string()>{t("similar-work-same")}</button>
+                <button class="quiet small" name="same" value=work.iswc.to_string()>
+                    {t("similar-work-same")}
+                </button>
             </div>
         };
-        cells![work_link(work), creators.map(|creator| &creator.name).join(", "), actions]
+        cells![
+            work_link(work),
+            creators.map(|creator| &creator.name).join(", "),
+            actions
+        ]
     };
     let headings = vec![t("work"), t("creators"), t("actions")];
     (!works.is_empty()).then(|| view! { <Table caption=t("similar-works-heading") headings rows=works.iter().map(row).collect() /> })

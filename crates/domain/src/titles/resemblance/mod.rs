@@ -1,6 +1,7 @@
 //! How likely two works by the same creators are one work, judged from their titles.
 //!
-//! Matching is strict because it acts alone. This is lenient because it only suggests, and a person decides.
+//! Matching is strict because it acts alone. This is lenient because it only suggests, and a person
+//! decides.
 
 mod glossary;
 mod pairs;

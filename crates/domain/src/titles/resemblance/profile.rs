@@ -49,11 +49,19 @@ impl Profile {
     /// The original title goes first.
     pub fn of<'a>(titles: impl IntoIterator<Item = &'a str>) -> Self {
         // Number signs must stay, to tell "No. 3" from "3 voices".
-        static RULES: LazyLock<TitleRules> = LazyLock::new(|| TitleRules { small_words: false, ..Default::default() });
+        static RULES: LazyLock<TitleRules> = LazyLock::new(|| TitleRules {
+            small_words: false,
+            ..Default::default()
+        });
         let mut features = Vec::new();
         for (index, title) in titles.into_iter().take(MOST_TITLES).enumerate() {
             let folded = fold(title);
-            Reader { tokens: &read(&folded, &RULES).0, title: 1 << index, features: &mut features }.read_all();
+            Reader {
+                tokens: &read(&folded, &RULES).0,
+                title: 1 << index,
+                features: &mut features,
+            }
+            .read_all();
         }
         features.sort_by_key(|feature| feature.id);
         features.dedup_by(|later, first| {
@@ -94,21 +102,33 @@ impl Reader<'_> {
             Class::Catalogue(catalogue) => catalogue,
         };
         let id = xxh3_64_with_seed(identity.as_bytes(), seed);
-        self.features.push(Feature { id, class, name: name.to_owned(), titles: self.title });
+        self.features.push(Feature {
+            id,
+            class,
+            name: name.to_owned(),
+            titles: self.title,
+        });
     }
 
     fn read_word(&mut self, at: usize) -> usize {
         let token = &self.tokens[at];
-        let is_filler =
-            is_preposition(&token.word) || is_number_sign(&token.word) || matches!(&*token.word, "ET" | "UND");
+        let is_filler = is_preposition(&token.word)
+            || is_number_sign(&token.word)
+            || matches!(&*token.word, "ET" | "UND");
         let mut words = Vec::new();
         if !is_filler {
             push_words(&token.written, &mut words);
         }
         words.retain(|word| !is_small_word(word));
         for word in &words {
-            let name = if words.len() == 1 { &token.written } else { word.as_str() };
-            match musical_term(word).or_else(|| musical_term(&token.word)).or_else(|| musical_term(&format!("{word}G")))
+            let name = if words.len() == 1 {
+                &token.written
+            } else {
+                word.as_str()
+            };
+            match musical_term(word)
+                .or_else(|| musical_term(&token.word))
+                .or_else(|| musical_term(&format!("{word}G")))
             {
                 Some(term) => self.add(Class::Term, term, name),
                 None => self.add(Class::Word, without_final_vowel(word), name),
@@ -118,9 +138,15 @@ impl Reader<'_> {
     }
 
     fn read_key(&mut self, at: usize) -> usize {
-        let Some((letter, mut shift)) = note(&self.tokens[at].word) else { return at + 1 };
+        let Some((letter, mut shift)) = note(&self.tokens[at].word) else {
+            return at + 1;
+        };
         let (mut end, mut key_mode) = (at + 1, Mode::Major);
-        if let Some(sign) = self.tokens.get(end).and_then(|token| accidental(&token.word)) {
+        if let Some(sign) = self
+            .tokens
+            .get(end)
+            .and_then(|token| accidental(&token.word))
+        {
             (shift, end) = (sign, end + 1);
         }
         if let Some(token) = self.tokens.get(end)
@@ -137,7 +163,14 @@ impl Reader<'_> {
             -1 => " flat",
             _ => "",
         };
-        let name = format!("{letter}{sign} {}", if key_mode == Mode::Major { "major" } else { "minor" });
+        let name = format!(
+            "{letter}{sign} {}",
+            if key_mode == Mode::Major {
+                "major"
+            } else {
+                "minor"
+            }
+        );
         self.add(Class::Key, &name, &name);
         end
     }
@@ -145,7 +178,8 @@ impl Reader<'_> {
     fn read_number(&mut self, at: usize) -> usize {
         let token = &self.tokens[at];
         let previous = at.checked_sub(1).map(|before| &self.tokens[before]);
-        let is_roman = token.spelled_as.is_none() && token.written.chars().all(|c| "IVXLCDM".contains(c));
+        let is_roman =
+            token.spelled_as.is_none() && token.written.chars().all(|c| "IVXLCDM".contains(c));
         let is_serial = is_roman
             || token.spelled_as == Some(NumberForm::Ordinal)
             || previous.is_some_and(|previous| {
@@ -154,14 +188,29 @@ impl Reader<'_> {
                     || (at + 1 == self.tokens.len() && !token.gap.contains('('))
             });
         let (number, end) = self.with_suffix(at);
-        self.add(if is_serial { Class::Serial } else { Class::Word }, &number, &number);
+        self.add(
+            if is_serial {
+                Class::Serial
+            } else {
+                Class::Word
+            },
+            &number,
+            &number,
+        );
         end
     }
 
     /// A number with the letter that is attached to it, as in 81a, and the position after them.
     fn with_suffix(&self, at: usize) -> (String, usize) {
-        match self.tokens.get(at + 1).filter(|next| next.gap.is_empty() && next.is_single_letter()) {
-            Some(suffix) => (format!("{}{}", self.tokens[at].word, suffix.word.to_lowercase()), at + 2),
+        match self
+            .tokens
+            .get(at + 1)
+            .filter(|next| next.gap.is_empty() && next.is_single_letter())
+        {
+            Some(suffix) => (
+                format!("{}{}", self.tokens[at].word, suffix.word.to_lowercase()),
+                at + 2,
+            ),
             None => (self.tokens[at].word.to_string(), at + 1),
         }
     }
@@ -169,7 +218,13 @@ impl Reader<'_> {
     /// Catalogues are known by the look of their abbreviations, so no list of composers is needed.
     fn names_catalogue(&self, at: usize) -> bool {
         let word = &*self.tokens[at].word;
-        let Some(number) = self.tokens.get(at + 1).filter(|next| next.kind == Kind::Number) else { return false };
+        let Some(number) = self
+            .tokens
+            .get(at + 1)
+            .filter(|next| next.kind == Kind::Number)
+        else {
+            return false;
+        };
         if matches!(word, "OP" | "HOB" | "WOO" | "ANH") {
             return true;
         }
@@ -188,10 +243,17 @@ impl Reader<'_> {
     }
 
     fn read_catalogue_number(&mut self, at: usize) -> usize {
-        let catalogue = if self.tokens[at].word == "KV" { "K" } else { &self.tokens[at].word };
+        let catalogue = if self.tokens[at].word == "KV" {
+            "K"
+        } else {
+            &self.tokens[at].word
+        };
         let (mut number, mut end) = self.with_suffix(at + 1);
         // Hob. XVI:52 is one number, but Op. 10/3 is the third piece of Op. 10.
-        while let Some(part) = self.tokens.get(end).filter(|part| part.kind == Kind::Number && catalogue != "OP")
+        while let Some(part) = self
+            .tokens
+            .get(end)
+            .filter(|part| part.kind == Kind::Number && catalogue != "OP")
             && (matches!(part.gap, ":" | "." | "/" | "-") || !self.tokens[end - 1].is_digits())
         {
             let (part, after) = self.with_suffix(end);
@@ -205,5 +267,7 @@ impl Reader<'_> {
 
 /// Languages often differ in nothing else: PAVAN, PAVANE, PAVANA.
 fn without_final_vowel(word: &str) -> &str {
-    word.strip_suffix(['A', 'E', 'I', 'O']).filter(|root| root.len() > 4).unwrap_or(word)
+    word.strip_suffix(['A', 'E', 'I', 'O'])
+        .filter(|root| root.len() > 4)
+        .unwrap_or(word)
 }

@@ -4,10 +4,12 @@ use std::collections::HashMap;
 
 use super::profile::{Class, Feature, Profile};
 
-/// A handful of works says little about what is rare, so they are counted as part of a slightly larger catalogue.
+/// A handful of works says little about what is rare, so they are counted as part of a slightly
+/// larger catalogue.
 const UNSEEN_WORKS: f64 = 20.0;
 
-/// The share of those unseen works that is taken to name any one form, instrument, key or place in a series.
+/// The share of those unseen works that is taken to name any one form, instrument, key or place in
+/// a series.
 const SHARE_WITH_A_COMMONPLACE: f64 = 0.2;
 
 #[derive(Clone, Debug, Default)]

@@ -56,22 +56,36 @@ impl fmt::Display for Reason {
 /// The score does not depend on the order of the two works.
 pub fn resemblance(a: &Profile, b: &Profile, rarity: &Rarity) -> Resemblance {
     let shared = shared_features(a, b);
-    Resemblance { score: score_of(a, b, &shared, rarity), reasons: reasons(&shared, rarity) }
+    Resemblance {
+        score: score_of(a, b, &shared, rarity),
+        reasons: reasons(&shared, rarity),
+    }
 }
 
 /// The resemblance if it is suggested, without the cost of reasons if it is not.
 pub(super) fn suggestion(a: &Profile, b: &Profile, rarity: &Rarity) -> Option<Resemblance> {
     let shared = shared_features(a, b);
     let score = score_of(a, b, &shared, rarity);
-    (score >= SUGGESTED_FROM).then(|| Resemblance { score, reasons: reasons(&shared, rarity) })
+    (score >= SUGGESTED_FROM).then(|| Resemblance {
+        score,
+        reasons: reasons(&shared, rarity),
+    })
 }
 
 /// One feature, as each of the two works has it.
 type Shared<'a> = (&'a Feature, &'a Feature);
 
 fn shared_features<'a>(a: &'a Profile, b: &'a Profile) -> Vec<Shared<'a>> {
-    let in_b = |id| b.features.binary_search_by_key(&id, |feature| feature.id).ok().map(|at| &b.features[at]);
-    a.features.iter().filter_map(|feature| Some((feature, in_b(feature.id)?))).collect()
+    let in_b = |id| {
+        b.features
+            .binary_search_by_key(&id, |feature| feature.id)
+            .ok()
+            .map(|at| &b.features[at])
+    };
+    a.features
+        .iter()
+        .filter_map(|feature| Some((feature, in_b(feature.id)?)))
+        .collect()
 }
 
 fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) -> f64 {
@@ -79,7 +93,8 @@ fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) ->
         return 0.0;
     }
     let mut score = overlap(a, b, shared, rarity);
-    // A catalogue number that few works carry nearly settles it, even if the titles are in different languages.
+    // A catalogue number that few works carry nearly settles it, even if the titles are in
+    // different languages.
     let catalogue_weight = shared
         .iter()
         .filter(|(feature, _)| matches!(feature.class, Class::Catalogue(_)))
@@ -89,8 +104,8 @@ fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) ->
     score * agreement(a, b, shared)
 }
 
-/// Blends the overlap of the best pair of titles, which sees past translations, with that of all titles together,
-/// which sees past a collection's name that many works carry as another title.
+/// Blends the overlap of the best pair of titles, which sees past translations, with that of all
+/// titles together, which sees past a collection's name that many works carry as another title.
 fn overlap(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) -> f64 {
     let (all_of_a, titles_of_a) = weights(a, rarity);
     let (all_of_b, titles_of_b) = weights(b, rarity);
@@ -116,7 +131,8 @@ fn overlap(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) -> 
     evidence * (0.6 * best + 0.4 * share(in_all, all_of_a, all_of_b))
 }
 
-/// One record often says more than the other, so what the shorter one lacks costs less than what it contradicts.
+/// One record often says more than the other, so what the shorter one lacks costs less than what it
+/// contradicts.
 fn share(common: f64, a: f64, b: f64) -> f64 {
     ((common / a.min(b)).powf(1.5) * (common / a.max(b)).powf(0.4)).min(1.0)
 }
@@ -138,26 +154,40 @@ fn titles_with(feature: &Feature) -> impl Iterator<Item = usize> {
 
 /// 1, less a penalty for each kind of fact in which the works contradict each other.
 fn agreement(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
-    let count = |work: &Profile, class| work.features.iter().filter(|feature| feature.class == class).count();
-    let count_shared = |class| shared.iter().filter(|(feature, _)| feature.class == class).count();
+    let count = |work: &Profile, class| {
+        work.features
+            .iter()
+            .filter(|feature| feature.class == class)
+            .count()
+    };
+    let count_shared = |class| {
+        shared
+            .iter()
+            .filter(|(feature, _)| feature.class == class)
+            .count()
+    };
     let each_has_its_own = |class| count_shared(class) < count(a, class).min(count(b, class));
-    let catalogues_differ = a
-        .features
-        .iter()
-        .any(|feature| matches!(feature.class, Class::Catalogue(_)) && each_has_its_own(feature.class));
+    let catalogues_differ = a.features.iter().any(|feature| {
+        matches!(feature.class, Class::Catalogue(_)) && each_has_its_own(feature.class)
+    });
     let penalties = [
         (catalogues_differ, 0.4),
         (each_has_its_own(Class::Serial), 0.4),
         (each_has_its_own(Class::Key), 0.5),
         (each_has_its_own(Class::Term), 0.85),
     ];
-    penalties.iter().filter(|(applies, _)| *applies).map(|(_, factor)| factor).product()
+    penalties
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, factor)| factor)
+        .product()
 }
 
 fn reasons(shared: &[Shared<'_>], rarity: &Rarity) -> Vec<Reason> {
     let mut features: Vec<_> = shared.iter().map(|&(feature, _)| feature).collect();
     features.sort_by_key(|feature| &feature.name);
-    let (mut catalogue_numbers, mut facts, mut rare, mut common) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut catalogue_numbers, mut facts, mut rare, mut common) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for feature in features {
         let name = feature.name.clone();
         match feature.class {
@@ -170,5 +200,10 @@ fn reasons(shared: &[Shared<'_>], rarity: &Rarity) -> Vec<Reason> {
     }
     let rare = (!rare.is_empty()).then_some(Reason::RareWords(rare));
     let common = (!common.is_empty()).then_some(Reason::CommonWords(common));
-    catalogue_numbers.into_iter().chain(rare).chain(facts).chain(common).collect()
+    catalogue_numbers
+        .into_iter()
+        .chain(rare)
+        .chain(facts)
+        .chain(common)
+        .collect()
 }

@@ -4,7 +4,10 @@ use super::*;
 use crate::titles::tests::{seeded, tricky_title};
 
 fn profiles<T: AsRef<str>>(works: &[T]) -> Vec<Profile> {
-    works.iter().map(|titles| Profile::of(titles.as_ref().split(" | "))).collect()
+    works
+        .iter()
+        .map(|titles| Profile::of(titles.as_ref().split(" | ")))
+        .collect()
 }
 
 /// Scores the first two works, in a catalogue of all of them.
@@ -17,7 +20,10 @@ fn first_two<T: AsRef<str>>(works: &[T]) -> Resemblance {
 fn rare_words_suggest_a_pair_even_in_a_catalogue_of_two() {
     let found = first_two(&["The Glass Orchard", "Glass Orchard, for flute"]);
     assert!(found.is_suggested(), "{found:?}");
-    assert_eq!(found.reasons[0].to_string(), "Shared rare words: GLASS, ORCHARD");
+    assert_eq!(
+        found.reasons[0].to_string(),
+        "Shared rare words: GLASS, ORCHARD"
+    );
 }
 
 #[test]
@@ -29,7 +35,10 @@ fn a_catalogue_number_carries_a_pair_across_languages() {
 
 #[test]
 fn keys_forms_and_instruments_are_read_in_other_languages() {
-    for other in ["Sonate pour violon no 2 en si bémol majeur", "Sonate II für Violine B-Dur"] {
+    for other in [
+        "Sonate pour violon no 2 en si bémol majeur",
+        "Sonate II für Violine B-Dur",
+    ] {
         let found = first_two(&["Violin Sonata No. 2 in Bb major", other]);
         assert!(found.is_suggested(), "{other}: {found:?}");
         assert!(found.reasons.contains(&Reason::Key("B flat major".into())));
@@ -39,7 +48,13 @@ fn keys_forms_and_instruments_are_read_in_other_languages() {
 
 #[test]
 fn another_title_can_make_the_link() {
-    assert!(first_two(&["Der gläserne Garten | The Glass Orchard", "The Glass Orchard"]).is_suggested());
+    assert!(
+        first_two(&[
+            "Der gläserne Garten | The Glass Orchard",
+            "The Glass Orchard"
+        ])
+        .is_suggested()
+    );
 }
 
 #[test]
@@ -64,17 +79,28 @@ fn a_word_counts_for_less_the_more_works_have_it() {
 
 #[test]
 fn empty_titles_resemble_nothing() {
-    assert_eq!(first_two(&["?", "?"]), Resemblance { score: 0.0, reasons: vec![] });
+    assert_eq!(
+        first_two(&["?", "?"]),
+        Resemblance {
+            score: 0.0,
+            reasons: vec![]
+        }
+    );
 }
 
 #[test]
 fn a_prolific_composers_duplicate_is_found_among_few_candidates() {
-    let mut titles: Vec<_> = (0..5_000).map(|n| format!("Piano Study, Op. {} No. {}", n / 50, n % 50)).collect();
+    let mut titles: Vec<_> = (0..5_000)
+        .map(|n| format!("Piano Study, Op. {} No. {}", n / 50, n % 50))
+        .collect();
     titles.push("Étude pour piano op. 2 n° 3".into());
     let works = profiles(&titles);
     let rarity = Rarity::among(&works);
     assert!(pairs::candidates(&works, &rarity).len() < 10 * works.len());
-    let found: Vec<_> = likely_pairs(&works, &rarity).into_iter().map(|(a, b, _)| (a, b)).collect();
+    let found: Vec<_> = likely_pairs(&works, &rarity)
+        .into_iter()
+        .map(|(a, b, _)| (a, b))
+        .collect();
     assert_eq!(found, [(103, 5_000)]);
 }
 

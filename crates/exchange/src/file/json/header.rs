@@ -45,8 +45,14 @@ impl Header {
 
     fn read(text: &str) -> Result<Self, FieldError> {
         match decode(text)? {
-            Marks { submitting_publisher: Some(_), .. } => decode(text).map(Self::Publisher),
-            Marks { submitting_party_id: Some(_), .. } => decode(text).map(Self::ThirdParty),
+            Marks {
+                submitting_publisher: Some(_),
+                ..
+            } => decode(text).map(Self::Publisher),
+            Marks {
+                submitting_party_id: Some(_),
+                ..
+            } => decode(text).map(Self::ThirdParty),
             _ => decode(text).map(Self::Agency),
         }
     }
@@ -61,9 +67,13 @@ impl Header {
 
     pub fn sender(&self) -> Sender {
         match self {
-            Self::Agency(header) => Sender::Agency(AgencyCode::from_number(header.submitting_sourcedb)),
+            Self::Agency(header) => {
+                Sender::Agency(AgencyCode::from_number(header.submitting_sourcedb))
+            }
             Self::Publisher(header) => Sender::Publisher(header.submitting_publisher.name_number),
-            Self::ThirdParty(header) => Sender::ThirdParty(header.submitting_party_id.trim().to_owned()),
+            Self::ThirdParty(header) => {
+                Sender::ThirdParty(header.submitting_party_id.trim().to_owned())
+            }
         }
     }
 

@@ -17,7 +17,11 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(text: Box<dyn BufRead + Send>, header: Header) -> Self {
-        Self { scanner: Scanner::new(text), header, passed_header: false }
+        Self {
+            scanner: Scanner::new(text),
+            header,
+            passed_header: false,
+        }
     }
 
     pub fn next_transaction(&mut self) -> Result<Option<Transaction>, Fault> {
@@ -42,27 +46,49 @@ impl Reader {
     }
 }
 
-/// The specifications spell one group both `…ContributorsSubmissions` and `…ContributorSubmissions`.
+/// The specifications spell one group both `…ContributorsSubmissions` and
+/// `…ContributorSubmissions`.
 fn is_named(group: &str, member: &str) -> bool {
-    group.eq_ignore_ascii_case(member) || group.replace("Contributors", "Contributor").eq_ignore_ascii_case(member)
+    group.eq_ignore_ascii_case(member)
+        || group
+            .replace("Contributors", "Contributor")
+            .eq_ignore_ascii_case(member)
 }
 
 fn read<H>(piece: &Piece, groups: &[Group<H>], header: &H) -> Result<Option<Transaction>, Fault> {
     let refuse = |cause: &str| Err(Fault::at(piece.location(), cause));
     let is_object = piece.text.starts_with('{');
-    match (groups.iter().find(|group| is_named(group.name, &piece.member)), piece.index) {
+    match (
+        groups
+            .iter()
+            .find(|group| is_named(group.name, &piece.member)),
+        piece.index,
+    ) {
         (Some(group), Some(_)) if is_object => {
-            let Identified { submission_id } = decode(&piece.text).map_err(|error| misfit(piece, error))?;
-            let (echo, request) = (group.read)(&piece.text, header).map_err(|error| misfit(piece, error))?;
-            let echo = Echo { kind: group.kind, submission_id, ..echo };
-            Ok(Some(Transaction { location: piece.location(), echo, request }))
+            let Identified { submission_id } =
+                decode(&piece.text).map_err(|error| misfit(piece, error))?;
+            let (echo, request) =
+                (group.read)(&piece.text, header).map_err(|error| misfit(piece, error))?;
+            let echo = Echo {
+                kind: group.kind,
+                submission_id,
+                ..echo
+            };
+            Ok(Some(Transaction {
+                location: piece.location(),
+                echo,
+                request,
+            }))
         }
         (Some(_), Some(_)) => refuse("expected an object"),
         (Some(_), None) if piece.text != "null" => refuse("expected an array"),
         // Ignoring a misspelt group would drop its transactions without a word.
         (None, Some(_)) if is_object => {
             let names: Vec<_> = groups.iter().map(|group| group.name).collect();
-            refuse(&format!("a file with this header can hold only these groups: {}", names.join(", ")))
+            refuse(&format!(
+                "a file with this header can hold only these groups: {}",
+                names.join(", ")
+            ))
         }
         _ => Ok(None),
     }

@@ -1,6 +1,7 @@
 //! Cuts a JSON object into its members, and its arrays into their items, one at a time.
 //!
-//! `serde_json` can only push a stream's values to a visitor, and cannot bound their size. It still parses each piece.
+//! `serde_json` can only push a stream's values to a visitor, and cannot bound their size. It still
+//! parses each piece.
 
 use std::io::BufRead;
 
@@ -13,7 +14,8 @@ use crate::transaction::Location;
 
 const LONGEST_GAP: usize = 4 * SIZE_LIMIT;
 
-/// A member of the file's object or, if the member is an array, one of its items. Its syntax is sound.
+/// A member of the file's object or, if the member is an array, one of its items. Its syntax is
+/// sound.
 pub struct Piece {
     pub line: u64,
     pub member: String,
@@ -27,7 +29,10 @@ impl Piece {
     }
 
     pub fn location(&self) -> Location {
-        Location { line: self.line, path: Some(self.path()) }
+        Location {
+            line: self.line,
+            path: Some(self.path()),
+        }
     }
 }
 
@@ -73,7 +78,9 @@ impl Extent {
             _ if self.closed => return false,
             _ if self.escaped => self.escaped = false,
             b'\\' if self.in_string => self.escaped = true,
-            b'"' => (self.in_string, self.closed) = (!self.in_string, self.in_string && self.depth == 0),
+            b'"' => {
+                (self.in_string, self.closed) = (!self.in_string, self.in_string && self.depth == 0)
+            }
             // A string cannot hold a line break, so a lost quote is reported on its own line.
             b'\r' | b'\n' if self.in_string => self.closed = true,
             _ if self.in_string => {}
@@ -95,7 +102,12 @@ pub struct Scanner {
 
 impl Scanner {
     pub fn new(input: Box<dyn BufRead + Send>) -> Self {
-        Self { input, lines: LineCount::default(), state: State::Start, member: String::new() }
+        Self {
+            input,
+            lines: LineCount::default(),
+            state: State::Start,
+            member: String::new(),
+        }
     }
 
     fn line(&self) -> u64 {
@@ -105,8 +117,15 @@ impl Scanner {
     /// Consumes bytes for as long as they are wanted, and returns the first that is not.
     fn consume_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> Result<Option<u8>, Fault> {
         loop {
-            let buffer = self.input.fill_buf().map_err(|error| Fault::at(self.lines.ended + 1, error))?;
-            let length = buffer.iter().take_while(|byte| wanted(**byte)).map(|byte| self.lines.pass(*byte)).count();
+            let buffer = self
+                .input
+                .fill_buf()
+                .map_err(|error| Fault::at(self.lines.ended + 1, error))?;
+            let length = buffer
+                .iter()
+                .take_while(|byte| wanted(**byte))
+                .map(|byte| self.lines.pass(*byte))
+                .count();
             let (next, is_end) = (buffer.get(length).copied(), buffer.is_empty());
             self.input.consume(length);
             if next.is_some() || is_end {
@@ -122,7 +141,10 @@ impl Scanner {
             skipped <= LONGEST_GAP && matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
         })?;
         if skipped > LONGEST_GAP {
-            return Err(Fault::at(self.line(), "the blank space between two values is over the limit of 4 MB"));
+            return Err(Fault::at(
+                self.line(),
+                "the blank space between two values is over the limit of 4 MB",
+            ));
         }
         Ok(next)
     }
@@ -159,17 +181,31 @@ impl Scanner {
             Fault::at(Location { line, path }, cause)
         };
         let too_large = bytes.len() > SIZE_LIMIT;
-        // A lost bracket also makes a value run on, and then the syntax error is the more useful one.
+        // A lost bracket also makes a value run on, and then the syntax error is the more useful
+        // one.
         match serde_json::from_slice::<IgnoredAny>(&bytes) {
             Err(error) if !error.is_eof() || !too_large => {
-                let lines_in = error.line().saturating_sub(if error.column() == 0 { 2 } else { 1 }) as u64;
-                let cause = if error.is_eof() { "the file ends: it is incomplete" } else { &bare_message(&error) };
+                let lines_in = error
+                    .line()
+                    .saturating_sub(if error.column() == 0 { 2 } else { 1 })
+                    as u64;
+                let cause = if error.is_eof() {
+                    "the file ends: it is incomplete"
+                } else {
+                    &bare_message(&error)
+                };
                 Err(fault(line + lines_in, cause))
             }
             _ if too_large => Err(fault(line, "the entry is larger than the limit of 1 MB")),
             _ => {
-                let text = String::from_utf8(bytes).map_err(|_| fault(line, "the text is not UTF-8"))?;
-                Ok(Piece { line, member: self.member.clone(), index, text })
+                let text =
+                    String::from_utf8(bytes).map_err(|_| fault(line, "the text is not UTF-8"))?;
+                Ok(Piece {
+                    line,
+                    member: self.member.clone(),
+                    index,
+                    text,
+                })
             }
         }
     }
@@ -180,10 +216,18 @@ impl Scanner {
             return self.unexpected("a name in double quotes");
         }
         let name = self.value(None)?;
-        let name: String =
-            serde_json::from_str(&name.text).map_err(|error| Fault::at(name.line, bare_message(&error)))?;
-        self.member = name.chars().take(100).flat_map(char::escape_debug).collect();
-        if self.accept(b':')? { Ok(()) } else { self.unexpected("`:`") }
+        let name: String = serde_json::from_str(&name.text)
+            .map_err(|error| Fault::at(name.line, bare_message(&error)))?;
+        self.member = name
+            .chars()
+            .take(100)
+            .flat_map(char::escape_debug)
+            .collect();
+        if self.accept(b':')? {
+            Ok(())
+        } else {
+            self.unexpected("`:`")
+        }
     }
 
     pub fn next_piece(&mut self) -> Result<Option<Piece>, Fault> {
@@ -201,7 +245,11 @@ impl Scanner {
                         self.state = State::AfterMember;
                         return self.value(None).map(Some);
                     }
-                    if self.accept(b']')? { State::AfterMember } else { State::BeforeItem(0) }
+                    if self.accept(b']')? {
+                        State::AfterMember
+                    } else {
+                        State::BeforeItem(0)
+                    }
                 }
                 State::BeforeItem(index) => {
                     self.state = State::AfterItem(index);
@@ -210,7 +258,9 @@ impl Scanner {
                 State::AfterItem(index) if self.accept(b',')? => State::BeforeItem(index + 1),
                 State::AfterItem(_) if self.accept(b']')? => State::AfterMember,
                 State::AfterItem(_) => return self.unexpected("`,` or `]`"),
-                State::End if self.peek()?.is_some() => return self.unexpected("nothing after the last `}`"),
+                State::End if self.peek()?.is_some() => {
+                    return self.unexpected("nothing after the last `}`");
+                }
                 State::End => return Ok(None),
             };
         }
@@ -220,5 +270,11 @@ impl Scanner {
 /// The fault of a piece that is valid JSON, but not of the shape expected.
 pub(super) fn misfit(piece: &Piece, error: FieldError) -> Fault {
     let error = error.within(&piece.path());
-    Fault::at(Location { line: piece.line, path: Some(error.path) }, error.cause)
+    Fault::at(
+        Location {
+            line: piece.line,
+            path: Some(error.path),
+        },
+        error.cause,
+    )
 }

@@ -34,7 +34,11 @@ impl<W: Write> Writer<W> {
     pub fn write(&mut self, entry: &impl Serialize) -> io::Result<()> {
         let separator = if self.entries == 0 { "" } else { "," };
         self.entries += 1;
-        write!(self.out, "{separator}\n    {}", serde_json::to_string(entry)?)
+        write!(
+            self.out,
+            "{separator}\n    {}",
+            serde_json::to_string(entry)?
+        )
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -46,32 +50,61 @@ impl<W: Write> Writer<W> {
     fn answering(out: W, header: &Header, now: DateTime<Utc>) -> io::Result<Self> {
         let file_creation_date_time = timestamp(now);
         match header.clone() {
-            Header::Agency(sent) => {
-                Self::new(out, Some(&AgencyHeader::to(sent.submitting_agency, now)), ACKNOWLEDGEMENTS)
-            }
-            Header::Publisher(sent) => {
-                Self::new(out, Some(&PublisherHeader { file_creation_date_time, ..sent }), ACKNOWLEDGEMENTS)
-            }
-            Header::ThirdParty(sent) => {
-                Self::new(out, Some(&ThirdPartyHeader { file_creation_date_time, ..sent }), ACKNOWLEDGEMENTS)
-            }
+            Header::Agency(sent) => Self::new(
+                out,
+                Some(&AgencyHeader::to(sent.submitting_agency, now)),
+                ACKNOWLEDGEMENTS,
+            ),
+            Header::Publisher(sent) => Self::new(
+                out,
+                Some(&PublisherHeader {
+                    file_creation_date_time,
+                    ..sent
+                }),
+                ACKNOWLEDGEMENTS,
+            ),
+            Header::ThirdParty(sent) => Self::new(
+                out,
+                Some(&ThirdPartyHeader {
+                    file_creation_date_time,
+                    ..sent
+                }),
+                ACKNOWLEDGEMENTS,
+            ),
         }
     }
 
-    fn answer(&mut self, header: &Header, echo: Echo, outcome: Outcome, options: ReplyOptions) -> io::Result<()> {
+    fn answer(
+        &mut self,
+        header: &Header,
+        echo: Echo,
+        outcome: Outcome,
+        options: ReplyOptions,
+    ) -> io::Result<()> {
         let receipt = Receipt {
             original_file_creation_date_time: Some(header.created().to_owned()),
-            ..Receipt::new(self.entries + 1, echo.submission_id.clone(), echo.kind, &outcome, options.now)
+            ..Receipt::new(
+                self.entries + 1,
+                echo.submission_id.clone(),
+                echo.kind,
+                &outcome,
+                options.now,
+            )
         };
         let work = outcome.works().first();
         match header {
             Header::Agency(_) => self.write(&AgencyAcknowledgement::new(receipt, echo, outcome)),
-            Header::Publisher(_) => {
-                self.write(&PublisherAcknowledgement::new(receipt, echo.workcode, echo.title, work))
-            }
-            Header::ThirdParty(_) => {
-                self.write(&ThirdPartyAcknowledgement::new(receipt, work, options.show_affiliation))
-            }
+            Header::Publisher(_) => self.write(&PublisherAcknowledgement::new(
+                receipt,
+                echo.workcode,
+                echo.title,
+                work,
+            )),
+            Header::ThirdParty(_) => self.write(&ThirdPartyAcknowledgement::new(
+                receipt,
+                work,
+                options.show_affiliation,
+            )),
         }
     }
 }
@@ -97,13 +130,33 @@ pub fn reject_file(
     rejection: Rejection,
     now: DateTime<Utc>,
 ) -> io::Result<()> {
-    let (echo, outcome) = (Echo { kind: "File", ..Echo::default() }, Outcome::Rejected(rejection));
+    let (echo, outcome) = (
+        Echo {
+            kind: "File",
+            ..Echo::default()
+        },
+        Outcome::Rejected(rejection),
+    );
     let Some(header) = header else {
         let mut writer = Writer::new(out, None::<&()>, ACKNOWLEDGEMENTS)?;
-        writer.write(&Receipt::new(1, echo.submission_id, echo.kind, &outcome, now))?;
+        writer.write(&Receipt::new(
+            1,
+            echo.submission_id,
+            echo.kind,
+            &outcome,
+            now,
+        ))?;
         return writer.finish();
     };
     let mut writer = Writer::answering(out, header, now)?;
-    writer.answer(header, echo, outcome, ReplyOptions { now, show_affiliation: false })?;
+    writer.answer(
+        header,
+        echo,
+        outcome,
+        ReplyOptions {
+            now,
+            show_affiliation: false,
+        },
+    )?;
     writer.finish()
 }

@@ -15,7 +15,10 @@ use crate::text::cells::{Quoting, Rows};
 const SEPARATORS: [char; 3] = ['\t', ';', ','];
 
 fn letters(cell: &str) -> String {
-    cell.chars().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase()).collect()
+    cell.chars()
+        .filter(char::is_ascii_alphabetic)
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 fn service(cell: &str) -> Option<Service> {
@@ -45,7 +48,10 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(text: Box<dyn BufRead + Send>, separator: char) -> Self {
-        Self { rows: Rows::new(Lines::new(text), separator, Quoting::Optional), started: false }
+        Self {
+            rows: Rows::new(Lines::new(text), separator, Quoting::Optional),
+            started: false,
+        }
     }
 
     pub fn next_row(&mut self) -> Result<Option<Row>, Fault> {
@@ -54,12 +60,15 @@ impl Reader {
                 self.started = true;
                 return Row::new(line, service, cells).map(Some);
             }
-            // A record with another separator also fills just one cell, and must not pass for a caption.
+            // A record with another separator also fills just one cell, and must not pass for a
+            // caption.
             let is_alone = cells.iter().filter(|cell| !cell.is_empty()).count() == 1;
             let is_caption = !self.started && is_alone && separator_of(&cells[0]).is_none();
             if !is_caption && !is_heading(&cells[0], cells.get(1).map_or("", String::as_str)) {
                 let found = excerpt(&cells[0]);
-                let cause = format!("the record type is {found}, and should be AddSubmissions or FindSubmissions");
+                let cause = format!(
+                    "the record type is {found}, and should be AddSubmissions or FindSubmissions"
+                );
                 return Err(Fault::at(line, cause));
             }
         }
@@ -68,8 +77,12 @@ impl Reader {
 
     /// Counts the records, and takes the sender from the first that has a readable one.
     pub fn survey(mut self) -> Result<(Sender, u64), Fault> {
-        let first = self.next_row()?.ok_or_else(|| Fault::whole("the file has headings and no records"))?;
-        let mut sender = first.sender().map_err(|rejection| Fault::at(first.line, rejection));
+        let first = self
+            .next_row()?
+            .ok_or_else(|| Fault::whole("the file has headings and no records"))?;
+        let mut sender = first
+            .sender()
+            .map_err(|rejection| Fault::at(first.line, rejection));
         let mut records = 1;
         while let Some(row) = self.next_row()? {
             sender = sender.or_else(|fault| row.sender().map_err(|_| fault));

@@ -1,4 +1,5 @@
-//! Importing the IPI register: rows gather in a temporary table, and all or none of them are stored.
+//! Importing the IPI register: rows gather in a temporary table, and all or none of them are
+//! stored.
 
 use std::collections::HashMap;
 
@@ -71,7 +72,13 @@ impl Registry {
         allow_pauses(&mut transaction, LONGEST_WAIT_FOR_INPUT).await?;
         locks::take(&mut transaction, Class::Register, 0).await?;
         transaction.execute(sql::CREATE_TABLES).await?;
-        Ok(PartyImport { registry: self, actor, transaction, rows: 0, lacking: Vec::new() })
+        Ok(PartyImport {
+            registry: self,
+            actor,
+            transaction,
+            rows: 0,
+            lacking: Vec::new(),
+        })
     }
 }
 
@@ -82,7 +89,8 @@ impl PartyImport<'_> {
             self.keep_known_names(&mut rows).await?;
             self.keep_known_parties(&mut rows).await?;
         }
-        let numbers = |codes: &[AgencyCode]| codes.iter().map(|code| code.number()).collect::<Vec<_>>();
+        let numbers =
+            |codes: &[AgencyCode]| codes.iter().map(|code| code.number()).collect::<Vec<_>>();
         let staged = rows.iter().map(|row| {
             json!({
                 "line": row.line, "name_number": row.name_number, "base_number": row.base_number.digits(),
@@ -92,7 +100,10 @@ impl PartyImport<'_> {
                 "agencies": numbers(&row.agencies), "former_agencies": numbers(&row.former_agencies),
             })
         });
-        sqlx::query(sql::STAGE).bind(staged.collect::<serde_json::Value>()).execute(&mut *self.transaction).await?;
+        sqlx::query(sql::STAGE)
+            .bind(staged.collect::<serde_json::Value>())
+            .execute(&mut *self.transaction)
+            .await?;
         self.rows += rows.len();
         Ok(())
     }
@@ -103,9 +114,14 @@ impl PartyImport<'_> {
             &Vec::from_iter(rows.iter().map(|row| row.name_number.digits()))
         );
         let known = known.fetch_all(&mut *self.transaction).await?;
-        let known: HashMap<_, _> = known.into_iter().map(|name| (name.name_number, name)).collect();
+        let known: HashMap<_, _> = known
+            .into_iter()
+            .map(|name| (name.name_number, name))
+            .collect();
         for row in rows {
-            let Some(name) = known.get(&row.name_number.digits()) else { continue };
+            let Some(name) = known.get(&row.name_number.digits()) else {
+                continue;
+            };
             if self.lacking.contains(&OptionalColumn::FirstName) {
                 row.first_name.clone_from(&name.first_name);
             }
@@ -123,18 +139,33 @@ impl PartyImport<'_> {
             &Vec::from_iter(rows.iter().map(|row| row.base_number.digits()))
         );
         let known = known.fetch_all(&mut *self.transaction).await?;
-        let known: HashMap<_, _> = known.into_iter().map(|party| (party.base_number, party)).collect();
-        let codes = |numbers: &[i16]| numbers.iter().copied().map(AgencyCode::from_number).collect();
+        let known: HashMap<_, _> = known
+            .into_iter()
+            .map(|party| (party.base_number, party))
+            .collect();
+        let codes = |numbers: &[i16]| {
+            numbers
+                .iter()
+                .copied()
+                .map(AgencyCode::from_number)
+                .collect()
+        };
         for row in rows {
-            let Some(party) = known.get(&row.base_number.digits()) else { continue };
+            let Some(party) = known.get(&row.base_number.digits()) else {
+                continue;
+            };
             for column in &self.lacking {
                 match column {
                     OptionalColumn::EntityType => row.entity_type = stored(&party.entity_type)?,
                     OptionalColumn::Status => row.status = party.status,
                     OptionalColumn::DeathYear => row.death_year = party.death_year,
                     OptionalColumn::Agencies => row.agencies = codes(&party.agencies),
-                    OptionalColumn::FormerAgencies => row.former_agencies = codes(&party.former_agencies),
-                    OptionalColumn::FirstName | OptionalColumn::NameType | OptionalColumn::ForwardsTo => {}
+                    OptionalColumn::FormerAgencies => {
+                        row.former_agencies = codes(&party.former_agencies)
+                    }
+                    OptionalColumn::FirstName
+                    | OptionalColumn::NameType
+                    | OptionalColumn::ForwardsTo => {}
                 }
             }
             if row.status == 3 && self.lacking.contains(&OptionalColumn::ForwardsTo) {
@@ -144,49 +175,76 @@ impl PartyImport<'_> {
         Ok(())
     }
 
-    /// Reports each row that contradicts itself, another or the register. To be called once, after the last row.
+    /// Reports each row that contradicts itself, another or the register. To be called once, after
+    /// the last row.
     pub async fn find_bad_lines(&mut self, mut report: impl FnMut(BadLine)) -> Result<()> {
         self.transaction.execute(sql::INDEX_INCOMING).await?;
-        let mut rows = sqlx::query_as::<_, (i64, String)>(sql::CONTRADICTIONS).fetch(&mut *self.transaction);
+        let mut rows =
+            sqlx::query_as::<_, (i64, String)>(sql::CONTRADICTIONS).fetch(&mut *self.transaction);
         while let Some((line, cause)) = rows.try_next().await? {
-            report(BadLine { line: line as u64, cause });
+            report(BadLine {
+                line: line as u64,
+                cause,
+            });
         }
         Ok(())
     }
 
-    /// Stores the rows, and brings the works of replaced parties up to date. `progress` is told how many rows' worth
-    /// of the work is done.
+    /// Stores the rows, and brings the works of replaced parties up to date. `progress` is told how
+    /// many rows' worth of the work is done.
     pub async fn commit(mut self, progress: impl Fn(u64)) -> Result<()> {
-        let slices: Vec<(i64, i64)> =
-            sqlx::query_as(sql::SLICES).bind(ROWS_IN_A_SLICE).fetch_all(&mut *self.transaction).await?;
+        let slices: Vec<(i64, i64)> = sqlx::query_as(sql::SLICES)
+            .bind(ROWS_IN_A_SLICE)
+            .fetch_all(&mut *self.transaction)
+            .await?;
         // Each pass has its share of the progress, by the time that it takes.
-        let passes = [(sql::STORE_PARTIES, 2), (sql::REMOVE_MOVED_NAMES, 1), (sql::STORE_NAMES, 7)];
+        let passes = [
+            (sql::STORE_PARTIES, 2),
+            (sql::REMOVE_MOVED_NAMES, 1),
+            (sql::STORE_NAMES, 7),
+        ];
         let mut tenths_done = 0;
         for (statement, tenths) in passes {
             for (first, last) in &slices {
-                sqlx::query(statement).bind(first).bind(last).execute(&mut *self.transaction).await?;
+                sqlx::query(statement)
+                    .bind(first)
+                    .bind(last)
+                    .execute(&mut *self.transaction)
+                    .await?;
                 tenths_done += tenths;
                 progress((self.rows * tenths_done / (10 * slices.len())) as u64);
             }
         }
         self.transaction.execute(sql::FOLLOW_REPLACEMENTS).await?;
         if self.rows >= ROWS_THAT_CHANGE_STATISTICS {
-            self.transaction.execute("ANALYZE parties, party_names").await?;
+            self.transaction
+                .execute("ANALYZE parties, party_names")
+                .await?;
         }
-        // Before stopping the writers, as a change of setting does, so that the two cannot wait for each other.
-        sqlx::query!("UPDATE registry_state SET generation = generation + 1").execute(&mut *self.transaction).await?;
+        // Before stopping the writers, as a change of setting does, so that the two cannot wait for
+        // each other.
+        sqlx::query!("UPDATE registry_state SET generation = generation + 1")
+            .execute(&mut *self.transaction)
+            .await?;
         self.refresh_works_of_moved_parties().await?;
         let event = format!("imported {} rows of the IPI register", self.rows);
-        self.registry.commit_audited(self.transaction, self.actor, Topic::Data, event).await
+        self.registry
+            .commit_audited(self.transaction, self.actor, Topic::Data, event)
+            .await
     }
 
     async fn refresh_works_of_moved_parties(&mut self) -> Result<()> {
-        if !sqlx::query_scalar::<_, bool>(sql::ANY_MOVED).fetch_one(&mut *self.transaction).await? {
+        if !sqlx::query_scalar::<_, bool>(sql::ANY_MOVED)
+            .fetch_one(&mut *self.transaction)
+            .await?
+        {
             return Ok(());
         }
         // Once the writers under the old register have finished, no work can be missed.
         locks::stop_writers(&mut self.transaction).await?;
-        let works: Vec<i64> = sqlx::query_scalar(sql::WORKS_OF_MOVED).fetch_all(&mut *self.transaction).await?;
+        let works: Vec<i64> = sqlx::query_scalar(sql::WORKS_OF_MOVED)
+            .fetch_all(&mut *self.transaction)
+            .await?;
         refresh_works(&mut self.transaction, Some(&works)).await
     }
 }

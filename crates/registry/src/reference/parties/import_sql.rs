@@ -1,7 +1,9 @@
-//! The statements of an import of parties. They name temporary tables, so they cannot be checked at compile time.
+//! The statements of an import of parties. They name temporary tables, so they cannot be checked at
+//! compile time.
 //!
-//! Each reaches the register by key, through a scalar subquery, `LATERAL ... OFFSET 0` or `ON CONFLICT`. That leaves
-//! the planner no choice of join, so the cost follows the file, whatever the register's size or `work_mem`.
+//! Each reaches the register by key, through a scalar subquery, `LATERAL ... OFFSET 0` or `ON
+//! CONFLICT`. That leaves the planner no choice of join, so the cost follows the file, whatever the
+//! register's size or `work_mem`.
 
 pub const CREATE_TABLES: &str = "
     CREATE TEMPORARY TABLE incoming (
@@ -16,9 +18,11 @@ pub const CREATE_TABLES: &str = "
     -- The base numbers under which works are indexed that now belong under another.
     CREATE TEMPORARY TABLE moved (base_number bigint) ON COMMIT DROP";
 
-pub const STAGE: &str = "INSERT INTO incoming SELECT * FROM jsonb_populate_recordset(NULL::incoming, $1)";
+pub const STAGE: &str =
+    "INSERT INTO incoming SELECT * FROM jsonb_populate_recordset(NULL::incoming, $1)";
 
-pub const INDEX_INCOMING: &str = "CREATE INDEX ON incoming (base_number); ANALYZE incoming (base_number)";
+pub const INDEX_INCOMING: &str =
+    "CREATE INDEX ON incoming (base_number); ANALYZE incoming (base_number)";
 
 pub const CONTRADICTIONS: &str = "
     SELECT line, format(
@@ -47,7 +51,8 @@ pub const CONTRADICTIONS: &str = "
     ) replaced
     WHERE cause IS NOT NULL";
 
-/// The first and last base number of each slice of about `$1` rows. The statements below take those as `$1` and `$2`.
+/// The first and last base number of each slice of about `$1` rows. The statements below take those
+/// as `$1` and `$2`.
 pub const SLICES: &str = "
     SELECT min(base_number), max(base_number)
     FROM (SELECT base_number, rank() OVER (ORDER BY base_number) / $1 AS slice FROM incoming) ranked
@@ -86,7 +91,8 @@ pub const STORE_PARTIES: &str = "
         IS DISTINCT FROM (excluded.entity_type, excluded.status, excluded.forwards_to, excluded.death_year,
                           excluded.agencies, excluded.former_agencies)";
 
-/// A name that the file gives to another party leaves its old one, unless it is and stays a group's.
+/// A name that the file gives to another party leaves its old one, unless it is and stays a
+/// group's.
 pub const REMOVE_MOVED_NAMES: &str = "
     WITH removed AS (
         DELETE FROM party_names WHERE ctid = ANY(ARRAY(
@@ -119,8 +125,8 @@ pub const STORE_NAMES: &str = "
     WHERE (known.name_type, known.last_name, known.first_name)
         <> (excluded.name_type, excluded.last_name, excluded.first_name)";
 
-/// Works out anew the valid party at the end of each chain of replacements that runs through a restated party.
-/// The `INSERT` always meets its conflict: it is an update by key.
+/// Works out anew the valid party at the end of each chain of replacements that runs through a
+/// restated party. The `INSERT` always meets its conflict: it is an update by key.
 pub const FOLLOW_REPLACEMENTS: &str = "
     WITH RECURSIVE affected AS (
         SELECT base_number FROM restated

@@ -35,7 +35,13 @@ pub(crate) async fn load_names(
     )
     .fetch_all(connection)
     .await?;
-    let codes = |numbers: &[i16]| numbers.iter().copied().map(AgencyCode::from_number).collect();
+    let codes = |numbers: &[i16]| {
+        numbers
+            .iter()
+            .copied()
+            .map(AgencyCode::from_number)
+            .collect()
+    };
     let mut names = Vec::new();
     for rows in rows.chunk_by(|one, other| one.name_number == other.name_number) {
         // Exact, since spare room would be half of the cache of names.
@@ -53,7 +59,11 @@ pub(crate) async fn load_names(
                 former_agencies: codes(&row.former_agencies),
             };
             for agency in &bearer.agencies {
-                let name = lists.agencies.get(agency).cloned().unwrap_or_else(|| agency.to_string());
+                let name = lists
+                    .agencies
+                    .get(agency)
+                    .cloned()
+                    .unwrap_or_else(|| agency.to_string());
                 affiliation.extend(Some(name).filter(|name| !affiliation.contains(name)));
             }
             bearers.push(bearer);
@@ -73,11 +83,18 @@ pub(crate) async fn load_names(
 
 impl Registry {
     /// Finds names by a name number, a base number, or a name whose last word may be unfinished.
-    pub async fn find_parties(&self, actor: &Actor, text: &str, most: u32) -> Result<Vec<RegisterEntry>> {
+    pub async fn find_parties(
+        &self,
+        actor: &Actor,
+        text: &str,
+        most: u32,
+    ) -> Result<Vec<RegisterEntry>> {
         actor.see_everything()?;
         let mut words = name_words(&text.chars().take(200).collect::<String>());
         let typed = words.join(" ");
-        let Some(unfinished) = words.pop() else { return Ok(Vec::new()) };
+        let Some(unfinished) = words.pop() else {
+            return Ok(Vec::new());
+        };
         let mut reader = self.reader(actor).await?;
         let numbers = sqlx::query_scalar!(
             r#"SELECT name_number AS "name_number!" FROM (
@@ -95,19 +112,37 @@ impl Registry {
             unfinished,
             i64::from(most)
         );
-        let numbers: Vec<_> =
-            numbers.fetch_all(&mut *reader.connection).await?.into_iter().map(NameNumber::from_digits).collect();
-        reader.view.load_names(&mut reader.connection, numbers.clone()).await?;
-        let entry =
-            |name_number| Some(RegisterEntry { name_number, name: reader.view.directory.name(name_number)?.clone() });
+        let numbers: Vec<_> = numbers
+            .fetch_all(&mut *reader.connection)
+            .await?
+            .into_iter()
+            .map(NameNumber::from_digits)
+            .collect();
+        reader
+            .view
+            .load_names(&mut reader.connection, numbers.clone())
+            .await?;
+        let entry = |name_number| {
+            Some(RegisterEntry {
+                name_number,
+                name: reader.view.directory.name(name_number)?.clone(),
+            })
+        };
         Ok(numbers.into_iter().filter_map(entry).collect())
     }
 
     /// The register's entries for these name numbers.
-    pub async fn directory(&self, actor: &Actor, numbers: Vec<NameNumber>) -> Result<domain::work::parties::Directory> {
+    pub async fn directory(
+        &self,
+        actor: &Actor,
+        numbers: Vec<NameNumber>,
+    ) -> Result<domain::work::parties::Directory> {
         actor.see_everything()?;
         let mut reader = self.reader(actor).await?;
-        reader.view.load_names(&mut reader.connection, numbers).await?;
+        reader
+            .view
+            .load_names(&mut reader.connection, numbers)
+            .await?;
         Ok(reader.view.directory)
     }
 }

@@ -61,7 +61,12 @@ impl Registry {
         allow_pauses(&mut unit.transaction, LONGEST_WAIT_FOR_INPUT).await?;
         locks::wait_to_write(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
-        Ok(WorkImport { unit, lines: 0, links: Vec::new(), matches: Vec::new() })
+        Ok(WorkImport {
+            unit,
+            lines: 0,
+            links: Vec::new(),
+            matches: Vec::new(),
+        })
     }
 }
 
@@ -69,49 +74,87 @@ impl WorkImport<'_> {
     /// Adds the good lines, and returns the bad ones.
     pub async fn add(&mut self, lines: &[(u64, CatalogueLine)]) -> Result<Vec<BadLine>> {
         let unit = &mut self.unit;
-        unit.load_names(lines.iter().flat_map(|(_, line)| names_in(line)).collect()).await?;
-        let mut items: Vec<ItemResult<Item>> = lines.iter().map(|(_, line)| unit.validate_line(line)).collect();
+        unit.load_names(lines.iter().flat_map(|(_, line)| names_in(line)).collect())
+            .await?;
+        let mut items: Vec<ItemResult<Item>> = lines
+            .iter()
+            .map(|(_, line)| unit.validate_line(line))
+            .collect();
         let mut seeds = Seeds::default();
-        for (item, id) in items.iter_mut().flatten().zip(unit.next_submission_ids(lines.len()).await?) {
+        for (item, id) in items
+            .iter_mut()
+            .flatten()
+            .zip(unit.next_submission_ids(lines.len()).await?)
+        {
             item.id = id;
             item.add_seeds(&mut seeds);
         }
         let taken = allocation::taken(&mut unit.transaction, &seeds.iswcs).await?;
         unit.load(seeds).await?;
-        let known = Known { taken, from_before: unit.works_from_before().await? };
+        let known = Known {
+            taken,
+            from_before: unit.works_from_before().await?,
+        };
         let (mut bad, mut publisher_codes) = (Vec::new(), Vec::new());
         for (item, (line, read)) in items.into_iter().zip(lines) {
             let standing = &read.standing;
             let imported = match item {
                 Ok(item) => unit.import(&item, read, &known).await.map(|iswc| {
                     let keeps_dates = standing.stored_work.is_some();
-                    let link = |parent| Link { line: *line, child: iswc, parent, keeps_dates };
+                    let link = |parent| Link {
+                        line: *line,
+                        child: iswc,
+                        parent,
+                        keeps_dates,
+                    };
                     self.links.extend(standing.parent_iswc.map(link));
-                    self.matches.extend(standing.linked_from.map(|matched| (*line, matched, iswc)));
-                    let codes = standing.stored_work.iter().flat_map(|work| &work.publisher_work_codes);
+                    self.matches
+                        .extend(standing.linked_from.map(|matched| (*line, matched, iswc)));
+                    let codes = standing
+                        .stored_work
+                        .iter()
+                        .flat_map(|work| &work.publisher_work_codes);
                     publisher_codes.extend(codes.map(|code| (iswc, code.clone())));
                 }),
                 Err(refusal) => Err(refusal),
             };
             if let Err(error) = imported {
                 let rejection = error.into_rejection()?;
-                let field = rejection.field.as_ref().map(|field| format!("{field}: ")).unwrap_or_default();
-                bad.push(BadLine { line: *line, cause: format!("{field}{rejection}") });
+                let field = rejection
+                    .field
+                    .as_ref()
+                    .map(|field| format!("{field}: "))
+                    .unwrap_or_default();
+                bad.push(BadLine {
+                    line: *line,
+                    cause: format!("{field}{rejection}"),
+                });
             }
         }
         self.lines += lines.len();
         unit.save().await.map_err(|error| match error.is_race() {
-            true => Error::invalid("file", "Someone changed one of these works during the import: run it again"),
+            true => Error::invalid(
+                "file",
+                "Someone changed one of these works during the import: run it again",
+            ),
             false => error,
         })?;
-        save_publisher_codes(&mut unit.transaction, publisher_codes.into_iter(), Isrcs::Add).await?;
+        save_publisher_codes(
+            &mut unit.transaction,
+            publisher_codes.into_iter(),
+            Isrcs::Add,
+        )
+        .await?;
         Ok(bad)
     }
 
     /// Keeps these ISWCs from ever being allocated.
     pub async fn reserve(&mut self, iswcs: &[Iswc]) -> Result<()> {
         let digits: Vec<i64> = iswcs.iter().map(|iswc| iswc.digits()).collect();
-        let query = sqlx::query!("INSERT INTO iswcs SELECT unnest($1::bigint[]) ON CONFLICT DO NOTHING", &digits);
+        let query = sqlx::query!(
+            "INSERT INTO iswcs SELECT unnest($1::bigint[]) ON CONFLICT DO NOTHING",
+            &digits
+        );
         Ok(query.execute(&mut *self.unit.transaction).await.map(drop)?)
     }
 
@@ -119,28 +162,46 @@ impl WorkImport<'_> {
     pub async fn link(&mut self) -> Result<Vec<BadLine>> {
         let (unit, mut bad) = (&mut self.unit, Vec::new());
         for links in self.links.chunks(500) {
-            unit.load(Seeds::iswcs(links.iter().flat_map(|link| [link.child, link.parent]))).await?;
-            for Link { line, child, parent, keeps_dates } in links.iter().copied() {
+            unit.load(Seeds::iswcs(
+                links.iter().flat_map(|link| [link.child, link.parent]),
+            ))
+            .await?;
+            for Link {
+                line,
+                child,
+                parent,
+                keeps_dates,
+            } in links.iter().copied()
+            {
                 let catalogue = &mut unit.view.catalogue;
                 let linked = match catalogue.preferred(parent) {
                     None => Err(ErrorCode::MergeIswcUnknown.into()),
                     Some(_) if catalogue[child].parent == Some(parent) => continue,
                     Some(_) => catalogue.link(child, parent),
                 };
-                let step =
-                    Step { keeps_dates, ..Step::new(ChangeKind::Imported, catalogue[child].agency, child, None) };
+                let step = Step {
+                    keeps_dates,
+                    ..Step::new(ChangeKind::Imported, catalogue[child].agency, child, None)
+                };
                 match linked {
                     Ok(()) => drop(unit.record_step(step).await?),
-                    Err(rejection) => bad.push(BadLine { line, cause: format!("parentIswc: {rejection}") }),
+                    Err(rejection) => bad.push(BadLine {
+                        line,
+                        cause: format!("parentIswc: {rejection}"),
+                    }),
                 }
             }
             unit.save().await?;
         }
         for matches in self.matches.chunks(500) {
-            unit.load(Seeds::iswcs(matches.iter().map(|(_, matched, _)| *matched))).await?;
+            unit.load(Seeds::iswcs(matches.iter().map(|(_, matched, _)| *matched)))
+                .await?;
             for (line, matched, home) in matches.iter().copied() {
                 if matched == home || !unit.view.catalogue.is_under(matched, home) {
-                    bad.push(BadLine { line, cause: format!("linkedFrom: {matched} is not merged into {home}") });
+                    bad.push(BadLine {
+                        line,
+                        cause: format!("linkedFrom: {matched} is not merged into {home}"),
+                    });
                 }
             }
             unit.save().await?;
@@ -149,21 +210,39 @@ impl WorkImport<'_> {
     }
 
     pub async fn commit(self) -> Result<()> {
-        let Unit { registry, actor, transaction, .. } = self.unit;
+        let Unit {
+            registry,
+            actor,
+            transaction,
+            ..
+        } = self.unit;
         registry
-            .commit_audited(transaction, actor, Topic::Data, format!("imported {} submissions", self.lines))
+            .commit_audited(
+                transaction,
+                actor,
+                Topic::Data,
+                format!("imported {} submissions", self.lines),
+            )
             .await?;
         // Until they are vacuumed, new index entries cannot be read without their rows.
         if self.lines >= 10_000 {
             let mut connection = registry.pool.acquire().await?.detach();
             connection.execute("SET statement_timeout = 0").await?;
-            connection.execute("VACUUM (ANALYZE) iswcs, works, submissions, match_keys, search_terms, history").await?;
+            connection
+                .execute(
+                    "VACUUM (ANALYZE) iswcs, works, submissions, match_keys, search_terms, history",
+                )
+                .await?;
         }
         Ok(())
     }
 }
 
 fn names_in(line: &CatalogueLine) -> impl Iterator<Item = NameNumber> {
-    let credits = line.standing.stored_submission.iter().flat_map(|stored| &stored.credits);
+    let credits = line
+        .standing
+        .stored_submission
+        .iter()
+        .flat_map(|stored| &stored.credits);
     name_numbers(&line.submission).chain(credits.map(|credit| credit.name_number))
 }

@@ -19,53 +19,110 @@ impl Unit<'_> {
         let ranked = self.view.rank(item, None);
         let is_eligible = item.eligibility.is_eligible();
         let matched = match (named, ranked.as_slice()) {
-            (Some(iswc), _) => Some(self.view.matcher(item).require_match(&self.view.catalogue, iswc)?),
+            (Some(iswc), _) => Some(
+                self.view
+                    .matcher(item)
+                    .require_match(&self.view.catalogue, iswc)?,
+            ),
             (None, []) if !is_eligible => return Err(ErrorCode::NotEligibleNoMatch.into()),
             (None, [_, _, ..]) if !is_eligible => {
-                let iswcs: Vec<_> = ranked.iter().take(10).map(|found| found.iswc.to_string()).collect();
+                let iswcs: Vec<_> = ranked
+                    .iter()
+                    .take(10)
+                    .map(|found| found.iswc.to_string())
+                    .collect();
                 let detail = format!("name one of {} as the preferred ISWC", iswcs.join(", "));
-                return Err(Rejection::from(ErrorCode::NotEligibleManyMatches).because(detail).into());
+                return Err(Rejection::from(ErrorCode::NotEligibleManyMatches)
+                    .because(detail)
+                    .into());
             }
             (None, _) => ranked.first().cloned(),
         };
-        // Another work's ISWC is never archived: not a retired one's, nor one that `WorkMatchingAlgorithm` disregards.
+        // Another work's ISWC is never archived: not a retired one's, nor one that
+        // `WorkMatchingAlgorithm` disregards.
         let catalogue = &self.view.catalogue;
-        let archived = item
-            .draft
-            .iswc
-            .filter(|iswc| catalogue.get(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none()));
+        let archived = item.draft.iswc.filter(|iswc| {
+            catalogue.get(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none())
+        });
         if let Some(archived) = archived {
             self.reserve(archived).await?;
         }
         let submission = item.to_submission(self, archived);
         let (iswc, effect) = match &matched {
-            Some(found) => (self.view.catalogue.join(found.iswc, submission), Effect::Joined),
+            Some(found) => (
+                self.view.catalogue.join(found.iswc, submission),
+                Effect::Joined,
+            ),
             None => {
                 let iswc = self.allocate(remaining).await?;
-                self.view.catalogue.create(Work::founded_by(iswc, submission, self.now));
+                self.view
+                    .catalogue
+                    .create(Work::founded_by(iswc, submission, self.now));
                 (iswc, Effect::NewIswc)
             }
         };
-        self.record_step(Step::new(ChangeKind::Added, item.draft.agency, iswc, Some(item.id))).await?;
+        self.record_step(Step::new(
+            ChangeKind::Added,
+            item.draft.agency,
+            iswc,
+            Some(item.id),
+        ))
+        .await?;
         let shown = Some(iswc).filter(|_| matched.is_some() || self.mode == Mode::Commit);
-        let explanation = Explanation { iswc: shown, matched, ..Explanation::new(effect, iswc) };
-        Ok(Placed { iswc, id: item.id, explanation, potential: self.view.potential_matches(item, &ranked, iswc, None) })
+        let explanation = Explanation {
+            iswc: shown,
+            matched,
+            ..Explanation::new(effect, iswc)
+        };
+        Ok(Placed {
+            iswc,
+            id: item.id,
+            explanation,
+            potential: self.view.potential_matches(item, &ranked, iswc, None),
+        })
     }
 
     /// The work that an add names by a known ISWC, if any (PV/24).
     fn named_work(&self, item: &Item) -> Result<Option<Iswc>> {
         let catalogue = &self.view.catalogue;
-        let preferred = item.draft.preferred_iswc.map(|iswc| self.require_preferred(iswc)).transpose()?;
-        let by_number = self.view.rules.settings.matching(item.source).work_algorithm != WorkAlgorithm::Title;
-        let known = item.draft.iswc.and_then(|iswc| catalogue.known(iswc)).map(|work| work.iswc);
-        if preferred.zip(known).is_some_and(|(one, other)| catalogue.top(one) != catalogue.top(other)) {
+        let preferred = item
+            .draft
+            .preferred_iswc
+            .map(|iswc| self.require_preferred(iswc))
+            .transpose()?;
+        let by_number = self
+            .view
+            .rules
+            .settings
+            .matching(item.source)
+            .work_algorithm
+            != WorkAlgorithm::Title;
+        let known = item
+            .draft
+            .iswc
+            .and_then(|iswc| catalogue.known(iswc))
+            .map(|work| work.iswc);
+        if preferred
+            .zip(known)
+            .is_some_and(|(one, other)| catalogue.top(one) != catalogue.top(other))
+        {
             let detail = "iswc and preferredIswc lead to different works";
-            return Err(ErrorCode::PreferredIswcUnknown.at("preferredIswc").because(detail).into());
+            return Err(ErrorCode::PreferredIswcUnknown
+                .at("preferredIswc")
+                .because(detail)
+                .into());
         }
         let named = preferred.or(known.filter(|_| by_number));
-        if named.is_some_and(|iswc| self.view.ruled_out(item, None).contains(&catalogue.top(iswc))) {
+        if named.is_some_and(|iswc| {
+            self.view
+                .ruled_out(item, None)
+                .contains(&catalogue.top(iswc))
+        }) {
             let detail = "a submission cannot both name a work and be disambiguated from it";
-            return Err(ErrorCode::DisambiguationIswcInvalid.at("disambiguateFrom").because(detail).into());
+            return Err(ErrorCode::DisambiguationIswcInvalid
+                .at("disambiguateFrom")
+                .because(detail)
+                .into());
         }
         Ok(named)
     }

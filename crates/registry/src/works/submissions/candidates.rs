@@ -1,4 +1,5 @@
-//! Finding the few stored works that a submission could match, at a cost that does not grow with its creators' output.
+//! Finding the few stored works that a submission could match, at a cost that does not grow with
+//! its creators' output.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -26,7 +27,8 @@ pub(super) const POTENTIAL_MATCHES: usize = 10;
 
 pub(crate) type Keyed = (MatchKey, Iswc);
 
-/// Whether a reply will show the works that nearly match. Loading them can cost more than the submission itself.
+/// Whether a reply will show the works that nearly match. Loading them can cost more than the
+/// submission itself.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum NearMisses {
     Wanted,
@@ -52,9 +54,16 @@ impl Candidates {
     /// Compares one of our own titles with a title of this work.
     fn offer(&mut self, own_title: usize, standard: &str, iswc: Iswc) {
         let own = &self.own_keys[own_title].standard;
-        let floor = if own_title == 0 || own.len() <= NEAR_MISS_TITLE_BYTES { self.floor } else { self.threshold };
+        let floor = if own_title == 0 || own.len() <= NEAR_MISS_TITLE_BYTES {
+            self.floor
+        } else {
+            self.threshold
+        };
         if let Some(similarity) = similarity_at_least(own, standard, floor) {
-            self.found.entry(iswc).and_modify(|best| *best = best.max(similarity)).or_insert(similarity);
+            self.found
+                .entry(iswc)
+                .and_modify(|best| *best = best.max(similarity))
+                .or_insert(similarity);
         }
     }
 
@@ -62,7 +71,8 @@ impl Candidates {
     pub fn consider(&mut self, keys: &[Keyed]) {
         for (key, iswc) in keys {
             if self.any_creators || self.creator_sets.contains(&key.creators) {
-                (0..self.own_keys.len()).for_each(|own_title| self.offer(own_title, &key.standard, *iswc));
+                (0..self.own_keys.len())
+                    .for_each(|own_title| self.offer(own_title, &key.standard, *iswc));
             }
         }
     }
@@ -73,12 +83,18 @@ impl Candidates {
 
     /// Every work that could match and the best near misses, most similar first.
     pub fn shortlist(&self) -> impl Iterator<Item = Iswc> {
-        let mut found: Vec<(Iswc, f64)> = self.found.iter().map(|(iswc, similarity)| (*iswc, *similarity)).collect();
+        let mut found: Vec<(Iswc, f64)> = self
+            .found
+            .iter()
+            .map(|(iswc, similarity)| (*iswc, *similarity))
+            .collect();
         found.sort_by(|one, other| other.1.total_cmp(&one.1));
         // One more than is shown, since the work that it joins may be among them.
         let kept = found.into_iter().enumerate();
-        kept.filter(|(rank, (_, similarity))| *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold)
-            .map(|(_, (iswc, _))| iswc)
+        kept.filter(|(rank, (_, similarity))| {
+            *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold
+        })
+        .map(|(_, (iswc, _))| iswc)
     }
 }
 
@@ -90,8 +106,8 @@ struct Wanted {
 }
 
 impl View {
-    /// Loads each valid item's candidates, the works that it names, and the submission that has its work code.
-    /// An item with too many candidates to compare is refused in place.
+    /// Loads each valid item's candidates, the works that it names, and the submission that has its
+    /// work code. An item with too many candidates to compare is refused in place.
     pub(crate) async fn load_candidates(
         &mut self,
         connection: &mut PgConnection,
@@ -108,23 +124,39 @@ impl View {
         let mut items: Vec<&mut Item> = items.iter_mut().flatten().collect();
         let mut wanted = Vec::new();
         for item in 0..items.len() {
-            let mut creator_sets = Vec::from_iter(items[item].candidates.creator_sets.iter().copied());
+            let mut creator_sets =
+                Vec::from_iter(items[item].candidates.creator_sets.iter().copied());
             if let Some(rehearsal) = self.rehearsal {
-                creator_sets.extend(creator_sets.clone().into_iter().map(|set| rehearsal.creators_key(set)));
+                creator_sets.extend(
+                    creator_sets
+                        .clone()
+                        .into_iter()
+                        .map(|set| rehearsal.creators_key(set)),
+                );
             }
             for creators in creator_sets {
-                wanted.extend((0..items[item].candidates.own_keys.len()).map(|title| Wanted { item, title, creators }));
+                wanted.extend(
+                    (0..items[item].candidates.own_keys.len()).map(|title| Wanted {
+                        item,
+                        title,
+                        creators,
+                    }),
+                );
                 if wanted.len() >= PROBES_AT_A_TIME {
-                    self.offer_neighbours(connection, &mut items, &std::mem::take(&mut wanted)).await?;
+                    self.offer_neighbours(connection, &mut items, &std::mem::take(&mut wanted))
+                        .await?;
                 }
             }
         }
-        self.offer_neighbours(connection, &mut items, &wanted).await?;
+        self.offer_neighbours(connection, &mut items, &wanted)
+            .await?;
         let mut seeds = Seeds::default();
         for item in items {
             item.add_seeds(&mut seeds);
             let shortlist: BTreeSet<Iswc> = item.candidates.shortlist().collect();
-            item.candidates.found.retain(|iswc, _| shortlist.contains(iswc));
+            item.candidates
+                .found
+                .retain(|iswc, _| shortlist.contains(iswc));
             seeds.iswcs.extend(shortlist);
         }
         self.load(connection, seeds).await
@@ -140,12 +172,18 @@ impl View {
             let probe = |wanted: &Wanted| Probe {
                 creators: wanted.creators,
                 title: &items[wanted.item].candidates.own_keys[wanted.title],
-                similarity: self.rules.settings.matching(items[wanted.item].source).similarity,
+                similarity: self
+                    .rules
+                    .settings
+                    .matching(items[wanted.item].source)
+                    .similarity,
             };
             let probes: Vec<Probe<'_>> = wanted.iter().map(probe).collect();
             for neighbour in neighbours(connection, &probes).await? {
                 let Wanted { item, title, .. } = wanted[neighbour.probe];
-                items[item].candidates.offer(title, &neighbour.standard, neighbour.iswc);
+                items[item]
+                    .candidates
+                    .offer(title, &neighbour.standard, neighbour.iswc);
             }
         }
         Ok(())
@@ -162,11 +200,16 @@ impl View {
         let matching = self.rules.settings.matching(item.source);
         let second_try = without_public_domain(&record.parties, &self.directory, self.year());
         let credit_lists = || [&record.parties].into_iter().chain(&second_try);
-        let mut creator_sets: BTreeSet<i64> = credit_lists().map(|credits| creator_key(credits)).collect();
-        let shared = credit_lists().filter_map(|credits| fewest_shared(creator_set(credits).len(), matching)).min();
+        let mut creator_sets: BTreeSet<i64> =
+            credit_lists().map(|credits| creator_key(credits)).collect();
+        let shared = credit_lists()
+            .filter_map(|credits| fewest_shared(creator_set(credits).len(), matching))
+            .min();
         if let Some(shared) = shared {
-            creator_sets
-                .extend(self.overlapping_creator_sets(connection, record, shared, matching.search_depth).await?);
+            creator_sets.extend(
+                self.overlapping_creator_sets(connection, record, shared, matching.search_depth)
+                    .await?,
+            );
         }
         let threshold = matching.least_similarity();
         Ok(Candidates {
@@ -174,13 +217,18 @@ impl View {
             creator_sets,
             any_creators: shared.is_some(),
             threshold,
-            floor: if near_misses == NearMisses::Wanted { threshold.min(NEAR_MISS_SIMILARITY) } else { threshold },
+            floor: if near_misses == NearMisses::Wanted {
+                threshold.min(NEAR_MISS_SIMILARITY)
+            } else {
+                threshold
+            },
             found: BTreeMap::new(),
         })
     }
 
-    /// The creator sets of works that have at least `shared` of these creators or, with none required, a namesake.
-    /// More than `most` are refused, since leaving some out could give one work a second ISWC.
+    /// The creator sets of works that have at least `shared` of these creators or, with none
+    /// required, a namesake. More than `most` are refused, since leaving some out could give one
+    /// work a second ISWC.
     async fn overlapping_creator_sets(
         &self,
         connection: &mut PgConnection,
@@ -188,10 +236,17 @@ impl View {
         shared: usize,
         most: i64,
     ) -> Result<Vec<i64>> {
-        let mut bases: BTreeSet<_> = creator_set(&record.parties).into_iter().map(|(base, _)| base).collect();
+        let mut bases: BTreeSet<_> = creator_set(&record.parties)
+            .into_iter()
+            .map(|(base, _)| base)
+            .collect();
         let in_two_roles = creator_set(&record.parties).len() - bases.len();
         if shared == 0 {
-            for name in record.parties.iter().filter_map(|credit| self.directory.name(credit.name_number)) {
+            for name in record
+                .parties
+                .iter()
+                .filter_map(|credit| self.directory.name(credit.name_number))
+            {
                 bases.extend(namesakes(connection, &name.last_name).await?);
             }
         }
@@ -220,8 +275,9 @@ impl View {
         );
         let sets = query.fetch_all(connection).await?;
         if sets.len() as i64 > most {
-            let message =
-                format!("Over {most} lists of creators could match these, which is the limit WorkSearchDepth");
+            let message = format!(
+                "Over {most} lists of creators could match these, which is the limit WorkSearchDepth"
+            );
             return Err(Error::invalid("interestedParties", message));
         }
         Ok(sets)

@@ -1,5 +1,5 @@
-//! The locks that give one ISWC to two senders of one new work. Two submissions that could match each other share
-//! a key, so the second waits and then sees the first.
+//! The locks that give one ISWC to two senders of one new work. Two submissions that could match
+//! each other share a key, so the second waits and then sees the first.
 
 use domain::ids::BaseNumber;
 use domain::limits;
@@ -23,11 +23,13 @@ fn bucket_of(creator: BaseNumber) -> i64 {
 }
 
 impl View {
-    /// A few items lock only their titles, so that batches for one prolific composer run side by side. Items with too
-    /// many titles for that lock their sets of creators whole, which takes one key each.
+    /// A few items lock only their titles, so that batches for one prolific composer run side by
+    /// side. Items with too many titles for that lock their sets of creators whole, which takes one
+    /// key each.
     pub(super) fn lock_keys(&self, items: &[&mut Item]) -> Keys {
         let settings = &self.rules.settings;
-        let different_sets_can_match = fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some();
+        let different_sets_can_match =
+            fewest_shared(limits::LIST_ITEMS, settings.matching(Source::Eligible)).is_some();
         let (mut fine, mut coarse) = (Keys::default(), Keys::default());
         for item in items {
             if different_sets_can_match {
@@ -48,14 +50,23 @@ impl View {
                 coarse.add(iswc.digits(), Hold::Alone);
             }
         }
-        if fine.len() <= MOST_FINE_KEYS { fine } else { coarse }
+        if fine.len() <= MOST_FINE_KEYS {
+            fine
+        } else {
+            coarse
+        }
     }
 
     /// Matching may leave the public-domain creators out, so the key does too where others remain.
     fn key_of_protected_creators(&self, credits: &[Credit]) -> i64 {
-        let is_protected =
-            |credit: &Credit| credit.is_matched_creator() && !is_public_domain(credit, &self.directory, self.year());
+        let is_protected = |credit: &Credit| {
+            credit.is_matched_creator() && !is_public_domain(credit, &self.directory, self.year())
+        };
         let protected: Vec<Credit> = credits.iter().copied().filter(is_protected).collect();
-        creator_key(if protected.is_empty() { credits } else { &protected })
+        creator_key(if protected.is_empty() {
+            credits
+        } else {
+            &protected
+        })
     }
 }

@@ -58,11 +58,19 @@ pub(crate) struct Item {
 
 impl Item {
     pub fn new(draft: Draft, eligibility: Eligibility, source: Source) -> Self {
-        Self { draft, eligibility, source, keys: OnceLock::new(), candidates: Candidates::default(), id: 0 }
+        Self {
+            draft,
+            eligibility,
+            source,
+            keys: OnceLock::new(),
+            candidates: Candidates::default(),
+            id: 0,
+        }
     }
 
     fn keys(&self, settings: &Settings) -> &[MatchKey] {
-        self.keys.get_or_init(|| MatchKey::of_record(&self.draft.record, settings))
+        self.keys
+            .get_or_init(|| MatchKey::of_record(&self.draft.record, settings))
     }
 
     pub fn to_submission(&self, unit: &Unit<'_>, archived_iswc: Option<Iswc>) -> Submission {
@@ -79,15 +87,31 @@ impl Item {
             exported_id: None,
             record: self.draft.record.clone(),
             created_at: unit.now,
-            modified: Stamp { at: unit.now, by: self.draft.agency },
+            modified: Stamp {
+                at: unit.now,
+                by: self.draft.agency,
+            },
         }
     }
 
     pub fn add_seeds(&self, seeds: &mut Seeds) {
-        let Draft { agency, workcode, iswc, preferred_iswc, record, .. } = &self.draft;
+        let Draft {
+            agency,
+            workcode,
+            iswc,
+            preferred_iswc,
+            record,
+            ..
+        } = &self.draft;
         seeds.work_codes.push((*agency, workcode.clone()));
-        seeds.iswcs.extend(iswc.iter().chain(preferred_iswc).chain(&record.disambiguate_from));
-        seeds.iswcs.extend(record.derived_from.iter().filter_map(|source| source.iswc));
+        seeds.iswcs.extend(
+            iswc.iter()
+                .chain(preferred_iswc)
+                .chain(&record.disambiguate_from),
+        );
+        seeds
+            .iswcs
+            .extend(record.derived_from.iter().filter_map(|source| source.iswc));
     }
 }
 
@@ -109,8 +133,8 @@ impl Registry {
         self.submit_one(actor, Mode::Commit, intent, request).await
     }
 
-    /// One result for each request, in order. `show` is given each response once it is stored, so that a caller need
-    /// not hold them all.
+    /// One result for each request, in order. `show` is given each response once it is stored, so
+    /// that a caller need not hold them all.
     pub async fn submit_batch<T>(
         &self,
         actor: &Actor,
@@ -121,12 +145,21 @@ impl Registry {
         actor.see_everything()?;
         limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::with_capacity(requests.len());
-        let mut portions = Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
+        let mut portions =
+            Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
         while let Some(portion) = portions.current() {
-            let tried = self.submit_portion(actor, Mode::Commit, intent, portion).await;
+            let tried = self
+                .submit_portion(actor, Mode::Commit, intent, portion)
+                .await;
             // A portion that was too much for one transaction comes round again, shorter.
-            let Some(responses) = portions.advance(tried)? else { continue };
-            results.extend(responses.into_iter().map(|response| response.map(&mut show)));
+            let Some(responses) = portions.advance(tried)? else {
+                continue;
+            };
+            results.extend(
+                responses
+                    .into_iter()
+                    .map(|response| response.map(&mut show)),
+            );
         }
         Ok(results)
     }
@@ -137,8 +170,13 @@ impl Registry {
         intent: Intent,
         request: &SubmissionRequest,
     ) -> Result<Preview> {
-        let response = self.submit_one(actor, Mode::DryRun, intent, request).await?;
-        Ok(Preview { explanation: response.explanation, potential_matches: response.potential_matches })
+        let response = self
+            .submit_one(actor, Mode::DryRun, intent, request)
+            .await?;
+        Ok(Preview {
+            explanation: response.explanation,
+            potential_matches: response.potential_matches,
+        })
     }
 
     /// With a single request, its refusal is the refusal of the whole call.
@@ -149,7 +187,9 @@ impl Registry {
         intent: Intent,
         request: &SubmissionRequest,
     ) -> Result<SubmissionResponse> {
-        let mut results = self.submit_portion(actor, mode, intent, std::slice::from_ref(request)).await?;
+        let mut results = self
+            .submit_portion(actor, mode, intent, std::slice::from_ref(request))
+            .await?;
         results.remove(0)
     }
 
@@ -164,7 +204,12 @@ impl Registry {
         let requests: Vec<_> = requests.iter().map(|request| (intent, request)).collect();
         self.transact(actor, mode, |unit| {
             unit.view.room = room_for(requests.len());
-            Box::pin(unit.submit(&requests, Origin::Agency, NearMisses::Wanted, Unit::response))
+            Box::pin(unit.submit(
+                &requests,
+                Origin::Agency,
+                NearMisses::Wanted,
+                Unit::response,
+            ))
         })
         .await
     }
@@ -181,8 +226,13 @@ impl Unit<'_> {
         let rules = &self.view.rules;
         let directory = &self.view.directory;
         let draft = rules.draft(request, directory)?;
-        let eligibility =
-            eligibility(draft.agency, &draft.record.parties, directory, &rules.settings, self.view.year())?;
+        let eligibility = eligibility(
+            draft.agency,
+            &draft.record.parties,
+            directory,
+            &rules.settings,
+            self.view.year(),
+        )?;
         let source = match origin {
             Origin::Publisher => Source::Publisher,
             Origin::Agency if eligibility.is_eligible() => Source::Eligible,
@@ -191,7 +241,8 @@ impl Unit<'_> {
         Ok(Item::new(draft, eligibility, source))
     }
 
-    /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left it.
+    /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left
+    /// it.
     pub(crate) async fn submit<T>(
         &mut self,
         requests: &[(Intent, &SubmissionRequest)],
@@ -199,9 +250,17 @@ impl Unit<'_> {
         near_misses: NearMisses,
         reply: impl Fn(&Self, Placed) -> T,
     ) -> Result<Vec<ItemResult<T>>> {
-        self.load_names(requests.iter().flat_map(|(_, request)| name_numbers(request)).collect()).await?;
-        let mut items: Vec<ItemResult<Item>> =
-            requests.iter().map(|(_, request)| self.authorize_and_validate(request, origin)).collect();
+        self.load_names(
+            requests
+                .iter()
+                .flat_map(|(_, request)| name_numbers(request))
+                .collect(),
+        )
+        .await?;
+        let mut items: Vec<ItemResult<Item>> = requests
+            .iter()
+            .map(|(_, request)| self.authorize_and_validate(request, origin))
+            .collect();
         self.prepare_for_matching(&mut items, near_misses).await?;
 
         let mut results = Vec::with_capacity(items.len());
@@ -212,15 +271,22 @@ impl Unit<'_> {
                 Ok(item) => self.place(item, *intent, &mut fresh, remaining).await,
                 Err(refusal) => Err(refusal),
             };
-            let attempt =
-                Attempt { agency: &request.agency, workcode: &request.workcode, title: &request.original_title };
+            let attempt = Attempt {
+                agency: &request.agency,
+                workcode: &request.workcode,
+                title: &request.original_title,
+            };
             let placed: ItemResult<Placed> = self.isolate_refusal(attempt, placed)?;
             results.push(placed.map(|placed| reply(self, placed)));
         }
         Ok(results)
     }
 
-    fn authorize_and_validate(&self, request: &SubmissionRequest, origin: Origin) -> ItemResult<Item> {
+    fn authorize_and_validate(
+        &self,
+        request: &SubmissionRequest,
+        origin: Origin,
+    ) -> ItemResult<Item> {
         if origin == Origin::Agency {
             let agency = self.authorize(&request.agency, UserRole::Editor)?;
             self.authorize_source(agency, &request.sourcedb)?;
@@ -229,8 +295,15 @@ impl Unit<'_> {
     }
 
     /// Takes the valid items' locks, gives each an id, and loads the works that they could match.
-    async fn prepare_for_matching(&mut self, items: &mut [ItemResult<Item>], near_misses: NearMisses) -> Result<()> {
-        let mut valid: Vec<&mut Item> = items.iter_mut().filter_map(|item| item.as_mut().ok()).collect();
+    async fn prepare_for_matching(
+        &mut self,
+        items: &mut [ItemResult<Item>],
+        near_misses: NearMisses,
+    ) -> Result<()> {
+        let mut valid: Vec<&mut Item> = items
+            .iter_mut()
+            .filter_map(|item| item.as_mut().ok())
+            .collect();
         if valid.is_empty() {
             return Ok(());
         }
@@ -239,11 +312,14 @@ impl Unit<'_> {
         for (item, id) in valid.iter_mut().zip(ids) {
             item.id = id;
         }
-        self.view.load_candidates(&mut self.transaction, items, near_misses).await
+        self.view
+            .load_candidates(&mut self.transaction, items, near_misses)
+            .await
     }
 
     /// Updates the submission that has the item's work code, or else adds the item as a new one.
-    /// `fresh` holds the keys that earlier items of this batch added, which the stored index does not have yet.
+    /// `fresh` holds the keys that earlier items of this batch added, which the stored index does
+    /// not have yet.
     async fn place(
         &mut self,
         mut item: Item,
@@ -252,7 +328,12 @@ impl Unit<'_> {
         remaining: usize,
     ) -> Result<Placed> {
         item.candidates.consider(fresh);
-        let Draft { agency, workcode, preferred_iswc, .. } = &item.draft;
+        let Draft {
+            agency,
+            workcode,
+            preferred_iswc,
+            ..
+        } = &item.draft;
         let existing = self.view.catalogue.by_work_code(*agency, workcode);
         let existing = existing.map(|(work, submission)| (work.iswc, submission.clone()));
         let needs_iswc = intent == Intent::Update && self.view.rules.settings.update_needs_iswc;
@@ -260,35 +341,51 @@ impl Unit<'_> {
             return Err(ErrorCode::PreferredIswcRequired.at("preferredIswc").into());
         }
         let mut placed = match existing {
-            Some((iswc, previous)) if previous.is_live() => self.update(&item, iswc, previous).await?,
-            Some((_, previous)) if previous.state == SubmissionState::Deleting || intent == Intent::Update => {
+            Some((iswc, previous)) if previous.is_live() => {
+                self.update(&item, iswc, previous).await?
+            }
+            Some((_, previous))
+                if previous.state == SubmissionState::Deleting || intent == Intent::Update =>
+            {
                 return Err(ErrorCode::SubmissionDeleted.at("workcode").into());
             }
-            None if item.draft.expected_version.is_some() => return Err(ErrorCode::ConcurrentChange.into()),
+            None if item.draft.expected_version.is_some() => {
+                return Err(ErrorCode::ConcurrentChange.into());
+            }
             _ => self.add(&item, remaining).await?,
         };
         placed.explanation.eligibility = Some(item.eligibility);
-        fresh.extend(item.candidates.own_keys.into_iter().map(|key| (key, placed.iswc)));
+        fresh.extend(
+            item.candidates
+                .own_keys
+                .into_iter()
+                .map(|key| (key, placed.iswc)),
+        );
         Ok(placed)
     }
 
-    /// The works that a submission is derived from (IV/34, IV/36, IV/38) or set apart from (PV/30) must exist.
-    /// What `previous` already named may have been retired since, and passes.
+    /// The works that a submission is derived from (IV/34, IV/36, IV/38) or set apart from (PV/30)
+    /// must exist. What `previous` already named may have been retired since, and passes.
     fn require_known_references(&self, draft: &Draft, previous: Option<&Submission>) -> Result<()> {
         let rules = &self.view.rules;
         let record = &draft.record;
         let is_unknown = |iswc: Iswc| self.view.catalogue.preferred(iswc).is_none();
         for (index, iswc) in record.disambiguate_from.iter().copied().enumerate() {
-            let is_new = !previous.is_some_and(|old| old.disambiguated_from().any(|named| named == iswc));
+            let is_new =
+                !previous.is_some_and(|old| old.disambiguated_from().any(|named| named == iswc));
             if rules.settings.check_disambiguation_iswcs && is_new && is_unknown(iswc) {
-                return Err(ErrorCode::DisambiguationIswcUnknown.at(format!("disambiguateFrom[{index}].iswc")).into());
+                return Err(ErrorCode::DisambiguationIswcUnknown
+                    .at(format!("disambiguateFrom[{index}].iswc"))
+                    .into());
             }
         }
         let checks_sources = rules.source_check(record.derived_work_type) != SourceCheck::None;
         for (index, source) in record.derived_from.iter().enumerate() {
             let is_new = !previous.is_some_and(|old| old.record.derived_from.contains(source));
             if checks_sources && is_new && source.iswc.is_some_and(is_unknown) {
-                return Err(ErrorCode::DerivedFromUnknown.at(format!("derivedFromIswcs[{index}].iswc")).into());
+                return Err(ErrorCode::DerivedFromUnknown
+                    .at(format!("derivedFromIswcs[{index}].iswc"))
+                    .into());
             }
         }
         Ok(())
@@ -297,22 +394,34 @@ impl Unit<'_> {
     /// Refuses an ISWC that is not the preferred one of a live work (PV/22, PV/24).
     pub(crate) fn require_preferred(&self, iswc: Iswc) -> Result<Iswc> {
         let work = self.view.catalogue.preferred(iswc);
-        Ok(work.ok_or_else(|| ErrorCode::PreferredIswcUnknown.at("preferredIswc"))?.iswc)
+        Ok(work
+            .ok_or_else(|| ErrorCode::PreferredIswcUnknown.at("preferredIswc"))?
+            .iswc)
     }
 
     fn response(&self, placed: Placed) -> SubmissionResponse {
         let view = &self.view;
         let work = &view.catalogue[placed.iswc];
-        let submission = work.submission(placed.id).expect("a placed submission is on its work");
-        let linked = submission.matched_iswc.into_iter().chain(view.catalogue.chain(work.iswc).skip(1));
+        let submission = work
+            .submission(placed.id)
+            .expect("a placed submission is on its work");
+        let linked = submission
+            .matched_iswc
+            .into_iter()
+            .chain(view.catalogue.chain(work.iswc).skip(1));
         let mut verified_submission = presentation::submission(work, submission, &view.directory);
         // The sender stores this ISWC, so it must not be one that has been merged away.
         verified_submission.iswc = view.catalogue.top(work.iswc);
-        verified_submission.linked_from = submission.matched_iswc.or(work.parent.map(|_| work.iswc));
+        verified_submission.linked_from =
+            submission.matched_iswc.or(work.parent.map(|_| work.iswc));
         SubmissionResponse {
             verified_submission,
             linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
-            potential_matches: placed.potential.iter().map(|iswc| view.metadata(*iswc)).collect(),
+            potential_matches: placed
+                .potential
+                .iter()
+                .map(|iswc| view.metadata(*iswc))
+                .collect(),
             explanation: placed.explanation,
         }
     }

@@ -38,7 +38,10 @@ struct WindowRow {
 }
 
 /// What lies in each probe's windows, and what could match it beyond them.
-pub(super) async fn neighbours(connection: &mut PgConnection, probes: &[Probe<'_>]) -> Result<BTreeSet<Neighbour>> {
+pub(super) async fn neighbours(
+    connection: &mut PgConnection,
+    probes: &[Probe<'_>],
+) -> Result<BTreeSet<Neighbour>> {
     let mut found = BTreeSet::new();
     if probes.is_empty() {
         return Ok(found);
@@ -47,9 +50,14 @@ pub(super) async fn neighbours(connection: &mut PgConnection, probes: &[Probe<'_
     let mut spellings = Vec::new();
     for rows in rows.chunk_by(|one, other| one.number == other.number) {
         let position = rows[0].number as usize - 1;
-        spellings.extend(spellings_beyond(&probes[position], rows).into_iter().map(|spelling| (position, spelling)));
+        spellings.extend(
+            spellings_beyond(&probes[position], rows)
+                .into_iter()
+                .map(|spelling| (position, spelling)),
+        );
         if spellings.len() >= SPELLINGS_AT_A_TIME {
-            found.extend(read_spellings(connection, probes, &std::mem::take(&mut spellings)).await?);
+            found
+                .extend(read_spellings(connection, probes, &std::mem::take(&mut spellings)).await?);
         }
     }
     if !spellings.is_empty() {
@@ -63,14 +71,30 @@ pub(super) async fn neighbours(connection: &mut PgConnection, probes: &[Probe<'_
     Ok(found)
 }
 
-/// Most sets of creators have fewer titles than a window holds, and then one scan reads them all. For the others
-/// there are four windows: above and below the title, sorted from its front and from its back. A backward key starts
-/// with the title's numbers, and those windows stay among titles with the same ones.
-async fn read_windows(connection: &mut PgConnection, probes: &[Probe<'_>]) -> Result<Vec<WindowRow>> {
-    let (creators, forward, backward, numbers): (Vec<i64>, Vec<&str>, Vec<&str>, Vec<&str>) = probes
-        .iter()
-        .map(|Probe { creators, title, .. }| (*creators, &*title.forward, &*title.backward, title.numbers()))
-        .collect();
+/// Most sets of creators have fewer titles than a window holds, and then one scan reads them all.
+/// For the others there are four windows: above and below the title, sorted from its front and from
+/// its back. A backward key starts with the title's numbers, and those windows stay among titles
+/// with the same ones.
+async fn read_windows(
+    connection: &mut PgConnection,
+    probes: &[Probe<'_>],
+) -> Result<Vec<WindowRow>> {
+    let (creators, forward, backward, numbers): (Vec<i64>, Vec<&str>, Vec<&str>, Vec<&str>) =
+        probes
+            .iter()
+            .map(
+                |Probe {
+                     creators, title, ..
+                 }| {
+                    (
+                        *creators,
+                        &*title.forward,
+                        &*title.backward,
+                        title.numbers(),
+                    )
+                },
+            )
+            .collect();
     let query = sqlx::query_as!(
         WindowRow,
         r#"WITH probes AS (
@@ -145,14 +169,24 @@ async fn read_windows(connection: &mut PgConnection, probes: &[Probe<'_>]) -> Re
     Ok(query.fetch_all(connection).await?)
 }
 
-/// The forward keys that could match a probe although its windows, whose rows these are, do not reach them.
+/// The forward keys that could match a probe although its windows, whose rows these are, do not
+/// reach them.
 fn spellings_beyond(probe: &Probe<'_>, rows: &[WindowRow]) -> Vec<String> {
-    let windows = || rows.chunk_by(|one, other| (one.is_backward, one.is_below) == (other.is_backward, other.is_below));
+    let windows = || {
+        rows.chunk_by(|one, other| {
+            (one.is_backward, one.is_below) == (other.is_backward, other.is_below)
+        })
+    };
     let edges = |is_backward: bool| -> Vec<&str> {
         let ends_of_full_windows = windows().filter_map(|window| window.get(WINDOW - 1));
-        ends_of_full_windows.filter(|row| row.is_backward == is_backward).map(|row| row.key.as_str()).collect()
+        ends_of_full_windows
+            .filter(|row| row.is_backward == is_backward)
+            .map(|row| row.key.as_str())
+            .collect()
     };
-    probe.title.beyond_windows(&edges(false), &edges(true), probe.similarity)
+    probe
+        .title
+        .beyond_windows(&edges(false), &edges(true), probe.similarity)
 }
 
 /// Each spelling comes with the position of its probe.
@@ -161,8 +195,10 @@ async fn read_spellings(
     probes: &[Probe<'_>],
     spellings: &[(usize, String)],
 ) -> Result<Vec<Neighbour>> {
-    let (creators, forward): (Vec<i64>, Vec<&str>) =
-        spellings.iter().map(|(probe, spelling)| (probes[*probe].creators, spelling.as_str())).unzip();
+    let (creators, forward): (Vec<i64>, Vec<&str>) = spellings
+        .iter()
+        .map(|(probe, spelling)| (probes[*probe].creators, spelling.as_str()))
+        .unzip();
     let query = sqlx::query!(
         r#"SELECT wanted.number AS "number!", found.standard, found.iswc
            FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS wanted (creators, forward, number)
@@ -177,10 +213,14 @@ async fn read_spellings(
         &creators,
         &forward as _
     );
-    let found = query.fetch_all(connection).await?.into_iter().map(|row| Neighbour {
-        probe: spellings[row.number as usize - 1].0,
-        iswc: Iswc::from_digits(row.iswc),
-        standard: row.standard,
-    });
+    let found = query
+        .fetch_all(connection)
+        .await?
+        .into_iter()
+        .map(|row| Neighbour {
+            probe: spellings[row.number as usize - 1].0,
+            iswc: Iswc::from_digits(row.iswc),
+            standard: row.standard,
+        });
     Ok(found.collect())
 }
