@@ -27,9 +27,7 @@ pub fn process(start: &[u8], data: &[u8]) {
         .map(|transaction| {
             Ok(transaction?
                 .request
-                .map_or_else(Outcome::Rejected, |_| Outcome::Accepted {
-                    works: Vec::new(),
-                }))
+                .map_or_else(Outcome::Rejected, |_| Outcome::accepted(Vec::new())))
         });
     exchange::acknowledge(
         path,

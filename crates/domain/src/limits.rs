@@ -5,6 +5,8 @@ use crate::rejection::Rejection;
 pub const LANGUAGE_CHARACTERS: usize = 35;
 pub const TITLE_CHARACTERS: usize = 1000;
 pub const WORK_CODE_CHARACTERS: usize = 20;
+/// With room for the hyphens and the label of the printed form.
+pub const ISRC_CHARACTERS: usize = 20;
 pub const PERFORMER_NAME_CHARACTERS: usize = 50;
 pub const MESSAGE_CHARACTERS: usize = 1000;
 pub const LIST_ITEMS: usize = 500;

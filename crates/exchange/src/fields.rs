@@ -5,6 +5,8 @@ use std::str::FromStr;
 use domain::codes::{Bvltr, DerivedWorkType, DisambiguationReason, Role};
 use domain::rejection::{ErrorCode, Rejection};
 
+use crate::text::cells::trim;
+
 pub fn filled(text: &str) -> Option<String> {
     domain::text::filled(Some(text)).map(str::to_owned)
 }
@@ -69,4 +71,32 @@ pub fn bvltr(text: &str) -> Result<Option<Bvltr>, Rejection> {
 /// Whether some reader would take the character for the end of a line or a cell.
 pub fn breaks_layout(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
+}
+
+/// Refuses a long number that a spreadsheet has turned into the likes of `1.78E+10`.
+pub fn intact(code: &str, field: &str) -> Result<String, Rejection> {
+    let is_number = |text: &str| {
+        !text.is_empty()
+            && text
+                .chars()
+                .all(|c| c.is_ascii_digit() || matches!(c, '.' | ','))
+    };
+    if code
+        .to_ascii_uppercase()
+        .split_once("E+")
+        .is_some_and(|(digits, power)| is_number(digits) && is_number(power))
+    {
+        let cause = format!(
+            "a spreadsheet has rounded it to {code}: format the column as text and enter it again"
+        );
+        return Err(Rejection::generic("The work code is damaged")
+            .at(field)
+            .because(cause));
+    }
+    Ok(code.to_owned())
+}
+
+/// The values in a cell that may hold several.
+pub fn values(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split('|').map(trim).filter(|value| !value.is_empty())
 }

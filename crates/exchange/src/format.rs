@@ -1,7 +1,11 @@
 //! The formats, who sends them, and what a reply in any of them needs to know.
 
+use std::collections::HashMap;
+
 use chrono::{DateTime, Utc};
 use domain::ids::{AgencyCode, NameNumber};
+
+use crate::sheet::Choices;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -10,6 +14,8 @@ pub enum Format {
     PublisherJson,
     PublisherFlat,
     ThirdPartyJson,
+    Spreadsheet,
+    Cwr,
 }
 
 impl Format {
@@ -20,8 +26,23 @@ impl Format {
             Self::PublisherJson => "Publisher JSON",
             Self::PublisherFlat => "Publisher flat file",
             Self::ThirdPartyJson => "Third-party JSON",
+            Self::Spreadsheet => "Spreadsheet",
+            Self::Cwr => "CWR",
         }
     }
+}
+
+/// What is known of a file apart from its bytes. A spreadsheet names no sender, and CWR no agency.
+#[derive(Clone, Debug, Default)]
+pub struct Envelope {
+    pub file_name: String,
+    /// The agency of the SFTP account, the signed-in user or the command.
+    pub agency: Option<AgencyCode>,
+    /// The publisher of the SFTP account or folder.
+    pub publisher: Option<NameNumber>,
+    /// The code of each publisher that is set up.
+    pub publisher_codes: HashMap<NameNumber, String>,
+    pub choices: Choices,
 }
 
 /// Who a file says that it is from.

@@ -5,6 +5,7 @@
 //! their outcomes.
 
 pub mod agency;
+mod cwr;
 mod edi;
 mod fault;
 mod fields;
@@ -15,12 +16,13 @@ mod notifications;
 pub mod publisher;
 pub mod samples;
 pub mod schemas;
+pub mod sheet;
 pub mod table;
 pub mod text;
 pub mod third_party;
 mod transaction;
 
-pub use file::{FileRejection, Inspection, Transactions, acknowledge, inspect, transactions};
-pub use format::{Format, ReplyOptions, Sender};
+pub use file::{FileRejection, Inspection, Transactions, acknowledge, inspect, inspect_with, is_tabular, transactions};
+pub use format::{Envelope, Format, ReplyOptions, Sender};
 pub use notifications::{NotificationWriter, notification_name};
 pub use transaction::{Claim, Echo, Location, Outcome, Request, Search, SubmissionId, Transaction};

@@ -3,10 +3,13 @@
 use std::fmt;
 
 pub use domain::api::transactions::{Claim, Request, Search};
+use domain::api::rows::Remarks;
 use domain::api::views::IswcMetadata;
 use domain::rejection::Rejection;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+use crate::cwr;
 
 /// What the registry made of a transaction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,14 +18,19 @@ pub enum Outcome {
     /// The work that was changed, or those found, best first. A deletion or a decision needs none.
     Accepted {
         works: Vec<IswcMetadata>,
+        remarks: Remarks,
     },
     Rejected(Rejection),
 }
 
 impl Outcome {
+    pub fn accepted(works: Vec<IswcMetadata>) -> Self {
+        Self::Accepted { works, remarks: Remarks::default() }
+    }
+
     pub fn works(&self) -> &[IswcMetadata] {
         match self {
-            Self::Accepted { works } => works,
+            Self::Accepted { works, .. } => works,
             Self::Rejected(_) => &[],
         }
     }
@@ -104,6 +112,9 @@ pub struct Echo {
     /// A flat file's publisher: name, name number, role and e-mail address.
     pub(crate) publisher: [String; 4],
     pub(crate) edi: EdiPosition,
+    pub(crate) cwr: Option<Box<cwr::Original>>,
+    /// For a work that its reader rejects: as much as could be read, for a person to complete.
+    pub draft: Option<Box<Request>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -107,7 +107,7 @@ async fn serve(
         }
     }
     let accept = |index: usize, work| {
-        stash.put(&valid[index].acknowledgement(service, &Outcome::Accepted { works: vec![work] }))
+        stash.put(&valid[index].acknowledgement(service, &Outcome::accepted(vec![work])))
     };
     let results = rejections(
         caller

@@ -2,5 +2,6 @@
 
 pub mod effort;
 pub mod requests;
+pub mod rows;
 pub mod transactions;
 pub mod views;

@@ -115,6 +115,20 @@ pub struct WorkReference {
     pub title: Option<String>,
 }
 
+/// The recordings of a work. An update that names none keeps those that are stored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Recordings {
+    #[serde(default, deserialize_with = "null_as_default")]
+    #[schema(example = json!(["IEAAA2600001"]))]
+    pub isrcs: Vec<String>,
+}
+
+impl Recordings {
+    pub fn of(isrcs: Vec<String>) -> Option<Self> {
+        (!isrcs.is_empty()).then_some(Self { isrcs })
+    }
+}
+
 /// One agency's record of a work, to add or update.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -157,6 +171,11 @@ pub struct SubmissionRequest {
     /// The `version` that this update was made from. If the submission has changed since, the
     /// update is rejected with 155.
     pub expected_version: Option<i32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub additional_identifiers: Option<Recordings>,
+    /// The title fills a field of fixed size, so an equal title does not show the same work.
+    #[serde(skip)]
+    pub title_may_be_cut: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

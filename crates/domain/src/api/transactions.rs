@@ -7,6 +7,7 @@ use super::requests::{
     AgencyWorkCode, DeletionRequest, Digits, MergeRequest, PublisherRequest, SubmissionRequest,
     TaskDecision, WorkQuery,
 };
+use super::rows::SheetWork;
 use crate::rejection::ErrorCode;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,6 +29,8 @@ impl Search {
 pub enum Request {
     Add(SubmissionRequest),
     Update(SubmissionRequest),
+    /// A spreadsheet's rows, which add a work or update one.
+    Rows(SheetWork),
     Delete(DeletionRequest),
     Merge {
         sourcedb: Digits,
@@ -85,7 +88,7 @@ impl Request {
             Self::Search {
                 agency, sourcedb, ..
             } => (agency, Some(sourcedb)),
-            Self::Identify { agency, .. } => (agency, None),
+            Self::Rows(SheetWork { agency, .. }) | Self::Identify { agency, .. } => (agency, None),
             Self::ThirdPartySearch(_) => return None,
         };
         Some(Claim {
@@ -100,6 +103,7 @@ impl Request {
             Self::Allocate(request) | Self::Resolve(request) => {
                 effort::of_submission(&request.work)
             }
+            Self::Rows(work) => work.effort(),
             Self::Merge { merge, .. } => 2 + merge.iswcs.len() + merge.agency_works.len(),
             Self::Delete(_) | Self::Decide { .. } => 4,
             Self::Search { search, .. } | Self::ThirdPartySearch(search) => search.effort(),

@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::requests::{Instrument, Performer, Title, WorkReference};
+use super::requests::{Instrument, Performer, Recordings, Title, WorkReference};
 use crate::codes::{
     Bvltr, Category, ChangeKind, DerivedWorkType, DisambiguationReason, EntityType, Role,
     RolledRole, TaskStatus, WorkflowType,
@@ -59,6 +59,8 @@ pub struct VerifiedSubmission {
     pub derived_from_iswcs: Vec<WorkReference>,
     pub performers: Vec<Performer>,
     pub instrumentation: Vec<Instrument>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub additional_identifiers: Option<Recordings>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cisnet_created_date: Option<DateTime<Utc>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

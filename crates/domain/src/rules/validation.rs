@@ -40,6 +40,7 @@ pub struct Draft {
     pub iswc: Option<Iswc>,
     pub preferred_iswc: Option<Iswc>,
     pub expected_version: Option<i32>,
+    pub title_may_be_cut: bool,
     pub record: Record,
 }
 
@@ -130,6 +131,7 @@ impl Rules {
             derived_from: self.derivation(request)?,
             performers: performers(&request.performers)?,
             instrumentation: self.instrumentation(request)?,
+            isrcs: isrcs(request)?,
             parties: credits_for(
                 agency,
                 &request.interested_parties,
@@ -149,6 +151,7 @@ impl Rules {
             iswc,
             preferred_iswc,
             expected_version: request.expected_version,
+            title_may_be_cut: request.title_may_be_cut,
             record,
         })
     }
@@ -272,6 +275,19 @@ fn rejects_oversized_lists(request: &SubmissionRequest) -> Result<(), Rejection>
     ]
     .into_iter()
     .try_for_each(|(field, count)| check_count(field, count, limits::LIST_ITEMS))
+}
+
+/// ISRCs play no part in matching, and are kept as sent.
+fn isrcs(request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
+    const FIELD: &str = "additionalIdentifiers.isrcs";
+    let Some(recordings) = &request.additional_identifiers else {
+        return Ok(Vec::new());
+    };
+    check_count(FIELD, recordings.isrcs.len(), limits::LIST_ITEMS)?;
+    for isrc in &recordings.isrcs {
+        check_text(FIELD, isrc, limits::ISRC_CHARACTERS)?;
+    }
+    Ok(recordings.isrcs.clone())
 }
 
 /// A title may be neither blank (IV/05) nor garbled. It is kept as sent.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::catalogue::Catalogue;
 use super::parties::{Directory, PartyName};
 use super::record::{Billing, Credit};
-use crate::api::requests::{
+use crate::api::requests::{Recordings, 
     Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference,
 };
 use crate::api::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
@@ -80,6 +80,7 @@ pub fn submission(
             .into_iter()
             .map(|code| Instrument { code })
             .collect(),
+        additional_identifiers: Recordings::of(record.isrcs),
         cisnet_created_date: record.cisnet_created_date,
         cisnet_last_modified_date: record.cisnet_last_modified_date,
         created_date: submission.created_at,
@@ -140,9 +141,11 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
             .into_iter()
             .map(|code| Instrument { code })
             .collect(),
+        additional_identifiers: Recordings::of(record.isrcs),
         cisnet_created_date: record.cisnet_created_date,
         cisnet_last_modified_date: record.cisnet_last_modified_date,
         expected_version: Some(submission.version),
+        title_may_be_cut: false,
     }
 }
 

@@ -131,6 +131,8 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "is_default")]
     pub instrumentation: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub isrcs: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub cisnet_created_date: Option<DateTime<Utc>>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub cisnet_last_modified_date: Option<DateTime<Utc>>,
@@ -158,6 +160,7 @@ impl Record {
             derived_from: Vec::new(),
             performers: Vec::new(),
             instrumentation: Vec::new(),
+            isrcs: Vec::new(),
             cisnet_created_date: None,
             cisnet_last_modified_date: None,
         }

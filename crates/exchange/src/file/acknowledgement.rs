@@ -11,10 +11,11 @@ use super::inspection::Layout;
 use super::kind::Syntax;
 use super::reply::Reply;
 use super::{FileRejection, Inspection, json, names, transactions};
-use crate::edi;
+use crate::{cwr, edi};
 use crate::fault::Fault;
 use crate::format::ReplyOptions;
 use crate::publisher::flat;
+use crate::sheet::Extent;
 use crate::transaction::{Outcome, Request, Transaction};
 
 impl Inspection {
@@ -23,7 +24,17 @@ impl Inspection {
     /// The specified names tell files apart by the second: if this one is taken, ask again with a
     /// later `now`.
     pub fn acknowledgement_name(&self, input_name: &str, now: DateTime<Utc>) -> String {
-        names::acknowledgement(&self.reply(), input_name, now)
+        self.acknowledgement_name_after(input_name, now, 0)
+    }
+
+    /// The same, after so many names were found taken. CWR's names hold a number and no time.
+    pub fn acknowledgement_name_after(&self, input_name: &str, now: DateTime<Utc>, taken: u32) -> String {
+        let mut reply = self.reply();
+        if let Some(sheet) = self.sheet() {
+            return names::of_sheet(&reply, sheet.reply_extension(), input_name, now);
+        }
+        reply.skip_names(taken);
+        names::acknowledgement(&reply, input_name, now)
     }
 
     /// Rejects a sound file for a reason of the caller's, such as a sender who may not use its
@@ -54,6 +65,12 @@ impl Inspection {
                 }),
                 ..reply
             },
+            Layout::Cwr(header) => Reply {
+                syntax: Some(Syntax::Cwr),
+                cwr_header: Some(header.clone()),
+                ..reply
+            },
+            Layout::Sheet(sheet) => Reply { syntax: sheet.separator().map(|separator| Syntax::Table { separator }), ..reply },
         }
     }
 }
@@ -94,6 +111,21 @@ pub fn acknowledge(
                 let (outcome, transaction) = pair?;
                 flat::acknowledge(out, &transaction.echo, &outcome, now)
             }),
+            Layout::Cwr(header) => {
+                let mut writer = cwr::Writer::new(out, header, now)?;
+                for pair in pairs {
+                    let (outcome, transaction) = pair?;
+                    writer.acknowledge(&transaction.echo, &outcome)?;
+                }
+                writer.finish()
+            }
+            Layout::Sheet(sheet) => {
+                let mut results = sheet.results()?;
+                for (position, pair) in pairs.enumerate() {
+                    results.add(position, &pair?.0)?;
+                }
+                sheet.write(results, Extent::Whole, out)
+            }
         }
     })
 }
@@ -102,10 +134,10 @@ pub fn acknowledge(
 /// works.
 fn settle(transaction: &Transaction, outcome: Outcome) -> Outcome {
     match (&transaction.request, &outcome) {
-        (Ok(request), Outcome::Accepted { works }) if request.is_query() && works.is_empty() => {
+        (Ok(request), Outcome::Accepted { works, .. }) if request.is_query() && works.is_empty() => {
             Outcome::Rejected(ErrorCode::NoMatch.into())
         }
-        (Ok(Request::ThirdPartySearch(_)), Outcome::Accepted { works }) if works.len() > 1 => {
+        (Ok(Request::ThirdPartySearch(_)), Outcome::Accepted { works, .. }) if works.len() > 1 => {
             Outcome::Rejected(ErrorCode::ManyMatches.into())
         }
         _ => outcome,

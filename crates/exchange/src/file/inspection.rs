@@ -1,19 +1,21 @@
 //! Checks a whole file, then reads its transactions.
 
-use std::io::{self, BufRead};
+use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::kind::{Syntax, recognize};
 use super::reply::Reply;
 use super::{FileRejection, json, source};
-use crate::edi;
+use crate::sheet::{self, Sheet};
+use crate::{cwr, edi};
 use crate::fault::Fault;
-use crate::format::{Format, Sender};
+use crate::format::{Envelope, Format, Sender};
 use crate::publisher::flat;
 use crate::transaction::Transaction;
 
 /// What was learnt from a file whose structure is sound.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Inspection {
     pub format: Format,
     pub sender: Sender,
@@ -22,7 +24,7 @@ pub struct Inspection {
     pub(super) layout: Layout,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) enum Layout {
     Edi {
         header: edi::Header,
@@ -32,16 +34,57 @@ pub(super) enum Layout {
     Flat {
         separator: char,
     },
+    Cwr(cwr::Header),
+    Sheet(Arc<Sheet>),
+}
+
+impl Inspection {
+    pub fn sheet(&self) -> Option<&Sheet> {
+        match &self.layout {
+            Layout::Sheet(sheet) => Some(sheet),
+            _ => None,
+        }
+    }
+}
+
+/// Whether the file is a workbook, or text in columns of no other format. Only its start is read.
+pub fn is_tabular(path: &Path) -> bool {
+    let syntax = || recognize(source::open(path)?.text);
+    source::workbook_kind(path).is_some() || matches!(syntax(), Ok(Syntax::Table { .. }))
+}
+
+/// Inspects a file that came with nothing but its bytes.
+pub fn inspect(path: &Path) -> Result<Inspection, FileRejection> {
+    inspect_with(path, &Envelope::default())
 }
 
 /// Reads the whole file, and checks its structure and its limits.
-pub fn inspect(path: &Path) -> Result<Inspection, FileRejection> {
+pub fn inspect_with(path: &Path, envelope: &Envelope) -> Result<Inspection, FileRejection> {
     let mut reply = Reply::default();
-    examine(path, &mut reply).map_err(|fault| FileRejection::new(fault, reply))
+    examine(path, envelope, &mut reply).map_err(|fault| FileRejection::new(fault, reply))
+}
+
+fn examine_sheet(
+    path: &Path,
+    medium: sheet::Medium,
+    envelope: &Envelope,
+    reply: &mut Reply,
+) -> Result<Inspection, Fault> {
+    let sheet = Sheet::read(path, medium, envelope, &mut reply.outline)?;
+    Ok(Inspection {
+        format: Format::Spreadsheet,
+        sender: Sender::Agency(sheet.agency()),
+        transactions: sheet.work_count() as u64,
+        zip_entry: reply.zip_entry.take(),
+        layout: Layout::Sheet(Arc::new(sheet)),
+    })
 }
 
 /// Notes in `reply` what it learns on the way, so that a rejection can be as specific as possible.
-fn examine(path: &Path, reply: &mut Reply) -> Result<Inspection, Fault> {
+fn examine(path: &Path, envelope: &Envelope, reply: &mut Reply) -> Result<Inspection, Fault> {
+    if let Some(kind) = source::workbook_kind(path) {
+        return examine_sheet(path, sheet::Medium::Workbook(kind), envelope, reply);
+    }
     let source = source::open(path)?;
     let syntax = recognize(source.text)?;
     (reply.syntax, reply.zip_entry) = (Some(syntax), source.zip_entry);
@@ -84,6 +127,20 @@ fn examine(path: &Path, reply: &mut Reply) -> Result<Inspection, Fault> {
             (sender, transactions) = flat::Reader::new(text()?, separator).survey()?;
             (Format::PublisherFlat, sender, Layout::Flat { separator })
         }
+        Syntax::Cwr => {
+            let mut reader = cwr::Reader::open(text()?)?;
+            let header = reply.cwr_header.insert(reader.header(envelope)).clone();
+            while reader.next_work()?.is_some() {
+                transactions += 1;
+            }
+            if transactions == 0 {
+                return Err(Fault::whole("the file has no NWR or REV transactions"));
+            }
+            (Format::Cwr, header.sender()?, Layout::Cwr(header))
+        }
+        Syntax::Table { separator } => {
+            return examine_sheet(path, sheet::Medium::Text { separator }, envelope, reply);
+        }
     };
     Ok(Inspection {
         format,
@@ -104,17 +161,18 @@ type ReadNext = dyn FnMut() -> Result<Option<Transaction>, Fault> + Send;
 
 pub fn transactions(path: &Path, inspection: &Inspection) -> io::Result<Transactions> {
     Ok(Transactions {
-        reader: Some(reader(source::open(path)?.text, inspection.layout.clone())?),
+        reader: Some(reader(path, inspection.layout.clone())?),
     })
 }
 
-fn reader(text: Box<dyn BufRead + Send>, layout: Layout) -> Result<Box<ReadNext>, Fault> {
+fn reader(path: &Path, layout: Layout) -> Result<Box<ReadNext>, Fault> {
+    let text = || source::open(path).map(|source| source.text);
     Ok(match layout {
         Layout::Edi {
             header,
             broken_groups,
         } => {
-            let mut reader = edi::Reader::open(text)?;
+            let mut reader = edi::Reader::open(text()?)?;
             Box::new(move || {
                 Ok(reader
                     .next_transaction()?
@@ -122,12 +180,20 @@ fn reader(text: Box<dyn BufRead + Send>, layout: Layout) -> Result<Box<ReadNext>
             })
         }
         Layout::Json(header) => {
-            let mut reader = json::Reader::new(text, header);
+            let mut reader = json::Reader::new(text()?, header);
             Box::new(move || reader.next_transaction())
         }
         Layout::Flat { separator } => {
-            let mut reader = flat::Reader::new(text, separator);
+            let mut reader = flat::Reader::new(text()?, separator);
             Box::new(move || Ok(reader.next_row()?.map(|row| row.decode())))
+        }
+        Layout::Cwr(header) => {
+            let mut reader = cwr::Reader::open(text()?)?;
+            Box::new(move || Ok(reader.next_work()?.map(|work| work.decode(&header))))
+        }
+        Layout::Sheet(sheet) => {
+            let mut positions = 0..sheet.work_count();
+            Box::new(move || Ok(positions.next().map(|position| sheet.transaction(position)).transpose()?))
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use crate::edi;
+use crate::{cwr, edi, sheet};
 use crate::fault::Fault;
 use crate::publisher::flat;
 
@@ -14,6 +14,9 @@ pub enum Syntax {
     Edi,
     Json,
     Flat { separator: char },
+    Cwr,
+    /// A spreadsheet as text, whose headings need not be ours.
+    Table { separator: char },
 }
 
 pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
@@ -22,21 +25,30 @@ pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
     // line.
     let unreadable = text.take(BYTES_LOOKED_AT).read_to_end(&mut start).err();
     let start = String::from_utf8_lossy(&start);
+    let untrimmed = start.as_ref();
     let start = start.trim_start();
     if start.starts_with('{') {
         Ok(Syntax::Json)
+    } else if let Some(version) = cwr::version_of(start) {
+        match version {
+            cwr::Version::Three => Err(Fault::whole("CWR 3 is not read: export the works as CWR 2.1 or 2.2")),
+            _ => Ok(Syntax::Cwr),
+        }
     } else if edi::starts_a_file(start) {
         Ok(Syntax::Edi)
     } else if let Some(separator) = start.split(['\r', '\n']).find_map(flat::separator_of) {
         Ok(Syntax::Flat { separator })
+    } else if let Some(separator) = sheet::separator_of(untrimmed) {
+        Ok(Syntax::Table { separator })
     } else if start.is_empty() {
         Err(Fault::whole(
             unreadable.map_or("the file is empty".to_owned(), |error| error.to_string()),
         ))
     } else {
         Err(Fault::whole(
-            "the format is not recognized: EDI starts with an HDR record, JSON with {, \
-             and a publisher's flat file with AddSubmissions or FindSubmissions and a tab",
+            "the format is not recognized: EDI and CWR start with an HDR record, JSON with {, \
+             a publisher's flat file with AddSubmissions or FindSubmissions and a tab, \
+             and a spreadsheet with the headings Work code and Title",
         ))
     }
 }

@@ -8,8 +8,8 @@ mod kind;
 pub(crate) mod names;
 mod rejection;
 mod reply;
-mod source;
+pub(crate) mod source;
 
 pub use acknowledgement::acknowledge;
-pub use inspection::{Inspection, Transactions, inspect, transactions};
+pub use inspection::{Inspection, Transactions, inspect, inspect_with, is_tabular, transactions};
 pub use rejection::FileRejection;

@@ -27,6 +27,11 @@ pub(super) fn acknowledgement(reply: &Reply, input_name: &str, now: DateTime<Utc
     }
 }
 
+pub(super) fn of_sheet(reply: &Reply, extension: &str, input_name: &str, now: DateTime<Utc>) -> String {
+    let extension = reply.zip_entry.as_ref().map_or(extension, |_| "zip");
+    format!("{}.{extension}", stem(reply, input_name, now))
+}
+
 pub(super) fn unzipped_acknowledgement(
     reply: &Reply,
     input_name: &str,
@@ -35,6 +40,8 @@ pub(super) fn unzipped_acknowledgement(
     let extension = match reply.syntax {
         Some(Syntax::Edi) => "CSN",
         Some(Syntax::Json) => "json",
+        Some(Syntax::Cwr) => reply.cwr_header.as_ref().map_or("txt", |header| header.version.extension()),
+        Some(Syntax::Table { .. }) => "csv",
         Some(Syntax::Flat { .. }) | None => "txt",
     };
     format!("{}.{extension}", stem(reply, input_name, now))
@@ -44,6 +51,9 @@ pub(super) fn unzipped_acknowledgement(
 fn stem(reply: &Reply, input_name: &str, now: DateTime<Utc>) -> String {
     if let Some(header) = reply.edi_header {
         return edi_stem(header.sender, now);
+    }
+    if let Some(header) = &reply.cwr_header {
+        return header.reply_stem(now);
     }
     let (input, stamp) = (safe_stem(input_name), stamp(now));
     let mut parts: Vec<&str> = input.split('_').collect();

@@ -10,7 +10,8 @@ use super::delivery::deliver;
 use super::kind::Syntax;
 use super::reply::Reply;
 use super::{json, names};
-use crate::edi;
+use crate::sheet::Outline;
+use crate::{cwr, edi};
 use crate::fault::Fault;
 use crate::publisher::flat;
 use crate::transaction::Location;
@@ -34,7 +35,9 @@ pub struct FileRejection {
 }
 
 impl FileRejection {
-    pub(super) fn new(fault: Fault, reply: Reply) -> Self {
+    pub(super) fn new(fault: Fault, mut reply: Reply) -> Self {
+        // There is no sheet to give back.
+        reply.syntax.take_if(|syntax| matches!(syntax, Syntax::Table { .. }));
         Self {
             location: fault.location,
             cause: fault.cause,
@@ -45,6 +48,18 @@ impl FileRejection {
     /// See [`Inspection::acknowledgement_name`](super::Inspection::acknowledgement_name).
     pub fn acknowledgement_name(&self, input_name: &str, now: DateTime<Utc>) -> String {
         names::acknowledgement(&self.reply, input_name, now)
+    }
+
+    /// See [`Inspection::acknowledgement_name_after`](super::Inspection::acknowledgement_name_after).
+    pub fn acknowledgement_name_after(&self, input_name: &str, now: DateTime<Utc>, taken: u32) -> String {
+        let mut reply = Reply::clone(&self.reply);
+        reply.skip_names(taken);
+        names::acknowledgement(&reply, input_name, now)
+    }
+
+    /// For a spreadsheet that could be read if a person said what its columns mean.
+    pub fn outline(&self) -> Option<&Outline> {
+        self.reply.outline.as_ref()
     }
 
     /// Writes the acknowledgement in the file's own format, or in plain text if it has none.
@@ -70,7 +85,10 @@ impl FileRejection {
                 json::reject_file(out, reply.json_header.as_ref(), rejection, now)
             }
             Some(Syntax::Flat { .. }) => flat::reject_file(out, rejection, now),
-            None => write!(out, "{rejection}\r\n"),
+            Some(Syntax::Cwr) if let Some(header) = &reply.cwr_header => {
+                cwr::Writer::new(out, header, now)?.reject_file(&self.to_string())
+            }
+            _ => write!(out, "{rejection}\r\n"),
         })
     }
 }

@@ -8,6 +8,7 @@ use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
+use crate::sheet::WorkbookKind;
 use crate::text::decode;
 
 /// A zip's directory is held in memory, so only this much of it is read.
@@ -38,6 +39,20 @@ pub fn open(path: &Path) -> io::Result<Source> {
     })
 }
 
+/// The kind of workbook that the file is, if any.
+pub fn workbook_kind(path: &Path) -> Option<WorkbookKind> {
+    let mut file = BufReader::new(File::open(path).ok()?);
+    if !file.fill_buf().ok()?.starts_with(b"PK\x03\x04") {
+        return None;
+    }
+    let archive = ZipArchive::new(Rationed { file: &mut file, left: DIRECTORY_LIMIT }).ok()?;
+    archive.file_names().find_map(|name| match name {
+        "[Content_Types].xml" => Some(WorkbookKind::Xlsx),
+        "content.xml" => Some(WorkbookKind::Ods),
+        _ => None,
+    })
+}
+
 fn check_size(bytes: u64) -> io::Result<()> {
     if bytes > domain::limits::FILE_BYTES {
         return Err(io::Error::other(
@@ -63,14 +78,6 @@ fn unpack(mut file: BufReader<File>) -> io::Result<(String, Unpacked)> {
         left: DIRECTORY_LIMIT,
     })
     .map_err(damaged)?;
-    if archive
-        .file_names()
-        .any(|name| matches!(name, "[Content_Types].xml" | "content.xml"))
-    {
-        return Err(io::Error::other(
-            "this is a workbook or a document: save it as tab-separated text",
-        ));
-    }
     let is_file = |index: &usize| {
         archive
             .name_for_index(*index)

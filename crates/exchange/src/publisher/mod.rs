@@ -5,7 +5,7 @@ pub(crate) mod flat;
 mod request;
 
 pub use acknowledgement::{PublisherAcknowledgement, PublisherParty, WorkInfo};
-pub(crate) use request::GROUPS;
+pub(crate) use request::{GROUPS, isrc};
 pub use request::{
     AdditionalIdentifiers, PublisherHeader, PublisherRole, PublisherSubmission, Submitter,
     SubmittingPublisher,

@@ -110,7 +110,7 @@ pub struct PublisherSubmission {
 
 /// Two letters, three letters or digits, and seven digits. The hyphens of the printed form are
 /// dropped.
-fn isrc((index, text): (usize, &String)) -> Result<String, Rejection> {
+pub(crate) fn isrc((index, text): (usize, &String)) -> Result<String, Rejection> {
     let code = domain::text::as_seen(text)
         .replace(['-', ' '], "")
         .to_ascii_uppercase();

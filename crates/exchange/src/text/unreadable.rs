@@ -22,7 +22,7 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     ),
     (
         b"\xD0\xCF\x11\xE0",
-        "the file is an old Excel workbook or Word document: save it as text",
+        "the file is an old Excel workbook or Word document, or has a password: save it as text or as XLSX",
     ),
     (b"%PDF-", "the file is a PDF document, not text"),
 ];

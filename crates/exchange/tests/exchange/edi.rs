@@ -194,7 +194,7 @@ fn a_query_is_answered_with_the_work() {
         format!("052{:20}052{ISWC}", "agency-code")
     );
     let nothing = String::from_utf8(
-        file.acknowledge(vec![Outcome::Accepted { works: vec![] }])
+        file.acknowledge(vec![Outcome::accepted(vec![])])
             .unwrap(),
     )
     .unwrap();

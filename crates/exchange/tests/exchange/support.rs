@@ -81,9 +81,7 @@ impl File {
         let outcome = |transaction: Transaction| {
             transaction
                 .request
-                .map_or_else(Outcome::Rejected, |_| Outcome::Accepted {
-                    works: vec![work.clone()],
-                })
+                .map_or_else(Outcome::Rejected, |_| Outcome::accepted(vec![work.clone()]))
         };
         self.acknowledge(self.transactions().into_iter().map(outcome).collect())
             .unwrap()

@@ -9,7 +9,7 @@ use domain::ids::{AgencyCode, NameNumber};
 use domain::rejection::{ErrorCode, Rejection};
 
 use crate::fault::Fault;
-use crate::fields::{self, excerpt, filled};
+use crate::fields::{self, excerpt, filled, intact, values};
 use crate::format::Sender;
 use crate::publisher::{
     ALLOCATION, AdditionalIdentifiers, PublisherSubmission, RESOLUTION, Submitter,
@@ -49,10 +49,6 @@ pub struct Row {
     cells: Vec<String>,
 }
 
-fn values(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split('|').map(trim).filter(|value| !value.is_empty())
-}
-
 fn works(cell: &str) -> Vec<WorkReference> {
     values(cell)
         .map(|iswc| WorkReference {
@@ -60,29 +56,6 @@ fn works(cell: &str) -> Vec<WorkReference> {
             title: None,
         })
         .collect()
-}
-
-/// Refuses a long number that a spreadsheet has turned into the likes of `1.78E+10`.
-fn intact(code: &str, field: &str) -> Result<String, Rejection> {
-    let is_number = |text: &str| {
-        !text.is_empty()
-            && text
-                .chars()
-                .all(|c| c.is_ascii_digit() || matches!(c, '.' | ','))
-    };
-    if code
-        .to_ascii_uppercase()
-        .split_once("E+")
-        .is_some_and(|(digits, power)| is_number(digits) && is_number(power))
-    {
-        let cause = format!(
-            "a spreadsheet has rounded it to {code}: format the column as text and enter it again"
-        );
-        return Err(Rejection::generic("The work code is damaged")
-            .at(field)
-            .because(cause));
-    }
-    Ok(code.to_owned())
 }
 
 /// Reads `(128,W1)`.

@@ -18,7 +18,9 @@ impl Unit<'_> {
         let named = self.named_work(item)?;
         let ranked = self.view.rank(item, None);
         let is_eligible = item.eligibility.is_eligible();
-        let matched = match (named, ranked.as_slice()) {
+        // Two titles that were cut can be equal where their works differ.
+        let joinable = if item.draft.title_may_be_cut { &[] } else { ranked.as_slice() };
+        let matched = match (named, joinable) {
             (Some(iswc), _) => Some(
                 self.view
                     .matcher(item)

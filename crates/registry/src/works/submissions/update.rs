@@ -67,6 +67,9 @@ impl Unit<'_> {
             eligible: item.eligibility.is_eligible(),
             ..previous.clone()
         };
+        if next.record.isrcs.is_empty() {
+            next.record.isrcs.clone_from(&previous.record.isrcs);
+        }
 
         let mut explanation = match (target, &matched) {
             (Some(_), Some(found)) if !previous.eligible => {
