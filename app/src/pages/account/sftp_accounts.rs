@@ -48,11 +48,12 @@ pub fn SftpAccountsPage() -> impl IntoView {
         t("sftp-queued-heading"),
         t("actions"),
     ];
+    let new_password = shown_by::<CreateSftpAccount, _>();
     view! {
         <Loaded resource=accounts let:accounts>
             <PageHead title=t("sftp-accounts") lede=t("sftp-intro") />
             <div class="stack">
-                <Secret what=t("sftp-password-created") value=shown_by::<CreateSftpAccount, _>() />
+                <Secret what=t("sftp-password-created") value=new_password />
                 <Table
                     caption=t("sftp-accounts")
                     headings

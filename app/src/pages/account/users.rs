@@ -41,11 +41,12 @@ async fn load_users() -> Result<Vec<User>, Failure> {
 pub fn UsersPage() -> impl IntoView {
     let users = page_resource(load_users);
     let headings = vec![t("e-mail-address"), t("agency"), t("status"), t("role")];
+    let invitation = shown_by::<InviteUser, _>();
     view! {
         <Loaded resource=users let:users>
             <PageHead title=t("users") lede=t("roles-explained") />
             <div class="stack">
-                <Secret what=t("invitation-without-mail") value=shown_by::<InviteUser, _>() />
+                <Secret what=t("invitation-without-mail") value=invitation />
                 <Table caption=t("users") headings rows=users.into_iter().map(user_row).collect() />
                 <InvitationForm />
             </div>
