@@ -23,6 +23,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("developers/societies") view=public::SocietiesGuide />
                     <Route path=path!("developers/publishers") view=public::PublishersGuide />
                     <Route path=path!("developers/third-parties") view=public::ThirdPartiesGuide />
+                    <Route path=path!("developers/formats/:name") view=public::FormatGuidePage />
                     <Route path=path!("language/:code") view=public::SwitchLanguage />
                     <Route path=path!("sign-in") view=account::SignInPage />
                     <Route path=path!("sign-in/code") view=account::CodePage />

@@ -186,6 +186,9 @@ function publicPages({ kept: { work, contested } }: Targets): Row[] {
     ["GET /metrics", []],
     ["GET /schemas/{name}", EVERYONE, at("/schemas/agency.schema.json")],
     ["GET /samples/{name}", EVERYONE, at("/samples/agency.json")],
+    ["GET /samples/{name}/acknowledgement", EVERYONE, at("/samples/agency.json/acknowledgement")],
+    ["GET /samples/template.xlsx", EVERYONE],
+    ["GET /developers/formats/{name}", EVERYONE, at("/developers/formats/cwr")],
     ["GET /language/{code}", EVERYONE, at("/language/en")],
     ["GET /search", EVERYONE, query({ title: work.title }), { shows: [work.iswc, EVERYONE] }],
     ["GET /works/{iswc}", EVERYONE, at(`/works/${work.iswc}`), { shows: [PUBLISHER[0], READERS] }],
@@ -195,7 +198,7 @@ function publicPages({ kept: { work, contested } }: Targets): Row[] {
 }
 
 function agencyPages(targets: Targets): Row[] {
-  const { work, task, suggestion, file, acknowledgement } = targets.kept;
+  const { work, task, suggestion, file, acknowledgement, sheet } = targets.kept;
   const ours = (text: string): Expectations => ({ shows: [text, right("viewer")] });
   const own = query({ workcode: work.workcode });
   const draft = () => ({
@@ -241,6 +244,11 @@ function agencyPages(targets: Targets): Row[] {
     ["GET /files/{id}", OWNERS, at(`/files/${file}`), { shows: FILE }],
     ["GET /files/{id}/download", OWNERS, at(`/files/${file}/download`), { shows: FILE_CONTENT }],
     ["GET /files/{id}/download", OWNERS, at(`/files/${acknowledgement}/download`), { shows: FILE_CONTENT }],
+    ["GET /files/{id}/rejected", OWNERS, at(`/files/${file}/rejected`), { shows: FILE_CONTENT }],
+    ["GET /submit", right("editor"), query({ file, position: 0 }), { shows: FILE_CONTENT }],
+    ["POST /files/confirm", right("editor"), form({ id: sheet })],
+    ["POST /files/columns", right("editor"), form({ id: sheet, line: 1, meanings: "Title" })],
+    ["POST /files/parties", right("editor"), form({ id: sheet, names: "Someone", numbers: CREATOR.nameNumber })],
     ["GET /api/progress", OWNERS, query({ id: file })],
     ["POST /files/upload", staff("editor"), () => ({ file: { name: "empty.json", text: "{}" } })],
     ["POST /files/notifications", staff("manager"), form({ format: "json" })],

@@ -47,7 +47,9 @@ function exchangeFile() {
 
 export class Targets {
   /** These stay as they are, for the calls that only read. */
-  kept!: { work: Work; contested: Work; task: Work; suggestion: string; file: string; acknowledgement: string };
+  kept!: {
+    work: Work; contested: Work; task: Work; suggestion: string; file: string; acknowledgement: string; sheet: string;
+  };
   private suggestions: { id: number; title: string }[] = [];
 
   constructor(
@@ -64,6 +66,7 @@ export class Targets {
       task: await this.task(),
       suggestion: this.suggestion().title,
       ...(await this.processedFile()),
+      sheet: await this.checkedSheet(),
     };
   }
 
@@ -123,6 +126,15 @@ export class Targets {
     const page = async () => (await editor.must(`GET ${location}`)).text;
     await expect.poll(page, { timeout: 60_000 }).toContain("Download the acknowledgement");
     return { file: extract(location, /(\d+)$/), acknowledgement: extract(await page(), /\/files\/(\d+)\/download/) };
+  }
+
+  private async checkedSheet(): Promise<string> {
+    const editor = this.callers["right editor"];
+    const text = `Work code,Title,IPI\n${word()},${word()},${CREATOR.nameNumber}\n`;
+    const { location } = await editor.must("POST /files/upload", { file: { name: `private-file-${word()}.csv`, text } });
+    const page = async () => (await editor.must(`GET ${location}`)).text;
+    await expect.poll(page, { timeout: 60_000 }).toContain("Confirm and register");
+    return extract(location, /(\d+)$/);
   }
 
   async key(): Promise<string> {

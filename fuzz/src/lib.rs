@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use chrono::DateTime;
-use exchange::{Outcome, ReplyOptions};
+use exchange::{Envelope, Outcome, ReplyOptions};
 
 /// Takes a file all the way to its acknowledgement. Once it has passed inspection, nothing may
 /// fail.
@@ -14,7 +14,11 @@ pub fn process(start: &[u8], data: &[u8]) {
     file.write_all(&[start, data.strip_prefix(start).unwrap_or(data)].concat())
         .unwrap();
     let (path, now, out) = (file.path(), DateTime::UNIX_EPOCH, Cursor::new(Vec::new()));
-    let inspection = match exchange::inspect(path) {
+    let envelope = Envelope {
+        agency: "128".parse().ok(),
+        ..Envelope::default()
+    };
+    let inspection = match exchange::inspect_with(path, &envelope) {
         Ok(inspection) => inspection,
         Err(rejection) => return rejection.acknowledge(now, out).unwrap(),
     };

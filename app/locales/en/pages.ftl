@@ -219,7 +219,6 @@ in-progress = In progress
 transactions = Transactions
 recent-files = Recent files
 upload-a-file = Upload a file
-file-upload-hint = EDI, JSON or tab-separated; plain or zipped.
 file-check-only = Check only: report what would be rejected, and change nothing
 notification-files = Notification files
 format = Format

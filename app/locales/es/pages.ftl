@@ -219,7 +219,6 @@ in-progress = En curso
 transactions = Transacciones
 recent-files = Archivos recientes
 upload-a-file = Subir un archivo
-file-upload-hint = EDI, JSON o texto separado por tabuladores, en ZIP o sin comprimir.
 file-check-only = Solo comprobar: indicar qué se rechazaría, sin cambiar nada
 notification-files = Archivos de notificación
 format = Formato

@@ -219,7 +219,6 @@ in-progress = En cours
 transactions = Transactions
 recent-files = Fichiers récents
 upload-a-file = Envoyer un fichier
-file-upload-hint = EDI, JSON ou texte tabulé, zippé ou non.
 file-check-only = Vérification seule : signaler ce qui serait rejeté, sans rien modifier
 notification-files = Fichiers de notification
 format = Format

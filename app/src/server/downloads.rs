@@ -10,6 +10,7 @@ use axum::routing::get;
 use futures::{Stream, stream};
 use registry::reports::Report;
 
+use super::rejected_rows::rejected_rows;
 use super::spreadsheets::{XLSX_MEDIA_TYPE, csv_blocks, xlsx_blocks};
 use crate::api::{Caller, Failure, caller};
 use crate::context::visitor;
@@ -17,10 +18,12 @@ use crate::forms::form_state;
 use crate::pages::agency::{report_headings, report_scope};
 
 pub fn routes() -> Router {
-    Router::new().route("/files/{id}/download", get(stored_file))
+    Router::new()
+        .route("/files/{id}/download", get(stored_file))
+        .route("/files/{id}/rejected", get(rejected_rows))
 }
 
-fn download(
+pub(super) fn download(
     name: &str,
     media_type: &'static str,
     blocks: impl Stream<Item = registry::Result<Vec<u8>>> + Send + 'static,

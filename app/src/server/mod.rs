@@ -3,6 +3,7 @@
 mod downloads;
 mod functions;
 mod middleware;
+mod rejected_rows;
 mod render;
 mod spreadsheets;
 mod uploads;

@@ -15,7 +15,7 @@ const CELL_CHARACTERS: usize = 32_767;
 pub const XLSX_MEDIA_TYPE: &str =
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
-fn internal(error: impl ToString) -> Error {
+pub fn internal(error: impl ToString) -> Error {
     Error::Internal(error.to_string())
 }
 
@@ -94,9 +94,12 @@ pub async fn xlsx_blocks(
     let file = tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows))
         .await
         .map_err(internal)??;
-    let blocks = stream::try_unfold(tokio::fs::File::from_std(file), |mut file| async move {
+    Ok(file_blocks(file))
+}
+
+pub fn file_blocks(file: std::fs::File) -> impl Stream<Item = Result<Vec<u8>>> {
+    stream::try_unfold(tokio::fs::File::from_std(file), |mut file| async move {
         let mut block = Vec::with_capacity(64 * 1024);
         Ok((file.read_buf(&mut block).await? > 0).then_some((block, file)))
-    });
-    Ok(blocks)
+    })
 }

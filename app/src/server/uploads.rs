@@ -12,6 +12,7 @@ use registry::files::{Mailbox, NewFile, Purpose};
 use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
 
+use super::spreadsheets::internal;
 use crate::api::{Caller, Failure, caller};
 use crate::context::language::t;
 use crate::context::session::{Notice, csrf_token, session};
@@ -96,6 +97,16 @@ async fn queue_file(
     }
     if name.is_empty() {
         return Err(Rejection::generic(t("upload-missing")).at("file").into());
+    }
+    // A spreadsheet is made by hand, so its sender sees what it would do before it does it.
+    let path = spool.path().to_owned();
+    let is_tabular = move || exchange::is_tabular(&path);
+    if purpose == Purpose::Process
+        && tokio::task::spawn_blocking(is_tabular)
+            .await
+            .map_err(internal)?
+    {
+        purpose = Purpose::Check;
     }
     let Caller { registry, actor } = caller();
     let file = NewFile {

@@ -9,7 +9,7 @@ use crate::ids::{AgencyCode, Iswc, NameNumber};
 use crate::limits;
 use crate::rejection::{ErrorCode, Rejection};
 use crate::rules::eligibility::{brought_up_to_date, credits_of_bearers};
-use crate::rules::validation::{Draft, Rules, work_code};
+use crate::rules::validation::{Draft, Rules, isrcs, work_code};
 use crate::work::catalogue::Catalogue;
 use crate::work::parties::Directory;
 use crate::work::record::{Billing, Core, Credit, DerivedFrom, Record, without_repeats};
@@ -154,6 +154,7 @@ impl CatalogueLine {
                 .iter()
                 .map(|instrument| instrument.code.clone())
                 .collect(),
+            isrcs: isrcs(request)?,
             cisnet_created_date: request.cisnet_created_date,
             cisnet_last_modified_date: request.cisnet_last_modified_date,
         };

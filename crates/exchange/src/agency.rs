@@ -185,7 +185,7 @@ pub struct AgencyAcknowledgement {
 impl AgencyAcknowledgement {
     pub(crate) fn new(receipt: Receipt, echo: Echo, outcome: Outcome) -> Self {
         let (works, named) = match outcome {
-            Outcome::Accepted { works } => (works, echo.iswc.parse().ok()),
+            Outcome::Accepted { works, .. } => (works, echo.iswc.parse().ok()),
             Outcome::Rejected(_) => (Vec::new(), None),
         };
         Self {

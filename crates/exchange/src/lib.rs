@@ -22,7 +22,10 @@ pub mod text;
 pub mod third_party;
 mod transaction;
 
-pub use file::{FileRejection, Inspection, Transactions, acknowledge, inspect, inspect_with, is_tabular, transactions};
+pub use file::{
+    FileRejection, Inspection, Transactions, acknowledge, inspect, inspect_with, is_tabular,
+    transactions,
+};
 pub use format::{Envelope, Format, ReplyOptions, Sender};
 pub use notifications::{NotificationWriter, notification_name};
 pub use transaction::{Claim, Echo, Location, Outcome, Request, Search, SubmissionId, Transaction};

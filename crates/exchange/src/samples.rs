@@ -53,16 +53,31 @@ impl Sample {
     pub fn acknowledgement(&self, now: DateTime<Utc>) -> io::Result<Vec<u8>> {
         let mut file = tempfile::NamedTempFile::new()?;
         file.write_all(self.content.as_bytes())?;
-        let envelope = Envelope { agency: AGENCY.parse::<AgencyCode>().ok(), ..Envelope::default() };
+        let envelope = Envelope {
+            agency: AGENCY.parse::<AgencyCode>().ok(),
+            ..Envelope::default()
+        };
         let inspection = crate::inspect_with(file.path(), &envelope).map_err(io::Error::other)?;
         let outcome = |(transaction, number): (io::Result<Transaction>, i64)| {
             Ok(Outcome::Accepted {
-                works: vec![invented_work(&transaction?.echo, Iswc::from_number(number), now)?],
-                remarks: Remarks { placement: Some(Placement::New), similar: Vec::new() },
+                works: vec![invented_work(
+                    &transaction?.echo,
+                    Iswc::from_number(number),
+                    now,
+                )?],
+                remarks: Remarks {
+                    placement: Some(Placement::New),
+                    similar: Vec::new(),
+                },
             })
         };
-        let outcomes = crate::transactions(file.path(), &inspection)?.zip(500_000_000..).map(outcome);
-        let options = ReplyOptions { now, show_affiliation: false };
+        let outcomes = crate::transactions(file.path(), &inspection)?
+            .zip(500_000_000..)
+            .map(outcome);
+        let options = ReplyOptions {
+            now,
+            show_affiliation: false,
+        };
         let mut reply = Cursor::new(Vec::new());
         crate::acknowledge(file.path(), &inspection, outcomes, options, &mut reply)?;
         Ok(reply.into_inner())
@@ -70,8 +85,16 @@ impl Sample {
 }
 
 fn invented_work(echo: &Echo, iswc: Iswc, now: DateTime<Utc>) -> serde_json::Result<IswcMetadata> {
-    let title = if echo.title.is_empty() { "The Long Acre" } else { &echo.title };
-    let workcode = if echo.workcode.is_empty() { "S-0001" } else { &echo.workcode };
+    let title = if echo.title.is_empty() {
+        "The Long Acre"
+    } else {
+        &echo.title
+    };
+    let workcode = if echo.workcode.is_empty() {
+        "S-0001"
+    } else {
+        &echo.workcode
+    };
     let parties = json!([{
         "name": "WRITER ONE", "lastName": "WRITER", "nameNumber": 99_000_000_129_i64,
         "baseNumber": "I-990000001-0", "role": "C", "submittedRole": "CA",

@@ -42,7 +42,7 @@ pub fn find(name: &str) -> Option<Value> {
             third_party::GROUPS,
             &[replies(describe::<ThirdPartyAcknowledgement>)],
         )),
-        Format::Edi | Format::PublisherFlat => None,
+        Format::Edi | Format::PublisherFlat | Format::Spreadsheet | Format::Cwr => None,
     }
 }
 

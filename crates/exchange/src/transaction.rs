@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-pub use domain::api::transactions::{Claim, Request, Search};
 use domain::api::rows::Remarks;
+pub use domain::api::transactions::{Claim, Request, Search};
 use domain::api::views::IswcMetadata;
 use domain::rejection::Rejection;
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,10 @@ pub enum Outcome {
 
 impl Outcome {
     pub fn accepted(works: Vec<IswcMetadata>) -> Self {
-        Self::Accepted { works, remarks: Remarks::default() }
+        Self::Accepted {
+            works,
+            remarks: Remarks::default(),
+        }
     }
 
     pub fn works(&self) -> &[IswcMetadata] {

@@ -244,6 +244,9 @@ pub enum File {
     /// Process a file as the sender that its header names, and write its acknowledgement
     Process {
         file: PathBuf,
+        /// The agency whose spreadsheet it is, or through which a CWR file goes
+        #[arg(long, value_name = "CODE")]
+        agency: Option<AgencyCode>,
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },

@@ -97,11 +97,12 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
             Ok(registry.add_publisher(actor, &code, name_number).await?)
         }
         Operation::Config(command) => config(registry, command).await,
-        Operation::File(arguments::File::Process { file, out }) => {
+        Operation::File(arguments::File::Process { file, agency, out }) => {
             open(&file)?;
             let processed = files::process_now(
                 registry,
                 &file,
+                agency,
                 &out,
                 &progress_bar(0, "{pos} of {len} transactions")?,
             )

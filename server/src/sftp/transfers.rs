@@ -9,7 +9,6 @@ use registry::files::StoredFile;
 use registry::{Error, Registry, Result};
 use tempfile::NamedTempFile;
 
-use crate::workers::files::copy_out;
 
 /// The most that a reply holds. OpenSSH takes no packet of over 256 KiB.
 const LARGEST_READ: u64 = 255 * 1024;
@@ -40,7 +39,7 @@ impl Upload {
     /// Starts with what an earlier upload left.
     pub async fn continue_from(&mut self, registry: &Registry, earlier: &StoredFile) -> Result<()> {
         self.written = earlier.size;
-        copy_out(registry, earlier, &self.spool).await
+        earlier.copy_to(registry, self.spool.path()).await
     }
 
     pub fn write(&mut self, offset: u64, data: &[u8]) -> Result<()> {

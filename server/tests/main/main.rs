@@ -19,5 +19,6 @@ mod rest;
 mod serving;
 mod sftp;
 mod sftp_clients;
+mod sheets_and_cwr;
 mod support;
 mod upgrade;

@@ -76,5 +76,9 @@ async fn the_explorer_schemas_and_samples_need_no_key() {
             .get(&format!("/samples/{}", sample.name))
             .await
             .expect(200);
+        nobody
+            .get(&format!("/samples/{}/acknowledgement", sample.name))
+            .await
+            .expect(200);
     }
 }

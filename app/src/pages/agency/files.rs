@@ -1,9 +1,10 @@
 //! An agency's exchange files: uploading one, and the list of them.
 
 use domain::codes::NotificationFormat;
-use registry::files::{FileState, Mailbox, StoredFile};
+use registry::files::{FileState, Mailbox, Purpose, StoredFile};
 
 use crate::pages::prelude::*;
+use crate::pages::public::FormatTable;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "files/notifications")]
 async fn choose_notification_format(format: Option<NotificationFormat>) -> Result<Next, Failure> {
@@ -51,8 +52,9 @@ pub fn FilesPage() -> impl IntoView {
                         })}
                 </div>
                 <FileTable files=exchange.files.items />
+                <Pager has_more=exchange.files.has_more />
+                <FormatTable />
             </div>
-            <Pager has_more=exchange.files.has_more />
         </Loaded>
     }
 }
@@ -66,11 +68,16 @@ fn UploadCard() -> impl IntoView {
                     name="file"
                     kind="file"
                     label=t("file")
-                    hint=t("file-upload-hint")
+                    hint=t("file-formats-hint")
                     required=true
                 />
                 <Checkbox name="check" label=t("file-check-only") />
-                <button>{t("upload")}</button>
+                <div class="actions">
+                    <button>{t("upload")}</button>
+                    <a class="button secondary" href="/samples/template.xlsx">
+                        {t("sheet-template")}
+                    </a>
+                </div>
             </PostForm>
         </Card>
     }
@@ -99,6 +106,12 @@ fn NotificationsCard(format: Option<NotificationFormat>) -> impl IntoView {
 pub fn state_badge(file: &StoredFile) -> AnyView {
     match file.state {
         FileState::Rejected => badge(Tone::Bad, t("file-rejected")),
+        FileState::Done if file.purpose == Purpose::Check && file.outline.is_some() => {
+            match file.confirmed_as {
+                Some(_) => badge(Tone::Plain, t("file-confirmed")),
+                None => badge(Tone::Info, t("file-not-confirmed")),
+            }
+        }
         FileState::Done if file.rejected > 0 => badge(
             Tone::Warning,
             t_with("file-done-with-rejections", &[("count", &file.rejected)]),

@@ -3,6 +3,8 @@
 mod dashboard;
 mod duplicates;
 mod file;
+mod file_choices;
+mod file_transactions;
 mod files;
 mod holdings;
 mod leave;

@@ -3,6 +3,7 @@
 
 use domain::rejection::ErrorCode;
 
+use super::FormatTable;
 use crate::context::Audience;
 use crate::pages::account::plan_text;
 use crate::pages::prelude::*;
@@ -28,6 +29,7 @@ pub fn DevelopersPage() -> impl IntoView {
             </PageHead>
             <div class="stack">
                 <div class="grid">{GUIDES.into_iter().map(guide).collect_view()}</div>
+                <FormatTable />
                 <Card title=t("plans")>
                     <ul>
                         {plans

@@ -40,7 +40,6 @@ pub struct Draft {
     pub iswc: Option<Iswc>,
     pub preferred_iswc: Option<Iswc>,
     pub expected_version: Option<i32>,
-    pub title_may_be_cut: bool,
     pub record: Record,
 }
 
@@ -151,7 +150,6 @@ impl Rules {
             iswc,
             preferred_iswc,
             expected_version: request.expected_version,
-            title_may_be_cut: request.title_may_be_cut,
             record,
         })
     }
@@ -278,7 +276,7 @@ fn rejects_oversized_lists(request: &SubmissionRequest) -> Result<(), Rejection>
 }
 
 /// ISRCs play no part in matching, and are kept as sent.
-fn isrcs(request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
+pub(crate) fn isrcs(request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
     const FIELD: &str = "additionalIdentifiers.isrcs";
     let Some(recordings) = &request.additional_identifiers else {
         return Ok(Vec::new());

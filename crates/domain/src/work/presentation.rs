@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::catalogue::Catalogue;
 use super::parties::{Directory, PartyName};
 use super::record::{Billing, Credit};
-use crate::api::requests::{Recordings, 
-    Digits, Instrument, PartyRequest, SubmissionRequest, Title, WorkReference,
+use crate::api::requests::{
+    Digits, Instrument, PartyRequest, Recordings, SubmissionRequest, Title, WorkReference,
 };
 use crate::api::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::codes::EntityType;

@@ -63,7 +63,10 @@ struct FileName<'a> {
 
 impl<'a> FileName<'a> {
     fn parse(name: &'a str) -> Option<Self> {
-        let name = name.get(..2).filter(|start| start.eq_ignore_ascii_case("CW")).and(name.get(4..))?;
+        let name = name
+            .get(..2)
+            .filter(|start| start.eq_ignore_ascii_case("CW"))
+            .and(name.get(4..))?;
         let (sender, rest) = name.get(4..)?.split_once('_')?;
         Some(Self {
             number: name[..4].parse().ok()?,
@@ -76,7 +79,11 @@ impl<'a> FileName<'a> {
 /// An IPI name number of over nine digits starts where the sender type would.
 fn sender_id(record: &Record) -> &str {
     let runs_over = record.field(4, 2).bytes().all(|byte| byte.is_ascii_digit());
-    if runs_over { record.field(4, 11) } else { record.field(6, 9) }
+    if runs_over {
+        record.field(4, 11)
+    } else {
+        record.field(6, 9)
+    }
 }
 
 fn publisher_named(sender_id: &str, envelope: &Envelope) -> Option<NameNumber> {
@@ -86,26 +93,47 @@ fn publisher_named(sender_id: &str, envelope: &Envelope) -> Option<NameNumber> {
         let own = code.trim_start_matches('0');
         own.eq_ignore_ascii_case(sender_id.trim_start_matches('0'))
     };
-    let by_code = || codes.iter().filter(|(_, code)| has_code(code)).map(|(number, _)| *number).min();
-    number.filter(|number| codes.contains_key(number)).or_else(by_code).or(number)
+    let by_code = || {
+        codes
+            .iter()
+            .filter(|(_, code)| has_code(code))
+            .map(|(number, _)| *number)
+            .min()
+    };
+    number
+        .filter(|number| codes.contains_key(number))
+        .or_else(by_code)
+        .or(number)
 }
 
 impl Header {
     pub(super) fn new(record: &Record, version: Version, envelope: &Envelope) -> Self {
         let name = FileName::parse(&envelope.file_name);
         let sender_id = sender_id(record);
-        let publisher = envelope.publisher.or_else(|| publisher_named(sender_id, envelope));
+        let publisher = envelope
+            .publisher
+            .or_else(|| publisher_named(sender_id, envelope));
         let code = publisher.and_then(|number| envelope.publisher_codes.get(&number));
-        let code = code.map(String::as_str).or(name.as_ref().map(|name| name.sender));
+        // CWR's names have room for three characters, and the registry's codes may be longer.
+        let code = code.map(String::as_str);
+        let named = name.as_ref().map(|name| name.sender);
+        let code = code.filter(|code| code.len() <= 3).or(named).or(code);
         // Programs write 000 for a file that is for no society in particular.
-        let receiver = name.as_ref().and_then(|name| name.receiver.parse::<AgencyCode>().ok());
+        let receiver = name
+            .as_ref()
+            .and_then(|name| name.receiver.parse::<AgencyCode>().ok());
         let receiver = receiver.filter(|agency| agency.number() != 0);
         Self {
             version,
             agency: envelope.agency.or(receiver),
             publisher,
             sender_id: sender_id.to_owned(),
-            code: code.unwrap_or("000").chars().filter(char::is_ascii_alphanumeric).take(20).collect(),
+            code: code
+                .unwrap_or("000")
+                .chars()
+                .filter(char::is_ascii_alphanumeric)
+                .take(20)
+                .collect(),
             file_number: name.map_or(1, |name| name.number),
             created: format!("{:0>8}{:0>6}", record.field(65, 8), record.field(73, 6)),
         }
@@ -113,9 +141,15 @@ impl Header {
 
     /// An agency answers for the files that go through it.
     pub fn sender(&self) -> Result<Sender, Fault> {
-        let sender = self.agency.map(Sender::Agency).or(self.publisher.map(Sender::Publisher));
+        let sender = self
+            .agency
+            .map(Sender::Agency)
+            .or(self.publisher.map(Sender::Publisher));
         sender.ok_or_else(|| {
-            Fault::whole(format!("the sender {:?} is no publisher's code or IPI name number", self.sender_id))
+            Fault::whole(format!(
+                "the sender {:?} is no publisher's code or IPI name number",
+                self.sender_id
+            ))
         })
     }
 
@@ -126,6 +160,10 @@ impl Header {
     pub fn reply_stem(&self, now: DateTime<Utc>) -> String {
         let year = now.format("%y");
         let number = self.file_number % 10_000;
-        format!("CW{year}{number:04}{}_{}", self.replying_agency(), self.code)
+        format!(
+            "CW{year}{number:04}{}_{}",
+            self.replying_agency(),
+            self.code
+        )
     }
 }

@@ -44,10 +44,16 @@ impl Reader {
         let header = header.ok_or_else(|| Fault::at(1, "a CWR file must start with HDR"))?;
         let unread = next_record(&mut lines)?;
         let is_two_two = header.field(102, 3) == "2.2"
-            || unread.as_ref().is_some_and(|group| group.field(12, 5) == "02.20");
+            || unread
+                .as_ref()
+                .is_some_and(|group| group.field(12, 5) == "02.20");
         Ok(Self {
             lines,
-            version: if is_two_two { Version::TwoTwo } else { Version::TwoOne },
+            version: if is_two_two {
+                Version::TwoTwo
+            } else {
+                Version::TwoOne
+            },
             last_line: header.line,
             header,
             unread,
@@ -81,7 +87,9 @@ impl Reader {
                 ("TRL", None) => self.has_ended = true,
                 (_, None) => {
                     let found = excerpt(record.raw(1, 3));
-                    return fault(&format!("the record type is {found}, and should be GRH or TRL"));
+                    return fault(&format!(
+                        "the record type is {found}, and should be GRH or TRL"
+                    ));
                 }
                 ("GRT", Some(_)) => self.group = None,
                 ("HDR" | "GRH" | "TRL", Some(_)) => return fault("the group above has no GRT"),
@@ -93,7 +101,10 @@ impl Reader {
             }
         }
         if !self.has_ended {
-            return Err(Fault::at(self.last_line, "the file ends without TRL, so it has been cut short"));
+            return Err(Fault::at(
+                self.last_line,
+                "the file ends without TRL, so it has been cut short",
+            ));
         }
         Ok(None)
     }
@@ -109,7 +120,10 @@ impl Reader {
             }
             size += record.size();
             if size > SIZE_LIMIT {
-                return Err(Fault::at(head.line, "the transaction is over the limit of 1 MB"));
+                return Err(Fault::at(
+                    head.line,
+                    "the transaction is over the limit of 1 MB",
+                ));
             }
             if kind.len() < 3 || !kind.bytes().all(|byte| byte.is_ascii_uppercase()) {
                 let cause = format!("{} is not a record type", excerpt(record.raw(1, 3)));
@@ -120,11 +134,17 @@ impl Reader {
             }
             let (own, expected) = (record.transaction_number(), head.transaction_number());
             if own != expected && own != 0 {
-                let cause = format!("the {kind} record is of transaction {own}, but follows transaction {expected}");
+                let cause = format!(
+                    "the {kind} record is of transaction {own}, but follows transaction {expected}"
+                );
                 return Err(Fault::at(record.line, cause));
             }
             details.push(record);
         }
-        Ok(Work { group, head, details })
+        Ok(Work {
+            group,
+            head,
+            details,
+        })
     }
 }

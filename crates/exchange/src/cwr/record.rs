@@ -13,7 +13,11 @@ pub struct Record {
 
 impl Record {
     pub fn new(line: u64, text: String) -> Self {
-        let mut record = Self { line, counts_bytes: text.is_ascii(), text };
+        let mut record = Self {
+            line,
+            counts_bytes: text.is_ascii(),
+            text,
+        };
         // Many programs pad a field to its size in UTF-8 bytes, which moves every later field.
         if !record.counts_bytes && !record.codes_are_in_place() {
             record.counts_bytes = true;
@@ -28,7 +32,8 @@ impl Record {
             let role = self.raw(flag + 1, 2);
             let number = self.raw(flag + 12, 11);
             matches!(self.field(flag, 1), "" | "Y" | "N")
-                && (role.trim().is_empty() || role.parse::<Role>().is_ok() && !role.starts_with(' '))
+                && (role.trim().is_empty()
+                    || role.parse::<Role>().is_ok() && !role.starts_with(' '))
                 && (number.trim().is_empty() || number.bytes().all(|byte| byte.is_ascii_digit()))
         };
         match self.kind() {
@@ -39,7 +44,9 @@ impl Record {
             "NAT" => self.is_title_type(660),
             "EWT" | "VER" | "COM" => self.raw(80, 11).parse::<Iswc>().is_ok(),
             "PER" => self.field(64, 1).is_empty(),
-            "REC" => self.field(250, 12).len() == 12 && self.raw(250, 2).chars().all(char::is_alphabetic),
+            "REC" => {
+                self.field(250, 12).len() == 12 && self.raw(250, 2).chars().all(char::is_alphabetic)
+            }
             "HDR" => self.raw(60, 5) == "01.10",
             _ => true,
         }
@@ -61,7 +68,11 @@ impl Record {
     pub fn raw(&self, start: usize, size: usize) -> &str {
         let offset = |position: usize| match self.counts_bytes {
             true => self.text.floor_char_boundary(position),
-            false => self.text.char_indices().nth(position).map_or(self.text.len(), |(offset, _)| offset),
+            false => self
+                .text
+                .char_indices()
+                .nth(position)
+                .map_or(self.text.len(), |(offset, _)| offset),
         };
         &self.text[offset(start - 1)..offset(start - 1 + size)]
     }

@@ -45,10 +45,17 @@ pub struct Original {
 fn other_title(record: &Record) -> Result<Title, Rejection> {
     // The original title is the NWR's, so another that is marked so is a further spelling of it.
     let (size, original, usual) = match record.kind() {
-        "NAT" => (640, TitleType::OriginalNational, TitleType::AlternativeNational),
+        "NAT" => (
+            640,
+            TitleType::OriginalNational,
+            TitleType::AlternativeNational,
+        ),
         _ => (60, TitleType::Alternative, TitleType::Alternative),
     };
-    let kind = match fields::code(record.field(20 + size, 2), ErrorCode::TitleTypeInvalid.into())? {
+    let kind = match fields::code(
+        record.field(20 + size, 2),
+        ErrorCode::TitleTypeInvalid.into(),
+    )? {
         Some(TitleType::Original) => original,
         kind => kind.unwrap_or(usual),
     };
@@ -64,12 +71,16 @@ fn role(text: &str, usual: Role) -> Result<Role, Rejection> {
 }
 
 fn writer_name(record: &Record) -> String {
-    format!("{} {}", record.field(29, 45), record.field(74, 30)).trim().to_owned()
+    format!("{} {}", record.field(29, 45), record.field(74, 30))
+        .trim()
+        .to_owned()
 }
 
 impl Work {
     fn records(&self, kinds: &'static [&str]) -> impl Iterator<Item = &Record> {
-        self.details.iter().filter(|record| kinds.contains(&record.kind()))
+        self.details
+            .iter()
+            .filter(|record| kinds.contains(&record.kind()))
     }
 
     fn title_may_be_cut(&self) -> bool {
@@ -80,7 +91,9 @@ impl Work {
         let head = &self.head;
         let (request, draft) = match (self.allocation(header), self.writer_without_number()) {
             (Ok(request), None) => (Ok(Request::Allocate(request)), None),
-            (Ok(request), Some(rejection)) => (Err(rejection), Some(Box::new(Request::Allocate(request)))),
+            (Ok(request), Some(rejection)) => {
+                (Err(rejection), Some(Box::new(Request::Allocate(request))))
+            }
             (Err(rejection), _) => (Err(rejection), None),
         };
         let original = Original {
@@ -99,7 +112,11 @@ impl Work {
             draft,
             ..Echo::default()
         };
-        Transaction { location: head.line.into(), echo, request }
+        Transaction {
+            location: head.line.into(),
+            echo,
+            request,
+        }
     }
 
     fn writer_without_number(&self) -> Option<Rejection> {
@@ -118,7 +135,12 @@ impl Work {
             Rejection::from(ErrorCode::PublisherNotMember)
                 .because("the file's name must give the agency, as 128 in CW260001DEM_128.V21")
         })?;
-        let submitter = Submitter { agency, sourcedb: agency, publisher, role: None };
+        let submitter = Submitter {
+            agency,
+            sourcedb: agency,
+            publisher,
+            role: None,
+        };
         let mut request = self.submission()?.into_request(submitter)?;
         request.work.iswc = self.head.identifier(96, 11);
         request.work.title_may_be_cut = self.title_may_be_cut();
@@ -134,20 +156,35 @@ impl Work {
             iswc: record.identifier(80, 11),
             title: filled(record.field(20, 60)),
         };
-        let instrument = |record: &Record| filled(record.field(if record.kind() == "INS" { 23 } else { 20 }, 3));
+        let instrument =
+            |record: &Record| filled(record.field(if record.kind() == "INS" { 23 } else { 20 }, 3));
         let has = |kind: &str| self.details.iter().any(|record| record.kind() == kind);
-        let isrcs = self.records(&["REC"]).filter_map(|record| record.identifier(250, 12));
+        let isrcs = self
+            .records(&["REC"])
+            .filter_map(|record| record.identifier(250, 12));
         let instruments = self.records(&["INS", "IND"]).filter_map(instrument);
         Ok(PublisherSubmission {
             workcode: self.head.field(82, 14).to_owned(),
             original_title: self.head.field(20, 60).to_owned(),
-            other_titles: self.records(&["ALT", "NAT"]).map(other_title).try_collect()?,
+            other_titles: self
+                .records(&["ALT", "NAT"])
+                .map(other_title)
+                .try_collect()?,
             interested_parties: self.parties()?,
             performers: self.records(&["PER"]).map(performer).collect(),
-            instrumentation: instruments.unique().map(|code| Instrument { code }).collect(),
-            derived_work_type: SOURCES.iter().find(|(kind, _)| has(kind)).map(|source| source.1),
+            instrumentation: instruments
+                .unique()
+                .map(|code| Instrument { code })
+                .collect(),
+            derived_work_type: SOURCES
+                .iter()
+                .find(|(kind, _)| has(kind))
+                .map(|source| source.1),
             derived_from_iswcs: self.records(&["EWT", "VER", "COM"]).map(source).collect(),
-            additional_identifiers: AdditionalIdentifiers { isrcs: isrcs.unique().collect(), ..AdditionalIdentifiers::default() },
+            additional_identifiers: AdditionalIdentifiers {
+                isrcs: isrcs.unique().collect(),
+                ..AdditionalIdentifiers::default()
+            },
             ..PublisherSubmission::default()
         })
     }
@@ -156,7 +193,9 @@ impl Work {
     fn parties(&self) -> Result<Vec<PartyRequest>, Rejection> {
         let mut parties = Vec::new();
         for writer in self.records(&["SWR", "OWR"]) {
-            let number = writer.identifier(116, 11).unwrap_or_else(|| writer_name(writer));
+            let number = writer
+                .identifier(116, 11)
+                .unwrap_or_else(|| writer_name(writer));
             parties.push(PartyRequest {
                 name_number: Some(Digits(number)),
                 role: role(writer.field(105, 2), Role::ComposerAuthor)?,

@@ -36,7 +36,10 @@ fn repeated(fields: &str, size: usize) -> String {
         let first = deunicode_char(character).and_then(|ascii| ascii.chars().next());
         first.filter(|first| !first.is_control()).unwrap_or(' ')
     };
-    format!("{:<size$.size$}", String::from_iter(fields.chars().map(plain)))
+    format!(
+        "{:<size$.size$}",
+        String::from_iter(fields.chars().map(plain))
+    )
 }
 
 /// Some programs look for the ISWC in columns 96 to 106 of the record after ACK, whatever its type,
@@ -52,14 +55,25 @@ impl<'a> Writer<'a> {
         let today = now.format("%Y%m%d").to_string();
         let agency = header.replying_agency().number();
         let time = now.format("%H%M%S");
-        write!(out, "HDRSO{agency:09}{NAME:<45}01.10{today}{time}{today}{:15}", "")?;
+        write!(
+            out,
+            "HDRSO{agency:09}{NAME:<45}01.10{today}{time}{today}{:15}",
+            ""
+        )?;
         let mut version = "02.10";
         if header.version == Version::TwoTwo {
             write!(out, "2.2002{NAME:<30}{:<30}", env!("CARGO_PKG_VERSION"))?;
             version = "02.20";
         }
         write!(out, "\r\nGRHACK00001{version}0000000000  \r\n")?;
-        Ok(Self { out, header, today, transactions: 0, records_in_transaction: 0, records: 0 })
+        Ok(Self {
+            out,
+            header,
+            today,
+            transactions: 0,
+            records_in_transaction: 0,
+            records: 0,
+        })
     }
 
     fn record(&mut self, kind: &str, fields: &str) -> io::Result<()> {
@@ -90,18 +104,29 @@ impl<'a> Writer<'a> {
 
     /// `level` is E for the file, T for a transaction and F for a field that rejects nothing.
     fn message(&mut self, level: char, kind: &str, number: u16, words: &str) -> io::Result<()> {
-        let fields = format!("{level}00000000{kind}{level}{number:03}{}", text(words, 150));
+        let fields = format!(
+            "{level}00000000{kind}{level}{number:03}{}",
+            text(words, 150)
+        );
         self.record("MSG", &fields)
     }
 
     pub fn acknowledge(&mut self, echo: &Echo, outcome: &Outcome) -> io::Result<()> {
-        let original = echo.cwr.as_deref().ok_or_else(|| io::Error::other("the transaction is not CWR"))?;
+        let original = echo
+            .cwr
+            .as_deref()
+            .ok_or_else(|| io::Error::other("the transaction is not CWR"))?;
         let preferred = outcome.works().first().map(|work| work.top());
         let iswc = preferred.map(|iswc| iswc.to_string()).unwrap_or_default();
         match outcome {
             Outcome::Rejected(rejection) => {
                 self.ack(echo, "", "RJ")?;
-                self.message('T', echo.kind, rejection.code.number(), &explanation(rejection))?;
+                self.message(
+                    'T',
+                    echo.kind,
+                    rejection.code.number(),
+                    &explanation(rejection),
+                )?;
             }
             Outcome::Accepted { remarks, .. } => {
                 self.ack(echo, &iswc, "AS")?;
@@ -125,7 +150,14 @@ impl<'a> Writer<'a> {
     }
 
     pub fn reject_file(mut self, cause: &str) -> io::Result<()> {
-        self.ack(&Echo { kind: "HDR", ..Echo::default() }, "", "RJ")?;
+        self.ack(
+            &Echo {
+                kind: "HDR",
+                ..Echo::default()
+            },
+            "",
+            "RJ",
+        )?;
         self.message('E', "HDR", ErrorCode::FileRejected.number(), cause)?;
         self.end_transaction();
         self.finish()
@@ -133,7 +165,15 @@ impl<'a> Writer<'a> {
 
     pub fn finish(self) -> io::Result<()> {
         let transactions = self.transactions;
-        write!(self.out, "GRT00001{transactions:08}{:08}\r\n", self.records + 2)?;
-        write!(self.out, "TRL00001{transactions:08}{:08}\r\n", self.records + 4)
+        write!(
+            self.out,
+            "GRT00001{transactions:08}{:08}\r\n",
+            self.records + 2
+        )?;
+        write!(
+            self.out,
+            "TRL00001{transactions:08}{:08}\r\n",
+            self.records + 4
+        )
     }
 }

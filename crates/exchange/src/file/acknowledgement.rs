@@ -11,12 +11,12 @@ use super::inspection::Layout;
 use super::kind::Syntax;
 use super::reply::Reply;
 use super::{FileRejection, Inspection, json, names, transactions};
-use crate::{cwr, edi};
 use crate::fault::Fault;
 use crate::format::ReplyOptions;
 use crate::publisher::flat;
 use crate::sheet::Extent;
 use crate::transaction::{Outcome, Request, Transaction};
+use crate::{cwr, edi};
 
 impl Inspection {
     /// A name that is safe on any file system, whatever the input was called.
@@ -28,7 +28,12 @@ impl Inspection {
     }
 
     /// The same, after so many names were found taken. CWR's names hold a number and no time.
-    pub fn acknowledgement_name_after(&self, input_name: &str, now: DateTime<Utc>, taken: u32) -> String {
+    pub fn acknowledgement_name_after(
+        &self,
+        input_name: &str,
+        now: DateTime<Utc>,
+        taken: u32,
+    ) -> String {
         let mut reply = self.reply();
         if let Some(sheet) = self.sheet() {
             return names::of_sheet(&reply, sheet.reply_extension(), input_name, now);
@@ -70,7 +75,12 @@ impl Inspection {
                 cwr_header: Some(header.clone()),
                 ..reply
             },
-            Layout::Sheet(sheet) => Reply { syntax: sheet.separator().map(|separator| Syntax::Table { separator }), ..reply },
+            Layout::Sheet(sheet) => Reply {
+                syntax: sheet
+                    .separator()
+                    .map(|separator| Syntax::Table { separator }),
+                ..reply
+            },
         }
     }
 }
@@ -134,7 +144,9 @@ pub fn acknowledge(
 /// works.
 fn settle(transaction: &Transaction, outcome: Outcome) -> Outcome {
     match (&transaction.request, &outcome) {
-        (Ok(request), Outcome::Accepted { works, .. }) if request.is_query() && works.is_empty() => {
+        (Ok(request), Outcome::Accepted { works, .. })
+            if request.is_query() && works.is_empty() =>
+        {
             Outcome::Rejected(ErrorCode::NoMatch.into())
         }
         (Ok(Request::ThirdPartySearch(_)), Outcome::Accepted { works, .. }) if works.len() > 1 => {

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use super::kind::{Syntax, recognize};
 use super::reply::Reply;
 use super::{FileRejection, json, source};
-use crate::sheet::{self, Sheet};
-use crate::{cwr, edi};
 use crate::fault::Fault;
 use crate::format::{Envelope, Format, Sender};
 use crate::publisher::flat;
+use crate::sheet::{self, Sheet};
 use crate::transaction::Transaction;
+use crate::{cwr, edi};
 
 /// What was learnt from a file whose structure is sound.
 #[derive(Clone, Debug)]
@@ -193,7 +193,12 @@ fn reader(path: &Path, layout: Layout) -> Result<Box<ReadNext>, Fault> {
         }
         Layout::Sheet(sheet) => {
             let mut positions = 0..sheet.work_count();
-            Box::new(move || Ok(positions.next().map(|position| sheet.transaction(position)).transpose()?))
+            Box::new(move || {
+                Ok(positions
+                    .next()
+                    .map(|position| sheet.transaction(position))
+                    .transpose()?)
+            })
         }
     })
 }

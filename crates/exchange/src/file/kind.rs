@@ -2,9 +2,9 @@
 
 use std::io::Read;
 
-use crate::{cwr, edi, sheet};
 use crate::fault::Fault;
 use crate::publisher::flat;
+use crate::{cwr, edi, sheet};
 
 const BYTES_LOOKED_AT: u64 = 16 * 1024;
 
@@ -13,10 +13,14 @@ const BYTES_LOOKED_AT: u64 = 16 * 1024;
 pub enum Syntax {
     Edi,
     Json,
-    Flat { separator: char },
+    Flat {
+        separator: char,
+    },
     Cwr,
     /// A spreadsheet as text, whose headings need not be ours.
-    Table { separator: char },
+    Table {
+        separator: char,
+    },
 }
 
 pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
@@ -31,7 +35,9 @@ pub fn recognize(text: impl Read) -> Result<Syntax, Fault> {
         Ok(Syntax::Json)
     } else if let Some(version) = cwr::version_of(start) {
         match version {
-            cwr::Version::Three => Err(Fault::whole("CWR 3 is not read: export the works as CWR 2.1 or 2.2")),
+            cwr::Version::Three => Err(Fault::whole(
+                "CWR 3 is not read: export the works as CWR 2.1 or 2.2",
+            )),
             _ => Ok(Syntax::Cwr),
         }
     } else if edi::starts_a_file(start) {

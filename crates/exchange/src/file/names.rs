@@ -27,7 +27,12 @@ pub(super) fn acknowledgement(reply: &Reply, input_name: &str, now: DateTime<Utc
     }
 }
 
-pub(super) fn of_sheet(reply: &Reply, extension: &str, input_name: &str, now: DateTime<Utc>) -> String {
+pub(super) fn of_sheet(
+    reply: &Reply,
+    extension: &str,
+    input_name: &str,
+    now: DateTime<Utc>,
+) -> String {
     let extension = reply.zip_entry.as_ref().map_or(extension, |_| "zip");
     format!("{}.{extension}", stem(reply, input_name, now))
 }
@@ -40,7 +45,10 @@ pub(super) fn unzipped_acknowledgement(
     let extension = match reply.syntax {
         Some(Syntax::Edi) => "CSN",
         Some(Syntax::Json) => "json",
-        Some(Syntax::Cwr) => reply.cwr_header.as_ref().map_or("txt", |header| header.version.extension()),
+        Some(Syntax::Cwr) => reply
+            .cwr_header
+            .as_ref()
+            .map_or("txt", |header| header.version.extension()),
         Some(Syntax::Table { .. }) => "csv",
         Some(Syntax::Flat { .. }) | None => "txt",
     };

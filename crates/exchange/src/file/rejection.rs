@@ -10,11 +10,11 @@ use super::delivery::deliver;
 use super::kind::Syntax;
 use super::reply::Reply;
 use super::{json, names};
-use crate::sheet::Outline;
-use crate::{cwr, edi};
 use crate::fault::Fault;
 use crate::publisher::flat;
+use crate::sheet::Outline;
 use crate::transaction::Location;
+use crate::{cwr, edi};
 
 impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {
@@ -37,7 +37,9 @@ pub struct FileRejection {
 impl FileRejection {
     pub(super) fn new(fault: Fault, mut reply: Reply) -> Self {
         // There is no sheet to give back.
-        reply.syntax.take_if(|syntax| matches!(syntax, Syntax::Table { .. }));
+        reply
+            .syntax
+            .take_if(|syntax| matches!(syntax, Syntax::Table { .. }));
         Self {
             location: fault.location,
             cause: fault.cause,
@@ -51,7 +53,12 @@ impl FileRejection {
     }
 
     /// See [`Inspection::acknowledgement_name_after`](super::Inspection::acknowledgement_name_after).
-    pub fn acknowledgement_name_after(&self, input_name: &str, now: DateTime<Utc>, taken: u32) -> String {
+    pub fn acknowledgement_name_after(
+        &self,
+        input_name: &str,
+        now: DateTime<Utc>,
+        taken: u32,
+    ) -> String {
         let mut reply = Reply::clone(&self.reply);
         reply.skip_names(taken);
         names::acknowledgement(&reply, input_name, now)

@@ -45,7 +45,11 @@ pub fn workbook_kind(path: &Path) -> Option<WorkbookKind> {
     if !file.fill_buf().ok()?.starts_with(b"PK\x03\x04") {
         return None;
     }
-    let archive = ZipArchive::new(Rationed { file: &mut file, left: DIRECTORY_LIMIT }).ok()?;
+    let archive = ZipArchive::new(Rationed {
+        file: &mut file,
+        left: DIRECTORY_LIMIT,
+    })
+    .ok()?;
     archive.file_names().find_map(|name| match name {
         "[Content_Types].xml" => Some(WorkbookKind::Xlsx),
         "content.xml" => Some(WorkbookKind::Ods),

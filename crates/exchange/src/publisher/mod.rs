@@ -5,11 +5,11 @@ pub(crate) mod flat;
 mod request;
 
 pub use acknowledgement::{PublisherAcknowledgement, PublisherParty, WorkInfo};
-pub(crate) use request::{GROUPS, isrc};
 pub use request::{
     AdditionalIdentifiers, PublisherHeader, PublisherRole, PublisherSubmission, Submitter,
     SubmittingPublisher,
 };
+pub(crate) use request::{GROUPS, isrc};
 
 /// An allocation's transaction type.
 pub const ALLOCATION: &str = "AddSubmission";

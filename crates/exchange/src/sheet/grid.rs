@@ -31,13 +31,18 @@ pub struct Cell {
 
 impl Cell {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { kind: Kind::Text, text: text.into() }
+        Self {
+            kind: Kind::Text,
+            text: text.into(),
+        }
     }
 
     /// Text as it was read, less the mark with which a reply keeps it from being run.
     pub fn typed(text: &str) -> Self {
         let text = trim(text);
-        let unmarked = text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+        let unmarked = text
+            .strip_prefix('\'')
+            .filter(|rest| rest.starts_with(FORMULA_STARTS));
         Self::text(unmarked.unwrap_or(text).replace('\0', "\u{FFFD}"))
     }
 }
@@ -78,7 +83,9 @@ pub fn check_row(line: u64, columns: usize, bytes: usize) -> io::Result<()> {
         (_, true) => "1 MB",
         _ => return Ok(()),
     };
-    Err(io::Error::other(format!("row {line} is over the limit of {limit}")))
+    Err(io::Error::other(format!(
+        "row {line} is over the limit of {limit}"
+    )))
 }
 
 pub struct GridWriter {
@@ -90,7 +97,12 @@ pub struct GridWriter {
 
 impl GridWriter {
     pub fn new(most_rows: usize) -> io::Result<Self> {
-        Ok(Self { file: BufWriter::new(tempfile::tempfile()?), ends: Vec::new(), width: 0, most_rows })
+        Ok(Self {
+            file: BufWriter::new(tempfile::tempfile()?),
+            ends: Vec::new(),
+            width: 0,
+            most_rows,
+        })
     }
 
     /// Returns the row's position. A blank row is left out.
@@ -106,11 +118,15 @@ impl GridWriter {
         check_row(row.line, last + 1, stored.len())?;
         let end = self.ends.last().unwrap_or(&0) + stored.len() as u32;
         if end > MOST_BYTES {
-            return Err(io::Error::other("the sheet is over the limit of 1 GB of text"));
+            return Err(io::Error::other(
+                "the sheet is over the limit of 1 GB of text",
+            ));
         }
         if self.ends.len() == self.most_rows {
             let limit = self.most_rows;
-            return Err(io::Error::other(format!("the sheet is over the limit of {limit} rows: split it")));
+            return Err(io::Error::other(format!(
+                "the sheet is over the limit of {limit} rows: split it"
+            )));
         }
         self.file.write_all(stored.as_bytes())?;
         self.ends.push(end);
@@ -119,7 +135,11 @@ impl GridWriter {
     }
 
     pub fn finish(self) -> io::Result<Grid> {
-        Ok(Grid { file: self.file.into_inner()?, ends: self.ends, width: self.width })
+        Ok(Grid {
+            file: self.file.into_inner()?,
+            ends: self.ends,
+            width: self.width,
+        })
     }
 }
 
@@ -137,12 +157,18 @@ impl Grid {
     }
 
     pub fn row(&self, position: usize) -> io::Result<Row> {
-        let start = position.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let start = position
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before]);
         let mut stored = vec![0; (self.ends[position] - start) as usize];
         self.file.read_exact_at(&mut stored, start.into())?;
         let stored = String::from_utf8(stored).map_err(io::Error::other)?;
         let mut parts = stored.split('\0');
-        let line = parts.next().unwrap_or_default().parse().map_err(io::Error::other)?;
+        let line = parts
+            .next()
+            .unwrap_or_default()
+            .parse()
+            .map_err(io::Error::other)?;
         let cell = |part: &str| {
             let (kind, text) = part.split_at_checked(1).unwrap_or_default();
             let kind = match kind {
@@ -150,8 +176,14 @@ impl Grid {
                 "d" => Kind::Date,
                 _ => Kind::Text,
             };
-            Cell { kind, text: text.to_owned() }
+            Cell {
+                kind,
+                text: text.to_owned(),
+            }
         };
-        Ok(Row { line, cells: parts.map(cell).collect() })
+        Ok(Row {
+            line,
+            cells: parts.map(cell).collect(),
+        })
     }
 }

@@ -35,7 +35,9 @@ impl Works {
     }
 
     pub fn rows(&self, work: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(present(self.first_rows[work]), |row| present(self.next_rows[*row]))
+        std::iter::successors(present(self.first_rows[work]), |row| {
+            present(self.next_rows[*row])
+        })
     }
 
     pub fn of_row(&self, row: usize) -> Option<usize> {
@@ -108,7 +110,10 @@ impl Grouper {
         let work = self.work_for(code, title);
         self.previous = Some((code.or(self.previous.and_then(|(code, _)| code)), work));
         self.works.work_of_row[row] = work;
-        match present(std::mem::replace(&mut self.last_rows[work as usize], row as u32)) {
+        match present(std::mem::replace(
+            &mut self.last_rows[work as usize],
+            row as u32,
+        )) {
             Some(last) => self.works.next_rows[last] = row as u32,
             None => self.works.first_rows[work as usize] = row as u32,
         }
@@ -119,9 +124,21 @@ impl Sheet {
     /// Whether any column that is read has a value. A row of notes alone belongs to no work.
     fn says_something(&self, row: &Row) -> bool {
         let columns = &self.columns;
-        let parties = columns.parties.iter().flat_map(|party| [party.ipi, party.name]);
-        let others = [columns.work_code, columns.title, columns.other_titles, columns.isrcs, columns.iswc];
-        others.into_iter().chain(parties).any(|column| !row.get(column).is_empty())
+        let parties = columns
+            .parties
+            .iter()
+            .flat_map(|party| [party.ipi, party.name]);
+        let others = [
+            columns.work_code,
+            columns.title,
+            columns.other_titles,
+            columns.isrcs,
+            columns.iswc,
+        ];
+        others
+            .into_iter()
+            .chain(parties)
+            .any(|column| !row.get(column).is_empty())
     }
 
     pub(super) fn group_rows(&mut self) -> Result<(), Fault> {
@@ -136,7 +153,11 @@ impl Sheet {
             if row.cells == header.cells || !self.says_something(&row) {
                 continue;
             }
-            grouper.add(position, row.get(self.columns.work_code), row.get(self.columns.title));
+            grouper.add(
+                position,
+                row.get(self.columns.work_code),
+                row.get(self.columns.title),
+            );
             for party in &self.columns.parties {
                 if let Some(name) = self.unidentified(&row, party)
                     && names.len() < MOST_NAMES_OUTLINED

@@ -21,7 +21,9 @@ pub enum Meaning {
 /// Text without its case, accents, spaces and punctuation.
 pub fn folded(text: &str) -> String {
     let start: String = text.chars().take(60).collect();
-    deunicode(&start).to_ascii_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "")
+    deunicode(&start)
+        .to_ascii_lowercase()
+        .replace(|c: char| !c.is_ascii_alphanumeric(), "")
 }
 
 impl Meaning {
@@ -30,7 +32,11 @@ impl Meaning {
         let heading = folded(heading);
         let word = heading.trim_end_matches(|c: char| c.is_ascii_digit());
         let number = &heading[word.len()..];
-        let party = if number.is_empty() { 1 } else { number.parse().ok()? };
+        let party = if number.is_empty() {
+            1
+        } else {
+            number.parse().ok()?
+        };
         Some(match word {
             "ipi" | "ipinumber" | "ipinamenumber" | "numeroipi" => Self::Ipi(party),
             "role" | "rol" => Self::Role(party),
@@ -113,18 +119,33 @@ impl Columns {
             }
         }
         if columns.work_code.is_none() || columns.title.is_none() {
-            return Err("the headings are not recognized: a spreadsheet needs Work code and Title".into());
+            return Err(
+                "the headings are not recognized: a spreadsheet needs Work code and Title".into(),
+            );
         }
-        columns.parties.retain(|party| party.ipi.is_some() || party.name.is_some());
+        columns
+            .parties
+            .retain(|party| party.ipi.is_some() || party.name.is_some());
         Ok(columns)
     }
 
-    fn free_place(&mut self, number: u16, place: fn(&mut PartyColumns) -> &mut Option<usize>) -> &mut Option<usize> {
+    fn free_place(
+        &mut self,
+        number: u16,
+        place: fn(&mut PartyColumns) -> &mut Option<usize>,
+    ) -> &mut Option<usize> {
         let is_free = |party: &mut PartyColumns| party.number == number && place(party).is_none();
-        let position = self.parties.iter_mut().position(is_free).unwrap_or_else(|| {
-            self.parties.push(PartyColumns { number, ..PartyColumns::default() });
-            self.parties.len() - 1
-        });
+        let position = self
+            .parties
+            .iter_mut()
+            .position(is_free)
+            .unwrap_or_else(|| {
+                self.parties.push(PartyColumns {
+                    number,
+                    ..PartyColumns::default()
+                });
+                self.parties.len() - 1
+            });
         place(&mut self.parties[position])
     }
 }

@@ -48,7 +48,10 @@ fn count(tag: &BytesStart<'_>, name: &str) -> Read<usize> {
 
 fn read_table(xml: &mut Reader<impl BufRead>) -> Read<Grid> {
     let mut grid = GridWriter::new(MOST_WORKBOOK_ROWS)?;
-    let mut row = Row { line: 1, cells: Vec::new() };
+    let mut row = Row {
+        line: 1,
+        cells: Vec::new(),
+    };
     let (mut column, mut bytes, mut row_repeats) = (0, 0, 1);
     let mut buffer = Vec::new();
     loop {
@@ -72,7 +75,10 @@ fn read_table(xml: &mut Reader<impl BufRead>) -> Read<Grid> {
                 while row.line < next && grid.push(&row)?.is_some() {
                     row.line += 1;
                 }
-                row = Row { line: next, cells: Vec::new() };
+                row = Row {
+                    line: next,
+                    cells: Vec::new(),
+                };
             }
             Event::End(tag) if tag.name().0 == "table:table" => return Ok(grid.finish()?),
             Event::Eof => return Err("it ends within a sheet".into()),
@@ -88,15 +94,23 @@ fn is_cell(name: &str) -> bool {
 fn cell(tag: &BytesStart<'_>, shown: &str) -> Read<Cell> {
     let (kind, value) = match attribute(tag, "office:value-type")?.as_deref() {
         // A code that is shown with leading zeros is read with them.
-        Some("float") if shown.starts_with('0') && shown.parse::<u64>().is_ok() => (Kind::Text, None),
+        Some("float") if shown.starts_with('0') && shown.parse::<u64>().is_ok() => {
+            (Kind::Text, None)
+        }
         Some("float") => (Kind::Number, attribute(tag, "office:value")?),
         Some("date") => (Kind::Date, attribute(tag, "office:date-value")?),
         Some("time") => (Kind::Date, None),
-        _ => (Kind::Text, attribute(tag, "office:string-value")?.filter(|text| !text.is_empty())),
+        _ => (
+            Kind::Text,
+            attribute(tag, "office:string-value")?.filter(|text| !text.is_empty()),
+        ),
     };
     let text = Cell::typed(value.as_deref().unwrap_or(shown)).text;
     Ok(match text.parse::<f64>() {
-        Ok(number) if kind == Kind::Number => Cell { kind, text: number.to_string() },
+        Ok(number) if kind == Kind::Number => Cell {
+            kind,
+            text: number.to_string(),
+        },
         _ => Cell { kind, text },
     })
 }

@@ -56,14 +56,20 @@ fn top_rows(grid: &Grid) -> io::Result<Vec<Row>> {
 
 impl Tabs<'_> {
     pub fn offer(&mut self, name: String, grid: Grid) -> io::Result<()> {
-        let header = top_rows(&grid)?.iter().position(|row| is_header(row.texts()));
+        let header = top_rows(&grid)?
+            .iter()
+            .position(|row| is_header(row.texts()));
         let tab = Tab { name, grid, header };
-        let has_works = |tab: &Tab| tab.header.is_some_and(|header| header + 1 < tab.grid.row_count());
+        let has_works = |tab: &Tab| {
+            tab.header
+                .is_some_and(|header| header + 1 < tab.grid.row_count())
+        };
         let rank = |tab: &Tab| (has_works(tab), tab.header.is_some(), tab.grid.row_count());
         match &self.0 {
             Some(kept) if has_works(kept) && has_works(&tab) => {
                 let (one, other) = (&kept.name, &tab.name);
-                let cause = format!("the sheets {one:?} and {other:?} both hold works: send one at a time");
+                let cause =
+                    format!("the sheets {one:?} and {other:?} both hold works: send one at a time");
                 return Err(io::Error::other(cause));
             }
             Some(kept) if rank(kept) >= rank(&tab) => {}
@@ -81,7 +87,10 @@ fn measure_workbook(path: &Path) -> Result<u64, Box<dyn Error>> {
         let part = archive.by_index_raw(index)?;
         let name = part.name().to_ascii_lowercase();
         unpacked = unpacked.saturating_add(part.size());
-        if ["sharedstrings.xml", "styles.xml", "workbook.xml", ".rels"].iter().any(|end| name.ends_with(end)) {
+        if ["sharedstrings.xml", "styles.xml", "workbook.xml", ".rels"]
+            .iter()
+            .any(|end| name.ends_with(end))
+        {
             shared = shared.saturating_add(part.size());
         }
     }
@@ -140,7 +149,9 @@ fn outline_of(rows: &[Row], meanings: &[Option<Meaning>], width: usize) -> Outli
         OutlinedColumn {
             heading: shown(rows[0].get(Some(position))),
             example: shown(values.find(|value| !value.is_empty()).unwrap_or_default()),
-            meaning: meaning.map(|meaning| meaning.to_string()).unwrap_or_default(),
+            meaning: meaning
+                .map(|meaning| meaning.to_string())
+                .unwrap_or_default(),
         }
     };
     Outline {
@@ -152,19 +163,32 @@ fn outline_of(rows: &[Row], meanings: &[Option<Meaning>], width: usize) -> Outli
 
 impl Sheet {
     /// If the headings are at fault, `outline` is left with what a person needs to pick columns.
-    pub(crate) fn read(path: &Path, medium: Medium, envelope: &Envelope, outline: &mut Option<Outline>) -> Result<Self, Fault> {
+    pub(crate) fn read(
+        path: &Path,
+        medium: Medium,
+        envelope: &Envelope,
+        outline: &mut Option<Outline>,
+    ) -> Result<Self, Fault> {
         let size = match medium {
             // Its markup is most of a workbook.
             Medium::Workbook(_) => measure_workbook(path).map_err(unreadable)? / 10,
             Medium::Text { .. } => path.metadata()?.len(),
         };
-        let _turn = (size > LARGE_FILE_BYTES).then(|| LARGE_SHEET.lock().unwrap_or_else(PoisonError::into_inner));
+        let _turn = (size > LARGE_FILE_BYTES)
+            .then(|| LARGE_SHEET.lock().unwrap_or_else(PoisonError::into_inner));
         let mut tab = None;
         let tabs = &mut Tabs(&mut tab);
         match medium {
-            Medium::Workbook(WorkbookKind::Xlsx) => xlsx::read(File::open(path)?, tabs).map_err(unreadable)?,
-            Medium::Workbook(WorkbookKind::Ods) => ods::read(File::open(path)?, tabs).map_err(unreadable)?,
-            Medium::Text { separator } => tabs.offer("Works".into(), text::read(source::open(path)?.text, separator)?)?,
+            Medium::Workbook(WorkbookKind::Xlsx) => {
+                xlsx::read(File::open(path)?, tabs).map_err(unreadable)?
+            }
+            Medium::Workbook(WorkbookKind::Ods) => {
+                ods::read(File::open(path)?, tabs).map_err(unreadable)?
+            }
+            Medium::Text { separator } => tabs.offer(
+                "Works".into(),
+                text::read(source::open(path)?.text, separator)?,
+            )?,
         }
         let tab = tab.filter(|tab| tab.grid.row_count() > 0);
         let tab = tab.ok_or_else(|| Fault::whole("the workbook is empty"))?;
@@ -173,7 +197,12 @@ impl Sheet {
         let picked = envelope.choices.columns.as_ref();
         let header = find_header(&tab, &top, picked);
         let meanings: Vec<_> = match picked {
-            Some(picked) => picked.meanings.iter().take(tab.grid.width).map(|heading| Meaning::of(heading)).collect(),
+            Some(picked) => picked
+                .meanings
+                .iter()
+                .take(tab.grid.width)
+                .map(|heading| Meaning::of(heading))
+                .collect(),
             None => top[header].texts().map(Meaning::of).collect(),
         };
         let outlined = outline_of(&top[header..], &meanings, tab.grid.width);

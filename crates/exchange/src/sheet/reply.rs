@@ -36,7 +36,10 @@ impl Results {
         let cells = match outcome {
             Outcome::Accepted { works, remarks } => [
                 works.iter().take(1).map(|work| work.top()).join(""),
-                remarks.placement.map_or("Unchanged", |placement| placement.code()).to_owned(),
+                remarks
+                    .placement
+                    .map_or("Unchanged", |placement| placement.code())
+                    .to_owned(),
                 String::new(),
                 remarks.similar.iter().map(Iswc::to_string).join("|"),
             ],
@@ -49,7 +52,10 @@ impl Results {
         };
         let cells = cells.iter().map(|text| Cell::typed(text)).collect();
         let place = self.cells.push(&Row { line: 0, cells })?;
-        let slot = self.places.get_mut(position).ok_or_else(|| io::Error::other("the sheet has no such work"))?;
+        let slot = self
+            .places
+            .get_mut(position)
+            .ok_or_else(|| io::Error::other("the sheet has no such work"))?;
         *slot = place.map(|place| place as u32);
         Ok(())
     }
@@ -65,7 +71,10 @@ struct Additions {
 
 impl Sheet {
     pub fn results(&self) -> io::Result<Results> {
-        Ok(Results { cells: GridWriter::new(usize::MAX)?, places: vec![None; self.work_count()] })
+        Ok(Results {
+            cells: GridWriter::new(usize::MAX)?,
+            places: vec![None; self.work_count()],
+        })
     }
 
     /// The header as it was read: picked columns get our headings, and no other column keeps one.
@@ -76,7 +85,10 @@ impl Sheet {
                 if !column.meaning.is_empty() {
                     header.set(position, Cell::text(&column.meaning));
                 } else if Meaning::of(&column.heading).is_some() {
-                    header.set(position, Cell::text(format!("{} (not read)", column.heading)));
+                    header.set(
+                        position,
+                        Cell::text(format!("{} (not read)", column.heading)),
+                    );
                 }
             }
         }
@@ -96,7 +108,11 @@ impl Sheet {
         let mut numbers = Vec::new();
         for party in &self.columns.parties {
             let is_needed = party.ipi.is_none() && !self.choices.parties.is_empty();
-            numbers.push(is_needed.then(|| append(Meaning::Ipi(party.number).to_string())).or(party.ipi));
+            numbers.push(
+                is_needed
+                    .then(|| append(Meaning::Ipi(party.number).to_string()))
+                    .or(party.ipi),
+            );
         }
         let results = ADDED.map(|heading| {
             let earlier = self.columns.preferred_iswc.and_then(|start| {
@@ -104,10 +120,19 @@ impl Sheet {
             });
             earlier.unwrap_or_else(|| append(heading.to_owned()))
         });
-        Ok(Additions { results, numbers, header })
+        Ok(Additions {
+            results,
+            numbers,
+            header,
+        })
     }
 
-    fn with_results(&self, position: usize, results: &Row, additions: &Additions) -> io::Result<Row> {
+    fn with_results(
+        &self,
+        position: usize,
+        results: &Row,
+        additions: &Additions,
+    ) -> io::Result<Row> {
         let mut row = self.grid.row(position)?;
         for (party, column) in self.columns.parties.iter().zip(&additions.numbers) {
             if let Some((number, column)) = self.picked_party(&row, party).zip(*column) {
@@ -130,7 +155,9 @@ impl Sheet {
         let additions = self.additions()?;
         let row = |position: usize| -> io::Result<Option<Row>> {
             match self.works.of_row(position).and_then(|work| places[work]) {
-                Some(place) => self.with_results(position, &cells.row(place as usize)?, &additions).map(Some),
+                Some(place) => self
+                    .with_results(position, &cells.row(place as usize)?, &additions)
+                    .map(Some),
                 None if position == self.header => Ok(Some(additions.header.clone())),
                 None if extent == Extent::Whole => self.grid.row(position).map(Some),
                 None => Ok(None),
@@ -139,11 +166,19 @@ impl Sheet {
         let rows = (0..self.grid.row_count()).filter_map(|position| row(position).transpose());
         match self.separator() {
             Some(separator) => write_csv(rows, separator, additions.header.cells.len(), out),
-            None => self.write_xlsx(rows, &additions.header, extent, out).map_err(io::Error::other),
+            None => self
+                .write_xlsx(rows, &additions.header, extent, out)
+                .map_err(io::Error::other),
         }
     }
 
-    fn write_xlsx(&self, rows: impl Iterator<Item = io::Result<Row>>, header: &Row, extent: Extent, out: &mut dyn Write) -> Result<(), XlsxError> {
+    fn write_xlsx(
+        &self,
+        rows: impl Iterator<Item = io::Result<Row>>,
+        header: &Row,
+        extent: Extent,
+        out: &mut dyn Write,
+    ) -> Result<(), XlsxError> {
         let mut workbook = Workbook::new();
         let sheet = workbook.add_worksheet_with_constant_memory();
         // OpenDocument allows names that XLSX does not, and those get the default.
@@ -155,9 +190,18 @@ impl Sheet {
         let keeps_lines = extent == Extent::Whole && last_line <= LAST_XLSX_ROW;
         for (count, row) in rows.enumerate() {
             let row = row?;
-            let number = if keeps_lines { row.line as u32 - 1 } else { count as u32 };
+            let number = if keeps_lines {
+                row.line as u32 - 1
+            } else {
+                count as u32
+            };
             for (column, cell) in row.cells.iter().enumerate() {
-                formats.write(sheet, (number, column as u16), cell, row.line == header.line)?;
+                formats.write(
+                    sheet,
+                    (number, column as u16),
+                    cell,
+                    row.line == header.line,
+                )?;
             }
         }
         let mut file = tempfile::tempfile()?;
@@ -168,7 +212,12 @@ impl Sheet {
 }
 
 /// Semicolons stay, since a spreadsheet that writes them does not read commas.
-fn write_csv(rows: impl Iterator<Item = io::Result<Row>>, separator: char, width: usize, out: &mut dyn Write) -> io::Result<()> {
+fn write_csv(
+    rows: impl Iterator<Item = io::Result<Row>>,
+    separator: char,
+    width: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     out.write_all("\u{FEFF}".as_bytes())?;
     let mut csv = csv::WriterBuilder::new()
         .delimiter(if separator == ';' { b';' } else { b',' })
@@ -188,8 +237,15 @@ fn write_csv(rows: impl Iterator<Item = io::Result<Row>>, separator: char, width
 
 fn set_widths(sheet: &mut Worksheet, header: &Row) -> Result<(), XlsxError> {
     for (column, heading) in header.texts().enumerate() {
-        let is_wide = heading == "Error" || matches!(Meaning::of(heading), Some(Meaning::Title | Meaning::OtherTitles));
-        sheet.set_column_width(column as u16, if is_wide { TITLE_WIDTH } else { COLUMN_WIDTH })?;
+        let is_wide = heading == "Error"
+            || matches!(
+                Meaning::of(heading),
+                Some(Meaning::Title | Meaning::OtherTitles)
+            );
+        sheet.set_column_width(
+            column as u16,
+            if is_wide { TITLE_WIDTH } else { COLUMN_WIDTH },
+        )?;
     }
     Ok(())
 }
@@ -215,12 +271,20 @@ impl Formats {
         }
     }
 
-    fn write(&self, sheet: &mut Worksheet, (row, column): (u32, u16), cell: &Cell, is_heading: bool) -> Result<(), XlsxError> {
+    fn write(
+        &self,
+        sheet: &mut Worksheet,
+        (row, column): (u32, u16),
+        cell: &Cell,
+        is_heading: bool,
+    ) -> Result<(), XlsxError> {
         let text = &cell.text[..cell.text.floor_char_boundary(LONGEST_XLSX_CELL)];
         match cell.kind {
             _ if text.is_empty() => return Ok(()),
             _ if is_heading => sheet.write_string_with_format(row, column, text, &self.heading),
-            Kind::Number if let Ok(number) = text.parse::<f64>() => sheet.write_number(row, column, number),
+            Kind::Number if let Ok(number) = text.parse::<f64>() => {
+                sheet.write_number(row, column, number)
+            }
             Kind::Date if let Ok(moment) = ExcelDateTime::parse_from_str(text) => {
                 let format = match (text.contains('-'), text.contains(':')) {
                     (true, true) => &self.date_and_time,
@@ -237,13 +301,30 @@ impl Formats {
 
 /// An empty workbook with our headings. Its columns are text, so that codes keep their zeros.
 pub fn template() -> io::Result<Vec<u8>> {
-    let parties = (1..=3).flat_map(|party| [Meaning::Name(party), Meaning::Ipi(party), Meaning::Role(party)]);
-    let meanings = [Meaning::WorkCode, Meaning::Title].into_iter().chain(parties).chain([Meaning::OtherTitles, Meaning::Isrcs, Meaning::Iswc]);
-    let header = Row { line: 1, cells: meanings.map(|meaning| Cell::text(meaning.to_string())).collect() };
+    let parties = (1..=3).flat_map(|party| {
+        [
+            Meaning::Name(party),
+            Meaning::Ipi(party),
+            Meaning::Role(party),
+        ]
+    });
+    let meanings = [Meaning::WorkCode, Meaning::Title]
+        .into_iter()
+        .chain(parties)
+        .chain([Meaning::OtherTitles, Meaning::Isrcs, Meaning::Iswc]);
+    let header = Row {
+        line: 1,
+        cells: meanings
+            .map(|meaning| Cell::text(meaning.to_string()))
+            .collect(),
+    };
     let build = || {
         let mut workbook = Workbook::new();
         let formats = Formats::new();
-        let sheet = workbook.add_worksheet().set_name("Works")?.set_freeze_panes(1, 0)?;
+        let sheet = workbook
+            .add_worksheet()
+            .set_name("Works")?
+            .set_freeze_panes(1, 0)?;
         set_widths(sheet, &header)?;
         for (column, cell) in (0..).zip(&header.cells) {
             sheet.set_column_format(column, &formats.text)?;

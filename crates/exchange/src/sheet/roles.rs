@@ -9,21 +9,42 @@ use super::headings::folded;
 
 const NAMES: [(Role, &str); 16] = [
     (Role::Composer, "Composer|Compositeur|Compositor"),
-    (Role::ComposerAuthor, "Composer and author|Composer/author|Auteur-compositeur|Compositor y autor"),
+    (
+        Role::ComposerAuthor,
+        "Composer and author|Composer/author|Auteur-compositeur|Compositor y autor",
+    ),
     (Role::Author, "Author|Lyricist|Auteur|Autor"),
     (Role::Arranger, "Arranger|Arrangeur|Arreglista"),
-    (Role::SubArranger, "Sub-arranger|Sous-arrangeur|Subarreglista"),
+    (
+        Role::SubArranger,
+        "Sub-arranger|Sous-arrangeur|Subarreglista",
+    ),
     (Role::Adapter, "Adapter|Adaptor|Adaptateur|Adaptador"),
     (Role::SubAuthor, "Sub-author|Sous-auteur|Subautor"),
     (Role::Translator, "Translator|Traducteur|Traductor"),
     (Role::Publisher, "Publisher|Éditeur|Editor"),
-    (Role::Administrator, "Administrator|Administrateur|Administrador"),
+    (
+        Role::Administrator,
+        "Administrator|Administrateur|Administrador",
+    ),
     (Role::SubPublisher, "Sub-publisher|Sous-éditeur|Subeditor"),
-    (Role::IncomeParticipant, "Income participant|Participant aux revenus|Partícipe en los ingresos"),
-    (Role::SubstitutedPublisher, "Substituted publisher|Éditeur substitué|Editor sustituto"),
+    (
+        Role::IncomeParticipant,
+        "Income participant|Participant aux revenus|Partícipe en los ingresos",
+    ),
+    (
+        Role::SubstitutedPublisher,
+        "Substituted publisher|Éditeur substitué|Editor sustituto",
+    ),
     (Role::Acquirer, "Acquirer|Acquéreur|Adquirente"),
-    (Role::MusicArranger, "Music arranger|Arrangeur de la musique|Arreglista de la música"),
-    (Role::TextArranger, "Text arranger|Adaptateur du texte|Adaptador de la letra"),
+    (
+        Role::MusicArranger,
+        "Music arranger|Arrangeur de la musique|Arreglista de la música",
+    ),
+    (
+        Role::TextArranger,
+        "Text arranger|Adaptateur du texte|Adaptador de la letra",
+    ),
 ];
 
 /// The portal writes a name with its code after it: `Composer (C)`.

@@ -18,20 +18,36 @@ pub fn separator_of(start: &str) -> Option<char> {
     let rows = |separator| -> Vec<Vec<String>> {
         let lines = Lines::new(Box::new(Cursor::new(start.to_owned())));
         let rows = Rows::new(lines, separator, Quoting::Optional).map_while(Result::ok);
-        rows.take(MOST_ROWS_ABOVE_THE_HEADER).map(|(_, cells)| cells).collect()
+        rows.take(MOST_ROWS_ABOVE_THE_HEADER)
+            .map(|(_, cells)| cells)
+            .collect()
     };
     let tables = SEPARATORS.map(|separator| (separator, rows(separator)));
-    let has_header = |rows: &[Vec<String>]| rows.iter().any(|cells| is_header(cells.iter().map(String::as_str)));
+    let has_header = |rows: &[Vec<String>]| {
+        rows.iter()
+            .any(|cells| is_header(cells.iter().map(String::as_str)))
+    };
     let cuts = |rows: &[Vec<String>]| {
-        let cuts: Vec<_> = rows.iter().map(|cells| cells.len() - 1).filter(|cuts| *cuts > 0).collect();
+        let cuts: Vec<_> = rows
+            .iter()
+            .map(|cells| cells.len() - 1)
+            .filter(|cuts| *cuts > 0)
+            .collect();
         if cuts.len() > 1 { cuts.iter().sum() } else { 0 }
     };
-    let best = tables.iter().max_by_key(|(_, rows)| (has_header(rows), cuts(rows)));
-    best.filter(|(_, rows)| has_header(rows) || cuts(rows) > 0).map(|(separator, _)| *separator)
+    let best = tables
+        .iter()
+        .max_by_key(|(_, rows)| (has_header(rows), cuts(rows)));
+    best.filter(|(_, rows)| has_header(rows) || cuts(rows) > 0)
+        .map(|(separator, _)| *separator)
 }
 
 pub fn read(text: Box<dyn BufRead + Send>, separator: char) -> Result<Grid, Fault> {
-    let quoting = if separator == '\t' { Quoting::Optional } else { Quoting::Csv };
+    let quoting = if separator == '\t' {
+        Quoting::Optional
+    } else {
+        Quoting::Csv
+    };
     let mut grid = GridWriter::new(MOST_ROWS)?;
     for row in Rows::new(Lines::new(text), separator, quoting) {
         let (line, cells) = row?;

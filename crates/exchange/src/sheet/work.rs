@@ -25,8 +25,13 @@ const RETYPE: &str = "format the column as text and enter it again";
 /// The name that stands for a party that has no number: in its own column, or in the number's.
 pub fn name_alone<'r>(row: &'r Row, party: &PartyColumns) -> Option<&'r str> {
     let number = row.get(party.ipi);
-    let name = if number.is_empty() { row.get(party.name) } else { number };
-    let is_name = name.contains(char::is_alphabetic) && !number.contains(|c: char| c.is_ascii_digit());
+    let name = if number.is_empty() {
+        row.get(party.name)
+    } else {
+        number
+    };
+    let is_name =
+        name.contains(char::is_alphabetic) && !number.contains(|c: char| c.is_ascii_digit());
     is_name.then_some(name)
 }
 
@@ -74,7 +79,9 @@ impl Sheet {
             line.get_or_insert(row.line);
             size += row.texts().map(|text| text.len() + 1).sum::<usize>();
             if size > SIZE_LIMIT {
-                gathered.refuse(Rejection::generic("The work's rows are over the limit of 1 MB"));
+                gathered.refuse(Rejection::generic(
+                    "The work's rows are over the limit of 1 MB",
+                ));
                 break;
             }
             self.read_identity(&row, &mut gathered);
@@ -82,13 +89,27 @@ impl Sheet {
         }
         let Gathered { mut work, fault } = gathered;
         work.isrcs = work.isrcs.into_iter().unique().collect();
-        work.other_titles = work.other_titles.map(|titles| titles.into_iter().unique().collect());
+        work.other_titles = work
+            .other_titles
+            .map(|titles| titles.into_iter().unique().collect());
         let counts = [
-            ("interestedParties", work.parties.as_ref().map_or(0, Vec::len)),
-            ("otherTitles", work.other_titles.as_ref().map_or(0, Vec::len)),
+            (
+                "interestedParties",
+                work.parties.as_ref().map_or(0, Vec::len),
+            ),
+            (
+                "otherTitles",
+                work.other_titles.as_ref().map_or(0, Vec::len),
+            ),
         ];
-        let too_many = counts.into_iter().find_map(|(field, count)| check_count(field, count, LIST_ITEMS).err());
-        let mut echo = Echo { workcode: work.workcode.clone(), title: work.title.clone(), ..Echo::default() };
+        let too_many = counts
+            .into_iter()
+            .find_map(|(field, count)| check_count(field, count, LIST_ITEMS).err());
+        let mut echo = Echo {
+            workcode: work.workcode.clone(),
+            title: work.title.clone(),
+            ..Echo::default()
+        };
         let request = match fault.or(too_many) {
             None => Ok(Request::Rows(work)),
             Some(rejection) => {
@@ -96,7 +117,11 @@ impl Sheet {
                 Err(rejection)
             }
         };
-        Ok(Transaction { location: line.unwrap_or_default().into(), echo, request })
+        Ok(Transaction {
+            location: line.unwrap_or_default().into(),
+            echo,
+            request,
+        })
     }
 
     fn read_identity(&self, row: &Row, gathered: &mut Gathered) {
@@ -126,14 +151,20 @@ impl Sheet {
         if let Some(iswc) = filled(row.get(columns.iswc)) {
             let first = gathered.work.iswc.get_or_insert_with(|| iswc.clone());
             if first.parse::<Iswc>().ok() != iswc.parse().ok() {
-                gathered.refuse(Rejection::generic("The work's rows give different ISWCs").at("iswc"));
+                gathered
+                    .refuse(Rejection::generic("The work's rows give different ISWCs").at("iswc"));
             }
         }
         if gathered.work.replied_iswc.is_none() {
             gathered.work.replied_iswc = filled(row.get(columns.preferred_iswc));
         }
-        if self.separator().is_some_and(|separator| separator != '\t') && row.cells.len() > self.header_width {
-            let detail = format!("row {} has more cells than the header: quote a cell with a separator", row.line);
+        if self.separator().is_some_and(|separator| separator != '\t')
+            && row.cells.len() > self.header_width
+        {
+            let detail = format!(
+                "row {} has more cells than the header: quote a cell with a separator",
+                row.line
+            );
             gathered.refuse(Rejection::generic("The columns are out of step").because(detail));
         }
     }
@@ -148,18 +179,28 @@ impl Sheet {
         }
         for columns in &self.columns.parties {
             let number = row.get(columns.ipi);
-            let given = if number.is_empty() { row.get(columns.name) } else { number };
+            let given = if number.is_empty() {
+                row.get(columns.name)
+            } else {
+                number
+            };
             if given.is_empty() {
                 continue;
             }
             if let Some(name) = self.unidentified(row, columns) {
                 let detail = format!("{} has no IPI number", excerpt(name));
-                gathered.refuse(ErrorCode::NameNumberRequired.at("interestedParties").because(detail));
+                gathered.refuse(
+                    ErrorCode::NameNumberRequired
+                        .at("interestedParties")
+                        .because(detail),
+                );
             }
             let picked = self.picked_party(row, columns);
             let party = SheetParty {
                 name_number: picked.map_or_else(|| given.to_owned(), |number| number.to_string()),
-                role: columns.role.and_then(|column| gathered.note(role(row.get(Some(column))))),
+                role: columns
+                    .role
+                    .and_then(|column| gathered.note(role(row.get(Some(column))))),
             };
             gathered.work.parties.get_or_insert_default().push(party);
         }
@@ -171,7 +212,12 @@ fn role(text: &str) -> Result<Role, Rejection> {
         return Ok(Role::ComposerAuthor);
     }
     role_named(text).ok_or_else(|| {
-        let detail = format!("{} is not a role such as C, A, CA or Composer", excerpt(text));
-        ErrorCode::RoleInvalid.at("interestedParties").because(detail)
+        let detail = format!(
+            "{} is not a role such as C, A, CA or Composer",
+            excerpt(text)
+        );
+        ErrorCode::RoleInvalid
+            .at("interestedParties")
+            .because(detail)
     })
 }

@@ -26,8 +26,14 @@ fn read_sheet(workbook: &mut Xlsx<BufReader<File>>, name: &str) -> Result<Grid, 
     let mut grid = GridWriter::new(MOST_WORKBOOK_ROWS)?;
     let (mut row, mut bytes) = (Row::default(), 0);
     while let Some((found, style)) = cells.next_cell_with_style_id()? {
-        let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-        let cell = cell(found.get_value(), format.map_or("", |format| &format.format_code));
+        let format = cells
+            .styles()
+            .get(style)
+            .and_then(|style| style.number_format.as_ref());
+        let cell = cell(
+            found.get_value(),
+            format.map_or("", |format| &format.format_code),
+        );
         if cell.text.is_empty() {
             continue;
         }
@@ -38,7 +44,13 @@ fn read_sheet(workbook: &mut Xlsx<BufReader<File>>, name: &str) -> Result<Grid, 
         }
         if line > row.line {
             grid.push(&row)?;
-            (row, bytes) = (Row { line, cells: Vec::new() }, 0);
+            (row, bytes) = (
+                Row {
+                    line,
+                    cells: Vec::new(),
+                },
+                0,
+            );
         }
         bytes += cell.text.len();
         check_row(line, column as usize + 1, bytes)?;
@@ -49,7 +61,10 @@ fn read_sheet(workbook: &mut Xlsx<BufReader<File>>, name: &str) -> Result<Grid, 
 }
 
 fn cell(value: &DataRef<'_>, format: &str) -> Cell {
-    let date = |text| Cell { kind: Kind::Date, text };
+    let date = |text| Cell {
+        kind: Kind::Date,
+        text,
+    };
     match value {
         DataRef::Empty => Cell::default(),
         DataRef::String(text) => Cell::typed(text),
@@ -71,7 +86,10 @@ fn number(value: f64, format: &str) -> Cell {
     } else if format.ends_with('%') {
         Cell::text(format!("{}%", (value * 1e8).round() / 1e6))
     } else {
-        Cell { kind: Kind::Number, text: value.to_string() }
+        Cell {
+            kind: Kind::Number,
+            text: value.to_string(),
+        }
     }
 }
 

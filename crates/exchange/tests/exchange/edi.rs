@@ -193,11 +193,8 @@ fn a_query_is_answered_with_the_work() {
         records[3][19..].trim_end(),
         format!("052{:20}052{ISWC}", "agency-code")
     );
-    let nothing = String::from_utf8(
-        file.acknowledge(vec![Outcome::accepted(vec![])])
-            .unwrap(),
-    )
-    .unwrap();
+    let nothing =
+        String::from_utf8(file.acknowledge(vec![Outcome::accepted(vec![])]).unwrap()).unwrap();
     assert_eq!(
         edi_records(&nothing)[3][32..35],
         ErrorCode::NoMatch.number().to_string()

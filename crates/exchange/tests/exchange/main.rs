@@ -1,9 +1,11 @@
+mod cwr;
 mod edi;
 mod files;
 mod flat;
 mod json;
 mod json_files;
 mod round_trips;
+mod sheets;
 mod support;
 mod table;
 mod text;

@@ -6,7 +6,8 @@ use chrono::{DateTime, Utc};
 use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::NotificationFormat;
 use exchange::{
-    FileRejection, Inspection, NotificationWriter, Outcome, ReplyOptions, Request, Transaction,
+    Envelope, FileRejection, Inspection, NotificationWriter, Outcome, ReplyOptions, Request,
+    Transaction,
 };
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
@@ -23,17 +24,21 @@ pub fn sample(name: &str) -> &'static str {
     exchange::samples::find(name).unwrap().content
 }
 
-pub struct File(NamedTempFile);
+pub struct File(NamedTempFile, pub Envelope);
 
 impl File {
     pub fn new(content: impl AsRef<[u8]>) -> Self {
         let mut file = NamedTempFile::new().unwrap();
         file.write_all(content.as_ref()).unwrap();
-        Self(file)
+        let envelope = Envelope {
+            agency: "128".parse().ok(),
+            ..Envelope::default()
+        };
+        Self(file, envelope)
     }
 
     pub fn inspect(&self) -> Result<Inspection, FileRejection> {
-        exchange::inspect(self.0.path())
+        exchange::inspect_with(self.0.path(), &self.1)
     }
 
     pub fn transactions(&self) -> Vec<Transaction> {

@@ -129,7 +129,10 @@ impl Delivery<'_> {
         name_at: &(dyn Fn(DateTime<Utc>) -> String + Sync),
     ) -> Result<()> {
         let (mailbox, folder) = (&Mailbox::Agency(self.agency), Some("out"));
-        let name = &free_name(&mut self.transaction, mailbox, folder, name_at).await?;
+        let name = &free_name(&mut self.transaction, mailbox, folder, &|now, _| {
+            name_at(now)
+        })
+        .await?;
         insert(
             &mut self.transaction,
             self.actor,

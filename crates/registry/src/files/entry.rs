@@ -1,17 +1,43 @@
 //! One transaction of a file.
 
 use domain::api::effort;
+use domain::api::rows::Remarks;
 use domain::api::transactions::{Request, Service};
 use domain::ids::{AgencyCode, Iswc};
 use domain::rejection::Rejection;
 use domain::text::as_seen;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::search::Answer;
 use crate::works::publishers::generated_work_code;
+use crate::works::submissions::Placed;
 
-/// The works that a transaction changed or found, or why it was rejected.
-pub(super) type Outcome = Answer<Iswc>;
+pub(super) type Outcome = Result<Applied, Rejection>;
+
+/// What came of a transaction that was accepted.
+#[derive(Clone)]
+pub(super) struct Applied {
+    /// The works that it changed or found.
+    pub iswcs: Vec<Iswc>,
+    pub remarks: Remarks,
+}
+
+impl Applied {
+    pub fn to(iswcs: impl IntoIterator<Item = Iswc>) -> Self {
+        Self {
+            iswcs: iswcs.into_iter().collect(),
+            remarks: Remarks::default(),
+        }
+    }
+}
+
+impl From<Placed> for Applied {
+    fn from(placed: Placed) -> Self {
+        Self {
+            iswcs: vec![placed.iswc],
+            remarks: placed.remarks(),
+        }
+    }
+}
 
 /// A transaction, with what a person needs to find it in the file.
 pub struct Entry {
@@ -19,12 +45,15 @@ pub struct Entry {
     pub workcode: String,
     pub title: String,
     pub request: Result<Request, Rejection>,
+    /// As much as could be read of a work that its reader rejected.
+    pub draft: Option<Box<Request>>,
 }
 
 /// Neighbours of one kind run together.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Submission,
+    Rows,
     Publisher(Service),
     Search,
     Other,
@@ -33,13 +62,15 @@ pub(super) enum Kind {
 impl Entry {
     pub fn effort(&self) -> usize {
         let echoed = effort::of_titles([&self.workcode, &self.title].into_iter()) - 1;
-        self.request.as_ref().map_or(echoed, Request::effort)
+        let request = self.request.as_ref().ok().or(self.draft.as_deref());
+        request.map_or(echoed, Request::effort)
     }
 
     /// `None` if it could not be read.
     pub(super) fn kind(&self) -> Option<Kind> {
         Some(match self.request.as_ref().ok()? {
             Request::Add(_) | Request::Update(_) => Kind::Submission,
+            Request::Rows(_) => Kind::Rows,
             Request::Allocate(_) => Kind::Publisher(Service::Allocation),
             Request::Resolve(_) => Kind::Publisher(Service::Resolution),
             Request::Search { .. } | Request::Identify { .. } | Request::ThirdPartySearch(_) => {
@@ -55,6 +86,7 @@ impl Entry {
             Request::Add(work) | Request::Update(work) => {
                 (&work.agency, as_seen(&work.workcode).into_owned())
             }
+            Request::Rows(rows) => (&rows.agency, as_seen(&rows.workcode).into_owned()),
             Request::Delete(deletion) => {
                 (&deletion.agency, as_seen(&deletion.workcode).into_owned())
             }

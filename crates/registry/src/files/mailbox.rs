@@ -17,7 +17,7 @@ pub enum Mailbox {
 }
 
 impl Mailbox {
-    pub(crate) fn agency(&self) -> Option<AgencyCode> {
+    pub fn agency(&self) -> Option<AgencyCode> {
         if let Self::Agency(agency) = self {
             Some(*agency)
         } else {

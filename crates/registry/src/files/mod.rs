@@ -2,12 +2,16 @@
 
 mod accounts;
 mod delivery;
+mod drafts;
 mod entry;
 mod folders;
+mod follow_ups;
+mod listing;
 mod mailbox;
 mod outcomes;
 mod queue;
 mod repeats;
+mod rows;
 mod run;
 mod searches;
 mod storage;
@@ -16,6 +20,7 @@ mod worker;
 pub use accounts::{Credential, FileAccount, NewFileAccount, SignedIn};
 pub use delivery::Delivery;
 pub use entry::Entry;
+pub use listing::{ListedTransaction, Selection};
 pub use mailbox::Mailbox;
 pub use outcomes::Refusal;
 pub use queue::{Claimed, Ending};

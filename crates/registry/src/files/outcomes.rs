@@ -1,6 +1,7 @@
 //! What became of each of a file's transactions.
 
 use chrono::{DateTime, Utc};
+use domain::api::rows::Remarks;
 use domain::api::views::IswcMetadata;
 use domain::ids::Iswc;
 use domain::rejection::Rejection;
@@ -9,11 +10,11 @@ use serde_json::{Value, json};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
+use super::drafts::draft_of;
 use super::entry::{Entry, Outcome};
 use super::{Claimed, FileWorker};
-use crate::search::Answer;
 use crate::store::{Portions, Reader, Seeds, excerpt, storable};
-use crate::{Actor, Error, Page, Registry, Result};
+use crate::{Actor, Error, Result};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refusal {
@@ -26,17 +27,41 @@ pub struct Refusal {
 struct OutcomeRow {
     iswcs: Vec<i64>,
     refusal: Option<Json<Refusal>>,
+    placement: Option<String>,
+    similar_iswcs: Option<Vec<i64>>,
+}
+
+pub(super) fn remarks(placement: Option<&str>, similar: Option<&[i64]>) -> Remarks {
+    let similar = similar.unwrap_or_default().iter().copied();
+    Remarks {
+        placement: placement.and_then(|code| code.parse().ok()),
+        similar: similar.map(Iswc::from_digits).collect(),
+    }
 }
 
 fn row(position: i64, entry: &Entry, outcome: &Outcome) -> Value {
-    let iswcs: Vec<i64> = outcome.iter().flatten().map(|iswc| iswc.digits()).collect();
-    let refusal = outcome.as_ref().err().map(|rejection| Refusal {
-        line: entry.line,
-        workcode: excerpt(&entry.workcode, 40),
-        title: excerpt(&entry.title, 200),
-        rejection: storable(rejection),
-    });
-    json!({ "position": position, "iswcs": iswcs, "refusal": refusal, "subject": entry.subject() })
+    let digits = |iswcs: &[Iswc]| Vec::from_iter(iswcs.iter().map(|iswc| iswc.digits()));
+    let workcode = excerpt(&entry.workcode, 40);
+    let title = excerpt(&entry.title, 200);
+    match outcome {
+        Ok(applied) => json!({
+            "position": position,
+            "subject": entry.subject(),
+            "iswcs": digits(&applied.iswcs),
+            "line": entry.line,
+            "workcode": workcode,
+            "title": title,
+            "placement": applied.remarks.placement,
+            "similar_iswcs": Some(digits(&applied.remarks.similar)).filter(|all| !all.is_empty()),
+        }),
+        Err(rejection) => json!({
+            "position": position,
+            "subject": entry.subject(),
+            "iswcs": [],
+            "refusal": Refusal { line: entry.line, workcode, title, rejection: storable(rejection) },
+            "draft": draft_of(entry),
+        }),
+    }
 }
 
 /// Stores the outcomes of the file's next entries and moves its progress on, unless another worker
@@ -56,8 +81,10 @@ pub(super) async fn save_outcomes(
              WHERE id = $1 AND processed = $2 AND state = 'queued'
              RETURNING id
          )
-         INSERT INTO file_outcomes (file_id, position, iswcs, refusal, subject, ran_at)
-         SELECT advanced.id, position, iswcs, refusal, subject, $6
+         INSERT INTO file_outcomes (file_id, position, iswcs, refusal, subject, ran_at,
+                                    line, workcode, title, placement, similar_iswcs, draft)
+         SELECT advanced.id, position, iswcs, refusal, subject, $6,
+                line, workcode, title, placement, similar_iswcs, draft
          FROM advanced, jsonb_populate_recordset(NULL::file_outcomes, $5)",
         file.id,
         file.processed,
@@ -72,24 +99,6 @@ pub(super) async fn save_outcomes(
     }
 }
 
-impl Registry {
-    pub async fn file_refusals(&self, actor: &Actor, id: i64, page: Page) -> Result<Vec<Refusal>> {
-        let rows = sqlx::query_scalar!(
-            r#"SELECT refusal AS "refusal!: Json<Refusal>" FROM file_outcomes WHERE file_id = $1 AND refusal IS NOT NULL
-               ORDER BY position OFFSET $2 LIMIT $3"#,
-            self.file(actor, id).await?.id,
-            page.offset(),
-            page.limit()
-        );
-        Ok(rows
-            .fetch_all(&self.pool)
-            .await?
-            .into_iter()
-            .map(|refusal| refusal.0)
-            .collect())
-    }
-}
-
 impl FileWorker {
     /// The outcomes from a position on, with their works as they are now. Fewer may come than
     /// `most`.
@@ -98,11 +107,12 @@ impl FileWorker {
         claimed: &Claimed,
         from: i64,
         most: i64,
-    ) -> Result<Vec<Answer<IswcMetadata>>> {
+    ) -> Result<Vec<Result<(Vec<IswcMetadata>, Remarks), Rejection>>> {
         let mut reader = self.registry.reader(&Actor::operator()).await?;
         let rows = sqlx::query_as!(
             OutcomeRow,
-            r#"SELECT iswcs, refusal AS "refusal: Json<Refusal>" FROM file_outcomes
+            r#"SELECT iswcs, refusal AS "refusal: Json<Refusal>", placement, similar_iswcs
+               FROM file_outcomes
                WHERE file_id = $1 AND position >= $2 ORDER BY position LIMIT $3"#,
             claimed.file.id,
             from,
@@ -122,11 +132,16 @@ impl FileWorker {
             .unwrap_or_default();
         let answer = |row: &OutcomeRow| match &row.refusal {
             Some(refusal) => Err(refusal.rejection.clone()),
-            None => Ok(row
-                .iswcs
-                .iter()
-                .map(|digits| view.metadata(Iswc::from_digits(*digits)))
-                .collect()),
+            None => {
+                let works = row
+                    .iswcs
+                    .iter()
+                    .map(|digits| view.metadata(Iswc::from_digits(*digits)));
+                Ok((
+                    works.collect(),
+                    remarks(row.placement.as_deref(), row.similar_iswcs.as_deref()),
+                ))
+            }
         };
         Ok(loaded
             .iter()

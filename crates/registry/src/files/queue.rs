@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use chrono::{DateTime, TimeDelta, Utc};
+use serde_json::Value;
 use sqlx::PgConnection;
 
 use super::storage::{describe, insert};
@@ -20,7 +21,7 @@ pub struct Claimed {
     pub file: StoredFile,
     /// How often a worker has given it up for a reason other than the database being away.
     pub failures: i32,
-    /// The sender's earlier files with the same bytes.
+    /// The sender's earlier files with the same bytes, read by the same columns.
     pub(super) repeats: Vec<i64>,
 }
 
@@ -32,8 +33,8 @@ impl Claimed {
     }
 }
 
-/// Names a file for the time at which it is stored.
-pub type Namer<'a> = &'a (dyn Fn(DateTime<Utc>) -> String + Sync);
+/// Names a file for the time at which it is stored, and the number of names that were taken.
+pub type Namer<'a> = &'a (dyn Fn(DateTime<Utc>, u32) -> String + Sync);
 
 pub struct Ending<'a> {
     pub state: FileState,
@@ -56,15 +57,15 @@ pub(super) async fn free_name(
     )
     .await?;
     let now = Utc::now();
-    for seconds in 0..10_000 {
-        let name = name_at(now + TimeDelta::seconds(seconds));
-        let taken = sqlx::query!(
+    for taken in 0..10_000_u32 {
+        let name = name_at(now + TimeDelta::seconds(taken.into()), taken);
+        let namesake = sqlx::query!(
             "SELECT id FROM files WHERE mailbox = $1 AND folder = $2 AND name = $3 LIMIT 1",
             mailbox.to_string(),
             folder,
             name
         );
-        if taken.fetch_optional(&mut *connection).await?.is_none() {
+        if namesake.fetch_optional(&mut *connection).await?.is_none() {
             return Ok(name);
         }
     }
@@ -83,6 +84,7 @@ impl FileWorker {
                ) AND state = 'queued'
                RETURNING id, failures, ARRAY(
                    SELECT id FROM files earlier WHERE (mailbox, sha256) = (files.mailbox, files.sha256) AND id <> files.id
+                       AND choices -> 'columns' IS NOT DISTINCT FROM files.choices -> 'columns'
                        AND purpose = 'process' AND processed > 0 ORDER BY id) AS "repeats!""#,
             only.map(ToString::to_string)
         );
@@ -112,6 +114,15 @@ impl FileWorker {
             "UPDATE files SET total = $2 WHERE id = $1",
             claimed.file.id,
             total as i64
+        );
+        Ok(query.execute(&self.registry.pool).await.map(drop)?)
+    }
+
+    pub async fn note_outline(&self, claimed: &Claimed, outline: Value) -> Result<()> {
+        let query = sqlx::query!(
+            "UPDATE files SET outline = $2 WHERE id = $1",
+            claimed.file.id,
+            outline
         );
         Ok(query.execute(&self.registry.pool).await.map(drop)?)
     }

@@ -1,11 +1,12 @@
 //! A file that is sent again must not take back what has happened since it first ran.
 
 use chrono::{DateTime, Utc};
+use domain::api::rows::Placement;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 
 use super::Claimed;
-use super::entry::{Entry, Outcome};
+use super::entry::{Applied, Entry, Outcome};
 use crate::Result;
 use crate::store::{Seeds, Unit};
 
@@ -50,7 +51,9 @@ impl Unit<'_> {
                     .as_ref()
                     .is_ok_and(|request| !request.is_query())
             {
-                outcomes[index] = Some(Ok(run.iswcs.into_iter().map(Iswc::from_digits).collect()));
+                let mut applied = Applied::to(run.iswcs.into_iter().map(Iswc::from_digits));
+                applied.remarks.placement = Some(Placement::Unchanged);
+                outcomes[index] = Some(Ok(applied));
             }
         }
         // A run that failed halfway never reached the rest.

@@ -1,19 +1,27 @@
 //! Running a file's transactions through the same operations as REST.
 
 use domain::api::requests::{Digits, PublisherRequest, SubmissionRequest, TaskDecision};
+use domain::api::rows::SheetWork;
 use domain::api::transactions::Request;
 use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 
-use super::entry::{Entry, Kind, Outcome, runs_of_one_kind};
+use super::entry::{Applied, Entry, Kind, Outcome, runs_of_one_kind};
 use super::outcomes::save_outcomes;
 use super::{Claimed, FileWorker};
 use crate::store::{Attempt, Mode, Portions, Reader, Rehearsal, Unit, room_for};
 use crate::works::submissions::{Intent, NearMisses, Origin, name_numbers};
 use crate::{Actor, Error, Grant, ItemResult, Registry, Result, UserRole};
 
-/// The work that a change was made to, or its refusal.
-type Changed = Result<Option<Iswc>>;
+/// What a change did, or its refusal.
+type Changed = Result<Applied>;
+
+fn as_rows(request: &Request) -> Option<&SheetWork> {
+    match request {
+        Request::Rows(rows) => Some(rows),
+        _ => None,
+    }
+}
 
 fn as_submission(request: &Request) -> Option<(Intent, &SubmissionRequest)> {
     match request {
@@ -115,7 +123,7 @@ impl Unit<'_> {
             .await?;
         for (outcome, changed) in waiting.into_iter().zip(changes) {
             *outcome = Some(match changed {
-                Ok(iswc) => Ok(Vec::from_iter(iswc)),
+                Ok(applied) => Ok(applied),
                 Err(refusal) => Err(refusal.into_rejection()?),
             });
         }
@@ -132,27 +140,35 @@ impl Unit<'_> {
             Some(Kind::Submission) => {
                 let works = Vec::from_iter(requests.iter().copied().filter_map(as_submission));
                 self.submit(&works, Origin::Agency, NearMisses::Ignored, |_, placed| {
-                    Some(placed.iswc)
+                    Applied::from(placed)
                 })
                 .await
+            }
+            Some(Kind::Rows) => {
+                let works = Vec::from_iter(requests.iter().copied().filter_map(as_rows));
+                self.submit_rows(&works).await
             }
             Some(Kind::Publisher(service)) => {
                 let works =
                     Vec::from_iter(requests.iter().copied().filter_map(as_publisher_request));
                 let served = self.serve_publisher(service, &works).await?;
-                Ok(served.into_iter().map(|iswc| iswc.map(Some)).collect())
+                let applied = |(iswc, remarks)| Applied {
+                    iswcs: vec![iswc],
+                    remarks,
+                };
+                Ok(served.into_iter().map(|work| work.map(applied)).collect())
             }
             _ => {
                 let mut changes = Vec::new();
                 for request in requests {
-                    changes.push(self.make_one_change(request).await?);
+                    changes.push(self.make_one_change(request).await?.map(Applied::to));
                 }
                 Ok(changes)
             }
         }
     }
 
-    async fn make_one_change(&mut self, request: &Request) -> Result<Changed> {
+    async fn make_one_change(&mut self, request: &Request) -> Result<ItemResult<Option<Iswc>>> {
         Ok(match request {
             Request::Delete(deletion) => self.delete(deletion).await?.map(|done| done.iswc),
             Request::Merge {

@@ -1,11 +1,12 @@
 //! Answering the queries in a file.
 
 use domain::api::transactions::{Request, Search};
+use domain::ids::Iswc;
 use domain::rejection::{ErrorCode, Rejection};
 
 use super::Claimed;
-use super::entry::{Entry, Kind, Outcome};
-use crate::search::Strictness;
+use super::entry::{Applied, Entry, Kind, Outcome};
+use crate::search::{Answer, Strictness};
 use crate::{Error, Page, Registry, Result, Rights, UserRole};
 
 /// The most works that a search in a file returns.
@@ -39,12 +40,12 @@ impl Registry {
                     )
                 }
             };
-            outcomes.push(outcome);
+            outcomes.push(outcome.map(|answer| answer.map(Applied::to)));
         }
         Ok(outcomes)
     }
 
-    async fn answer_search(&self, claimed: &Claimed, request: &Request) -> Result<Outcome> {
+    async fn answer_search(&self, claimed: &Claimed, request: &Request) -> Result<Answer<Iswc>> {
         let sender = &claimed.file.sender;
         if let Some(claim) = request.claim() {
             sender.act_for(claim.agency.parse()?, UserRole::Viewer)?;
@@ -90,7 +91,7 @@ impl Registry {
         claimed: &Claimed,
         search: &Search,
         strictness: Strictness,
-    ) -> Result<Outcome> {
+    ) -> Result<Answer<Iswc>> {
         let sender = &claimed.file.sender;
         sender.see_everything()?;
         let mut reader = self.reader(sender).await?;

@@ -5,10 +5,11 @@ use std::path::Path;
 use chrono::{DateTime, Utc};
 use domain::codes::Channel;
 use domain::limits;
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 use sqlx::PgConnection;
 use sqlx::types::Json;
-use tokio::io::AsyncReadExt;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use super::Mailbox;
 use crate::error::stored;
@@ -68,6 +69,12 @@ pub struct StoredFile {
     /// Why the whole file was rejected, or a summary of an import.
     pub message: Option<String>,
     pub acknowledgement: Option<i64>,
+    /// For a spreadsheet: what a person may be asked about it, and what they answered. Its reader
+    /// defines both.
+    pub outline: Option<Value>,
+    pub choices: Option<Value>,
+    /// For a checked file: its real run, once someone has confirmed it.
+    pub confirmed_as: Option<i64>,
 }
 
 impl StoredFile {
@@ -81,6 +88,16 @@ impl StoredFile {
             i32::try_from(number).ok()
         );
         Ok(query.fetch_optional(&registry.pool).await?)
+    }
+
+    pub async fn copy_to(&self, registry: &Registry, path: &Path) -> Result<()> {
+        let mut out = tokio::fs::File::create(path).await?;
+        let mut number = 0;
+        while let Some(block) = self.block(registry, number).await? {
+            out.write_all(&block).await?;
+            number += 1;
+        }
+        Ok(out.flush().await?)
     }
 }
 
@@ -176,7 +193,8 @@ pub(super) async fn describe(
 ) -> Result<Vec<StoredFile>> {
     let rows = sqlx::query!(
         r#"SELECT id, mailbox, folder, name, purpose, state, size, sender AS "sender: Json<Actor>", created_at, total, processed,
-                  rejected, message, (SELECT id FROM files reply WHERE reply_to = files.id) AS acknowledgement
+                  rejected, message, (SELECT id FROM files reply WHERE reply_to = files.id) AS acknowledgement,
+                  outline, choices, (SELECT id FROM files run WHERE confirms = files.id) AS confirmed_as
            FROM files WHERE id = ANY($1) ORDER BY array_position($1, id)"#,
         ids
     );
@@ -196,6 +214,9 @@ pub(super) async fn describe(
             rejected: row.rejected,
             message: row.message,
             acknowledgement: row.acknowledgement,
+            outline: row.outline,
+            choices: row.choices,
+            confirmed_as: row.confirmed_as,
         })
     });
     files.collect()

@@ -1,5 +1,9 @@
 //! The right to work through the file queue.
 
+use std::collections::HashMap;
+
+use domain::ids::NameNumber;
+
 use crate::{Actor, Registry, Result};
 
 /// Leases queued files, runs them, and records how they end. Holding one proves that the operator
@@ -21,6 +25,11 @@ impl Registry {
 impl FileWorker {
     pub fn registry(&self) -> &Registry {
         &self.registry
+    }
+
+    /// The code of each publisher that is set up.
+    pub async fn publisher_codes(&self) -> Result<HashMap<NameNumber, String>> {
+        Ok(self.registry.reference().await?.publishers.clone())
     }
 
     /// A worker for a long run of operations, one at a time. A pool would take them to each of its

@@ -1,5 +1,6 @@
 //! What an operation did, or in a dry run would do, and why.
 
+use domain::api::rows::Placement;
 use domain::api::views::{IswcMetadata, VerifiedSubmission};
 use domain::ids::{AgencyCode, Iswc};
 use domain::matching::Match;
@@ -20,6 +21,18 @@ domain::code_list! {
         Split = "Split",
         Deleted = "Deleted",
         Retired = "Retired",
+    }
+}
+
+impl Effect {
+    /// A submission's effect, as a file's sender is told it.
+    pub(crate) fn placement(self) -> Placement {
+        match self {
+            Self::NewIswc => Placement::New,
+            Self::Joined => Placement::Joined,
+            Self::Unchanged => Placement::Unchanged,
+            _ => Placement::Updated,
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use domain::api::effort;
 use domain::api::requests::{Digits, PartyRequest, PublisherRequest, SubmissionRequest};
+use domain::api::rows::{Placement, Remarks};
 use domain::api::transactions::Service;
 use domain::api::views::{IswcMetadata, PublisherWorkCode};
 use domain::ids::{AgencyCode, Iswc, NameNumber};
@@ -13,7 +14,6 @@ use domain::settings::Source;
 use domain::text::as_seen;
 use serde::Serialize;
 
-use super::outcome::Effect;
 use super::submissions::{ITEMS_PER_TRANSACTION, Intent, Item, NearMisses, Origin, name_numbers};
 use crate::actor::allow;
 use crate::store::{
@@ -76,9 +76,14 @@ pub(crate) fn generated_work_code(publisher: NameNumber, workcode: &str) -> Stri
     format!("AS{}", hex::encode_upper(&hash[..9]))
 }
 
-/// The work, with the submitting publisher among its parties if it claims a role.
-fn work_of(request: &PublisherRequest) -> SubmissionRequest {
+/// An allocation as the agency's submission, with the submitting publisher among its parties if it
+/// claims a role.
+pub(crate) fn as_agency_submission(
+    publisher: NameNumber,
+    request: &PublisherRequest,
+) -> SubmissionRequest {
     let mut work = request.work.clone();
+    work.workcode = generated_work_code(publisher, &work.workcode);
     let own = request.publisher_role.map(|role| PartyRequest {
         name_number: Some(request.publisher.clone()),
         role,
@@ -96,7 +101,7 @@ impl Unit<'_> {
         self.view.room = room_for(requests.len());
         let mut works = Vec::new();
         for result in self.serve_publisher(service, requests).await? {
-            works.push(result.map(|iswc| self.view.metadata(iswc)));
+            works.push(result.map(|(iswc, _)| self.view.metadata(iswc)));
             self.require_room()?;
         }
         Ok(works)
@@ -106,7 +111,7 @@ impl Unit<'_> {
         &mut self,
         service: Service,
         requests: &[&PublisherRequest],
-    ) -> Result<Vec<ItemResult<Iswc>>> {
+    ) -> Result<Vec<ItemResult<(Iswc, Remarks)>>> {
         let publishers = requests
             .iter()
             .filter_map(|request| request.publisher.0.parse().ok());
@@ -162,7 +167,9 @@ impl Unit<'_> {
                 agency: route.agency.number(),
                 iswc: answer.as_ref().ok().map(|(iswc, _)| iswc.digits()),
                 is_resolution: service == Service::Resolution,
-                is_new_iswc: matches!(answer, Ok((_, true))),
+                is_new_iswc: answer
+                    .as_ref()
+                    .is_ok_and(|(_, remarks)| remarks.placement == Some(Placement::New)),
                 error_code: if let Err(Error::Rejected(rejection)) = &answer {
                     Some(rejection.code.number())
                 } else {
@@ -172,7 +179,7 @@ impl Unit<'_> {
                 title: excerpt(&work.original_title, limits::TITLE_CHARACTERS),
                 isrcs: request.isrcs.clone(),
             });
-            results.push(answer.map(|(iswc, _)| iswc));
+            results.push(answer);
         }
         Ok(results)
     }
@@ -224,14 +231,12 @@ impl Unit<'_> {
         Ok(Route { publisher, agency })
     }
 
-    /// Each work's ISWC, and whether it is new.
     async fn allocate_for(
         &mut self,
         requests: Vec<(Route, &PublisherRequest)>,
-    ) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
-        let submission = |(route, request): &(Route, &PublisherRequest)| SubmissionRequest {
-            workcode: generated_work_code(route.publisher, &request.work.workcode),
-            ..work_of(request)
+    ) -> Result<Vec<ItemResult<(Iswc, Remarks)>>> {
+        let submission = |(route, request): &(Route, &PublisherRequest)| {
+            as_agency_submission(route.publisher, request)
         };
         let works: Vec<SubmissionRequest> = requests.iter().map(submission).collect();
         let works: Vec<_> = works.iter().map(|work| (Intent::Add, work)).collect();
@@ -239,7 +244,7 @@ impl Unit<'_> {
             &works,
             Origin::Publisher,
             NearMisses::Ignored,
-            |_, placed| (placed.iswc, placed.explanation.effect == Effect::NewIswc),
+            |_, placed| (placed.iswc, placed.remarks()),
         )
         .await
     }
@@ -247,7 +252,7 @@ impl Unit<'_> {
     async fn resolve_for(
         &mut self,
         requests: Vec<&PublisherRequest>,
-    ) -> Result<Vec<ItemResult<(Iswc, bool)>>> {
+    ) -> Result<Vec<ItemResult<(Iswc, Remarks)>>> {
         let codes = |request: &PublisherRequest| -> Vec<(AgencyCode, String)> {
             let named = request.agency_work_codes.iter();
             named
@@ -295,7 +300,7 @@ impl Unit<'_> {
             tops.dedup();
             match tops[..] {
                 [] => Err(ErrorCode::NoMatch.into()),
-                [iswc] => Ok((iswc, false)),
+                [iswc] => Ok((iswc, Remarks::default())),
                 _ => Err(ErrorCode::ManyMatches.into()),
             }
         };

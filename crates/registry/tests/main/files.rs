@@ -6,7 +6,7 @@ use domain::codes::TaskStatus;
 use domain::ids::Iswc;
 use domain::rejection::ErrorCode;
 use registry::accounts::keys::{Holder, Plan};
-use registry::files::{Ending, Entry, FileState, Mailbox, NewFile, Purpose};
+use registry::files::{Ending, Entry, FileState, Mailbox, NewFile, Purpose, Selection};
 use registry::{Actor, Rights};
 
 use crate::world::*;
@@ -38,6 +38,7 @@ async fn run_as(
             workcode: String::new(),
             title: String::new(),
             request: Ok(request.clone()),
+            draft: None,
         };
         worker
             .run_transactions(&mut claimed, &[entry])
@@ -56,8 +57,13 @@ async fn run_as(
         .await
         .unwrap();
     let mut codes = vec![ACCEPTED; requests.len()];
-    for refusal in world.file_refusals(sender, id, ALL).await.unwrap() {
-        codes[refusal.line as usize] = refusal.rejection.code.number();
+    let listed = world
+        .file_transactions(sender, id, Selection::default(), ALL)
+        .await;
+    for transaction in listed.unwrap() {
+        if let Some(rejection) = transaction.rejection {
+            codes[transaction.position as usize] = rejection.code.number();
+        }
     }
     codes
 }

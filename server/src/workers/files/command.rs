@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use chrono::Utc;
-use exchange::Sender;
+use domain::ids::AgencyCode;
+use exchange::{Envelope, Sender};
 use indicatif::ProgressBar;
 use registry::files::{FileState, Mailbox, NewFile, Purpose};
 use registry::{Actor, Error, Registry, Result};
 
 use super::process::process;
 use super::turns::Turns;
-use super::{copy_out, publish, unfinished_in};
+use super::{publish, unfinished_in};
 use crate::runtime::threads::blocking;
 
 pub struct Processed {
@@ -29,9 +30,11 @@ fn mailbox_of(sender: &Sender) -> Mailbox {
     }
 }
 
+/// `agency` is for the formats that name none: spreadsheets and CWR.
 pub async fn process_now(
     registry: &Registry,
     path: &Path,
+    agency: Option<AgencyCode>,
     out: &Path,
     progress: &ProgressBar,
 ) -> Result<Processed> {
@@ -40,18 +43,31 @@ pub async fn process_now(
         path.file_name().unwrap_or_default().to_string_lossy(),
         path.to_owned(),
     );
-    let inspection = match blocking(move || exchange::inspect(&inspected)).await? {
+    let operator = Actor::operator();
+    let worker = registry.file_worker(&operator)?;
+    if let Some(agency) = agency {
+        registry.rules().await?.agency(&agency.to_string())?;
+    }
+    let envelope = Envelope {
+        file_name: name.to_string(),
+        agency,
+        publisher_codes: worker.publisher_codes().await?,
+        ..Envelope::default()
+    };
+    let inspection = match blocking(move || exchange::inspect_with(&inspected, &envelope)).await? {
         Ok(inspection) => inspection,
         Err(rejection) => {
             rejection.acknowledge(Utc::now(), reply.as_file_mut())?;
-            let acknowledgement = publish(reply, |now| rejection.acknowledgement_name(&name, now))?;
+            let acknowledgement = publish(reply, |now, taken| {
+                rejection.acknowledgement_name_after(&name, now, taken)
+            })?;
             return Ok(Processed {
                 acknowledgement,
                 summary: Err(rejection.to_string()),
             });
         }
     };
-    let (operator, mailbox) = (Actor::operator(), mailbox_of(&inspection.sender));
+    let mailbox = mailbox_of(&inspection.sender);
     let sender = registry.sender_for(&operator, &mailbox).await?;
     let new = NewFile {
         mailbox: &mailbox,
@@ -63,7 +79,6 @@ pub async fn process_now(
     };
     let id = registry.receive_file(&sender, new).await?;
     progress.set_length(inspection.transactions);
-    let worker = registry.file_worker(&operator)?;
     let turns = Turns::new(&worker);
     // The sender's earlier files go first, and a running server may take any of them, this one too.
     let file = loop {
@@ -93,13 +108,16 @@ pub async fn process_now(
     let stored = file
         .acknowledgement
         .ok_or_else(|| Error::Internal("the file has no acknowledgement".into()))?;
-    copy_out(registry, &registry.file(&operator, stored).await?, &reply).await?;
+    let stored = registry.file(&operator, stored).await?;
+    stored.copy_to(registry, reply.path()).await?;
     let counts = format!(
         "Transactions: {}, of which rejected: {}",
         file.processed, file.rejected
     );
     Ok(Processed {
-        acknowledgement: publish(reply, |now| inspection.acknowledgement_name(&name, now))?,
+        acknowledgement: publish(reply, |now, taken| {
+            inspection.acknowledgement_name_after(&name, now, taken)
+        })?,
         summary: file.message.map_or(Ok(counts), Err),
     })
 }

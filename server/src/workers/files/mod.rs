@@ -2,6 +2,7 @@
 //! they ask.
 
 mod command;
+mod envelope;
 mod notifications;
 mod process;
 mod turns;
@@ -12,25 +13,9 @@ use std::path::{Path, PathBuf};
 use chrono::{DateTime, TimeDelta, Utc};
 pub use command::process_now;
 pub use notifications::{deliver_notifications, write_notifications};
-use registry::files::StoredFile;
-use registry::{Error, Registry, Result};
+use registry::{Error, Result};
 use tempfile::NamedTempFile;
-use tokio::io::AsyncWriteExt;
 pub use worker::work_through_queue;
-
-pub async fn copy_out(
-    registry: &Registry,
-    file: &StoredFile,
-    target: &NamedTempFile,
-) -> Result<()> {
-    let mut out = tokio::fs::File::from_std(target.reopen()?);
-    let mut number = 0;
-    while let Some(block) = file.block(registry, number).await? {
-        out.write_all(&block).await?;
-        number += 1;
-    }
-    Ok(out.flush().await?)
-}
 
 /// A hidden file in a folder of the user's, which [`publish`] names once it is whole.
 fn unfinished_in(folder: &Path) -> Result<NamedTempFile> {
@@ -45,12 +30,16 @@ fn unfinished_in(folder: &Path) -> Result<NamedTempFile> {
 }
 
 /// Never overwrites: a name that is taken is asked for again with a later time.
-fn publish(mut file: NamedTempFile, name_at: impl Fn(DateTime<Utc>) -> String) -> Result<PathBuf> {
+fn publish(
+    mut file: NamedTempFile,
+    name_at: impl Fn(DateTime<Utc>, u32) -> String,
+) -> Result<PathBuf> {
     file.as_file().sync_all()?;
-    for seconds in 0..10_000 {
-        let path = file
-            .path()
-            .with_file_name(name_at(Utc::now() + TimeDelta::seconds(seconds)));
+    for taken in 0..10_000_u32 {
+        let path = file.path().with_file_name(name_at(
+            Utc::now() + TimeDelta::seconds(taken.into()),
+            taken,
+        ));
         match file.persist_noclobber(&path) {
             Ok(_) => return Ok(path),
             Err(failed) if failed.error.kind() == std::io::ErrorKind::AlreadyExists => {

@@ -68,6 +68,6 @@ pub async fn write_notifications(
     if !write(&mut delivery, agency, format, &file).await? {
         return Ok(None);
     }
-    let path = publish(file, |now| notification_name(format, agency, now))?;
+    let path = publish(file, |now, _| notification_name(format, agency, now))?;
     delivery.commit().await.map(|()| Some(path))
 }

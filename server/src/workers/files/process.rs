@@ -6,6 +6,7 @@ use std::time::Duration;
 use chrono::Utc;
 use domain::api::effort;
 use domain::rejection::{ErrorCode, Rejection};
+use exchange::sheet::Sheet;
 use exchange::{FileRejection, Inspection, Outcome, ReplyOptions, Transaction};
 use indicatif::ProgressBar;
 use registry::files::{Claimed, Ending, Entry, FileState, FileWorker, Purpose};
@@ -13,7 +14,7 @@ use registry::{Error, Result};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
-use super::copy_out;
+use super::envelope::envelope_of;
 use super::turns::Turns;
 use crate::imports::{self, Kind};
 use crate::runtime::threads::blocking;
@@ -41,7 +42,7 @@ pub async fn process(
     let work = async {
         let spool = NamedTempFile::new()?;
         if local.is_none() {
-            copy_out(worker.registry(), &file, &spool).await?;
+            file.copy_to(worker.registry(), spool.path()).await?;
         }
         let path = local.map_or(spool.path(), |(path, _)| path).to_owned();
         match file.purpose {
@@ -133,9 +134,19 @@ async fn exchange(
     progress: &ProgressBar,
 ) -> Result<()> {
     let inspected = path.clone();
-    let inspection = match blocking(move || known.map_or_else(|| exchange::inspect(&inspected), Ok))
-        .await?
-    {
+    let envelope = envelope_of(worker, &claimed.file).await?;
+    let inspect = move || known.map_or_else(|| exchange::inspect_with(&inspected, &envelope), Ok);
+    let inspection = blocking(inspect).await?;
+    let outline = match &inspection {
+        Ok(inspection) => inspection.sheet().map(Sheet::outline),
+        Err(rejection) => rejection.outline(),
+    };
+    if let Some(outline) = outline {
+        worker
+            .note_outline(claimed, serde_json::to_value(outline)?)
+            .await?;
+    }
+    let inspection = match inspection {
         Ok(inspection) if claimed.failures >= MOST_FAILURES => {
             let done = claimed.file.processed;
             let cause = format!(
@@ -150,7 +161,7 @@ async fn exchange(
     progress.set_length(inspection.transactions);
     run_transactions(worker, turns, claimed, &path, &inspection, progress).await?;
     let (reply, name) = (NamedTempFile::new()?, claimed.file.name.clone());
-    let name_at = |now| inspection.acknowledgement_name(&name, now);
+    let name_at = |now, taken| inspection.acknowledgement_name_after(&name, now, taken);
     let mut ending = Ending {
         state: FileState::Done,
         message: None,
@@ -165,7 +176,7 @@ async fn exchange(
 
 async fn reject(worker: &FileWorker, claimed: &Claimed, rejection: FileRejection) -> Result<()> {
     let (mut reply, file) = (NamedTempFile::new()?, &claimed.file);
-    let name_at = |now| rejection.acknowledgement_name(&file.name, now);
+    let name_at = |now, taken| rejection.acknowledgement_name_after(&file.name, now, taken);
     let mut ending = Ending {
         state: FileState::Rejected,
         message: Some(rejection.to_string()),
@@ -215,6 +226,7 @@ async fn run_transactions(
         line: location.line,
         workcode: echo.workcode,
         title: echo.title,
+        draft: echo.draft,
         request,
     };
     let mut entries = exchange::transactions(path, inspection)?
@@ -300,7 +312,10 @@ async fn acknowledge(
             let page: Vec<_> = answers
                 .into_iter()
                 .map(|answer| {
-                    answer.map_or_else(Outcome::Rejected, |works| Outcome::Accepted { works })
+                    answer.map_or_else(Outcome::Rejected, |(works, remarks)| Outcome::Accepted {
+                        works,
+                        remarks,
+                    })
                 })
                 .collect();
             if page.is_empty() || sender.send(page).await.is_err() {

@@ -29,6 +29,13 @@ async fn current_draft() -> Result<Draft, Failure> {
     if form.refusal.is_some() {
         return Ok(Draft::unchecked(Fields::clone(&form.values)));
     }
+    if let (Ok(file), Ok(position)) = (
+        form.values.get("file").parse(),
+        form.values.get("position").parse(),
+    ) {
+        let rejected = registry.rejected_submission(&actor, file, position).await?;
+        return Ok(filled_in(rejected.ok_or(Failure::NotFound)?));
+    }
     let workcode = form.values.get("workcode").trim();
     if workcode.is_empty() {
         let mut values = Fields::of(&SubmissionRequest {
@@ -38,13 +45,17 @@ async fn current_draft() -> Result<Draft, Failure> {
         values.add_row("interestedParties");
         return Ok(Draft::unchecked(values));
     }
-    let mut stored = registry
+    let stored = registry
         .stored_request(&actor, agency, workcode)
         .await?
         .ok_or(Failure::NotFound)?;
+    Ok(filled_in(stored))
+}
+
+fn filled_in(mut request: SubmissionRequest) -> Draft {
     // The choices of source database have their leading zeros.
-    stored.sourcedb = Digits(format!("{:0>3}", stored.sourcedb.0));
-    Ok(Draft::unchecked(Fields::of(&stored)))
+    request.sourcedb = Digits(format!("{:0>3}", request.sourcedb.0));
+    Draft::unchecked(Fields::of(&request))
 }
 
 /// The draft, and the names of its parties.

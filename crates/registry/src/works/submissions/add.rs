@@ -19,7 +19,11 @@ impl Unit<'_> {
         let ranked = self.view.rank(item, None);
         let is_eligible = item.eligibility.is_eligible();
         // Two titles that were cut can be equal where their works differ.
-        let joinable = if item.draft.title_may_be_cut { &[] } else { ranked.as_slice() };
+        let joinable = if item.title_may_be_cut {
+            &[]
+        } else {
+            ranked.as_slice()
+        };
         let matched = match (named, joinable) {
             (Some(iswc), _) => Some(
                 self.view

@@ -11,6 +11,7 @@ use std::sync::OnceLock;
 
 use domain::api::effort;
 use domain::api::requests::SubmissionRequest;
+use domain::api::rows::Remarks;
 use domain::ids::{Iswc, NameNumber};
 use domain::limits;
 use domain::matching::keys::MatchKey;
@@ -50,6 +51,7 @@ pub(crate) struct Item {
     pub eligibility: Eligibility,
     /// Whose matching settings apply.
     pub source: Source,
+    title_may_be_cut: bool,
     keys: OnceLock<Vec<MatchKey>>,
     pub candidates: Candidates,
     /// The id that it gets if it is new.
@@ -62,6 +64,7 @@ impl Item {
             draft,
             eligibility,
             source,
+            title_may_be_cut: false,
             keys: OnceLock::new(),
             candidates: Candidates::default(),
             id: 0,
@@ -121,6 +124,15 @@ pub(crate) struct Placed {
     pub id: i64,
     pub explanation: Explanation,
     pub potential: Vec<Iswc>,
+}
+
+impl Placed {
+    pub fn remarks(self) -> Remarks {
+        Remarks {
+            placement: Some(self.explanation.effect.placement()),
+            similar: self.potential,
+        }
+    }
 }
 
 impl Registry {
@@ -238,7 +250,10 @@ impl Unit<'_> {
             Origin::Agency if eligibility.is_eligible() => Source::Eligible,
             Origin::Agency => Source::NonEligible,
         };
-        Ok(Item::new(draft, eligibility, source))
+        Ok(Item {
+            title_may_be_cut: request.title_may_be_cut,
+            ..Item::new(draft, eligibility, source)
+        })
     }
 
     /// Runs a batch with a fixed number of round trips. `reply` sees each work as that item left
