@@ -9,7 +9,6 @@ use registry::files::StoredFile;
 use registry::{Error, Registry, Result};
 use tempfile::NamedTempFile;
 
-
 /// The most that a reply holds. OpenSSH takes no packet of over 256 KiB.
 const LARGEST_READ: u64 = 255 * 1024;
 

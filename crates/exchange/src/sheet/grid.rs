@@ -8,6 +8,8 @@ use crate::text::SIZE_LIMIT;
 use crate::text::cells::trim;
 
 pub const MOST_COLUMNS: usize = 2_000;
+/// The rows among which the header is looked for.
+pub const TOP_ROWS: usize = 50;
 const MOST_BYTES: u32 = 1 << 30;
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
@@ -91,6 +93,7 @@ pub fn check_row(line: u64, columns: usize, bytes: usize) -> io::Result<()> {
 pub struct GridWriter {
     file: BufWriter<File>,
     ends: Vec<u32>,
+    top_widths: Vec<usize>,
     width: usize,
     most_rows: usize,
 }
@@ -100,6 +103,7 @@ impl GridWriter {
         Ok(Self {
             file: BufWriter::new(tempfile::tempfile()?),
             ends: Vec::new(),
+            top_widths: Vec::new(),
             width: 0,
             most_rows,
         })
@@ -130,6 +134,9 @@ impl GridWriter {
         }
         self.file.write_all(stored.as_bytes())?;
         self.ends.push(end);
+        if self.top_widths.len() < TOP_ROWS {
+            self.top_widths.push(row.cells.len());
+        }
         self.width = self.width.max(last + 1);
         Ok(Some(self.ends.len() - 1))
     }
@@ -138,6 +145,7 @@ impl GridWriter {
         Ok(Grid {
             file: self.file.into_inner()?,
             ends: self.ends,
+            top_widths: self.top_widths,
             width: self.width,
         })
     }
@@ -147,6 +155,8 @@ impl GridWriter {
 pub struct Grid {
     file: File,
     ends: Vec<u32>,
+    /// The number of cells in each of the top rows, with the empty ones at its end.
+    pub top_widths: Vec<usize>,
     /// The number of columns up to the last that has a value in any row.
     pub width: usize,
 }

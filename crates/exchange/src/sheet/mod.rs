@@ -35,8 +35,6 @@ pub struct Sheet {
     grid: Grid,
     /// The header's position among the rows.
     header: usize,
-    /// The number of columns up to the last heading.
-    header_width: usize,
     columns: Columns,
     choices: Choices,
     works: Works,

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use zip::ZipArchive;
 
-use super::grid::{Grid, Row};
+use super::grid::{Grid, Row, TOP_ROWS};
 use super::grouping::Works;
 use super::headings::{Columns, Meaning, is_header};
 use super::{Outline, OutlinedColumn, PickedColumns, Sheet, ods, text, xlsx};
@@ -16,7 +16,6 @@ use crate::fault::Fault;
 use crate::file::source;
 use crate::format::Envelope;
 
-pub const MOST_ROWS_ABOVE_THE_HEADER: usize = 50;
 pub const MOST_WORKBOOK_ROWS: usize = 200_000;
 const MOST_UNPACKED_BYTES: u64 = 500 << 20;
 /// The most of a workbook that must be in memory at once: its shared text and styles, or one row.
@@ -50,7 +49,7 @@ struct Tab {
 pub struct Tabs<'a>(&'a mut Option<Tab>);
 
 fn top_rows(grid: &Grid) -> io::Result<Vec<Row>> {
-    let count = grid.row_count().min(MOST_ROWS_ABOVE_THE_HEADER);
+    let count = grid.row_count().min(TOP_ROWS);
     (0..count).map(|position| grid.row(position)).collect()
 }
 
@@ -219,7 +218,6 @@ impl Sheet {
             name: tab.name,
             grid: tab.grid,
             header,
-            header_width: top[header].cells.len(),
             columns,
             choices: envelope.choices.clone(),
             works: Works::default(),

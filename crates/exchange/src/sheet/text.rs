@@ -2,9 +2,8 @@
 
 use std::io::{BufRead, Cursor};
 
-use super::grid::{Cell, Grid, GridWriter, Row};
+use super::grid::{Cell, Grid, GridWriter, Row, TOP_ROWS};
 use super::headings::is_header;
-use super::reading::MOST_ROWS_ABOVE_THE_HEADER;
 use crate::fault::Fault;
 use crate::text::Lines;
 use crate::text::cells::{Quoting, Rows};
@@ -18,9 +17,7 @@ pub fn separator_of(start: &str) -> Option<char> {
     let rows = |separator| -> Vec<Vec<String>> {
         let lines = Lines::new(Box::new(Cursor::new(start.to_owned())));
         let rows = Rows::new(lines, separator, Quoting::Optional).map_while(Result::ok);
-        rows.take(MOST_ROWS_ABOVE_THE_HEADER)
-            .map(|(_, cells)| cells)
-            .collect()
+        rows.take(TOP_ROWS).map(|(_, cells)| cells).collect()
     };
     let tables = SEPARATORS.map(|separator| (separator, rows(separator)));
     let has_header = |rows: &[Vec<String>]| {

@@ -159,7 +159,7 @@ impl Sheet {
             gathered.work.replied_iswc = filled(row.get(columns.preferred_iswc));
         }
         if self.separator().is_some_and(|separator| separator != '\t')
-            && row.cells.len() > self.header_width
+            && row.cells.len() > self.grid.top_widths[self.header]
         {
             let detail = format!(
                 "row {} has more cells than the header: quote a cell with a separator",

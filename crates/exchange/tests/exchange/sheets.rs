@@ -62,6 +62,7 @@ fn parties_may_stand_in_columns_or_in_rows_anywhere() {
     assert_eq!(roles, [Some(Role::Composer), Some(Role::Author)]);
     for text in [
         "Work code,Title,IPI,Role\nA,Air,1,Composer\n,,2,Auteur\nB,Jig,3,CA\n",
+        "Work code,Title,IPI,Role,\nA,Air,1,C,a note\n,,2,A,\nB,Jig,3,,\n",
         "Work code,Title,IPI,Role\nA,Air,1,C\nB,Jig,3,\nA,AIR,2,Author (A)\n",
         "sep=;\nOur works, 2026\n\nrole;ipi;TITLE;work_code\nC;1;Air;A\nA;2;;A\n;3;Jig;B\n",
         "Work code\tTitle\tIPI\tRole\tIPI\tRole\nA\tAir\t1\tC\t2\tA\nB\tJig\t3\n",
