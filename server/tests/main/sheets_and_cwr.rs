@@ -7,6 +7,10 @@ use crate::support::*;
 
 const CWR: &str = "CW260001DEM_128.V21";
 
+fn sample_text(name: &str) -> String {
+    std::fs::read_to_string(sample(name)).unwrap()
+}
+
 fn send(site: &Installation, content: &str) -> String {
     site.write("sent", content);
     let path = site
@@ -92,7 +96,7 @@ async fn a_sheet_changes_only_what_it_has_columns_for_and_renames_only_on_purpos
 fn a_title_that_may_be_cut_joins_only_by_its_iswc() {
     let site = Installation::stocked();
     let long = "LANTERNS ON THE WEIR BELOW THE MILL WHERE THE RIVER TURNS TO";
-    let file = sample(CWR).replace(&format!("{:<60}", "LANTERNS ON THE WEIR"), long);
+    let file = sample_text(CWR).replace(&format!("{:<60}", "LANTERNS ON THE WEIR"), long);
     let first = send(&site, &file);
     let second = send(&site, &file.replace("DEMO-300", "DEMO-400"));
     let (before, after) = (iswcs(&first), iswcs(&second));
@@ -115,8 +119,11 @@ fn sftp_says_whose_a_sheet_or_a_cwr_file_is() {
     let agency = Account::create(&site, "imro", "--agency 128");
     let publisher = Account::create(&site, "demo", "--publisher DEMO");
     let server = site.serve(LISTEN);
-    site.write("works.csv", sample("works.csv"));
-    site.write(CWR, sample(CWR).replace("HDR99000000913", "HDRPB000000XYZ"));
+    site.write("works.csv", sample_text("works.csv"));
+    site.write(
+        CWR,
+        sample_text(CWR).replace("HDR99000000913", "HDRPB000000XYZ"),
+    );
 
     assert_eq!(
         agency

@@ -77,7 +77,7 @@ fn a_fault_rejects_only_its_work() {
         "Work code,Title,IPI,Role,ISRCs\nA,Air,1\nA,Jig,1\nB,Reel,Ann Lee\nC,Hymn,1,Drummer\n\
          1.78E+10,Ode,1\nD,Song,1,C,12\nE,Here, There,1,C,\nF,Slide,1,C,,stray\n",
     );
-    assert_eq!(errors(&file), [0, 114, 102, 139, 100, 100, 102, 100]);
+    assert_eq!(errors(&file), [0, 114, 102, 139, 100, 100, 100, 100]);
 }
 
 #[test]
