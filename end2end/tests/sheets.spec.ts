@@ -45,7 +45,7 @@ withAndWithoutJavaScript(() => {
 
     await expect(page.getByText("Nothing has been stored.")).toBeVisible();
     await expect(row(page, good.title)).toContainText("New");
-    await expect(row(page, good.title)).not.toContainText(DOTTED_ISWC);
+    await expect(row(page, good.title).getByRole("cell").nth(4)).toBeEmpty();
     await expect(row(page, bad.title)).toContainText("[137]");
     const preview = page.url();
     await page.goto(`/our-works?text=${good.workcode}`);

@@ -42,7 +42,7 @@ impl Unit<'_> {
                     .because(detail)
                     .into());
             }
-            (None, _) => ranked.first().cloned(),
+            (None, _) => joinable.first().cloned(),
         };
         // Another work's ISWC is never archived: not a retired one's, nor one that
         // `WorkMatchingAlgorithm` disregards.
