@@ -16,7 +16,7 @@ file-format-third-party-json = Third-party JSON
 # A file's page
 file-confirm = Confirm and register
 file-confirmed = Confirmed
-file-not-confirmed = Checked, not confirmed
+file-not-confirmed = Not confirmed
 file-see-the-result = This file has been confirmed. See its result.
 file-nothing-stored = Nothing has been stored. { $count ->
     [0] No entry would be accepted.

@@ -16,7 +16,7 @@ file-format-third-party-json = JSON de terceros
 # A file's page
 file-confirm = Confirmar y registrar
 file-confirmed = Confirmado
-file-not-confirmed = Comprobado, sin confirmar
+file-not-confirmed = Sin confirmar
 file-see-the-result = Este archivo se ha confirmado. Ver su resultado.
 file-nothing-stored = No se ha guardado nada. { $count ->
     [0] No se aceptaría ninguna entrada.

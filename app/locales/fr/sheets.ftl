@@ -16,7 +16,7 @@ file-format-third-party-json = JSON des tiers
 # A file's page
 file-confirm = Confirmer et enregistrer
 file-confirmed = Confirmé
-file-not-confirmed = Vérifié, non confirmé
+file-not-confirmed = Non confirmé
 file-see-the-result = Ce fichier a été confirmé. Voir son résultat.
 file-nothing-stored = Rien n’a été enregistré. { $count ->
     [0] Aucune entrée ne serait acceptée.

@@ -197,7 +197,8 @@ impl Sheet {
             }
             let picked = self.picked_party(row, columns);
             let party = SheetParty {
-                name_number: picked.map_or_else(|| given.to_owned(), |number| number.to_string()),
+                name_number: picked
+                    .map_or_else(|| without_thousands(given), |number| number.to_string()),
                 role: columns
                     .role
                     .and_then(|column| gathered.note(role(row.get(Some(column))))),
@@ -220,4 +221,14 @@ fn role(text: &str) -> Result<Role, Rejection> {
             .at("interestedParties")
             .because(detail)
     })
+}
+
+/// A spreadsheet saves a number as it shows it: `99,000,000,129`.
+fn without_thousands(number: &str) -> String {
+    let is_grouped = number.split(',').skip(1).all(|group| group.len() == 3);
+    let digits = number.replace(',', "");
+    match digits.parse::<u64>() {
+        Ok(_) if is_grouped && digits.len() <= 11 => digits,
+        _ => number.to_owned(),
+    }
 }

@@ -72,6 +72,20 @@ fn parties_may_stand_in_columns_or_in_rows_anywhere() {
 }
 
 #[test]
+fn an_ipi_number_may_have_thousands_separators() {
+    let read = works(&File::new(
+        "Work code;Title;IPI\nA;Air;99,000,000,129\n;;12,5\n",
+    ));
+    let numbers: Vec<_> = read[0]
+        .parties
+        .iter()
+        .flatten()
+        .map(|party| &party.name_number)
+        .collect();
+    assert_eq!(numbers, ["99000000129", "12,5"]);
+}
+
+#[test]
 fn a_fault_rejects_only_its_work() {
     let file = File::new(
         "Work code,Title,IPI,Role,ISRCs\nA,Air,1\nA,Jig,1\nB,Reel,Ann Lee\nC,Hymn,1,Drummer\n\
