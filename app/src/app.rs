@@ -6,7 +6,7 @@ use leptos_router::components::{ParentRoute, Route, Router, Routes};
 use leptos_router::{SsrMode, path};
 
 use crate::components::layout::{AdminsOnly, Layout, NotFoundPage, SignedInOnly};
-use crate::context::{language, site, visitor};
+use crate::context::{language, site};
 use crate::pages::{account, admin, agency, public};
 
 #[component]
@@ -19,6 +19,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("") view=public::HomePage />
                     <Route path=path!("search") view=public::SearchPage />
                     <Route path=path!("works/:iswc") view=public::WorkPage />
+                    <Route path=path!("creators/:number") view=public::CreatorPage />
                     <Route path=path!("developers") view=public::DevelopersPage />
                     <Route path=path!("developers/societies") view=public::SocietiesGuide />
                     <Route path=path!("developers/publishers") view=public::PublishersGuide />
@@ -97,6 +98,7 @@ fn IslandScripts() -> impl IntoView {
     if let Some(shared) = Owner::current_shared_context() {
         shared.set_is_hydrating(false);
     }
-    let is_needed = site().has_islands && visitor().user.is_some();
-    is_needed.then(|| view! { <script type="module" src="/assets/islands.js"></script> })
+    site()
+        .has_islands
+        .then(|| view! { <script type="module" src="/assets/islands.js"></script> })
 }

@@ -78,7 +78,7 @@ forbidden-advice = Your role does not allow it, or it belongs to another agency.
 stale-form-heading = This form has expired
 stale-form-advice = Nothing was changed. Go back, reload the page and send it again.
 not-found-heading = There is nothing here
-not-found-advice = Check the address. A work whose last submission was deleted is no longer shown.
+not-found-advice = Check the address.
 refused-heading = That did not work
 unavailable-heading = The registry is not answering
 unavailable-advice = Try again in a moment.
@@ -297,7 +297,27 @@ look-up = Look up
 no-work-found = No work found
 search-empty-advice = Try fewer words, or only the creator's last name.
 merge-list-count = Merge list ({ $count })
-also-titles = Also: { $titles }
+search-box-label = Title, creator or ISWC
+search-box-example = Such as: clair de lune debussy
+search-box-button = Find
+search-suggestions = Suggested works
+search-by-field = Search field by field
+search-fields-button = Find works
+search-total = { $count ->
+    [one] { $count } work
+   *[other] { $count } works
+}
+search-total-over = Over { $number } works
+search-narrow = Only by:
+search-narrowed-to = Only works by { $name }
+search-widen = Show all creators
+also-titled = Also:
+pasted-as = As pasted
+pasted-found = { $found } of { $total } ISWCs found
+pasted-download = Download as CSV
+creator = Creator
+copy = Copy
+copied = Copied
 delete = Delete
 public-key = Public key
 sftp-queued-on-arrival = On arrival

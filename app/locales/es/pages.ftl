@@ -78,7 +78,7 @@ forbidden-advice = Su rol no lo permite, o pertenece a otra sociedad. Un respons
 stale-form-heading = Este formulario ha caducado
 stale-form-advice = No se ha cambiado nada. Vuelva atrás, recargue la página y envíelo de nuevo.
 not-found-heading = Aquí no hay nada
-not-found-advice = Compruebe la dirección. Una obra deja de mostrarse cuando se elimina su última declaración.
+not-found-advice = Compruebe la dirección.
 refused-heading = No se ha podido hacer
 unavailable-heading = El registro no responde
 unavailable-advice = Vuelva a intentarlo en un momento.
@@ -297,7 +297,27 @@ look-up = Consultar
 no-work-found = No se ha encontrado ninguna obra
 search-empty-advice = Pruebe con menos palabras, o solo con el apellido del creador.
 merge-list-count = Lista de fusión ({ $count })
-also-titles = También: { $titles }
+search-box-label = Título, creador o ISWC
+search-box-example = Por ejemplo: clair de lune debussy
+search-box-button = Buscar
+search-suggestions = Obras sugeridas
+search-by-field = Buscar campo por campo
+search-fields-button = Buscar obras
+search-total = { $count ->
+    [one] { $count } obra
+   *[other] { $count } obras
+}
+search-total-over = Más de { $number } obras
+search-narrow = Solo de:
+search-narrowed-to = Solo obras de { $name }
+search-widen = Mostrar todos los creadores
+also-titled = También:
+pasted-as = Tal como se pegó
+pasted-found = ISWC encontrados: { $found } de { $total }
+pasted-download = Descargar como CSV
+creator = Creador
+copy = Copiar
+copied = Copiado
 delete = Eliminar
 public-key = Clave pública
 sftp-queued-on-arrival = Al llegar

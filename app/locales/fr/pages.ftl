@@ -78,7 +78,7 @@ forbidden-advice = Votre rôle ne le permet pas, ou cet élément appartient à 
 stale-form-heading = Ce formulaire a expiré
 stale-form-advice = Rien n’a été modifié. Revenez en arrière, rechargez la page et renvoyez le formulaire.
 not-found-heading = Page introuvable
-not-found-advice = Vérifiez l’adresse. Une œuvre dont la dernière déclaration a été supprimée n’est plus affichée.
+not-found-advice = Vérifiez l’adresse.
 refused-heading = L’opération a échoué
 unavailable-heading = Le registre ne répond pas
 unavailable-advice = Réessayez dans un instant.
@@ -297,7 +297,27 @@ look-up = Consulter
 no-work-found = Aucune œuvre trouvée
 search-empty-advice = Essayez avec moins de mots, ou avec le seul nom de famille du créateur.
 merge-list-count = Liste de fusion ({ $count })
-also-titles = Aussi : { $titles }
+search-box-label = Titre, créateur ou ISWC
+search-box-example = Par exemple : clair de lune debussy
+search-box-button = Trouver
+search-suggestions = Œuvres suggérées
+search-by-field = Rechercher champ par champ
+search-fields-button = Trouver les œuvres
+search-total = { $count ->
+    [one] { $count } œuvre
+   *[other] { $count } œuvres
+}
+search-total-over = Plus de { $number } œuvres
+search-narrow = Seulement de :
+search-narrowed-to = Seulement les œuvres de { $name }
+search-widen = Afficher tous les créateurs
+also-titled = Aussi :
+pasted-as = Tel que collé
+pasted-found = ISWC trouvés : { $found } sur { $total }
+pasted-download = Télécharger en CSV
+creator = Créateur
+copy = Copier
+copied = Copié
 delete = Supprimer
 public-key = Clé publique
 sftp-queued-on-arrival = À leur arrivée

@@ -34,3 +34,39 @@ pub async fn file_progress(id: i64) -> Result<Option<(i64, i64)>, Failure> {
     let is_queued = file.state == registry::files::FileState::Queued;
     Ok(is_queued.then(|| (file.processed, file.total.unwrap_or_default())))
 }
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WorkSuggestion {
+    pub path: String,
+    pub title: String,
+    pub creators: String,
+}
+
+#[server(endpoint = "suggest", input = GetUrl)]
+pub async fn suggest_works(text: String) -> Result<Vec<WorkSuggestion>, Failure> {
+    use domain::search::pasted::pasted_iswcs;
+    use domain::search::typed::TypedQuery;
+    use itertools::Itertools;
+    use registry::Page;
+    use registry::search::Search;
+
+    const MOST_SUGGESTIONS: u32 = 7;
+    let search = match pasted_iswcs(&text).as_slice() {
+        [] => Search::Typed(TypedQuery::of_box(&text)),
+        [iswc] => Search::Iswc(iswc.clone()),
+        _ => return Ok(Vec::new()),
+    };
+    let found = super::search_works(search, Page::first(MOST_SUGGESTIONS)).await?;
+    let super::Caller { registry, actor } = super::caller();
+    let works = registry.public_works(&actor, &found.works).await?;
+    let suggestions = works.into_iter().map(|work| WorkSuggestion {
+        path: crate::components::works::work_path(work.iswc),
+        creators: work
+            .creators
+            .iter()
+            .map(|creator| &creator.name)
+            .join(" · "),
+        title: work.original_title,
+    });
+    Ok(suggestions.collect())
+}

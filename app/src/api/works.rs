@@ -1,10 +1,9 @@
 //! Finding and changing works.
 
 use domain::api::requests::{DeletionRequest, DemergeRequest, MergeRequest, SubmissionRequest};
-use domain::ids::Iswc;
 use leptos::prelude::*;
 use leptos::server_fn::codec::Json;
-use registry::search::Search;
+use registry::search::{Found, Search};
 use registry::works::outcome::{Explanation, Preview, SubmissionResponse};
 use registry::works::submissions::Intent;
 use registry::{Mode, Page};
@@ -13,7 +12,7 @@ use super::{Caller, Failure, caller};
 
 /// The works found, best first. Each channel then reads them in the form that its audience may see.
 #[server(endpoint = "search", input = Json)]
-pub async fn search_works(search: Search, page: Page) -> Result<Vec<Iswc>, Failure> {
+pub async fn search_works(search: Search, page: Page) -> Result<Found, Failure> {
     let Caller { registry, actor } = caller();
     domain::limits::check_count("length", page.length as usize, domain::limits::BATCH_ITEMS)?;
     Ok(registry.find(&actor, &search, page).await?)

@@ -54,3 +54,8 @@ pub fn FailurePage(failure: Failure) -> impl IntoView {
     }
     .into_any()
 }
+
+/// For the page of a retired ISWC.
+pub fn answer_gone() {
+    expect_context::<ResponseOptions>().set_status(StatusCode::GONE);
+}

@@ -4,6 +4,9 @@
 use chrono::{DateTime, SecondsFormat, Utc};
 use leptos::prelude::*;
 
+use crate::context::language::t;
+use crate::islands::copy_button::CopyButton;
+
 #[derive(Clone, Copy)]
 pub enum Tone {
     Plain,
@@ -46,4 +49,8 @@ pub fn grouped(number: i64) -> String {
         .map(String::from_iter)
         .collect::<Vec<_>>()
         .join("\u{202f}")
+}
+
+pub fn copy_button(text: String) -> AnyView {
+    view! { <CopyButton text label=t("copy") done=t("copied") /> }.into_any()
 }

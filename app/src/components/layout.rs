@@ -5,10 +5,11 @@ use leptos_router::components::Outlet;
 
 use super::failure::FailurePage;
 use super::navigation::{AccountMenu, LanguageMenu, MainMenu, SectionMenu};
+use super::search_form::HeaderSearchForm;
 use crate::api::{Failure, caller};
 use crate::context::language::t;
 use crate::context::session::Notice;
-use crate::context::visitor;
+use crate::context::{address, visitor};
 
 #[component]
 pub fn Layout() -> impl IntoView {
@@ -46,6 +47,11 @@ fn outlet_unless(failure: Option<Failure>) -> AnyView {
     }
 }
 
+fn has_a_search_of_its_own() -> bool {
+    let path = address().path;
+    path == "/search" || (path == "/" && visitor().own_agency().is_none())
+}
+
 #[component]
 pub fn Frame(children: Children) -> impl IntoView {
     view! {
@@ -53,13 +59,14 @@ pub fn Frame(children: Children) -> impl IntoView {
             {t("skip-link")}
         </a>
         <header class="site-header">
-            <div class="bar">
+            <div class="bar" class:two-rows=visitor().user.is_some()>
                 <a class="brand" href="/">
                     <span class="brand-mark"></span>
                     {t("iswc-registry")}
                 </a>
-                <MainMenu />
+                {(!has_a_search_of_its_own()).then(HeaderSearchForm)}
                 <AccountMenu />
+                <MainMenu />
             </div>
         </header>
         <main class="page" id="content">

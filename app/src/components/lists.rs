@@ -93,6 +93,14 @@ pub fn Stat(href: &'static str, number: i64, text: String) -> impl IntoView {
     }
 }
 
+/// The page of a list that the address asks for.
+pub fn page_asked_for(length: u32) -> Page {
+    Page {
+        start: (page_number() - 1) * length,
+        length,
+    }
+}
+
 fn page_number() -> u32 {
     form_state()
         .values
@@ -117,8 +125,8 @@ impl<T> Paged<T> {
         F: Future<Output = Result<Vec<T>, E>>,
     {
         let mut items = read(Page {
-            start: (page_number() - 1) * length,
             length: length + 1,
+            ..page_asked_for(length)
         })
         .await?;
         let has_more = items.len() > length as usize;

@@ -12,4 +12,6 @@ pub mod loaded;
 pub mod merge_list;
 pub mod navigation;
 pub mod page;
+pub mod search_form;
+pub mod work_description;
 pub mod works;

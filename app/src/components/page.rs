@@ -5,6 +5,7 @@ use leptos::prelude::*;
 use leptos_meta::Title;
 
 use super::forms::ErrorSummary;
+use super::inline::copy_button;
 use crate::context::language::t;
 
 /// For the content of a `title` or `textarea`, which Leptos does not escape.
@@ -94,7 +95,8 @@ pub fn Secret(what: String, value: Option<String>) -> impl IntoView {
         view! {
             <div class="notice success" role="status">
                 <p>{what} " " {t("secret-shown-once")}</p>
-                <p class="secret">{value}</p>
+                <p class="secret">{value.clone()}</p>
+                {copy_button(value)}
             </div>
         }
     })

@@ -3,11 +3,11 @@
 use domain::api::requests::{Performer, Title, WorkReference};
 use domain::api::views::{InterestedParty, IswcMetadata};
 use domain::codes::Role;
-use domain::ids::{AgencyCode, Iswc};
+use domain::ids::{AgencyCode, Iswc, NameNumber};
 use itertools::Itertools;
 use leptos::prelude::*;
 
-use super::inline::{Tone, badge, code, time};
+use super::inline::{Tone, badge, code, copy_button, time};
 use super::lists::{Fact, each};
 use super::page::TabTitle;
 use crate::context::agency_name;
@@ -15,6 +15,10 @@ use crate::context::language::{label, t, t_with};
 
 pub fn work_path(iswc: Iswc) -> String {
     format!("/works/{iswc}")
+}
+
+pub fn creator_path(name_number: NameNumber) -> String {
+    format!("/creators/{name_number}")
 }
 
 pub fn iswc_link(iswc: Iswc) -> AnyView {
@@ -119,8 +123,9 @@ pub fn WorkHead(
             <div>
                 <p class="eyebrow">{t("musical-work")}</p>
                 <h1>{title}</h1>
-                <p>
+                <p class="actions">
                     <span class="code large">{iswc.dotted()}</span>
+                    {copy_button(iswc.dotted())}
                 </p>
             </div>
             <div class="actions">{children.map(|actions| actions())}</div>

@@ -7,17 +7,22 @@ use axum::http::header;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use futures::{Stream, stream};
+use futures::{Stream, StreamExt, stream};
 use registry::reports::Report;
 
-use super::spreadsheets::{XLSX_MEDIA_TYPE, csv_blocks, xlsx_blocks};
+use super::spreadsheets::{
+    CSV_MEDIA_TYPE, XLSX_MEDIA_TYPE, csv_blocks, with_headings, xlsx_blocks,
+};
 use crate::api::{Caller, Failure, caller};
 use crate::context::visitor;
 use crate::forms::form_state;
 use crate::pages::agency::{report_headings, report_scope};
+use crate::pages::public::pasted_list_rows;
 
 pub fn routes() -> Router {
-    Router::new().route("/files/{id}/download", get(stored_file))
+    Router::new()
+        .route("/files/{id}/download", get(stored_file))
+        .route("/search/download", get(pasted_list))
 }
 
 fn download(
@@ -53,6 +58,15 @@ async fn stored_file(Path(id): Path<String>) -> Result<Response, Failure> {
     Ok(download(&name, "application/octet-stream", blocks))
 }
 
+async fn pasted_list() -> Result<Response, Failure> {
+    let rows = pasted_list_rows(form_state().values.get("q")).await?;
+    Ok(download(
+        "iswcs.csv",
+        CSV_MEDIA_TYPE,
+        csv_blocks(stream::iter(rows).map(Ok)),
+    ))
+}
+
 /// A report's download has its page's address, with a `format`.
 pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Response, Failure> {
     let report = request
@@ -78,8 +92,8 @@ pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Respons
         ),
         _ => download(
             &format!("{name}.csv"),
-            "text/csv; charset=utf-8",
-            csv_blocks(headings, rows),
+            CSV_MEDIA_TYPE,
+            csv_blocks(with_headings(headings, rows)),
         ),
     })
 }

@@ -12,6 +12,7 @@ use tokio::io::AsyncReadExt;
 const ROWS_A_SHEET: u32 = 1_048_575;
 const CELL_CHARACTERS: usize = 32_767;
 
+pub const CSV_MEDIA_TYPE: &str = "text/csv; charset=utf-8";
 pub const XLSX_MEDIA_TYPE: &str =
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
@@ -26,9 +27,16 @@ fn as_text(cell: String) -> String {
     if is_risky { format!("'{cell}") } else { cell }
 }
 
-pub fn csv_blocks(headings: Vec<String>, mut rows: Rows) -> impl Stream<Item = Result<Vec<u8>>> {
-    let rows =
-        stream::iter([Ok(headings)]).chain(stream::poll_fn(move |context| rows.poll_recv(context)));
+pub fn with_headings(
+    headings: Vec<String>,
+    mut rows: Rows,
+) -> impl Stream<Item = Result<Vec<String>>> {
+    stream::iter([Ok(headings)]).chain(stream::poll_fn(move |context| rows.poll_recv(context)))
+}
+
+pub fn csv_blocks(
+    rows: impl Stream<Item = Result<Vec<String>>>,
+) -> impl Stream<Item = Result<Vec<u8>>> {
     let blocks = rows.ready_chunks(256).map(|rows| {
         let mut writer = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)

@@ -10,6 +10,7 @@ pub mod limits;
 pub mod matching;
 pub mod rejection;
 pub mod rules;
+pub mod search;
 pub mod settings;
 pub mod text;
 pub mod titles;

@@ -1,6 +1,7 @@
 //! Reviewing suggested duplicates.
 
 use axum::http::StatusCode;
+use axum::response::Response;
 use domain::rejection::Rejection;
 use exchange::SubmissionId;
 use registry::works::duplicates::{Review, Suggestion};
@@ -11,8 +12,10 @@ use utoipa_axum::routes;
 
 use super::Caller;
 use super::extract::{Batch, Paging, Query, rejections};
+use super::paging::Pager;
 use super::workflows::ForAgency;
-use crate::http::reply::{Json, Reply, Stashed, stashing};
+use crate::http::ApiError;
+use crate::http::reply::{Json, Reply, stashing};
 
 pub fn routes() -> OpenApiRouter {
     OpenApiRouter::new().routes(routes!(list_duplicates, review_duplicates))
@@ -24,17 +27,14 @@ pub fn routes() -> OpenApiRouter {
 async fn list_duplicates(
     caller: Caller,
     Query(agency): Query<ForAgency>,
-    Query(paging): Query<Paging>,
-) -> Reply<Vec<Stashed>> {
-    Ok((
-        StatusCode::OK,
-        Json(
-            caller
-                .registry()
-                .suggestions(&caller.actor, agency.code()?, paging.page()?, stashing())
-                .await?,
-        ),
-    ))
+    pager: Pager,
+) -> Result<Response, ApiError> {
+    let page = pager.page_and_one_more();
+    let suggestions =
+        caller
+            .registry()
+            .suggestions(&caller.actor, agency.code()?, page, stashing());
+    Ok(pager.reply(suggestions.await?))
 }
 
 #[derive(Serialize, ToSchema)]

@@ -7,6 +7,7 @@ mod extract;
 mod formats;
 mod lookups;
 mod merges;
+mod paging;
 mod publishers;
 mod searches;
 mod submissions;

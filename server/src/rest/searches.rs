@@ -2,6 +2,7 @@
 
 use app::api;
 use axum::http::StatusCode;
+use axum::response::Response;
 use domain::api::requests::{AgencyWorkCode, WorkQuery};
 use domain::api::views::IswcMetadata;
 use domain::rejection::{ErrorCode, Rejection};
@@ -15,6 +16,7 @@ use utoipa_axum::routes;
 
 use super::Caller;
 use super::extract::{Batch, Body, Paging, Query};
+use super::paging::Pager;
 use crate::http::ApiError;
 use crate::http::reply::{Json, Reply, Stashed, stashing};
 
@@ -136,21 +138,20 @@ pub async fn search_by_work_code(
     responses((status = 200, description = "The works, best first", body = Vec<IswcMetadata>)))]
 async fn search_by_title(
     caller: Caller,
-    Query(paging): Query<Paging>,
+    pager: Pager,
     Body(query): Body<WorkQuery>,
-) -> Reply<Vec<Stashed>> {
+) -> Result<Response, ApiError> {
     let found = caller
-        .call(api::search_works(Search::Title(query), paging.page()?))
+        .call(api::search_works(Search::Title(query), pager.page))
         .await?;
     let works = caller
         .registry()
-        .show_works(&caller.actor, &found, stashing())
+        .show_works(&caller.actor, &found.works, stashing())
         .await?;
     if works.is_empty() {
-        Err(ApiError::NotFound)
-    } else {
-        Ok((StatusCode::OK, Json(works)))
+        return Err(ApiError::NotFound);
     }
+    Ok(pager.reply_saying(found.has_more, works))
 }
 
 /// Find up to 1,000 works by ISWC

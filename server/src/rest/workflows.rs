@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use app::api;
 use axum::http::StatusCode;
+use axum::response::Response;
 use domain::api::requests::TaskDecision;
 use domain::api::views::Notification;
 use domain::codes::TaskStatus;
@@ -19,6 +20,7 @@ use utoipa_axum::routes;
 
 use super::Caller;
 use super::extract::{Batch, Paging, Query, page_length};
+use super::paging::Pager;
 use super::searches::IswcQuery;
 use crate::http::ApiError;
 use crate::http::reply::{Json, Reply, Stash, Stashed, stashing};
@@ -62,8 +64,8 @@ async fn list_tasks(
     caller: Caller,
     Query(agency): Query<ForAgency>,
     Query(query): Query<TaskQuery>,
-    Query(paging): Query<Paging>,
-) -> Reply<Vec<Stashed>> {
+    pager: Pager,
+) -> Result<Response, ApiError> {
     let mut filter = TaskFilter {
         side: query.show_workflows.unwrap_or_default(),
         ..TaskFilter::outstanding(agency.code()?)
@@ -71,15 +73,13 @@ async fn list_tasks(
     if !query.status.is_empty() {
         filter.statuses = query.status;
     }
-    Ok((
-        StatusCode::OK,
-        Json(
-            caller
-                .registry()
-                .tasks(&caller.actor, &filter, paging.page()?, stashing())
-                .await?,
-        ),
-    ))
+    let tasks = caller.registry().tasks(
+        &caller.actor,
+        &filter,
+        pager.page_and_one_more(),
+        stashing(),
+    );
+    Ok(pager.reply(tasks.await?))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -157,21 +157,17 @@ async fn decide_tasks(
 async fn history(
     caller: Caller,
     Query(query): Query<IswcQuery>,
-    Query(paging): Query<Paging>,
-) -> Reply<Vec<Stashed>> {
-    let (iswc, page) = (
-        caller.registry().rules().await?.iswc("iswc", &query.iswc)?,
-        paging.page()?,
-    );
-    let entries = caller
-        .registry()
-        .history(&caller.actor, iswc, page, stashing())
+    pager: Pager,
+) -> Result<Response, ApiError> {
+    let registry = caller.registry();
+    let iswc = registry.rules().await?.iswc("iswc", &query.iswc)?;
+    let entries = registry
+        .history(&caller.actor, iswc, pager.page_and_one_more(), stashing())
         .await?;
-    if entries.is_empty() && page.start == 0 {
-        Err(ApiError::NotFound)
-    } else {
-        Ok((StatusCode::OK, Json(entries)))
+    if entries.is_empty() && pager.page.start == 0 {
+        return Err(ApiError::NotFound);
     }
+    Ok(pager.reply(entries))
 }
 
 #[derive(Deserialize, IntoParams)]

@@ -8,6 +8,7 @@ use domain::work::changes::HistoryEntry;
 use domain::work::parties::Directory;
 
 use crate::components::changes::{Names, change_details, change_summary};
+use crate::components::failure::answer_gone;
 use crate::components::merge_list::{MergeListButton, merge_list};
 use crate::pages::prelude::*;
 
@@ -90,18 +91,25 @@ pub fn FullWorkPage(iswc: String) -> impl IntoView {
             iswc,
             title,
             history,
-        } => view! {
-            <PageHead eyebrow=iswc.dotted() title lede=t("work-retired-notice") />
-            <Timeline history />
+        } => {
+            answer_gone();
+            view! {
+                <PageHead eyebrow=iswc.dotted() title lede=t("work-retired-notice") />
+                <Timeline history />
+            }
+            .into_any()
         }
-        .into_any(),
     };
     view! { <Loaded resource=work children=content /> }
 }
 
 fn party_row(party: &InterestedParty) -> Row {
+    let name = match party.role.is_creator() {
+        true => anchor(creator_path(party.name_number), party.name.clone()),
+        false => party.name.clone().into_any(),
+    };
     cells![
-        party.name.clone(),
+        name,
         label("credit", party.submitted_role),
         code(party.name_number),
         code(party.base_number),

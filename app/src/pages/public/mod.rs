@@ -1,13 +1,15 @@
 //! The pages that anyone may open.
 
+mod creator;
 mod developers;
 mod home;
 mod language;
 mod search;
 mod work;
 
+pub use creator::CreatorPage;
 pub use developers::{DevelopersPage, PublishersGuide, SocietiesGuide, ThirdPartiesGuide};
 pub use home::HomePage;
 pub use language::SwitchLanguage;
-pub use search::SearchPage;
+pub use search::{SearchPage, pasted_list_rows};
 pub use work::WorkPage;

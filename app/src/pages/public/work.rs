@@ -1,19 +1,28 @@
 //! A work's page. The public sees its titles, creators and codes; agencies and admins see
 //! everything.
 
-use registry::search::{PublicCreator, PublicWork, Search};
+use domain::ids::Iswc;
+use registry::search::{PublicCreator, PublicWork};
 
+use crate::components::failure::answer_gone;
+use crate::components::work_description::WorkDescription;
 use crate::pages::agency::FullWorkPage;
 use crate::pages::prelude::*;
 
-async fn load_work(iswc: String) -> Result<PublicWork, Failure> {
+#[derive(Clone)]
+enum Known {
+    Live(Box<PublicWork>),
+    Retired(Iswc),
+}
+
+async fn load_work(text: String) -> Result<Known, Failure> {
     let Caller { registry, actor } = caller();
-    let found = api::search_works(Search::Iswc(iswc), Page::first(1)).await?;
-    registry
-        .public_works(&actor, &found)
-        .await?
-        .pop()
-        .ok_or(Failure::NotFound)
+    let iswc = rules().iswc("iswc", &text)?;
+    if let Some(work) = registry.public_works(&actor, &[iswc]).await?.pop() {
+        return Ok(Known::Live(Box::new(work)));
+    }
+    let retired = registry.retired_among(&actor, &[iswc]).await?.pop();
+    retired.map(Known::Retired).ok_or(Failure::NotFound)
 }
 
 #[component]
@@ -23,18 +32,19 @@ pub fn WorkPage() -> impl IntoView {
         return view! { <FullWorkPage iswc /> }.into_any();
     }
     let work = page_resource(move || load_work(iswc.clone()));
-    view! {
-        <Loaded resource=work let:work>
-            <PublicDetails work />
-        </Loaded>
-    }
-    .into_any()
+    let content = |known| match known {
+        Known::Live(work) => view! { <PublicDetails work=*work /> }.into_any(),
+        Known::Retired(iswc) => {
+            answer_gone();
+            view! { <PageHead eyebrow=t("retired") title=iswc.dotted() lede=t("work-retired-notice") /> }.into_any()
+        }
+    };
+    view! { <Loaded resource=work children=content /> }.into_any()
 }
 
 fn creator_row(creator: PublicCreator) -> Row {
-    let their_works = link("/search", [("creator", creator.name_number.to_string())]);
     cells![
-        anchor(their_works, creator.name),
+        anchor(creator_path(creator.name_number), creator.name),
         label("credit", creator.role),
         code(creator.name_number),
         creator.affiliation
@@ -44,8 +54,10 @@ fn creator_row(creator: PublicCreator) -> Row {
 #[component]
 fn PublicDetails(work: PublicWork) -> impl IntoView {
     let headings = vec![t("name"), t("role"), t("ipi-name-number"), t("agency")];
+    let description = view! { <WorkDescription work=work.clone() /> };
     let rows = work.creators.into_iter().map(creator_row).collect();
     view! {
+        {description}
         <WorkHead title=work.original_title iswc=work.iswc merged_into=work.merged_into />
         <div class="columns">
             <Table caption=t("creators") headings rows />

@@ -8,12 +8,14 @@ use super::requests::{
     TaskDecision, WorkQuery,
 };
 use crate::rejection::ErrorCode;
+use crate::search::typed::TypedQuery;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Search {
     Iswc(String),
     WorkCode(AgencyWorkCode),
     Title(WorkQuery),
+    Typed(TypedQuery),
 }
 
 impl Search {

@@ -3,7 +3,6 @@
 mod cores;
 pub mod creators;
 pub mod keys;
-pub mod search_terms;
 pub mod slips;
 
 use std::collections::HashSet;

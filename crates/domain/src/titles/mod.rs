@@ -22,6 +22,6 @@ mod vocabulary;
 
 pub use compare::{Detail, Verdict, compare, similarity, similarity_at_least};
 pub use damage::damage;
-pub use search::{is_small_word, name_words, search_words};
+pub use search::{is_small_word, name_words, romanized, search_words, significant_words};
 pub use settings::{IgnoredWords, KeptCharacters, Spellings, TitleRules};
 pub use standard::{SortKeys, StandardTitle};

@@ -1,7 +1,9 @@
 //! The words by which titles and names are indexed and searched. They depend on no setting, so an
 //! index never goes stale.
 
+use any_ascii::any_ascii_char;
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::fold::{fold, is_letter_or_digit, is_unspaced_script, only_signs};
 use super::numbers::read_numbers;
@@ -90,14 +92,46 @@ pub fn name_words(text: &str) -> Vec<String> {
         .collect()
 }
 
+/// A title's words, less the small ones if there are others.
+pub fn significant_words(title: &str) -> Vec<String> {
+    let mut words = search_words(title);
+    if !words.iter().all(|word| is_small_word(word)) {
+        words.retain(|word| !is_small_word(word));
+    }
+    words
+}
+
+/// Text in Latin letters, if it has letters of another script. Each Han character makes a word.
+pub fn romanized(text: &str) -> Option<String> {
+    if text.is_ascii()
+        || fold(text)
+            .chars()
+            .all(|c| c.is_ascii() || !c.is_alphabetic())
+    {
+        return None;
+    }
+    let mut latin = String::new();
+    for c in text.nfc() {
+        let is_han = matches!(c, '\u{3400}'..='\u{9FFF}' | '\u{20000}'..='\u{3FFFF}');
+        let space = if is_han { " " } else { "" };
+        latin.extend([space, any_ascii_char(c), space]);
+    }
+    Some(latin)
+}
+
+/// Korean has spaces, but people disagree on where they go.
+fn is_a_word_by_itself(c: char) -> bool {
+    is_unspaced_script(c) || matches!(c, '가'..='힣')
+}
+
 /// Makes a word of each character of the scripts that are written without spaces.
 fn split_unspaced(mut word: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let first = word.chars().next()?;
-        let length = if is_unspaced_script(first) {
+        let length = if is_a_word_by_itself(first) {
             first.len_utf8()
         } else {
-            word.find(is_unspaced_script).unwrap_or(word.len())
+            word.find(is_a_word_by_itself).unwrap_or(word.len())
         };
         let (piece, rest) = word.split_at(length);
         word = rest;

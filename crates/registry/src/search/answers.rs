@@ -1,6 +1,5 @@
 //! Answering a list of searches: finding what each asks for, and then loading those works.
 
-use domain::api::requests::WorkQuery;
 use domain::api::transactions::Search;
 use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, Iswc};
@@ -8,6 +7,7 @@ use domain::limits;
 use domain::rejection::{ErrorCode, Rejection};
 use domain::rules::validation::work_code;
 
+use super::Found;
 use super::question::{Asker, Question};
 use crate::store::{Reader, Seeds, View};
 use crate::{Actor, Error, Page, Result};
@@ -107,13 +107,15 @@ impl Reader {
         actor: &Actor,
         search: &Search,
         page: Page,
-    ) -> Result<Vec<Iswc>> {
+    ) -> Result<Found> {
         let strictness = Strictness::Forgiving(page);
-        if let Search::Title(query) = search {
-            return Box::pin(self.works_by_title(query, actor.into(), strictness)).await;
+        if matches!(search, Search::Title(_) | Search::Typed(_)) {
+            return Box::pin(self.works_by_words(search, actor.into(), strictness)).await;
         }
         let targets = self.targets(search, actor.into(), strictness).await?;
-        self.show_targets(&targets, |work| work.iswc).await
+        Ok(Found::all(
+            self.show_targets(&targets, |work| work.iswc).await?,
+        ))
     }
 
     /// In order, without those that have been retired since they were found.
@@ -163,26 +165,31 @@ impl Reader {
                     read()
                 }
             }
-            Search::Title(query) => {
-                let works = Box::pin(self.works_by_title(query, asker, strictness)).await?;
-                Ok(works.into_iter().map(Target::Iswc).collect())
+            Search::Title(_) | Search::Typed(_) => {
+                let found = Box::pin(self.works_by_words(search, asker, strictness)).await?;
+                Ok(found.works.into_iter().map(Target::Iswc).collect())
             }
         }
     }
 
-    async fn works_by_title(
+    async fn works_by_words(
         &mut self,
-        query: &WorkQuery,
+        search: &Search,
         asker: Asker,
         strictness: Strictness,
-    ) -> Result<Vec<Iswc>> {
-        let Some(mut question) = self.read_question(query, asker).await? else {
-            return Ok(Vec::new());
+    ) -> Result<Found> {
+        let question = match search {
+            Search::Title(query) => self.read_question(query, asker).await?,
+            Search::Typed(query) => self.read_typed_question(query, asker).await?,
+            Search::Iswc(_) | Search::WorkCode(_) => None,
+        };
+        let Some(mut question) = question else {
+            return Ok(Found::default());
         };
         let has_a_likely_publisher = question.names_a_company_and_a_person(&self.view.directory);
-        let works = self.works_for(&question, strictness).await?;
-        if !(works.is_empty() && has_a_likely_publisher) {
-            return Ok(works);
+        let found = self.works_for(&question, strictness).await?;
+        if !(found.counted == 0 && has_a_likely_publisher) {
+            return Ok(found);
         }
         self.view
             .load_names(&mut self.connection, question.name_numbers())
@@ -195,11 +202,11 @@ impl Reader {
         &mut self,
         question: &Question<'_>,
         strictness: Strictness,
-    ) -> Result<Vec<Iswc>> {
+    ) -> Result<Found> {
         match strictness {
             Strictness::Forgiving(page) => self.list(question, page).await,
-            Strictness::Matching => self.only_match(question).await.map(Vec::from_iter),
-            Strictness::Complete => self.only_complete_work(question).await.map(Vec::from_iter),
+            Strictness::Matching => self.only_match(question).await.map(Found::all),
+            Strictness::Complete => self.only_complete_work(question).await.map(Found::all),
         }
     }
 }

@@ -1,53 +1,29 @@
-//! Turning a question's words and creators into what the index can be asked for.
-
-use std::collections::{BTreeSet, HashSet};
+//! Turning a question's creators into what the index can be asked for.
 
 use domain::ids::NameNumber;
-use domain::matching::search_terms::{creator_term, word_term};
-use domain::matching::slips::slips;
-use domain::titles::{is_small_word, search_words};
+use domain::search::terms::{Place, creator_term};
+use domain::titles::name_words;
 
+use super::group::{Group, Spelling};
 use super::question::{Asker, Creator, Question};
 use crate::Result;
 use crate::reference::parties::NamePattern;
 use crate::store::Reader;
 
-/// In a shorter word, one edit makes another word more often than a typo.
-const TYPO_LENGTHS: std::ops::RangeInclusive<usize> = 4..=24;
 /// A name with more bearers is checked on each work found, which is cheaper than listing them.
 const FEW_NAMESAKES: i64 = 500;
 
-/// Search terms, of which a work must have one.
-pub(super) type Group = Vec<i64>;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Spelling {
-    Exact,
-    WithTypos,
-}
-
-impl Spelling {
-    fn variants(self, word: &str) -> BTreeSet<String> {
-        let forgives = self == Self::WithTypos
-            && TYPO_LENGTHS.contains(&word.chars().count())
-            && word.chars().all(char::is_alphabetic);
-        let mut variants = if forgives {
-            slips(word, 0..=word.len())
-        } else {
-            BTreeSet::new()
-        };
-        variants.insert(word.to_owned());
-        variants
-    }
-}
-
 /// A name that one of a work's creators must have.
+#[derive(Clone)]
 pub(super) enum RequiredName {
     Number(NameNumber),
     Words(NamePattern),
+    /// Each of these starts one of its words.
+    Starts(Vec<String>),
 }
 
 /// What a work must have of a question's creators.
+#[derive(Clone)]
 pub(super) struct CreatorCriteria {
     pub asker: Asker,
     pub groups: Vec<Group>,
@@ -57,24 +33,14 @@ pub(super) struct CreatorCriteria {
     pub names_to_check: Vec<RequiredName>,
 }
 
-/// A title's words, less the small ones if there are others.
-pub(super) fn significant_words(title: &str) -> Vec<String> {
-    let mut words = search_words(title);
-    if !words.iter().all(|word| is_small_word(word)) {
-        words.retain(|word| !is_small_word(word));
-    }
-    words
-}
-
 impl Reader {
     pub(super) async fn creator_criteria(
         &mut self,
         question: &Question<'_>,
         spelling: Spelling,
     ) -> Result<CreatorCriteria> {
-        let asker = question.asker;
         let mut criteria = CreatorCriteria {
-            asker,
+            asker: question.asker,
             groups: Vec::new(),
             common_name: None,
             names_to_check: Vec::new(),
@@ -83,118 +49,87 @@ impl Reader {
             .load_names(&mut self.connection, question.name_numbers())
             .await?;
         for creator in &question.creators {
-            let (name, bearers) = match creator {
-                Creator::Number(number, _) => {
-                    let bearers = self
-                        .view
-                        .directory
-                        .name(*number)
-                        .into_iter()
-                        .flat_map(|name| &name.bearers);
-                    (
-                        RequiredName::Number(*number),
-                        Some(bearers.map(|bearer| bearer.base_number).collect()),
-                    )
+            match creator {
+                Creator::Number(number, _) => self.require_number(&mut criteria, *number),
+                Creator::Name(name)
+                    if question.asker == Asker::Public || spelling == Spelling::Unfinished =>
+                {
+                    self.require_name_shown(&mut criteria, name, spelling)
+                        .await?;
                 }
                 Creator::Name(name) => {
-                    let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word))
-                    else {
-                        continue;
-                    };
-                    let bearers = pattern
-                        .few_bearers(&mut self.connection, FEW_NAMESAKES)
-                        .await?;
-                    if bearers.is_none() {
-                        criteria.common_name.get_or_insert_with(|| pattern.clone());
-                    }
-                    (RequiredName::Words(pattern), bearers)
+                    self.require_name_borne(&mut criteria, name, spelling)
+                        .await?
                 }
-            };
-            if bearers.is_none() || asker == Asker::Public {
-                criteria.names_to_check.push(name);
             }
-            criteria
-                .groups
-                .extend(bearers.map(|bearers| bearers.into_iter().map(creator_term).collect()));
-            if criteria.groups.last().is_some_and(Vec::is_empty) {
+            if criteria.groups.last().is_some_and(Group::is_empty) {
                 break;
             }
         }
         Ok(criteria)
     }
 
-    /// A group for each word: the word, and those of its variants that some title has.
-    pub(super) async fn word_groups(
-        &mut self,
-        words: &[String],
-        spelling: Spelling,
-    ) -> Result<Vec<Group>> {
-        let mut groups = Vec::new();
-        for word in words {
-            let variants = spelling
-                .variants(word)
-                .into_iter()
-                .filter(|variant| variant != word);
-            let stems = variants
-                .flat_map(|variant| search_words(&variant))
-                .chain([word.clone()]);
-            let mut group =
-                Group::from_iter(BTreeSet::from_iter(stems.map(|stem| word_term(&stem))));
-            if group.len() > 1 {
-                let used = self.terms_in_use(&group).await?;
-                group.retain(|term| used.contains(term));
-            }
-            let finds_nothing = group.is_empty();
-            groups.push(group);
-            if finds_nothing {
-                break;
-            }
-        }
-        Ok(groups)
-    }
-
-    /// The words again with two of them run together, or one cut in two, where titles have the
-    /// words that makes.
-    pub(super) async fn respacings(&mut self, words: &[String]) -> Result<Vec<Vec<String>>> {
-        let mut changes = Vec::new();
-        for (position, word) in words.iter().enumerate() {
-            if let Some(next) = words.get(position + 1) {
-                changes.push((
-                    position..position + 2,
-                    search_words(&format!("{word}{next}")),
-                ));
-            }
-            for (cut, _) in word.char_indices().skip(1).take(*TYPO_LENGTHS.end()) {
-                changes.push((
-                    position..position + 1,
-                    search_words(&format!("{} {}", &word[..cut], &word[cut..])),
-                ));
-            }
-        }
-        let terms: Vec<i64> = changes
-            .iter()
-            .flat_map(|(_, new_words)| new_words)
-            .map(|word| word_term(word))
-            .collect();
-        let used = self.terms_in_use(&terms).await?;
-        changes
-            .retain(|(_, new_words)| new_words.iter().all(|word| used.contains(&word_term(word))));
-        let respaced = changes
+    fn require_number(&self, criteria: &mut CreatorCriteria, number: NameNumber) {
+        let bearers = self
+            .view
+            .directory
+            .name(number)
             .into_iter()
-            .map(|(old, new)| [&words[..old.start], &new, &words[old.end..]].concat());
-        Ok(respaced.collect())
-    }
-
-    async fn terms_in_use(&mut self, terms: &[i64]) -> Result<HashSet<i64>> {
-        let used = sqlx::query_scalar!(
-            r#"SELECT wanted AS "term!" FROM unnest($1::bigint[]) wanted,
-               LATERAL (SELECT FROM search_terms WHERE term = wanted LIMIT 1) used"#,
-            terms
+            .flat_map(|name| &name.bearers);
+        criteria.groups.push(
+            bearers
+                .map(|bearer| creator_term(bearer.base_number))
+                .collect(),
         );
-        Ok(used
-            .fetch_all(&mut *self.connection)
+        if criteria.asker == Asker::Public {
+            criteria.names_to_check.push(RequiredName::Number(number));
+        }
+    }
+
+    /// The index has the words of the names on a work's page, but not which of them go together.
+    pub(super) async fn require_name_shown(
+        &mut self,
+        criteria: &mut CreatorCriteria,
+        name: &str,
+        spelling: Spelling,
+    ) -> Result<()> {
+        let words = name_words(name);
+        criteria
+            .groups
+            .extend(self.word_groups(Place::Name, &words, spelling).await?);
+        if words.len() > 1 {
+            criteria.names_to_check.extend(match spelling {
+                Spelling::Unfinished => Some(RequiredName::Starts(words)),
+                _ => {
+                    NamePattern::new(name, |word| spelling.variants(word)).map(RequiredName::Words)
+                }
+            });
+        }
+        Ok(())
+    }
+
+    /// Any of a party's names stands for it, whichever the work credits.
+    async fn require_name_borne(
+        &mut self,
+        criteria: &mut CreatorCriteria,
+        name: &str,
+        spelling: Spelling,
+    ) -> Result<()> {
+        let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word)) else {
+            return Ok(());
+        };
+        match pattern
+            .few_bearers(&mut self.connection, FEW_NAMESAKES)
             .await?
-            .into_iter()
-            .collect())
+        {
+            Some(bearers) => criteria
+                .groups
+                .push(bearers.into_iter().map(creator_term).collect()),
+            None => {
+                criteria.common_name.get_or_insert_with(|| pattern.clone());
+                criteria.names_to_check.push(RequiredName::Words(pattern));
+            }
+        }
+        Ok(())
     }
 }

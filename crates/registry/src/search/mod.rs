@@ -1,9 +1,12 @@
 //! Finding works by their codes, or by words and creators.
 
 mod answers;
+mod anywhere;
 mod criteria;
 mod forgiving;
+mod group;
 mod lookups;
+mod names;
 mod public;
 mod question;
 mod strict;
@@ -16,6 +19,7 @@ pub use domain::api::transactions::Search;
 use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, Iswc};
 use domain::rules::validation::work_code;
+pub use forgiving::{Found, MOST_COUNTED};
 pub(crate) use lookups::Lookups;
 pub use public::{PublicCreator, PublicWork};
 
@@ -59,7 +63,7 @@ impl Registry {
 
     /// One page of the works that a search finds, best first, or an empty list. The public finds a
     /// work only by what its page shows.
-    pub async fn find(&self, actor: &Actor, search: &Search, page: Page) -> Result<Vec<Iswc>> {
+    pub async fn find(&self, actor: &Actor, search: &Search, page: Page) -> Result<Found> {
         actor.browse()?;
         self.reader(actor).await?.find(actor, search, page).await
     }

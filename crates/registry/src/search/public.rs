@@ -76,4 +76,18 @@ impl Registry {
             .show_works(iswcs, PublicWork::from)
             .await
     }
+
+    /// Those of these ISWCs whose work has been retired.
+    pub async fn retired_among(&self, actor: &Actor, iswcs: &[Iswc]) -> Result<Vec<Iswc>> {
+        actor.browse()?;
+        let digits = Vec::from_iter(iswcs.iter().map(|iswc| iswc.digits()));
+        let retired = sqlx::query_scalar!(
+            "SELECT iswc FROM works WHERE iswc = ANY($1) AND retired",
+            &digits
+        );
+        let retired = retired
+            .fetch_all(&mut *self.reader(actor).await?.connection)
+            .await?;
+        Ok(retired.into_iter().map(Iswc::from_digits).collect())
+    }
 }

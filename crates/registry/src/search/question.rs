@@ -4,6 +4,7 @@ use domain::api::requests::{PartyQuery, WorkQuery};
 use domain::codes::{EntityType, Role, TitleType};
 use domain::ids::{BaseNumber, NameNumber};
 use domain::limits::{self, check_count, check_text};
+use domain::search::typed::TypedQuery;
 use domain::text::filled;
 use domain::titles::name_words;
 use domain::work::parties::Directory;
@@ -42,6 +43,10 @@ pub(super) struct Question<'q> {
     /// Original titles first.
     pub titles: Vec<(&'q str, TitleType)>,
     pub creators: Vec<Creator>,
+    /// Words that may be in a title or in a name.
+    pub anywhere: Option<&'q str>,
+    /// A person typed it, so its last words may be unfinished, and its results are counted.
+    pub is_typed: bool,
 }
 
 fn check_limits(query: &WorkQuery) -> Result<()> {
@@ -141,10 +146,38 @@ impl Reader {
             asker,
             titles,
             creators,
+            anywhere: None,
+            is_typed: false,
         };
         self.view
             .load_names(&mut self.connection, question.name_numbers())
             .await?;
+        Ok(Some(question))
+    }
+
+    pub(super) async fn read_typed_question<'q>(
+        &mut self,
+        query: &'q TypedQuery,
+        asker: Asker,
+    ) -> Result<Option<Question<'q>>> {
+        check_text("q", &query.anywhere, limits::TITLE_CHARACTERS)?;
+        check_count("q", name_words(&query.anywhere).len(), limits::LIST_ITEMS)?;
+        let Some(mut question) = self.read_question(&query.fields, asker).await? else {
+            return Ok(None);
+        };
+        question.is_typed = true;
+        question.anywhere = filled(Some(&query.anywhere));
+        if question.anywhere.is_some() {
+            question.titles.clear();
+            question.creators.clear();
+        }
+        // Both go by the names that a work's page shows, whoever asks.
+        if question.anywhere.is_some() || query.credited.is_some() {
+            question.asker = Asker::Public;
+        }
+        question
+            .creators
+            .extend(query.credited.map(|number| Creator::Number(number, None)));
         Ok(Some(question))
     }
 

@@ -13,12 +13,13 @@ use domain::rejection::ErrorCode;
 use domain::rules::eligibility::{Eligibility, credits_for};
 use domain::rules::validation::Draft;
 use domain::settings::Source;
-use domain::titles::{damage, similarity_at_least};
+use domain::titles::{damage, significant_words, similarity_at_least};
 use domain::work::record::Record;
 use futures::TryStreamExt;
 use itertools::Itertools;
 
-use super::criteria::{CreatorCriteria, Spelling, significant_words};
+use super::criteria::CreatorCriteria;
+use super::group::Spelling;
 use super::question::{Asker, Creator, Question};
 use crate::Result;
 use crate::store::{Reader, Seeds, View};

@@ -1,12 +1,13 @@
 //! Walking the search index in the order of rank, until enough works have all that was asked for.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use domain::ids::Iswc;
-use domain::matching::search_terms::{bloom_bits, creator_term};
+use domain::search::terms::creator_term;
 
-use super::criteria::{CreatorCriteria, Group, RequiredName};
-use super::question::Asker;
+use super::criteria::CreatorCriteria;
+use super::group::Group;
 use crate::Result;
 use crate::store::Reader;
 
@@ -20,25 +21,31 @@ const LONGEST_STRIDE: usize = 20_000;
 /// A work's place among results: the words in its title, and then its ISWC.
 pub(super) type Ranked = (i16, Iswc);
 
-/// `unnest` flattens an array of arrays, so each inner one travels as text.
-fn literals(groups: &[Group]) -> Vec<String> {
-    let literal = |group: &Group| {
-        format!(
-            "{{{}}}",
-            Vec::from_iter(group.iter().map(i64::to_string)).join(",")
-        )
-    };
-    groups.iter().map(literal).collect()
+/// A row of the index, from which a walk can go on.
+#[derive(Clone, Copy)]
+struct Step {
+    term: i64,
+    size: i16,
+    iswc: i64,
 }
 
-struct CreatorName {
-    iswc: i64,
-    name_number: i64,
-    words: Vec<String>,
+/// A part of the index that one statement can read in order.
+enum Path {
+    Terms(Vec<i64>),
+    Range(RangeInclusive<i64>),
+}
+
+/// What a work on the path must have besides.
+struct Others {
+    groups: Vec<String>,
+    /// The filter in the index rules most works out unread.
+    bloom: i64,
 }
 
 impl Reader {
-    /// The first `most` works that have these creators and a term of each group of `words`.
+    /// The first `most` works that have these creators and a term of each group of `words`. They
+    /// are in the order of rank, but for those found through an unfinished word, which follow in
+    /// the order of what it became.
     pub(super) async fn works_with(
         &mut self,
         words: &[Group],
@@ -46,32 +53,50 @@ impl Reader {
         most: usize,
     ) -> Result<Vec<Ranked>> {
         let mut groups = [words, &creators.groups].concat();
-        if groups.iter().any(Vec::is_empty) {
+        if groups.iter().any(Group::is_empty) {
             return Ok(Vec::new());
         }
         let walked = self.take_cheapest_group(&mut groups, creators).await?;
-        let (mut found, mut seen) = (Vec::new(), HashSet::new());
-        let mut last = (-1, Iswc::from_digits(0));
-        // Where a check will drop some, reading more at once saves a second stride.
-        let mut stride = most.saturating_mul(if creators.names_to_check.is_empty() {
-            1
-        } else {
-            2
-        });
-        while found.len() < most {
-            stride = stride.min(LONGEST_STRIDE);
-            let mut works = self.stride(&walked, &groups, last, stride).await?;
-            let is_the_end = works.len() < stride;
-            last = works.last().copied().unwrap_or(last);
-            works.retain(|(_, iswc)| seen.insert(*iswc));
-            let named = self
-                .works_named(works.iter().map(|(_, iswc)| *iswc).collect(), creators)
-                .await?;
-            found.extend(works.into_iter().filter(|(_, iswc)| named.contains(iswc)));
-            if is_the_end {
-                break;
+        let others = Others {
+            groups: groups.iter().map(Group::literal).collect(),
+            bloom: groups.iter().fold(0, |bloom, group| bloom | group.bloom()),
+        };
+        let ranges = walked.ranges.into_iter().map(Path::Range);
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        for path in [Path::Terms(walked.terms)].into_iter().chain(ranges) {
+            let mut last = None;
+            // Where a check will drop some, reading a few more saves a second stride.
+            let mut stride = most.saturating_add(if creators.names_to_check.is_empty() {
+                0
+            } else {
+                most.min(50)
+            });
+            while found.len() < most {
+                stride = stride.min(LONGEST_STRIDE);
+                let steps = match &path {
+                    Path::Terms(terms) => self.stride_by_rank(terms, &others, last, stride).await?,
+                    Path::Range(range) => self.stride_by_term(range, &others, last, stride).await?,
+                };
+                last = steps.last().copied();
+                let works = steps
+                    .iter()
+                    .map(|step| (step.size, Iswc::from_digits(step.iswc)));
+                let works: Vec<Ranked> = works.filter(|(_, iswc)| seen.insert(*iswc)).collect();
+                let named = self
+                    .works_named(works.iter().map(|(_, iswc)| *iswc).collect(), creators)
+                    .await?;
+                found.extend(works.into_iter().filter(|(_, iswc)| named.contains(iswc)));
+                if steps.len() < stride {
+                    break;
+                }
+                // While a stride finds most of what is needed, a shorter one finds the rest.
+                stride = if found.len() > most / 2 {
+                    stride.min(most / 4 + 1)
+                } else {
+                    stride * 4
+                };
             }
-            stride *= 4;
         }
         found.truncate(most);
         Ok(found)
@@ -86,6 +111,8 @@ impl Reader {
         if groups.len() == 1 && creators.common_name.is_none() {
             return Ok(groups.remove(0));
         }
+        // Among common groups the last is taken, and a whole word is likely to be the rarer.
+        groups.sort_by_key(|group| group.ranges.is_empty());
         let counted_up_to = if creators.common_name.is_some() {
             DEARER_THAN_A_COMMON_NAME
         } else {
@@ -93,11 +120,19 @@ impl Reader {
         };
         let rarest = sqlx::query!(
             r#"SELECT position AS "position!", (
-                   SELECT count(*) FROM (SELECT FROM search_terms WHERE term = ANY(terms::bigint[]) LIMIT $2) uses
+                   SELECT count(*) FROM (
+                       SELECT
+                       FROM unnest(terms::int8multirange) AS span
+                       CROSS JOIN LATERAL (
+                           SELECT FROM search_terms WHERE term >= lower(span) AND term < upper(span) LIMIT $2
+                       ) AS uses_of_span
+                       LIMIT $2
+                   ) AS uses
                ) AS "uses!"
-               FROM unnest($1::text[]) WITH ORDINALITY wanted (terms, position)
-               ORDER BY 2, position DESC LIMIT 1"#,
-            &literals(groups),
+               FROM unnest($1::text[]) WITH ORDINALITY AS wanted (terms, position)
+               ORDER BY 2, position DESC
+               LIMIT 1"#,
+            &Vec::from_iter(groups.iter().map(Group::literal)),
             counted_up_to
         );
         let rarest = rarest.fetch_optional(&mut *self.connection).await?;
@@ -111,103 +146,78 @@ impl Reader {
                 .into_iter()
                 .map(creator_term)
                 .collect(),
-            (None, None) => Group::new(),
+            (None, None) => Group::default(),
         })
     }
 
-    /// The next works after `last` that have a term of `walked` and of each other group. The Bloom
-    /// filter in the index rules most works out unread.
-    async fn stride(
+    /// The next works after `last` that have one of these terms.
+    async fn stride_by_rank(
         &mut self,
-        walked: &Group,
-        others: &[Group],
-        last: Ranked,
+        terms: &[i64],
+        others: &Others,
+        last: Option<Step>,
         most: usize,
-    ) -> Result<Vec<Ranked>> {
-        let bloom = others
-            .iter()
-            .filter(|group| group.len() == 1)
-            .fold(0, |bloom, group| bloom | bloom_bits(group[0]));
-        let rows = sqlx::query!(
-            r#"WITH others AS MATERIALIZED (SELECT terms::bigint[] FROM unnest($3::text[]) terms)
-               SELECT min(size) AS "size!", iswc
-               FROM unnest($1::bigint[]) walked, LATERAL (
-                   SELECT size, iswc FROM search_terms found
-                   WHERE term = walked AND (size, iswc) > ($5, $6) AND bloom & $2 = $2 AND (cardinality($3) = 0 OR (
-                       SELECT NOT EXISTS (SELECT FROM others WHERE NOT works.terms && others.terms)
-                       FROM works WHERE iswc = found.iswc))
-                   ORDER BY size, iswc LIMIT $4
-               ) found
-               GROUP BY iswc ORDER BY 1, 2 LIMIT $4"#,
-            walked,
-            bloom,
-            &literals(others),
-            most as i64,
-            last.0,
-            last.1.digits()
-        );
-        let rows = rows.fetch_all(&mut *self.connection).await?;
-        Ok(rows
-            .into_iter()
-            .map(|row| (row.size, Iswc::from_digits(row.iswc)))
-            .collect())
-    }
-
-    /// Those of these works whose creators have the names that the index cannot vouch for.
-    pub(super) async fn works_named(
-        &mut self,
-        works: Vec<Iswc>,
-        creators: &CreatorCriteria,
-    ) -> Result<HashSet<Iswc>> {
-        if creators.names_to_check.is_empty() || works.is_empty() {
-            return Ok(works.into_iter().collect());
-        }
-        let digits: Vec<i64> = works.iter().map(|iswc| iswc.digits()).collect();
-        let names = match creators.asker {
-            Asker::Public => self.names_shown(&digits).await?,
-            Asker::Agency | Asker::ThirdParty => self.names_borne(&digits).await?,
-        };
-        let mut by_work: HashMap<i64, Vec<CreatorName>> = HashMap::new();
-        names
-            .into_iter()
-            .for_each(|name| by_work.entry(name.iswc).or_default().push(name));
-        let is_among = |required: &RequiredName, names: &[CreatorName]| match required {
-            RequiredName::Number(number) => {
-                names.iter().any(|name| name.name_number == number.digits())
-            }
-            RequiredName::Words(pattern) => names.iter().any(|name| pattern.fits(&name.words)),
-        };
-        by_work.retain(|_, names| {
-            creators
-                .names_to_check
-                .iter()
-                .all(|required| is_among(required, names))
-        });
-        Ok(by_work.into_keys().map(Iswc::from_digits).collect())
-    }
-
-    /// The names on each work's public page.
-    async fn names_shown(&mut self, works: &[i64]) -> Result<Vec<CreatorName>> {
+    ) -> Result<Vec<Step>> {
+        let (size, iswc) = last.map_or((-1, 0), |last| (last.size, last.iswc));
         let query = sqlx::query_as!(
-            CreatorName,
-            r#"SELECT iswc, name_number, words
-               FROM works, creators_of(core, submissions) credit, LATERAL (
-                   SELECT name_number, words FROM party_names WHERE name_number = (credit ->> 'nameNumber')::bigint LIMIT 1
-               ) name
-               WHERE iswc = ANY($1)"#,
-            works
+            Step,
+            r#"WITH others AS MATERIALIZED (SELECT terms::int8multirange FROM unnest($3::text[]) AS terms)
+               SELECT min(walked) AS "term!", min(size) AS "size!", iswc
+               FROM unnest($1::bigint[]) AS walked
+               CROSS JOIN LATERAL (
+                   SELECT size, iswc
+                   FROM search_terms AS found
+                   WHERE term = walked AND (size, iswc) > ($5, $6) AND bloom & $2 = $2
+                     AND (cardinality($3) = 0 OR (
+                         SELECT NOT EXISTS (SELECT FROM others WHERE NOT others.terms @> ANY(works.terms))
+                         FROM works WHERE iswc = found.iswc))
+                   ORDER BY size, iswc
+                   LIMIT $4
+               ) AS found
+               GROUP BY iswc
+               ORDER BY 2, 3
+               LIMIT $4"#,
+            terms,
+            others.bloom,
+            &others.groups,
+            most as i64,
+            size,
+            iswc
         );
         Ok(query.fetch_all(&mut *self.connection).await?)
     }
 
-    /// Every name of each work's creators. Their terms are the positive ones.
-    async fn names_borne(&mut self, works: &[i64]) -> Result<Vec<CreatorName>> {
+    /// The next works after `last` that have a term in this range.
+    async fn stride_by_term(
+        &mut self,
+        range: &RangeInclusive<i64>,
+        others: &Others,
+        last: Option<Step>,
+        most: usize,
+    ) -> Result<Vec<Step>> {
+        let last = last.unwrap_or(Step {
+            term: *range.start(),
+            size: -1,
+            iswc: 0,
+        });
         let query = sqlx::query_as!(
-            CreatorName,
-            r#"SELECT iswc, name_number AS "name_number!", words AS "words!"
-               FROM works, unnest(terms) term, LATERAL (SELECT * FROM names_leading_to(term) OFFSET 0) name
-               WHERE iswc = ANY($1) AND term > 0"#,
-            works
+            Step,
+            "WITH others AS MATERIALIZED (SELECT terms::int8multirange FROM unnest($3::text[]) AS terms)
+             SELECT term, size, iswc
+             FROM search_terms AS found
+             WHERE (term, size, iswc) > ($5, $6, $7) AND term <= $1 AND bloom & $2 = $2
+               AND (cardinality($3) = 0 OR (
+                   SELECT NOT EXISTS (SELECT FROM others WHERE NOT others.terms @> ANY(works.terms))
+                   FROM works WHERE iswc = found.iswc))
+             ORDER BY term, size, iswc
+             LIMIT $4",
+            range.end(),
+            others.bloom,
+            &others.groups,
+            most as i64,
+            last.term,
+            last.size,
+            last.iswc
         );
         Ok(query.fetch_all(&mut *self.connection).await?)
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use domain::matching::keys::creator_key;
-use domain::matching::search_terms::SearchTerms;
+use domain::search::terms::SearchTerms;
 use domain::work::{Submission, Work, implied_core};
 use serde_json::to_string;
 use sqlx::PgConnection;

@@ -1,25 +1,13 @@
-//! Keeping the match keys and search terms in step with works, settings and the register.
-
-use std::sync::Arc;
+//! The rows of the match keys and search terms that a change to works adds and removes.
 
 use domain::ids::Iswc;
-use domain::matching::keys;
 use domain::matching::keys::MatchKey;
-use domain::matching::search_terms::SearchTerms;
-use domain::rules::eligibility::brought_up_to_date;
-use domain::settings::Settings;
+use domain::search::terms::SearchTerms;
 use domain::work::Work;
 use sqlx::PgConnection;
 
-use super::columns::{KeyColumns, NewRows};
-use super::load::WORKS_AT_A_TIME;
-use super::save::{Index, save_works};
-use super::{Portions, Seeds, Unit, View, works_after};
-use crate::db::audit::Topic;
-use crate::db::locks;
-use crate::db::session::allow_long_statements;
-use crate::reference::Reference;
-use crate::{Actor, Registry, Result};
+use super::View;
+use crate::Result;
 
 /// Rows of `match_keys`, as one array for each column.
 #[derive(Default)]
@@ -157,13 +145,15 @@ pub(crate) struct IndexRows {
 }
 
 impl IndexRows {
+    /// `terms` are those of `after`.
     pub fn replace(
         &mut self,
         before: Option<&Work>,
         after: &Work,
         terms: &SearchTerms,
-        settings: &Settings,
+        view: &View,
     ) {
+        let settings = &view.rules.settings;
         let old_keys = before
             .map(|work| MatchKey::of_work(work, settings))
             .unwrap_or_default();
@@ -174,7 +164,10 @@ impl IndexRows {
         new_keys
             .difference(&old_keys)
             .for_each(|key| self.added.add_key(after.iswc, key));
-        let old_terms = before.map(SearchTerms::of_work).unwrap_or_default().rows();
+        let old_terms = before
+            .map(|work| SearchTerms::of_work(work, &view.directory))
+            .unwrap_or_default()
+            .rows();
         let new_terms = terms.rows();
         old_terms
             .difference(&new_terms)
@@ -185,10 +178,41 @@ impl IndexRows {
     }
 
     /// All the rows that these works should have.
-    pub fn of_works<'a>(works: impl Iterator<Item = &'a Work>, settings: &Settings) -> Self {
+    pub fn of_works<'a>(works: impl Iterator<Item = &'a Work>, view: &View) -> Self {
         let mut rows = Self::default();
-        works.for_each(|work| rows.replace(None, work, &SearchTerms::of_work(work), settings));
+        for work in works {
+            rows.replace(
+                None,
+                work,
+                &SearchTerms::of_work(work, &view.directory),
+                view,
+            );
+        }
         rows
+    }
+
+    /// Takes out all the rows that these loaded works were stored with.
+    pub async fn remove_all(
+        connection: &mut PgConnection,
+        view: &View,
+        works: &[Iswc],
+    ) -> Result<()> {
+        let digits = Vec::from_iter(works.iter().map(|iswc| iswc.digits()));
+        let stored = sqlx::query!(
+            "SELECT iswc, terms FROM works WHERE iswc = ANY($1)",
+            &digits
+        );
+        let mut rows = Columns::default();
+        for stored in stored.fetch_all(&mut *connection).await? {
+            let work = &view.catalogue[Iswc::from_digits(stored.iswc)];
+            for key in MatchKey::of_work(work, &view.rules.settings) {
+                rows.add_key(work.iswc, &key);
+            }
+            for term in SearchTerms::as_stored(work, &stored.terms).rows() {
+                rows.add_term(work.iswc, term);
+            }
+        }
+        rows.delete(connection).await
     }
 
     pub async fn store(&self, connection: &mut PgConnection) -> Result<()> {
@@ -199,135 +223,5 @@ impl IndexRows {
             self.added.insert(connection).await?;
         }
         Ok(())
-    }
-}
-
-impl View {
-    fn refresh(&mut self, iswc: Iswc) {
-        let mut work = self.catalogue[iswc].clone();
-        let lists = work
-            .submissions
-            .iter_mut()
-            .map(|submission| &mut submission.record.parties);
-        for credits in lists.chain([&mut work.core.creators]) {
-            *credits = brought_up_to_date(credits, &self.directory, &self.rules.settings);
-        }
-        if work != self.catalogue[iswc] {
-            *self.catalogue.edit(iswc) = work;
-        }
-    }
-}
-
-impl Unit<'_> {
-    /// Brings the works of the current step up to date with the register.
-    pub async fn refresh_step(&mut self) -> Result<()> {
-        let iswcs: Vec<Iswc> = self.view.catalogue.step().keys().copied().collect();
-        self.load_names(
-            iswcs
-                .iter()
-                .flat_map(|iswc| self.view.catalogue[*iswc].name_numbers())
-                .collect(),
-        )
-        .await?;
-        iswcs.into_iter().for_each(|iswc| self.view.refresh(iswc));
-        Ok(())
-    }
-}
-
-/// Brings works up to date with the settings and register as this transaction sees them, while
-/// other writers wait. With `None` it takes every work, and builds the index afresh.
-pub(crate) async fn refresh_works(
-    connection: &mut PgConnection,
-    only: Option<&[i64]>,
-) -> Result<()> {
-    locks::stop_writers(connection).await?;
-    let mut view = View::new(Arc::new(Reference::load(connection).await?));
-    if only.is_none() {
-        sqlx::query!("WITH keys AS (DELETE FROM match_keys WHERE rehearsed_by IS NULL) DELETE FROM search_terms")
-            .execute(&mut *connection)
-            .await?;
-    }
-    let mut chunks = only.map(|iswcs| iswcs.chunks(WORKS_AT_A_TIME));
-    let mut last = None;
-    loop {
-        let iswcs: Vec<Iswc> = match &mut chunks {
-            Some(chunks) => chunks
-                .next()
-                .unwrap_or_default()
-                .iter()
-                .copied()
-                .map(Iswc::from_digits)
-                .collect(),
-            None => works_after(connection, last).await?,
-        };
-        let Some(end) = iswcs.last() else {
-            return Ok(());
-        };
-        last = Some(*end);
-        let mut portions = Portions::new(&iswcs, WORKS_AT_A_TIME);
-        while let Some(portion) = view
-            .load_next(connection, &mut portions, Seeds::add_iswc)
-            .await?
-        {
-            let index = if only.is_some() {
-                Index::Follows
-            } else {
-                Index::BeingRebuilt
-            };
-            refresh_loaded(connection, &mut view, portion, index).await?;
-        }
-    }
-}
-
-async fn refresh_loaded(
-    connection: &mut PgConnection,
-    view: &mut View,
-    iswcs: &[Iswc],
-    index: Index,
-) -> Result<()> {
-    iswcs.iter().for_each(|iswc| view.refresh(*iswc));
-    view.catalogue.keep_step();
-    save_works(connection, view, index, || Ok(NewRows::default())).await?;
-    if index == Index::BeingRebuilt {
-        let mut rows = IndexRows::default();
-        let mut keys = KeyColumns::default();
-        for work in iswcs.iter().map(|iswc| &view.catalogue[*iswc]) {
-            let terms = SearchTerms::of_work(work);
-            rows.replace(None, work, &terms, &view.rules.settings);
-            keys.push(work, &terms)?;
-        }
-        keys.update(connection, iswcs).await?;
-        rows.store(connection).await?;
-    }
-    Ok(())
-}
-
-impl Registry {
-    /// Rebuilds the match and search index from the works, while changes wait.
-    pub async fn reindex(&self, actor: &Actor) -> Result<()> {
-        let mut transaction = self.begin_admin(actor).await?;
-        allow_long_statements(&mut transaction).await?;
-        refresh_works(&mut transaction, None).await?;
-        self.commit_audited(transaction, actor, Topic::Data, "rebuilt the index".into())
-            .await
-    }
-
-    pub(crate) async fn upgrade_index(&self) -> Result<()> {
-        let stored = sqlx::query_scalar!("SELECT index_version FROM registry_state")
-            .fetch_one(&self.pool)
-            .await?;
-        if stored == keys::VERSION {
-            return Ok(());
-        }
-        let mut transaction = self.pool.begin().await?;
-        allow_long_statements(&mut transaction).await?;
-        let claimed = sqlx::query!(
-            "UPDATE registry_state SET index_version = $1, generation = generation + 1 WHERE index_version <> $1",
-            keys::VERSION
-        );
-        if claimed.execute(&mut *transaction).await?.rows_affected() > 0 {
-            refresh_works(&mut transaction, None).await?;
-        }
-        Ok(transaction.commit().await?)
     }
 }

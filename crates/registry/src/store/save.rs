@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domain::ids::Iswc;
-use domain::matching::search_terms::SearchTerms;
+use domain::ids::{Iswc, NameNumber};
+use domain::search::terms::SearchTerms;
 use domain::work::catalogue::Catalogue;
 use domain::work::{Submission, Work};
 use sqlx::PgConnection;
@@ -36,7 +36,7 @@ impl Unit<'_> {
         };
         save_works(
             &mut self.transaction,
-            &self.view,
+            &mut self.view,
             Index::Follows,
             history_rows,
         )
@@ -103,10 +103,13 @@ pub(super) enum Index {
 /// Writes the changed works and submissions, together with the rows that `history_rows` makes.
 pub(super) async fn save_works(
     connection: &mut PgConnection,
-    view: &View,
+    view: &mut View,
     index: Index,
     history_rows: impl FnOnce() -> Result<NewRows>,
 ) -> Result<()> {
+    view.load_names(connection, names_to_index(&view.catalogue))
+        .await?;
+    let view = &*view;
     let works = works_to_write(view);
     lock_unless_changed(connection, &works).await?;
 
@@ -119,6 +122,19 @@ pub(super) async fn save_works(
     let (indexed, prepared) = futures::join!(index_rows.store(connection), prepare);
     indexed?;
     prepared?.store(connection).await
+}
+
+/// The creators that the changed works had and have, since the words of their names are terms.
+fn names_to_index(catalogue: &Catalogue) -> Vec<NameNumber> {
+    let changes = catalogue.changes();
+    let works = changes
+        .values()
+        .flatten()
+        .chain(changes.keys().map(|iswc| &catalogue[*iswc]));
+    works
+        .flat_map(|work| &work.core.creators)
+        .map(|creator| creator.name_number)
+        .collect()
 }
 
 struct WorkToWrite<'a> {
@@ -153,7 +169,7 @@ fn works_to_write(view: &View) -> Vec<WorkToWrite<'_>> {
             let work = &catalogue[iswc];
             WorkToWrite {
                 work,
-                terms: SearchTerms::of_work(work),
+                terms: SearchTerms::of_work(work, &view.directory),
                 is_stored: view.stored_tops.contains_key(&iswc),
             }
         })
@@ -196,7 +212,7 @@ fn index_changes(view: &View, works: &[WorkToWrite<'_>]) -> IndexRows {
     let mut rows = IndexRows::default();
     for WorkToWrite { work, terms, .. } in works {
         if let Some(before) = view.catalogue.changes().get(&work.iswc) {
-            rows.replace(before.as_ref(), work, terms, &view.rules.settings);
+            rows.replace(before.as_ref(), work, terms, view);
         }
     }
     rows

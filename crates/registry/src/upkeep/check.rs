@@ -159,7 +159,7 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
             .await?
         {
             let works = portion.iter().filter_map(|iswc| view.catalogue.get(*iswc));
-            let rows = IndexRows::of_works(works, &view.rules.settings).added;
+            let rows = IndexRows::of_works(works, &view).added;
             let query = sqlx::query_scalar(EXPECTED_DIGEST)
                 .bind(rows.keys.creators)
                 .bind(rows.keys.iswc)

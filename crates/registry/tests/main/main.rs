@@ -15,6 +15,7 @@ mod publishers;
 mod reports;
 mod search;
 mod settings;
+mod typed_search;
 mod validation;
 mod workflows;
 mod world;

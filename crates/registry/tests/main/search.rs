@@ -45,7 +45,7 @@ async fn search_forgives_order_accents_typos_and_missing_creators_and_is_paged()
             },
         )
         .await;
-    assert_eq!(page.unwrap(), [long]);
+    assert_eq!(page.unwrap().works, [long]);
 }
 
 #[tokio::test]
@@ -166,6 +166,6 @@ async fn the_public_cannot_link_a_pseudonym_to_its_bearer() {
             .find(&Actor::public(), &query("", &[creator]), ALL)
             .await
             .unwrap();
-        assert_eq!(found, [expected], "{creator}");
+        assert_eq!(found.works, [expected], "{creator}");
     }
 }

@@ -190,7 +190,7 @@ impl PartyImport<'_> {
         Ok(())
     }
 
-    /// Stores the rows, and brings the works of replaced parties up to date. `progress` is told how
+    /// Stores the rows, and brings the works of replaced and renamed parties up to date. `progress` is told how
     /// many rows' worth of the work is done.
     pub async fn commit(mut self, progress: impl Fn(u64)) -> Result<()> {
         let slices: Vec<(i64, i64)> = sqlx::query_as(sql::SLICES)
@@ -201,7 +201,8 @@ impl PartyImport<'_> {
         let passes = [
             (sql::STORE_PARTIES, 2),
             (sql::REMOVE_MOVED_NAMES, 1),
-            (sql::STORE_NAMES, 7),
+            (sql::NOTE_RENAMED, 1),
+            (sql::STORE_NAMES, 6),
         ];
         let mut tenths_done = 0;
         for (statement, tenths) in passes {

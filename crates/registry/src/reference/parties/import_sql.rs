@@ -15,7 +15,7 @@ pub const CREATE_TABLES: &str = "
     -- The parties whose status or replacement changes.
     CREATE TEMPORARY TABLE restated (base_number bigint) ON COMMIT DROP;
 
-    -- The base numbers under which works are indexed that now belong under another.
+    -- The base numbers under which works are indexed that now belong under another, or other words.
     CREATE TEMPORARY TABLE moved (base_number bigint) ON COMMIT DROP";
 
 pub const STAGE: &str =
@@ -111,6 +111,16 @@ pub const REMOVE_MOVED_NAMES: &str = "
     INSERT INTO moved
     SELECT (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = removed.base_number)
     FROM removed";
+
+/// Works are indexed under the words of their creators' names.
+pub const NOTE_RENAMED: &str = "
+    INSERT INTO moved
+    SELECT (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = sent.base_number)
+    FROM incoming sent
+    WHERE base_number BETWEEN $1 AND $2 AND (
+        SELECT (last_name, first_name) <> (sent.last_name, sent.first_name)
+        FROM party_names WHERE name_number = sent.name_number LIMIT 1
+    )";
 
 pub const STORE_NAMES: &str = "
     INSERT INTO party_names AS known

@@ -4,8 +4,10 @@ mod import;
 mod import_sql;
 mod lookup;
 mod namesakes;
+mod refold;
 
 pub use import::{OptionalColumn, PartyImport, PartyRow};
 pub use lookup::RegisterEntry;
 pub(crate) use lookup::load_names;
 pub(crate) use namesakes::{NamePattern, namesakes};
+pub(crate) use refold::refold_names;

@@ -1,0 +1,5 @@
+//! What a work is found by, and how what people type is read.
+
+pub mod pasted;
+pub mod terms;
+pub mod typed;
