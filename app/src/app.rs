@@ -21,6 +21,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("works/:iswc") view=public::WorkPage />
                     <Route path=path!("creators/:number") view=public::CreatorPage />
                     <Route path=path!("developers") view=public::DevelopersPage />
+                    <Route path=path!("developers/api") view=public::ApiReferencePage />
                     <Route path=path!("developers/societies") view=public::SocietiesGuide />
                     <Route path=path!("developers/publishers") view=public::PublishersGuide />
                     <Route path=path!("developers/third-parties") view=public::ThirdPartiesGuide />

@@ -50,16 +50,12 @@ function routerRoutes(source: string): string[] {
   });
 }
 
-function explorerRoutes(source: string): string[] {
-  return captures(source, /(?:SwaggerUi::new|external_url_unchecked)\("([^"]+)"/g).map((path) => `GET ${path}`);
-}
-
 /** `leptosRoutes` is what `iswc routes` prints: every page and server function. */
 export function declaredRoutes(description: { paths: Record<string, object> }, leptosRoutes: string): string[] {
   const rest = Object.entries(description.paths).flatMap(([path, item]) =>
     METHODS.filter((name) => name in item).map((name) => `${name.toUpperCase()} ${path}`),
   );
   const sources = ["app/src", "server/src"].flatMap((folder) => rustSources(join(ROOT, folder)));
-  const others = [routerRoutes, explorerRoutes].flatMap((find) => sources.flatMap(find));
+  const others = sources.flatMap(routerRoutes);
   return [...new Set([...rest, ...leptosRoutes.split("\n"), ...others])].sort();
 }

@@ -62,6 +62,7 @@ const REPORTS = [
 ];
 
 const agency = RIGHT;
+const CONFIRMED = { confirmed: "yes" };
 const at = (path: string) => () => ({ path });
 const query = (query: Call["query"]) => () => ({ query });
 const json = (json: unknown) => () => ({ json });
@@ -176,7 +177,7 @@ function serverFunctions(targets: Targets): Row[] {
 
 function publicPages({ kept: { work, contested } }: Targets): Row[] {
   const plain = ["/sign-in", "/sign-in/code", "/sign-up", "/password", "/healthz", "/readyz", "/openapi.json"];
-  const guides = ["", "/api", "/societies", "/publishers", "/third-parties"].map((page) => `/developers${page}`);
+  const guides = ["", "/api", "/api/", "/societies", "/publishers", "/third-parties"].map((page) => `/developers${page}`);
   const assets = ["iswc.css", "favicon.svg", "islands.js"].map((name) => `/assets/${name}`);
   return [
     ...[...plain, ...guides, ...assets].map((path): Row => [`GET ${path}`, EVERYONE]),
@@ -223,6 +224,7 @@ function agencyPages(targets: Targets): Row[] {
   return [
     ["GET /", EVERYONE, undefined, ours(task.title)],
     ["GET /our-works", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
+    ["GET /our-works/download", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
     ["GET /our-submissions", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
     ["GET /submit", staff("editor")],
     ["GET /submit", right("editor"), own, ours(work.title)],
@@ -260,7 +262,8 @@ function accountPages(targets: Targets): Row[] {
   const owner = { product: "agency", owner: agency };
   const sftp = (fields: object) => () => ({ form: { username: word(), publicKey: PUBLIC_KEY, ...fields } });
   const invite = (fields: object) => () => ({ form: { email: `${word()}@invited.example`, ...fields } });
-  const [key, subscribersKey] = [withId(() => targets.key()), withId(() => targets.subscribersKey())];
+  const key = withId(() => targets.key(), CONFIRMED);
+  const subscribersKey = withId(() => targets.subscribersKey(), CONFIRMED);
   const change = withId(async () => (await targets.invitation()).id, { role: "editor", disabled: "false" });
   const request = { organization: "A firm", product: "third-party", owner: "PADPIDA-2", plan: "high" };
   const link = async () => ({ path: (await targets.invitation()).path });
@@ -275,12 +278,14 @@ function accountPages(targets: Targets): Row[] {
     ["POST /keys", ADMIN, form({ product: "third-party", owner: "PADPIDA-3" })],
     ["POST /keys/rotate", MANAGERS, key],
     ["POST /keys/rotate", SUBSCRIPTION[1], subscribersKey],
+    ["POST /keys/revoke", MANAGERS, withId(() => targets.key())],
     ["POST /keys/revoke", MANAGERS, key],
     ["POST /keys/revoke", SUBSCRIPTION[1], subscribersKey],
     ["GET /sftp-accounts", managers, undefined, { shows: SFTP_ACCOUNT }],
     ["POST /sftp-accounts", MANAGERS, sftp(owner)],
     ["POST /sftp-accounts", ADMIN, sftp({ product: "third-party", owner: "PADPIDA-3" })],
     ["POST /sftp-accounts/delete", MANAGERS, async () => ({ form: { username: await targets.sftpAccount() } })],
+    ["POST /sftp-accounts/delete", MANAGERS, async () => ({ form: { username: await targets.sftpAccount(), ...CONFIRMED } })],
     ["GET /developers/keys", SUBSCRIBERS, undefined, { shows: SUBSCRIPTION }],
     ["POST /developers/keys", SUBSCRIBERS, form(request)],
     ["POST /developers/keys/collect", ["right subscriber"], withId(() => targets.approvedSubscription())],

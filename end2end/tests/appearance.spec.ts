@@ -46,7 +46,8 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
   test("on the public's pages", async ({ page }) => {
     await auditAll(page, [
       "/", "/search?creator=Johann&page=2", "/search?title=Xylophonic", "/search?iswc=T5000000005",
-      "/works/T5000000004", "/developers", "/developers/societies", "/developers/publishers",
+      "/search?q=bach+concert", "/search?q=T5000000004+T0345246801", "/creators/99000010223",
+      "/works/T5000000004", "/developers", "/developers/api", "/developers/societies", "/developers/publishers",
       "/developers/third-parties", "/sign-in", "/sign-up", "/password",
     ]);
     await page.goto("/no-such-page");
@@ -98,7 +99,9 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
     await audit(page);
 
     await page.goto("/tasks");
+    await hydrated(page);
     await button(page, "Reject").first().click();
+    await expect(button(page, "Reject and undo")).toBeVisible();
     await audit(page);
 
     await page.goto("/files");
@@ -150,5 +153,5 @@ test("the keyboard's first stop skips to the content", async ({ page }) => {
   await expect(link(page, "Skip to the content")).toBeInViewport();
   await page.keyboard.press("Enter");
   await page.keyboard.press("Tab");
-  await expect(field(page, "Title or ISWC")).toBeFocused();
+  await expect(field(page, "Title, creator or ISWC")).toBeFocused();
 });

@@ -1,4 +1,4 @@
-import { ADMIN, button, expect, field, fillSignIn, link, notice, PASSWORD, row, test } from "./portal";
+import { ADMIN, button, expect, field, fillSignIn, heading, hydrated, link, notice, PASSWORD, row, test } from "./portal";
 
 test("a developer signs up, is approved, and calls the API with the new key", async ({ page, signIn, request }) => {
   const [email, admin] = ["developer@example.org", await signIn(ADMIN)];
@@ -32,23 +32,22 @@ test("a developer signs up, is approved, and calls the API with the new key", as
   expect(await reply.text()).toContain("Brandenburg Concerto");
 
   await button(page, "Revoke").click();
+  await expect(heading(page)).toContainText("Revoke key");
+  await expect(await call()).toBeOK();
+  await button(page, "Revoke").click();
   await expect(notice(page)).toHaveText("The key is revoked.");
+  await expect(row(page, "Revoked")).toBeVisible();
   await expect(button(page, "Show my key")).toHaveCount(0);
   expect((await call()).status()).toBe(401);
 });
 
-test("“Try it out” calls the API from its reference", async ({ page, registry }) => {
+test("“Send” calls the API from its reference", async ({ page, registry }) => {
   await page.goto("/developers");
   await link(page, "Try the API").click();
-  await button(page, "Authorize").click();
-  const dialog = page.locator(".modal-ux");
-  await dialog.getByRole("textbox").fill(registry.output().match(/API key of agency 128: (\S+)/)![1]);
-  await button(dialog, "Apply credentials").click();
-  await button(dialog, "Close").click();
-
-  await page.locator('[data-path="/iswc/searchByIswc"]').click();
-  await button(page, "Try it out").click();
-  await page.getByPlaceholder("iswc").fill("T5000000004");
-  await button(page, "Execute").click();
-  await expect(page.locator(".live-responses-table")).toContainText("Brandenburg Concerto");
+  await hydrated(page);
+  await field(page, "Your API key").fill(registry.output().match(/API key of agency 128: (\S+)/)![1]);
+  const lookup = page.locator(".operation").filter({ hasText: "Find a work by ISWC" });
+  await lookup.locator("summary").click();
+  await button(lookup, "Send").click();
+  await expect(lookup.locator(".reply")).toContainText("Brandenburg Concerto");
 });

@@ -105,7 +105,7 @@ export async function check(page: Page): Promise<void> {
 
 /** Saves what was checked, and returns its ISWC. */
 export async function save(page: Page): Promise<string> {
-  await button(page, "Save").click();
+  await verdict(page).locator("[name=save]").click();
   await expect(notice(page)).toContainText("Saved.");
   return (await notice(page).innerText()).match(DOTTED_ISWC)![0];
 }

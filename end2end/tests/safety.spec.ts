@@ -66,7 +66,7 @@ test("a title that looks like markup stays text everywhere", async ({ page, sign
       await viewer.goto(path);
       await hydrated(viewer);
       await expect(viewer.getByRole("main"), path).toContainText(title);
-      await expect(viewer.locator("img, script:not([src])"), path).toHaveCount(0);
+      await expect(viewer.locator('img, script:not([src], [type="application/ld+json"])'), path).toHaveCount(0);
     }
   }
   await page.goto(`/works/${iswc}`);

@@ -1,12 +1,12 @@
 import type { Page } from "@playwright/test";
 import {
-  button, card, check, expect, field, heading, IMRO, IMRO_MEMBER, link, newWork, notice, post, PRS, PRS_MEMBER,
+  button, card, check, expect, field, heading, hydrated, IMRO, IMRO_MEMBER, link, newWork, notice, post, PRS, PRS_MEMBER,
   register, save, task, test, verdict, withAndWithoutJavaScript,
 } from "./portal";
 
 /** PRS renames a work that both agencies hold, which gives IMRO a task. Returns the new title. */
-async function renameSharedWork(imro: Page, prs: Page): Promise<string> {
-  const work = newWork("Shared Air", [IMRO_MEMBER, PRS_MEMBER]);
+async function renameSharedWork(imro: Page, prs: Page, name = "Shared Air"): Promise<string> {
+  const work = newWork(name, [IMRO_MEMBER, PRS_MEMBER]);
   const title = `${work.title} Revisited`;
   await register(imro, "128", work);
   await register(prs, "052", work);
@@ -35,9 +35,9 @@ withAndWithoutJavaScript(() => {
     await expect(task(imro, renamed).locator("ins")).toContainText(renamed);
     await expect(task(imro, renamed)).toContainText(/(29|30) days left/);
     await button(task(imro, renamed), "Reject").click();
-    await expect(heading(imro)).toHaveText("Reject and undo?");
-    await expect(imro.locator("ins")).toContainText(work.title);
-    await field(imro, "Message (optional)").fill("It never went to France");
+    await expect(imro.getByRole("heading", { name: "Reject and undo?" })).toBeVisible();
+    await expect(imro.locator("form:has([name=confirmed]) ins")).toContainText(work.title);
+    await field(imro, "Why? (optional)").fill("It never went to France");
     await button(imro, "Reject and undo").click();
     await expect(notice(imro)).toHaveText("1 task rejected.");
 
@@ -88,4 +88,53 @@ test("an agency cannot decide another's task", async ({ signIn }) => {
 
   await button(task(imro, title), "Approve").click();
   await expect(notice(imro)).toHaveText("1 task approved.");
+});
+
+test("the inbox is worked by keyboard alone, and keeps its place and its ticks", async ({ signIn }) => {
+  const [page, prs] = [await signIn(IMRO), await signIn(PRS)];
+  const titles = [];
+  for (let count = 0; count < 4; count++) titles.push(await renameSharedWork(page, prs, "Keyed Air"));
+  await page.goto("/tasks?text=keyed");
+  await hydrated(page);
+  await expect(page.getByText("4 in all")).toBeVisible();
+  await expect(task(page, titles[0]).locator("ins .differs")).toHaveText(["Revisited"]);
+  const waiting = Number(await page.locator(".site-nav .count").innerText());
+  await page.evaluate(() => (document.body.dataset.unloaded = "no"));
+
+  for (const key of ["j", "x", "j", "a"]) await page.keyboard.press(key);
+  await expect(notice(page)).toHaveText("1 task approved.");
+  await expect(task(page, titles[1])).toHaveCount(0);
+  await expect(task(page, titles[2])).toBeFocused();
+  await expect(task(page, titles[0]).getByRole("checkbox")).toBeChecked();
+
+  await page.keyboard.press("r");
+  await expect(field(page, "Why? (optional)")).toBeFocused();
+  await page.keyboard.type("Another work");
+  await page.keyboard.press("Enter");
+  await expect(notice(page)).toHaveText("1 task rejected.");
+  await expect(task(page, titles[3])).toBeFocused();
+  await expect(page.locator(".site-nav .count")).toHaveText(String(waiting - 2));
+  await expect(page.getByText("2 in all")).toBeVisible();
+
+  await page.keyboard.press("?");
+  await expect(page.getByRole("dialog")).toContainText("Next task");
+  await expect(page.locator("body")).toHaveAttribute("data-unloaded", "no");
+});
+
+test("shift-click ticks a run, and one tick selects the tasks of every page", async ({ signIn }) => {
+  const [page, prs] = [await signIn(IMRO), await signIn(PRS)];
+  const work = newWork("Restless Air", [IMRO_MEMBER, PRS_MEMBER]);
+  await register(page, "128", work);
+  for (let count = 0; count <= 52; count++) {
+    await register(prs, "052", { ...work, title: `${work.title}${" Again".repeat(count % 2)}` });
+  }
+  await page.goto("/tasks?text=restless");
+  await hydrated(page);
+  const ticks = page.locator(".task").getByRole("checkbox");
+  await ticks.nth(1).click();
+  await ticks.nth(4).click({ modifiers: ["Shift"] });
+  await expect(page.locator(".task input:checked")).toHaveCount(4);
+  await field(page, "Select all 52, on every page").check();
+  await button(page, "Approve selected").click();
+  await expect(notice(page)).toHaveText("52 tasks approved.");
 });

@@ -19,7 +19,9 @@ use crate::rest;
 
 /// `public_url` is the address that people use, which mail links to.
 pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
+    let (rest_routes, api_description) = rest::router(shared);
     let site = app::server::Site {
+        api_description,
         public_url: public_url.trim_end_matches('/').into(),
         has_islands: assets::has_islands(),
         sends_mail,
@@ -44,7 +46,7 @@ pub fn router(shared: &Shared, public_url: &str, sends_mail: bool) -> Router {
         DefaultBodyLimit::max(domain::limits::BODY_BYTES),
     );
     // Each call of `layer` costs every request its own allocations, so they are given together.
-    let routes = rest::router(shared).merge(pages).merge(assets::routes());
+    let routes = rest_routes.merge(pages).merge(assets::routes());
     health
         .layer(observed.clone())
         .merge(routes.layer((observed, bounded)))

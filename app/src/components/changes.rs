@@ -8,6 +8,7 @@ use domain::work::parties::Directory;
 use domain::work::record::{Credit, Record};
 use leptos::prelude::*;
 
+use super::differences::{Difference, DifferenceRow};
 use super::works::{credit, performer};
 use crate::context::agency_name;
 use crate::context::language::{label, t, t_with};
@@ -28,10 +29,8 @@ impl Names<'_> {
             .directory
             .name(credited.name_number)
             .map(|name| name.full_name());
-        credit(
-            &name.unwrap_or_else(|| credited.name_number.to_string()),
-            credited.submitted_role,
-        )
+        let name = credit(&name.unwrap_or_default(), credited.submitted_role);
+        format!("{name} {}", credited.name_number)
     }
 
     fn work(self, iswc: &Iswc) -> String {
@@ -140,55 +139,8 @@ impl Names<'_> {
             let new_works: Vec<_> = change.related.iter().map(|iswc| self.work(iswc)).collect();
             differences.push(Difference::between(t("new-work"), &[], &new_works));
         }
+        differences.retain(|difference| !difference.is_empty());
         differences
-            .retain(|difference| !(difference.removed.is_empty() && difference.added.is_empty()));
-        differences
-    }
-}
-
-struct Difference {
-    aspect: String,
-    removed: Vec<String>,
-    added: Vec<String>,
-}
-
-impl Difference {
-    fn between(aspect: String, before: &[String], after: &[String]) -> Self {
-        let only_in = |these: &[String], those: &[String]| {
-            these
-                .iter()
-                .filter(|value| !those.contains(value))
-                .cloned()
-                .collect()
-        };
-        Self {
-            aspect,
-            removed: only_in(before, after),
-            added: only_in(after, before),
-        }
-    }
-}
-
-#[component]
-fn DifferenceRow(difference: Difference) -> impl IntoView {
-    let spoken = |text: String| view! { <span class="visually-hidden">{format!("{text} ")}</span> };
-    let removed = difference.removed.into_iter().map(|value| {
-        view! {
-            <del>{spoken(t("removed"))}{value}</del>
-            " "
-        }
-    });
-    let added = difference.added.into_iter().map(|value| {
-        view! {
-            <ins>{spoken(t("added"))}{value}</ins>
-            " "
-        }
-    });
-    view! {
-        <div>
-            <dt>{difference.aspect}</dt>
-            <dd>{removed.collect_view()}{added.collect_view()}</dd>
-        </div>
     }
 }
 

@@ -1,7 +1,10 @@
 //! Forms as a whole.
 
+use axum::http::{HeaderValue, header};
+use domain::rejection::Rejection;
 use leptos::context::Provider;
 use leptos::prelude::*;
+use leptos_axum::ResponseOptions;
 
 use crate::context::language::{explain, t};
 use crate::context::session::csrf_token;
@@ -68,20 +71,35 @@ pub fn WithFormState(state: FormState, children: Children) -> impl IntoView {
     view! { <Provider value=state>{children()}</Provider> }
 }
 
-/// Takes the focus, and links to the field at fault.
+/// Takes the focus, and links to each field at fault.
 #[component]
 pub fn ErrorSummary() -> impl IntoView {
-    form_state().refusal.map(|refusal| {
+    let form = form_state();
+    let item = |refusal: &Rejection| {
         let field = refusal.field.as_deref().filter(|field| !field.is_empty());
+        let href = format!("#{}", field.unwrap_or("content"));
+        view! {
+            <li>
+                <a href=href>{explain(refusal)}</a>
+            </li>
+        }
+    };
+    let items = form.refusals().map(item).collect_view();
+    form.refusal.map(|_| {
         view! {
             <div class="error-summary" role="alert" tabindex="-1" autofocus>
                 <h2>{t("form-problem-heading")}</h2>
-                <ul>
-                    <li>
-                        <a href=format!("#{}", field.unwrap_or("content"))>{explain(&refusal)}</a>
-                    </li>
-                </ul>
+                <ul>{items}</ul>
             </div>
         }
     })
+}
+
+/// Lets the browser's Back button show this page again, though a post led to it. It must hold no
+/// secret.
+pub fn keep_for_back_button() {
+    expect_context::<ResponseOptions>().insert_header(
+        header::CACHE_CONTROL,
+        HeaderValue::from_static("private, no-cache"),
+    );
 }

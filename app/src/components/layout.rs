@@ -91,9 +91,16 @@ fn LastChange() -> impl IntoView {
         } else {
             "notice success"
         };
+        let link = notice.link.map(|(href, text)| {
+            view! {
+                " "
+                <a href=href>{text}</a>
+            }
+        });
         view! {
             <p class=class role="status">
                 {notice.text}
+                {link}
             </p>
         }
     })

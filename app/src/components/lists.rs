@@ -1,16 +1,10 @@
-//! Tables, lists of facts, and paging.
+//! Tables and lists of facts.
 
 use leptos::prelude::*;
-use registry::Page;
 
 use super::inline::grouped;
 use super::page::Empty;
-use crate::context::address;
-use crate::context::language::{t, t_with};
-use crate::forms::form_state;
-
-pub const PAGE_LENGTH: u32 = 50;
-const LAST_PAGE: u32 = 1_000_000;
+use crate::context::language::t;
 
 pub type Row = Vec<AnyView>;
 
@@ -31,6 +25,9 @@ pub fn Table(
     /// The positions of the columns that hold numbers.
     #[prop(optional)]
     numbers: Vec<usize>,
+    /// These are all the rows of a list, so its caption counts them.
+    #[prop(optional)]
+    is_whole: bool,
 ) -> impl IntoView {
     if rows.is_empty() {
         let text = empty.unwrap_or_else(|| t("list-empty"));
@@ -44,14 +41,28 @@ pub fn Table(
             </th>
         }
     };
-    let cell = |(position, content)| view! { <td class=class(position)>{content}</td> };
+    // On a narrow screen each cell stands under its heading.
+    let labels = headings.clone();
+    let cell = |(position, content)| {
+        view! {
+            <td class=class(position) data-label=labels.get(position).cloned()>
+                {content}
+            </td>
+        }
+    };
+    let count = is_whole.then(|| {
+        view! {
+            " "
+            <span class="count">{grouped(rows.len() as i64)}</span>
+        }
+    });
     let row =
         |cells: Row| view! { <tr>{cells.into_iter().enumerate().map(cell).collect_view()}</tr> };
     let name = caption.clone();
     view! {
         <div class="table-wrap" tabindex="0" role="group" aria-label=name>
             <table>
-                <caption>{caption}</caption>
+                <caption>{caption}{count}</caption>
                 <thead>
                     <tr>{headings.into_iter().enumerate().map(heading).collect_view()}</tr>
                 </thead>
@@ -91,68 +102,4 @@ pub fn Stat(href: &'static str, number: i64, text: String) -> impl IntoView {
             <span>{text}</span>
         </a>
     }
-}
-
-/// The page of a list that the address asks for.
-pub fn page_asked_for(length: u32) -> Page {
-    Page {
-        start: (page_number() - 1) * length,
-        length,
-    }
-}
-
-fn page_number() -> u32 {
-    form_state()
-        .values
-        .get("page")
-        .parse()
-        .unwrap_or(1)
-        .clamp(1, LAST_PAGE)
-}
-
-/// One page of a list.
-#[derive(Clone)]
-pub struct Paged<T> {
-    pub items: Vec<T>,
-    pub has_more: bool,
-}
-
-impl<T> Paged<T> {
-    /// Reads the page that the address asks for, and one item more, to see whether another page
-    /// follows.
-    pub async fn load<F, E>(length: u32, read: impl FnOnce(Page) -> F) -> Result<Self, E>
-    where
-        F: Future<Output = Result<Vec<T>, E>>,
-    {
-        let mut items = read(Page {
-            length: length + 1,
-            ..page_asked_for(length)
-        })
-        .await?;
-        let has_more = items.len() > length as usize;
-        items.truncate(length as usize);
-        Ok(Self { items, has_more })
-    }
-}
-
-#[component]
-pub fn Pager(has_more: bool) -> impl IntoView {
-    let number = page_number();
-    let step = |to: u32, relation: &'static str, text: String| {
-        let href = form_state().values.link(&address().path, "page", to);
-        view! {
-            <a class="button secondary" rel=relation href=href>
-                {text}
-            </a>
-        }
-    };
-    (number > 1 || has_more).then(|| {
-        view! {
-            <nav class="pager" aria-label=t("pages")>
-                {(number > 1).then(|| step(number - 1, "prev", t("previous")))}
-                <span>{t_with("page-number", &[("number", &number)])}</span>
-                {has_more.then(|| step(number + 1, "next", t("next")))}
-            </nav>
-        }
-    })
 }

@@ -2,6 +2,8 @@
 
 pub mod changes;
 pub mod chart;
+pub mod confirmation;
+pub mod differences;
 pub mod failure;
 pub mod fields;
 pub mod forms;
@@ -12,6 +14,7 @@ pub mod loaded;
 pub mod merge_list;
 pub mod navigation;
 pub mod page;
+pub mod paging;
 pub mod search_form;
 pub mod work_description;
 pub mod works;

@@ -112,9 +112,19 @@ fn holds(section: &Section, link: Option<&str>) -> bool {
 
 #[component]
 pub fn NavLink(#[prop(into)] href: String, text: String, is_current: bool) -> impl IntoView {
+    // The inbox says the same aloud.
+    let count = (href == "/tasks").then(|| {
+        let waiting = Some(visitor().waiting_tasks).filter(|waiting| *waiting > 0);
+        view! {
+            <span class="count" aria-hidden="true" data-refresh="waiting">
+                {waiting}
+            </span>
+        }
+    });
     view! {
         <a href=href aria-current=is_current.then_some("page")>
             {text}
+            {count}
         </a>
     }
 }

@@ -13,6 +13,8 @@ use leptos::prelude::*;
 use tower_sessions::cookie::time::Duration;
 use tower_sessions::cookie::{Cookie, SameSite};
 
+use super::stored_text::translated;
+
 const COOKIE: &str = "language";
 
 static_loader! {
@@ -117,17 +119,23 @@ pub fn current() -> &'static Language {
 /// `Sync`, so that a message can be built in a statement that awaits.
 type Arguments<'a> = [(&'static str, &'a (dyn Display + Sync))];
 
+impl Language {
+    pub fn translation(&self, key: &str, arguments: &Arguments<'_>) -> Option<String> {
+        // Only a count selects a plural. Anything else stays text, so that a code keeps its zeros.
+        let value = |name, text: String| match text.parse::<i64>() {
+            Ok(number) if name == "count" => FluentValue::from(number),
+            _ => FluentValue::from(text),
+        };
+        let arguments: HashMap<_, _> = arguments
+            .iter()
+            .map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string())))
+            .collect();
+        MESSAGES.try_lookup_with_args(&self.id, key, &arguments)
+    }
+}
+
 pub fn translation(key: &str, arguments: &Arguments<'_>) -> Option<String> {
-    // Only a count selects a plural. Anything else stays text, so that a code keeps its zeros.
-    let value = |name, text: String| match text.parse::<i64>() {
-        Ok(number) if name == "count" => FluentValue::from(number),
-        _ => FluentValue::from(text),
-    };
-    let arguments: HashMap<_, _> = arguments
-        .iter()
-        .map(|(name, shown)| (Cow::from(*name), value(*name, shown.to_string())))
-        .collect();
-    MESSAGES.try_lookup_with_args(&current().id, key, &arguments)
+    current().translation(key, arguments)
 }
 
 pub fn t(key: &str) -> String {
@@ -148,10 +156,10 @@ pub fn explain(rejection: &Rejection) -> String {
     let detail = rejection
         .detail
         .as_ref()
-        .map(|detail| format!(" ({detail})"))
+        .map(|detail| format!(" ({})", translated(detail)))
         .unwrap_or_default();
     if rejection.code == ErrorCode::Generic {
-        return format!("{}{detail}", rejection.message);
+        return format!("{}{detail}", translated(&rejection.message));
     }
     let number = rejection.code.number();
     let message =

@@ -10,3 +10,4 @@ mod visitor;
 pub use address::{Address, RequestId, address, link, local_path};
 pub use site::{Audience, Site, agency_name, rules, site};
 pub use visitor::{Visitor, visitor};
+pub mod stored_text;

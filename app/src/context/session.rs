@@ -15,6 +15,10 @@ use crate::api::Failure;
 
 const SIGNED_IN: &str = "user";
 const CSRF: &str = "csrf";
+const SENT: &str = "sent";
+const LANGUAGE: &str = "language";
+pub const INTERRUPTED: &str = "interrupted";
+const MOST_SENT_REMEMBERED: usize = 50;
 const NOTICE: &str = "notice";
 const LONGEST_SESSION_SECONDS: i64 = 12 * 60 * 60;
 /// Saving a session puts off its idle expiry, which need not be done more often than this.
@@ -37,7 +41,11 @@ struct SignedIn {
 pub async fn begin(user: &User) -> Result<(), Failure> {
     let session = session();
     let now = Utc::now().timestamp();
+    let interrupted = session.get_value(INTERRUPTED).await?;
     session.clear().await;
+    if let Some(form) = interrupted {
+        session.insert_value(INTERRUPTED, form).await?;
+    }
     session.cycle_id().await?;
     session.insert(CSRF, random_token()).await?;
     session
@@ -66,6 +74,8 @@ pub async fn resume(session: &Session, registry: &Registry) -> Result<Option<Use
         .await?;
     if user.is_none() || now - signed_in.since >= LONGEST_SESSION_SECONDS {
         session.remove_value(SIGNED_IN).await?;
+        // Its open forms are then given back like those of any other session that has ended.
+        session.remove_value(CSRF).await?;
         return Ok(None);
     }
     if now - signed_in.seen >= SECONDS_BETWEEN_SAVES {
@@ -80,6 +90,32 @@ pub async fn resume(session: &Session, registry: &Registry) -> Result<Option<Use
             .await?;
     }
     Ok(user)
+}
+
+/// Keeps the language of a user's mail in step with that of their pages.
+pub async fn note_language(
+    session: &Session,
+    registry: &Registry,
+    user: &User,
+    code: &str,
+) -> Result<(), Failure> {
+    if session.get::<String>(LANGUAGE).await?.as_deref() != Some(code) {
+        registry.note_language(&user.actor(), user, code).await?;
+        session.insert(LANGUAGE, code).await?;
+    }
+    Ok(())
+}
+
+/// Whether the form with this random mark has done its work. Reloading its result sends it again.
+pub async fn was_sent_before(mark: &Option<String>) -> Result<bool, Failure> {
+    let sent: Vec<String> = session().get(SENT).await?.unwrap_or_default();
+    Ok(mark.as_ref().is_some_and(|mark| sent.contains(mark)))
+}
+
+pub async fn note_as_sent(mark: Option<String>) -> Result<(), Failure> {
+    let earlier: Vec<String> = session().get(SENT).await?.unwrap_or_default();
+    let sent = mark.into_iter().chain(earlier).take(MOST_SENT_REMEMBERED);
+    Ok(session().insert(SENT, Vec::from_iter(sent)).await?)
 }
 
 /// A visitor gets a token, and so a session, only when they are first shown a form.
@@ -132,9 +168,20 @@ impl CsrfToken {
 pub struct Notice {
     pub text: String,
     pub is_warning: bool,
+    /// The address and text of a likely next step.
+    #[serde(default)]
+    pub link: Option<(String, String)>,
 }
 
 impl Notice {
+    pub fn warning(text: String) -> Self {
+        Self {
+            text,
+            is_warning: true,
+            link: None,
+        }
+    }
+
     pub async fn keep_for_next_page(&self, session: &Session) -> Result<(), Failure> {
         Ok(session.insert(NOTICE, self).await?)
     }

@@ -19,6 +19,8 @@ pub struct Site {
     /// Whether the program was built with the browser's bundle.
     pub has_islands: bool,
     pub sends_mail: bool,
+    /// In OpenAPI.
+    pub api_description: serde_json::Value,
     /// The addresses of each audience's schemas and samples.
     pub formats: Vec<(Audience, String)>,
 }

@@ -10,6 +10,8 @@ use crate::api::Failure;
 #[derive(Clone, Default)]
 pub struct Visitor {
     pub user: Option<User>,
+    /// For the menu.
+    pub waiting_tasks: i64,
 }
 
 pub fn visitor() -> Visitor {

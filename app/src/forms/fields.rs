@@ -141,17 +141,26 @@ impl Fields {
         }
     }
 
-    /// An address that repeats these fields, with one of them changed.
-    pub fn link(&self, path: &str, name: &str, value: impl ToString) -> String {
-        let mut changed = self.clone();
-        changed.set(name, value);
-        changed.0.remove("csrf");
-        let pairs = changed.0.values().flat_map(|field| {
+    /// The test is given each name in lower case.
+    pub fn without(&self, is_left_out: impl Fn(&str) -> bool) -> Self {
+        let mut kept = self.clone();
+        kept.0.retain(|name, _| !is_left_out(name));
+        kept
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.values().flat_map(|field| {
             field
                 .values
                 .iter()
-                .map(|value| (field.name.as_str(), value))
-        });
-        link(path, pairs.filter(|(_, value)| !value.is_empty()))
+                .map(|value| (field.name.as_str(), value.as_str()))
+        })
+    }
+
+    /// An address that repeats these fields, with one of them changed.
+    pub fn link(&self, path: &str, name: &str, value: impl ToString) -> String {
+        let mut changed = self.without(|name| name == "csrf");
+        changed.set(name, value);
+        link(path, changed.pairs().filter(|(_, value)| !value.is_empty()))
     }
 }

@@ -11,6 +11,6 @@ mod protocol;
 mod state;
 
 pub use fields::Fields;
-pub use next::Next;
+pub use next::{Next, Question};
 pub use protocol::HtmlForm;
 pub use state::{FormState, Shown, form_state, query, shown_by};

@@ -17,6 +17,15 @@ pub enum Next<T = ()> {
     Show(T),
     /// The same, as a refusal.
     Refuse(T, Rejection),
+    /// Asks first. A yes sends the same form again, with `confirmed`.
+    Ask(Question),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Question {
+    pub heading: String,
+    pub consequence: String,
+    pub yes: String,
 }
 
 impl<T> Next<T> {
@@ -38,7 +47,11 @@ impl<T> Next<T> {
         let text = [vec![what], warnings].concat().join(" ");
         Self::Redirect {
             to: address.into(),
-            notice: Some(Notice { text, is_warning }),
+            notice: Some(Notice {
+                text,
+                is_warning,
+                link: None,
+            }),
         }
     }
 }

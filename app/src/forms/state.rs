@@ -17,6 +17,10 @@ pub struct FormState {
     /// The address's query, or the form that was just refused.
     pub values: Arc<Fields>,
     pub refusal: Option<Rejection>,
+    /// What else is wrong with the form.
+    pub further_refusals: Vec<Rejection>,
+    /// The values are those of a form whose session had ended.
+    pub is_restored: bool,
     pub shown: Option<Arc<Shown>>,
 }
 
@@ -41,10 +45,13 @@ impl FormState {
         })
     }
 
+    pub fn refusals(&self) -> impl Iterator<Item = &Rejection> {
+        self.refusal.iter().chain(&self.further_refusals)
+    }
+
     pub fn error_at(&self, field: &str) -> Option<String> {
-        self.refusal
-            .as_ref()
-            .filter(|refusal| refusal.field.as_deref() == Some(field))
+        self.refusals()
+            .find(|refusal| refusal.field.as_deref() == Some(field))
             .map(explain)
     }
 }

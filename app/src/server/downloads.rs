@@ -7,21 +7,20 @@ use axum::http::header;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use futures::{Stream, StreamExt, stream};
+use futures::{Stream, StreamExt, TryStreamExt, stream};
 use registry::reports::Report;
 
-use super::spreadsheets::{
-    CSV_MEDIA_TYPE, XLSX_MEDIA_TYPE, csv_blocks, with_headings, xlsx_blocks,
-};
+use super::spreadsheets::{CSV_MEDIA_TYPE, XLSX_MEDIA_TYPE, csv_blocks, xlsx_blocks};
 use crate::api::{Caller, Failure, caller};
-use crate::context::visitor;
+use crate::context::{language, visitor};
 use crate::forms::form_state;
-use crate::pages::agency::{report_headings, report_scope};
+use crate::pages::agency::{in_plain_words, our_works_as_text, report_headings, report_scope};
 use crate::pages::public::pasted_list_rows;
 
 pub fn routes() -> Router {
     Router::new()
         .route("/files/{id}/download", get(stored_file))
+        .route("/our-works/download", get(our_works))
         .route("/search/download", get(pasted_list))
 }
 
@@ -58,6 +57,15 @@ async fn stored_file(Path(id): Path<String>) -> Result<Response, Failure> {
     Ok(download(&name, "application/octet-stream", blocks))
 }
 
+async fn our_works() -> Result<Response, Failure> {
+    visitor().signed_in()?;
+    Ok(download(
+        "our-works.csv",
+        CSV_MEDIA_TYPE,
+        csv_blocks(our_works_as_text()?),
+    ))
+}
+
 async fn pasted_list() -> Result<Response, Failure> {
     let rows = pasted_list_rows(form_state().values.get("q")).await?;
     Ok(download(
@@ -81,7 +89,10 @@ pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Respons
     visitor().signed_in()?;
     let Caller { registry, actor } = caller();
     let scope = report_scope()?;
-    let rows = registry.report(&actor, report, scope, None).await?;
+    let mut rows = registry.report(&actor, report, scope, None).await?;
+    let language = language::current();
+    let rows = stream::poll_fn(move |context| rows.poll_recv(context))
+        .map_ok(move |row| in_plain_words(report, language, row));
     let name = format!("{report}_{}_{}", scope.from, scope.to);
     let headings = report_headings(report);
     Ok(match format.as_str() {
@@ -93,7 +104,7 @@ pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Respons
         _ => download(
             &format!("{name}.csv"),
             CSV_MEDIA_TYPE,
-            csv_blocks(with_headings(headings, rows)),
+            csv_blocks(stream::iter([Ok(headings)]).chain(rows)),
         ),
     })
 }

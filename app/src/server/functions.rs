@@ -79,6 +79,10 @@ pub async fn submit_form(
                 }
                 return Ok(Redirect::to(&to).into_response());
             }
+            Next::Ask(question) => {
+                let back = page_of(function.as_str(), &pages).to_owned();
+                return Ok(render::confirmation_page(context, question, back).await);
+            }
             Next::Show(value) => FormState {
                 shown: showing(value),
                 ..FormState::default()
@@ -112,7 +116,7 @@ pub async fn submit_form(
 }
 
 /// The page that a form is on: the nearest one at or above its server function's address.
-fn page_of<'a>(function: &'a str, pages: &[String]) -> &'a str {
+pub fn page_of<'a>(function: &'a str, pages: &[String]) -> &'a str {
     if let Some((_, page)) = FORMS_ON_OTHER_PAGES
         .iter()
         .find(|(form, _)| *form == function)
@@ -121,6 +125,16 @@ fn page_of<'a>(function: &'a str, pages: &[String]) -> &'a str {
     }
     let mut upwards = std::iter::successors(Some(function), |path| Some(path.rsplit_once('/')?.0));
     upwards
-        .find(|path| pages.iter().any(|page| page == path))
+        .find(|path| pages.iter().any(|page| is_address_of(page, path)))
         .unwrap_or("/")
+}
+
+/// A page's segment in braces stands for an id or a token, but not for a form's own name.
+fn is_address_of(page: &str, path: &str) -> bool {
+    let is_a_word = |segment: &str| segment.chars().all(|c| c.is_ascii_lowercase() || c == '-');
+    let fits = |(wanted, given): (&str, &str)| {
+        wanted == given || (wanted.starts_with('{') && !is_a_word(given))
+    };
+    page.split('/').count() == path.split('/').count()
+        && page.split('/').zip(path.split('/')).all(fits)
 }

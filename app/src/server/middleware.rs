@@ -12,7 +12,8 @@ use domain::limits::BODY_BYTES;
 use registry::Registry;
 use tower_sessions::Session;
 
-use super::functions::is_api;
+use super::functions::{is_api, page_of};
+use super::interrupted;
 use super::render::{self, RequestContext};
 use super::uploads::UPLOAD_PATHS;
 use crate::api::{Failure, in_context};
@@ -20,57 +21,69 @@ use crate::context::Site;
 use crate::context::session::{self, CsrfToken, Notice};
 use crate::forms::Fields;
 
-/// A larger form from someone who is not signed in belongs to a session that has ended.
-const ANONYMOUS_FORM_BYTES: usize = 64 * 1024;
+/// Enough to give back a long submission whose session has ended.
+const ANONYMOUS_FORM_BYTES: usize = 128 * 1024;
 const CSRF_HEADER: &str = "x-csrf-token";
 const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
     img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-/// For any page, under this content security policy.
-pub fn security_headers(policy: &'static str) -> [(HeaderName, HeaderValue); 3] {
-    let headers = [
-        (header::CONTENT_SECURITY_POLICY, policy),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (header::REFERRER_POLICY, "same-origin"),
-    ];
-    headers.map(|(name, value)| (name, HeaderValue::from_static(value)))
-}
+const SECURITY_HEADERS: [(HeaderName, &str); 3] = [
+    (header::CONTENT_SECURITY_POLICY, POLICY),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::REFERRER_POLICY, "same-origin"),
+];
 
 pub async fn provide_request_context(
-    State((registry, site)): State<(Registry, Arc<Site>)>,
+    State((registry, site, pages)): State<(Registry, Arc<Site>, Arc<[String]>)>,
     session: Session,
     request: Request,
     next: Next,
 ) -> Response {
     let mut context = RequestContext::new(registry, site, session, &request);
-    let response = match respond(&mut context, request, next).await {
+    let mut response = match respond(&mut context, &pages, request, next).await {
         Ok(response) => response,
         Err(failure) => render::failure_page(context, failure).await,
     };
-    (
-        security_headers(POLICY),
-        [(header::CACHE_CONTROL, "no-store")],
-        response,
-    )
-        .into_response()
+    let caching = response.headers_mut().entry(header::CACHE_CONTROL);
+    caching.or_insert(HeaderValue::from_static("no-store"));
+    (SECURITY_HEADERS, response).into_response()
 }
 
 async fn respond(
     context: &mut RequestContext,
+    pages: &[String],
     mut request: Request,
     next: Next,
 ) -> Result<Response, Failure> {
     context.rules = Some(context.registry.rules().await?);
-    context.csrf = CsrfToken::load(&context.session).await?;
     context.visitor.user = session::resume(&context.session, &context.registry).await?;
+    context.csrf = CsrfToken::load(&context.session).await?;
+    if let Some(user) = &context.visitor.user {
+        session::note_language(
+            &context.session,
+            &context.registry,
+            user,
+            context.language.code(),
+        )
+        .await?;
+    }
+    let mut is_restored = false;
     if matches!(*request.method(), Method::GET | Method::HEAD) {
         read_query(context, &request).await?;
-    } else {
-        read_post(context, &mut request).await?;
+        is_restored = interrupted::restore(context).await?;
+    } else if let Err(failure) = read_post(context, &mut request).await {
+        let was_read = context.form.values.pairs().next().is_some();
+        if !(was_read && interrupted::is_from_our_page(context, request.headers())) {
+            return Err(failure);
+        }
+        return interrupted::keep(context, page_of(&context.address.path, pages)).await;
     }
     request.extensions_mut().insert(context.clone());
     let mut response = in_context(|| context.provide(), next.run(request)).await;
     context.csrf.save_if_new(&context.session).await?;
+    if is_restored && !response.status().is_redirection() {
+        interrupted::forget(context).await?;
+    }
     response
         .extensions_mut()
         .remove::<Failure>()

@@ -2,6 +2,7 @@
 
 mod downloads;
 mod functions;
+mod interrupted;
 mod middleware;
 mod render;
 mod spreadsheets;
@@ -16,12 +17,12 @@ use axum::routing::{get, post};
 use leptos::config::LeptosOptions;
 use leptos::server_fn::axum::server_fn_paths;
 use leptos_axum::{LeptosRoutes, generate_route_list};
-pub use middleware::security_headers;
 use registry::Registry;
 pub use uploads::UPLOAD_PATHS;
 
 use crate::api::Failure;
 use crate::app::App;
+pub use crate::context::stored_text::translated_letter;
 pub use crate::context::{Audience, RequestId, Site};
 
 /// A session that is not used for this long ends.
@@ -49,7 +50,7 @@ pub fn router(registry: Registry, site: Site) -> Router {
         .merge(downloads::routes())
         .fallback(async || Failure::NotFound)
         .layer(from_fn_with_state(
-            (registry, Arc::new(site)),
+            (registry, Arc::new(site), page_paths),
             middleware::provide_request_context,
         ))
 }

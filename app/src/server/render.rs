@@ -15,12 +15,13 @@ use tower_sessions::Session;
 
 use crate::api::{Caller, Failure};
 use crate::app::{App, Shell};
+use crate::components::confirmation::ConfirmationPage;
 use crate::components::failure::FailurePage;
 use crate::components::layout::Frame;
 use crate::context::language::Language;
 use crate::context::session::{CsrfToken, Notice};
 use crate::context::{Address, RequestId, Site, Visitor};
-use crate::forms::FormState;
+use crate::forms::{FormState, Question};
 
 /// The values that go into Leptos's context. Pages and server functions each read only those that
 /// they need.
@@ -34,8 +35,8 @@ pub struct RequestContext {
     pub address: Address,
     pub form: FormState,
     pub notice: Option<Notice>,
-    site: Arc<Site>,
-    language: &'static Language,
+    pub site: Arc<Site>,
+    pub language: &'static Language,
     request_id: RequestId,
 }
 
@@ -86,7 +87,15 @@ impl RequestContext {
 }
 
 /// The page at the context's address.
-pub async fn page(Extension(context): Extension<RequestContext>) -> Response {
+pub async fn page(Extension(mut context): Extension<RequestContext>) -> Response {
+    if let Some(agency) = context.visitor.own_agency() {
+        // The page itself will say so if the database is away.
+        let counts = context
+            .registry
+            .task_counts(&context.visitor.actor(), agency)
+            .await;
+        context.visitor.waiting_tasks = counts.map_or(0, |counts| counts.waiting);
+    }
     render(context, || view! { <App /> }.into_any()).await
 }
 
@@ -96,6 +105,23 @@ pub async fn failure_page(context: RequestContext, failure: Failure) -> Response
         view! {
             <Frame>
                 <FailurePage failure />
+            </Frame>
+        }
+        .into_any()
+    })
+    .await
+}
+
+pub async fn confirmation_page(
+    context: RequestContext,
+    question: Question,
+    back: String,
+) -> Response {
+    let action = context.address.path.clone();
+    render(context, || {
+        view! {
+            <Frame>
+                <ConfirmationPage question action back />
             </Frame>
         }
         .into_any()

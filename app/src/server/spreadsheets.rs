@@ -2,10 +2,11 @@
 
 use std::io::Seek;
 
+use futures::executor::block_on_stream;
 use futures::{Stream, StreamExt, stream};
-use registry::reports::{Column, Rows};
+use registry::reports::Column;
 use registry::{Error, Result};
-use rust_xlsxwriter::{Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use tokio::io::AsyncReadExt;
 
 /// Excel's own limit, less the heading.
@@ -27,13 +28,6 @@ fn as_text(cell: String) -> String {
     if is_risky { format!("'{cell}") } else { cell }
 }
 
-pub fn with_headings(
-    headings: Vec<String>,
-    mut rows: Rows,
-) -> impl Stream<Item = Result<Vec<String>>> {
-    stream::iter([Ok(headings)]).chain(stream::poll_fn(move |context| rows.poll_recv(context)))
-}
-
 pub fn csv_blocks(
     rows: impl Stream<Item = Result<Vec<String>>>,
 ) -> impl Stream<Item = Result<Vec<u8>>> {
@@ -52,14 +46,50 @@ pub fn csv_blocks(
     stream::iter([Ok("\u{feff}".into())]).chain(blocks)
 }
 
+fn write_cell(
+    sheet: &mut Worksheet,
+    line: u32,
+    position: u16,
+    column: &Column,
+    cell: &str,
+) -> Result<(), XlsxError> {
+    let date_format = match column.name {
+        "time" => Some("yyyy-mm-dd hh:mm:ss"),
+        // A period is a month or a day.
+        "created" | "changed" | "latest" | "period" if cell.len() == "yyyy-mm-dd".len() => {
+            Some("yyyy-mm-dd")
+        }
+        _ => None,
+    };
+    let date =
+        date_format.and_then(|format| Some((ExcelDateTime::parse_from_str(cell).ok()?, format)));
+    if let Some((date, format)) = date {
+        sheet.write_datetime_with_format(
+            line,
+            position,
+            date,
+            &Format::new().set_num_format(format),
+        )?;
+    } else if let Some(number) = cell.parse::<f64>().ok().filter(|_| column.is_number) {
+        sheet.write_number(line, position, number)?;
+    } else {
+        sheet.write_string(
+            line,
+            position,
+            String::from_iter(cell.chars().take(CELL_CHARACTERS)),
+        )?;
+    }
+    Ok(())
+}
+
 /// Each row goes to disk as it comes.
 fn write_workbook(
     headings: &[String],
     columns: &[Column],
-    mut rows: Rows,
+    mut rows: impl Iterator<Item = Result<Vec<String>>>,
 ) -> Result<std::fs::File> {
     let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold());
-    let mut next = rows.blocking_recv();
+    let mut next = rows.next();
     loop {
         let sheet = workbook.add_worksheet_with_constant_memory();
         sheet
@@ -72,17 +102,9 @@ fn write_workbook(
         for line in 1..=ROWS_A_SHEET {
             let Some(row) = next else { break };
             for ((cell, column), position) in row?.into_iter().zip(columns).zip(0..) {
-                match cell.parse::<f64>() {
-                    Ok(number) if column.is_number => sheet.write_number(line, position, number),
-                    _ => sheet.write_string(
-                        line,
-                        position,
-                        cell.chars().take(CELL_CHARACTERS).collect::<String>(),
-                    ),
-                }
-                .map_err(internal)?;
+                write_cell(sheet, line, position, column, &cell).map_err(internal)?;
             }
-            next = rows.blocking_recv();
+            next = rows.next();
         }
         if next.is_none() {
             break;
@@ -97,11 +119,13 @@ fn write_workbook(
 pub async fn xlsx_blocks(
     headings: Vec<String>,
     columns: Vec<Column>,
-    rows: Rows,
+    rows: impl Stream<Item = Result<Vec<String>>> + Send + Unpin + 'static,
 ) -> Result<impl Stream<Item = Result<Vec<u8>>>> {
-    let file = tokio::task::spawn_blocking(move || write_workbook(&headings, &columns, rows))
-        .await
-        .map_err(internal)??;
+    let file = tokio::task::spawn_blocking(move || {
+        write_workbook(&headings, &columns, block_on_stream(rows))
+    })
+    .await
+    .map_err(internal)??;
     let blocks = stream::try_unfold(tokio::fs::File::from_std(file), |mut file| async move {
         let mut block = Vec::with_capacity(64 * 1024);
         Ok((file.read_buf(&mut block).await? > 0).then_some((block, file)))

@@ -201,3 +201,31 @@ fn every_code_that_a_page_shows_has_a_label() {
         .collect();
     assert!(missing.is_empty(), "English lacks {missing:?}");
 }
+
+#[test]
+fn the_registry_still_writes_the_words_by_which_its_texts_are_recognized() {
+    let source = [
+        "../crates/domain/src",
+        "../crates/registry/src",
+        "../server/src",
+    ]
+    .map(read)
+    .concat();
+    let stored = read("locales/en/stored.ftl");
+    for (key, english) in stored.lines().filter_map(|line| line.split_once(" = ")) {
+        // The source may put a text together from parts, so one run of its words must do.
+        let words: Vec<_> = english
+            .split(['{', '}'])
+            .step_by(2)
+            .map(|piece| piece.split_whitespace().collect::<Vec<_>>())
+            .collect();
+        let longest = words.iter().map(Vec::len).max().unwrap_or_default();
+        let mut runs = words
+            .iter()
+            .flat_map(|words| words.windows(longest.saturating_sub(1).max(1)));
+        assert!(
+            runs.any(|run| source.contains(&run.join(" "))),
+            "nothing writes {key}"
+        );
+    }
+}

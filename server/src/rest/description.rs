@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::caller::KEY_HEADER;
+use super::examples;
 use crate::http::error::Problem;
 
 #[derive(OpenApi)]
@@ -66,5 +67,6 @@ pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
             }
         }
     }
+    examples::add_to(&mut description);
     description
 }

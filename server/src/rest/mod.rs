@@ -3,6 +3,7 @@
 mod caller;
 mod description;
 mod duplicates;
+mod examples;
 mod extract;
 mod formats;
 mod lookups;
@@ -15,22 +16,22 @@ mod third_parties;
 mod workflows;
 
 use axum::Router;
-use axum::middleware::{from_fn_with_state, map_response};
-use axum::response::Response;
+use axum::body::Bytes;
+use axum::http::header;
+use axum::middleware::from_fn_with_state;
+use axum::response::Redirect;
+use axum::routing::get;
 use caller::{Audience, Caller, authenticate, identified};
 pub use formats::format_links;
 pub use lookups::Lookup;
+use serde_json::Value;
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::http::Shared;
 
-/// Swagger UI styles its elements inline. Its scripts are all files.
-const EXPLORER_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; \
-    img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
-
-pub fn router(shared: &Shared) -> Router {
+/// The routes, and their description in OpenAPI.
+pub fn router(shared: &Shared) -> (Router, Value) {
     let only = |audience, routes: OpenApiRouter| {
         routes.route_layer(from_fn_with_state((shared.clone(), audience), authenticate))
     };
@@ -51,11 +52,17 @@ pub fn router(shared: &Shared) -> Router {
         .merge(only(Audience::Publishers, publishers::routes()))
         .merge(only(Audience::ThirdParties, third_parties::routes()))
         .split_for_parts();
-    let explorer = SwaggerUi::new("/developers/api")
-        .external_url_unchecked("/openapi.json", description::complete(&declared))
-        .config(Config::default().validator_url("none").use_base_layout());
-    let explorer = Router::from(explorer).layer(map_response(async |page: Response| {
-        (app::server::security_headers(EXPLORER_POLICY), page)
-    }));
-    routes.merge(explorer).merge(formats::routes())
+    let description = description::complete(&declared);
+    let described = (
+        [(header::CONTENT_TYPE, "application/json")],
+        Bytes::from(description.to_string()),
+    );
+    let routes = routes
+        .route("/openapi.json", get(described))
+        .route(
+            "/developers/api/",
+            get(Redirect::permanent("/developers/api")),
+        )
+        .merge(formats::routes());
+    (routes, description)
 }

@@ -116,14 +116,11 @@ impl Mailer {
         let envelope = Message::builder()
             .message_id(Some(id))
             .from(self.from.clone());
-        let envelope = envelope
-            .to(message.recipient.parse()?)
-            .subject(message.subject);
-        let sending = self.transport.send(
-            envelope
-                .header(ContentType::TEXT_PLAIN)
-                .body(message.body)?,
-        );
+        let (subject, body) = app::server::translated_letter(&message);
+        let envelope = envelope.to(message.recipient.parse()?).subject(subject);
+        let sending = self
+            .transport
+            .send(envelope.header(ContentType::TEXT_PLAIN).body(body)?);
         tokio::time::timeout(Duration::from_secs(60), sending).await??;
         Ok(())
     }

@@ -53,15 +53,15 @@ async fn the_description_is_whole_and_each_of_its_routes_wants_a_key() {
 }
 
 #[tokio::test]
-async fn the_explorer_schemas_and_samples_need_no_key() {
+async fn the_reference_schemas_and_samples_need_no_key() {
     let site = Installation::empty();
     let server = site.serve("");
     let nobody = server.client("");
     nobody
-        .get("/developers/api/")
+        .get("/developers/api")
         .await
         .expect(200)
-        .says("swagger");
+        .says("/iswc/searchByIswc");
     for (name, _) in exchange::schemas::ALL.iter() {
         assert!(
             nobody

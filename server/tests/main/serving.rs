@@ -139,7 +139,7 @@ async fn the_api_reference_is_guarded_and_a_wrong_argument_is_the_callers_fault(
     let site = Installation::empty();
     let server = site.serve("");
     let visitor = server.client("");
-    let reference = visitor.get("/developers/api/").await;
+    let reference = visitor.get("/developers/api").await;
     assert!(
         reference
             .expect(200)

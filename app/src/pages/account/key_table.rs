@@ -11,8 +11,23 @@ pub async fn rotate_key(id: i64) -> Result<Next<String>, Failure> {
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "keys/revoke")]
-async fn revoke_key(id: i64) -> Result<Next, Failure> {
+async fn revoke_key(id: i64, confirmed: bool) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
+    if !confirmed {
+        let keys = registry.keys(&actor).await?;
+        let key = keys
+            .iter()
+            .find(|key| key.id == id)
+            .ok_or(Failure::NotFound)?;
+        return Ok(Next::Ask(Question {
+            heading: t_with(
+                "key-revoke-question",
+                &[("key", &format!("{id} {}", key.label).trim())],
+            ),
+            consequence: t("key-revoke-consequence"),
+            yes: t("revoke"),
+        }));
+    }
     registry.revoke_key(&actor, id).await?;
     Ok(Next::done("/keys", t("key-revoked")))
 }
@@ -30,6 +45,7 @@ pub fn KeyTable(keys: Vec<ApiKey>) -> impl IntoView {
     view! {
         <Table
             caption=t("api-keys")
+            is_whole=true
             headings
             rows=keys.into_iter().map(key_row).collect()
             numbers=vec![3]
@@ -39,6 +55,7 @@ pub fn KeyTable(keys: Vec<ApiKey>) -> impl IntoView {
 
 fn key_row(key: ApiKey) -> Row {
     let state = match key.expires_at {
+        _ if key.is_revoked => badge(Tone::Bad, t("revoked")),
         None => badge(Tone::Good, t("active")),
         Some(end) if key.is_valid() => badge(
             Tone::Warning,

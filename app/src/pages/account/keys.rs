@@ -2,11 +2,13 @@
 
 use domain::ids::AgencyCode;
 use registry::accounts::keys::{ApiKey, Holder, Plan};
+use registry::accounts::secrets::random_token;
 use registry::files::Mailbox;
 
 use super::key_table::{KeyTable, RotateKey};
 use super::my_keys::MyKeysPage;
 use super::owner::{Owner, OwnerFields};
+use crate::context::session;
 use crate::pages::prelude::*;
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "keys")]
@@ -15,17 +17,21 @@ async fn create_key(
     holder: Owner,
     sourcedb: Option<AgencyCode>,
     plan: Option<String>,
+    once: Option<String>,
 ) -> Result<Next<String>, Failure> {
     let Caller { registry, actor } = caller();
     let holder = match holder.mailbox()? {
         Mailbox::Agency(agency) => Holder::agencies(&[agency], sourcedb),
         other => other.holder(),
     };
-    Ok(Next::Show(
-        registry
-            .create_key(&actor, &holder, plan.as_deref(), &label)
-            .await?,
-    ))
+    if session::was_sent_before(&once).await? {
+        return Ok(Next::done("/keys", t("key-already-created")));
+    }
+    let secret = registry
+        .create_key(&actor, &holder, plan.as_deref(), &label)
+        .await?;
+    session::note_as_sent(once).await?;
+    Ok(Next::Show(secret))
 }
 
 async fn load_keys_and_plans() -> Result<(Vec<ApiKey>, Vec<Plan>), Failure> {
@@ -72,6 +78,7 @@ fn NewKeyForm(plans: Vec<Plan>) -> impl IntoView {
     view! {
         <Card title=t("new-key")>
             <PostForm action=CreateKey::url() class="filters">
+                <Hidden name="once" value=random_token() />
                 <Field name="label" label=t("key-label") />
                 {for_admins}
                 <button>{t("create-the-key")}</button>

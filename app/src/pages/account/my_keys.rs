@@ -102,7 +102,14 @@ pub fn KeyRequestTable(
         t("status"),
         t("actions"),
     ];
-    view! { <Table caption=t("key-requests") headings rows=requests.iter().map(row).collect() /> }
+    view! {
+        <Table
+            caption=t("key-requests")
+            is_whole=true
+            headings
+            rows=requests.iter().map(row).collect()
+        />
+    }
 }
 
 pub fn plan_text(plan: &Plan) -> String {

@@ -27,8 +27,20 @@ async fn create_sftp_account(
 }
 
 #[server(protocol = HtmlForm, prefix = "", endpoint = "sftp-accounts/delete")]
-async fn delete_sftp_account(username: String) -> Result<Next, Failure> {
+async fn delete_sftp_account(username: String, confirmed: bool) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
+    if !confirmed {
+        let accounts = registry.file_accounts(&actor).await?;
+        accounts
+            .iter()
+            .find(|account| account.username == username)
+            .ok_or(Failure::NotFound)?;
+        return Ok(Next::Ask(Question {
+            heading: t_with("sftp-delete-question", &[("name", &username)]),
+            consequence: t("sftp-delete-consequence"),
+            yes: t("delete"),
+        }));
+    }
     registry.delete_file_account(&actor, &username).await?;
     Ok(Next::done("/sftp-accounts", t("sftp-account-deleted")))
 }
@@ -56,6 +68,7 @@ pub fn SftpAccountsPage() -> impl IntoView {
                 <Secret what=t("sftp-password-created") value=new_password />
                 <Table
                     caption=t("sftp-accounts")
+                    is_whole=true
                     headings
                     rows=accounts.into_iter().map(account_row).collect()
                 />

@@ -47,7 +47,12 @@ pub fn UsersPage() -> impl IntoView {
             <PageHead title=t("users") lede=t("roles-explained") />
             <div class="stack">
                 <Secret what=t("invitation-without-mail") value=invitation />
-                <Table caption=t("users") headings rows=users.into_iter().map(user_row).collect() />
+                <Table
+                    caption=t("users")
+                    is_whole=true
+                    headings
+                    rows=users.into_iter().map(user_row).collect()
+                />
                 <InvitationForm />
             </div>
         </Loaded>

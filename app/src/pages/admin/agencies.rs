@@ -56,6 +56,7 @@ pub fn AgenciesPage() -> impl IntoView {
                 <HubPairs />
                 <Table
                     caption=t("agencies")
+                    is_whole=true
                     headings=vec![t("code"), t("name"), t("country")]
                     rows=agencies.into_iter().map(row).collect()
                 />
@@ -120,6 +121,7 @@ fn HubPairs() -> impl IntoView {
     view! {
         <Table
             caption=t("hub-pairs")
+            is_whole=true
             headings=vec![t("agency"), t("hub"), t("actions")]
             rows
             empty=t("hubs-empty")

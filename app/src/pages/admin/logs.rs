@@ -30,7 +30,7 @@ pub fn AuditPage() -> impl IntoView {
                 />
             </Filters>
             <AuditTable caption=t("audit-log") entries=entries.items />
-            <Pager has_more=entries.has_more />
+            <Pager has_more=entries.has_more total=entries.total />
         </Loaded>
     }
 }
@@ -39,7 +39,7 @@ pub fn AuditPage() -> impl IntoView {
 pub fn AuditTable(caption: String, entries: Vec<AuditEntry>) -> impl IntoView {
     let rows = entries
         .into_iter()
-        .map(|entry| cells![time(entry.at), entry.actor, entry.event])
+        .map(|entry| cells![time(entry.at), entry.actor, translated(&entry.event)])
         .collect();
     view! { <Table caption headings=vec![t("time"), t("who"), t("what")] rows /> }
 }
@@ -56,9 +56,9 @@ fn message_row(message: Message) -> Row {
         (None, None) => badge(Tone::Info, t("waiting")),
     };
     // A text may hold a password link, which an admin needs only when nothing will mail it.
-    let body = (!site().sends_mail).then_some(message.body);
+    let body = (!site().sends_mail).then(|| translated(&message.body));
     let text = view! {
-        <strong>{message.subject}</strong>
+        <strong>{translated(&message.subject)}</strong>
         <p class="letter">{body}</p>
     };
     cells![time(message.created_at), message.recipient, text, state]
@@ -76,7 +76,7 @@ pub fn OutboxPage() -> impl IntoView {
                 headings
                 rows=messages.items.into_iter().map(message_row).collect()
             />
-            <Pager has_more=messages.has_more />
+            <Pager has_more=messages.has_more total=messages.total />
         </Loaded>
     }
 }

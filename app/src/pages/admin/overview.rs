@@ -1,5 +1,6 @@
 //! The registry's vital signs, the rejections that need an admin, and the jobs' runs.
 
+use registry::accounts::subscriptions::SubscriptionStatus;
 use registry::upkeep::Vitals;
 use registry::upkeep::jobs::JobRun;
 use registry::workflows::StuckWorkflow;
@@ -16,13 +17,19 @@ async fn settle_workflow(id: i64) -> Result<Next, Failure> {
 #[derive(Clone)]
 struct Overview {
     vitals: Vitals,
+    key_requests: usize,
     stuck: Vec<StuckWorkflow>,
     runs: Paged<JobRun>,
 }
 
 async fn load_overview() -> Result<Overview, Failure> {
     let Caller { registry, actor } = caller();
+    let requests = registry.subscriptions(&actor).await?;
+    let waiting = requests
+        .iter()
+        .filter(|request| request.status == SubscriptionStatus::Requested);
     Ok(Overview {
+        key_requests: waiting.count(),
         vitals: registry.vitals(&actor).await?,
         stuck: registry.stuck_workflows(&actor).await?,
         runs: Paged::load(PAGE_LENGTH, |page| registry.job_runs(&actor, page)).await?,
@@ -48,6 +55,11 @@ pub fn OverviewPage() -> impl IntoView {
                         text=t("files-waiting")
                     />
                     <Stat
+                        href="/admin/subscriptions"
+                        number=overview.key_requests as i64
+                        text=t("key-requests-waiting")
+                    />
+                    <Stat
                         href="/admin/outbox"
                         number=overview.vitals.mail_waiting
                         text=t("messages-not-yet-sent")
@@ -56,7 +68,7 @@ pub fn OverviewPage() -> impl IntoView {
                 <StuckWorkflows workflows=overview.stuck />
                 <JobRuns runs=overview.runs.items />
             </div>
-            <Pager has_more=overview.runs.has_more />
+            <Pager has_more=overview.runs.has_more total=overview.runs.total />
         </Loaded>
     }
 }
@@ -69,7 +81,7 @@ fn StuckWorkflows(workflows: Vec<StuckWorkflow>) -> impl IntoView {
             iswc_link(workflow.iswc),
             label("workflow", workflow.kind),
             agency_name(workflow.agency),
-            workflow.obstacle,
+            translated(&workflow.obstacle),
             view! { <PostButton action=SettleWorkflow::url() name="id" value=workflow.id.to_string() class="secondary small" text=t("mark-as-dealt-with") /> },
         ]
     };
@@ -103,9 +115,9 @@ fn JobRuns(runs: Vec<JobRun>) -> impl IntoView {
         let seconds = (run.finished_at - run.started_at).as_seconds_f64();
         cells![
             time(run.started_at),
-            run.job,
+            label("job", run.job),
             state,
-            run.summary,
+            translated(&run.summary),
             format!("{seconds:.1}")
         ]
     };

@@ -53,6 +53,7 @@ pub fn PlansPage() -> impl IntoView {
             <div class="stack">
                 <Table
                     caption=t("plans")
+                    is_whole=true
                     headings
                     rows=plans.into_iter().map(plan_row).collect()
                     numbers=vec![1, 2]

@@ -41,6 +41,7 @@ pub fn PublishersPage() -> impl IntoView {
             <div class="stack">
                 <Table
                     caption=t("publishers")
+                    is_whole=true
                     headings
                     rows=publishers.into_iter().map(publisher_row).collect()
                 />

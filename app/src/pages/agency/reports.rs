@@ -2,10 +2,13 @@
 
 use chrono::{Datelike, NaiveDate, TimeDelta, Utc};
 use domain::ids::{AgencyCode, Iswc};
+use domain::rejection::ErrorCode;
 use itertools::Itertools;
 use registry::reports::{Report, Scope};
 
-use crate::components::chart::BarChart;
+use crate::components::chart::{BarChart, Series};
+use crate::context::language::{self, Language};
+use crate::context::stored_text::translated_into;
 use crate::pages::prelude::*;
 
 const ROWS_ON_A_PAGE: usize = 200;
@@ -62,6 +65,26 @@ pub fn report_headings(report: Report) -> Vec<String> {
         .collect()
 }
 
+/// A row with its English in the reader's language, and the portal's words for a numbered error.
+pub fn in_plain_words(report: Report, language: &Language, mut row: Vec<String>) -> Vec<String> {
+    let columns = report.columns();
+    let position_of = |name| columns.iter().position(|column| column.name == name);
+    if let Some(measure) = position_of("measure") {
+        row[measure] = translated_into(language, &row[measure]);
+    }
+    if let Some((code, message)) = position_of("code").zip(position_of("message")) {
+        let numbered = ErrorCode::try_from(row[code].clone())
+            .ok()
+            .filter(|code| *code != ErrorCode::Generic);
+        let explained = numbered.and_then(|code| {
+            let detail = row[message].strip_prefix(code.message())?;
+            Some(language.translation(&format!("error-{}", code.number()), &[])? + detail)
+        });
+        row[message] = explained.unwrap_or_else(|| translated_into(language, &row[message]));
+    }
+    row
+}
+
 #[derive(Clone)]
 struct Figures {
     report: Report,
@@ -91,7 +114,9 @@ async fn load_figures(name: String) -> Result<Figures, Failure> {
     {
         Ok(mut rows) => {
             while let Some(row) = rows.recv().await {
-                figures.rows.push(row?);
+                figures
+                    .rows
+                    .push(in_plain_words(report, language::current(), row?));
             }
         }
         Err(error) => figures.form = figures.form.refused(error.into())?,
@@ -146,30 +171,43 @@ fn ReportHead(report: Report, scope: Scope) -> impl IntoView {
     }
 }
 
-/// The bars of a report that has a trend or a ranking: for each value of its first column, the
-/// total of another.
-fn bars(report: Report, rows: &[Vec<String>]) -> Option<Vec<(String, f64)>> {
-    let counted = match report {
-        Report::Allocations | Report::PublisherAllocations => "allocated",
-        Report::BusinessRejections => "rejected",
+/// For a report that has a trend or a ranking: for each value of its first column, the totals of
+/// others.
+fn chart(report: Report, rows: &[Vec<String>]) -> Option<AnyView> {
+    let counted: &[&str] = match report {
+        _ if rows.is_empty() => return None,
+        Report::Allocations => &["allocated", "previous-period", "year-before"],
+        Report::PublisherAllocations => &["allocated"],
+        Report::BusinessRejections => &["rejected"],
         _ => return None,
     };
-    let column = report
+    let groups = rows.chunk_by(|one, other| one[0] == other[0]);
+    let labels = groups.clone().map(|rows| rows[0][0].clone()).collect();
+    let columns = report
         .columns()
-        .iter()
-        .position(|column| column.name == counted)?;
-    let bar = |rows: &[Vec<String>]| {
-        let total = rows
-            .iter()
-            .filter_map(|row| row[column].parse::<f64>().ok())
-            .sum();
-        (rows[0][0].clone(), total)
-    };
-    (!rows.is_empty()).then(|| {
-        rows.chunk_by(|one, other| one[0] == other[0])
-            .map(bar)
-            .collect()
-    })
+        .into_iter()
+        .enumerate()
+        .filter(|(_, column)| counted.contains(&column.name));
+    let series = columns.map(|(position, column)| {
+        let total = |rows: &[Vec<String>]| {
+            rows.iter()
+                .flat_map(|row| row[position].parse::<f64>())
+                .sum()
+        };
+        Series {
+            name: label("column", column.name),
+            values: groups.clone().map(total).collect(),
+        }
+    });
+    let series = series.collect();
+    Some(
+        view! {
+            <div class="card">
+                <BarChart title=label("report", report) labels series />
+            </div>
+        }
+        .into_any(),
+    )
 }
 
 fn cell(text: String) -> AnyView {
@@ -184,13 +222,7 @@ fn cell(text: String) -> AnyView {
 fn ReportBody(report: Report, scope: Scope, mut rows: Vec<Vec<String>>) -> impl IntoView {
     let is_cut = rows.len() > ROWS_ON_A_PAGE;
     rows.truncate(ROWS_ON_A_PAGE);
-    let chart = bars(report, &rows).map(|bars| {
-        view! {
-            <div class="card">
-                <BarChart title=label("report", report) bars />
-            </div>
-        }
-    });
+    let chart = chart(report, &rows);
     let numbers = report
         .columns()
         .iter()

@@ -65,13 +65,15 @@ pub async fn own_tasks(ids: &[i64]) -> Result<Vec<WorkflowTask>, Failure> {
 }
 
 /// The button that was pressed, `approve` or `reject`, holds a task's id, or `selected` for the
-/// ticked ones.
+/// ticked ones. `all` lists those of every page as they were shown, so that none is decided unseen.
 #[server(protocol = HtmlForm, prefix = "", endpoint = "tasks/decide")]
 pub async fn answer_tasks(
     approve: Option<String>,
     reject: Option<String>,
     task: Vec<i64>,
+    all: Option<String>,
     message: Option<String>,
+    reason: Option<String>,
     confirmed: bool,
     back: String,
 ) -> Result<Next<Unconfirmed>, Failure> {
@@ -82,9 +84,16 @@ pub async fn answer_tasks(
         TaskStatus::Approved
     };
     let task_ids = match reject.or(approve).unwrap_or_default().as_str() {
-        "selected" => task,
+        "selected" => {
+            let on_every_page = all
+                .iter()
+                .flat_map(|ids| ids.split(' '))
+                .flat_map(str::parse);
+            task.into_iter().chain(on_every_page).unique().collect()
+        }
         id => Vec::from_iter(id.parse().ok()),
     };
+    let message = reason.or(message);
     let back = local_path(&back).to_owned();
     if task_ids.is_empty() {
         return Ok(Next::done(back, t("nothing-selected")));
@@ -131,36 +140,54 @@ fn may_decide(task: &WorkflowTask) -> bool {
             .may_act_for(task.assigned_society, UserRole::Approver)
 }
 
-/// With `in_bulk`, each task can be ticked, and a bar decides those that are.
+/// With `selectable`, each task can be ticked, and a bar decides those that are. It lists the tasks
+/// of all pages, if there are several.
 #[component]
-pub fn TaskList(tasks: Tasks, #[prop(optional)] in_bulk: bool) -> impl IntoView {
+pub fn TaskList(tasks: Tasks, #[prop(optional)] selectable: Option<Vec<i64>>) -> impl IntoView {
     let Tasks { tasks, directory } = tasks;
-    if tasks.is_empty() {
-        return view! { <Empty title=t("all-clear") text=t("tasks-empty") /> }.into_any();
-    }
-    let has_bar = in_bulk && tasks.iter().any(may_decide);
+    let in_bulk = selectable.is_some();
+    let bar = selectable
+        .filter(|_| tasks.iter().any(may_decide))
+        .map(|selectable| view! { <BulkBar selectable /> });
     let items = tasks
         .iter()
         .map(|task| task_item(task, &directory, in_bulk))
         .collect_view();
+    let list = match tasks.is_empty() {
+        true => view! { <Empty title=t("all-clear") text=t("tasks-empty") /> }.into_any(),
+        false => view! { <ul class="tasks">{items}</ul> }.into_any(),
+    };
     view! {
         <PostForm action=AnswerTasks::url()>
             // Enter in the message presses a form's first button, which must not be the first
             // task's Approve.
             <button hidden disabled></button>
             <Hidden name="back" value=address().with_query />
-            <ul class="tasks">{items}</ul>
-            {has_bar.then(|| view! { <BulkBar /> })}
+            <div data-refresh="tasks">{list}</div>
+            {bar}
         </PostForm>
     }
-    .into_any()
 }
 
 #[component]
-fn BulkBar() -> impl IntoView {
+fn BulkBar(selectable: Vec<i64>) -> impl IntoView {
+    let every_page = (!selectable.is_empty()).then(|| {
+        let number = grouped(selectable.len() as i64);
+        let text = match selectable.len() < BATCH_ITEMS {
+            true => t_with("select-whole-list", &[("number", &number)]),
+            false => t_with("select-oldest", &[("number", &number)]),
+        };
+        view! {
+            <label class="check">
+                <input type="checkbox" name="all" value=selectable.iter().join(" ") />
+                {text}
+            </label>
+        }
+    });
     view! {
         <div class="bulk-bar">
             <SelectAll name="task".into() label=t("select-all") />
+            <span data-refresh="every-page">{every_page}</span>
             <Field name="message" label=t("message-optional") />
             <button name="approve" value="selected">
                 {t("approve-selected")}
@@ -206,19 +233,22 @@ fn task_item(task: &WorkflowTask, directory: &Directory, in_bulk: bool) -> AnyVi
             </div>
         }
     });
+    let tick = (is_open && in_bulk).then(|| {
+        let was_ticked = form_state().values.all("task").contains(&id.to_string());
+        view! {
+            <input
+                type="checkbox"
+                name="task"
+                value=id
+                checked=was_ticked
+                aria-labelledby=heading_id(task)
+            />
+        }
+    });
     view! {
-        <li class="task">
-            {(is_open && in_bulk)
-                .then(|| {
-                    view! {
-                        <input
-                            type="checkbox"
-                            name="task"
-                            value=id
-                            aria-labelledby=heading_id(task)
-                        />
-                    }
-                })} {task_body(task, summary, directory)}
+        <li class="task" tabindex="-1">
+            {tick}
+            {task_body(task, summary, directory)}
             <div class="task-side">{standing(task)}{buttons}</div>
         </li>
     }
@@ -254,11 +284,20 @@ fn task_body(task: &WorkflowTask, summary: String, directory: &Directory) -> Any
     let obstacle = task
         .undo_obstacle
         .as_ref()
-        .map(|why| t_with("task-undo-failed", &[("why", why)]));
+        .map(|why| t_with("task-undo-failed", &[("why", &translated(why))]));
+    let submissions = task.iswc_metadata.iter().flat_map(|work| &work.works);
+    let ours = submissions.filter(|submission| Some(submission.agency) == visitor().own_agency());
+    let work_codes = ours.map(|submission| &submission.workcode).join(", ");
+    let work_codes = (!work_codes.is_empty()).then(|| {
+        view! {
+            " "
+            <span class="muted">{t("our-work-code")} " " {code(work_codes)}</span>
+        }
+    });
     view! {
         <div class="task-body">
             <h2 id=heading_id(task)>{task.iswc_metadata.first().map(work_link)}</h2>
-            <p>{summary}</p>
+            <p>{summary}{work_codes}</p>
             {change_details(
                 &task.change,
                 Names {
@@ -295,7 +334,7 @@ pub fn ConfirmRejection(tasks: Tasks, unconfirmed: Unconfirmed) -> impl IntoView
             <Hidden name="back" value=back.clone() />
             <Hidden name="confirmed" value="yes" />
             <ul class="tasks">{items}</ul>
-            <Field name="message" label=t("message-optional") initial=message />
+            <Field name="reason" label=t("reject-reason") initial=message />
             <div class="actions">
                 <button class="danger" name="reject" value="selected">
                     {t("reject-confirm-button")}

@@ -5,11 +5,13 @@ use std::convert::identity;
 use chrono::{Datelike, NaiveDate, NaiveTime, TimeDelta, Utc};
 use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::AgencyCode;
+use domain::limits::BATCH_ITEMS;
 use registry::workflows::{Side, TaskFilter};
 
 use super::task_list::{
     AnswerTasks, ConfirmRejection, DAYS_OF_WARNING, TaskList, Tasks, Unconfirmed, own_tasks,
 };
+use crate::islands::inbox::InboxScript;
 use crate::pages::prelude::*;
 
 const ANY_STATUS: &str = "all";
@@ -17,6 +19,7 @@ const ANY_STATUS: &str = "all";
 #[derive(Deserialize)]
 struct InboxQuery {
     side: Option<Side>,
+    text: Option<String>,
     status: String,
     r#type: Option<WorkflowType>,
     agency: Option<AgencyCode>,
@@ -44,6 +47,7 @@ impl InboxQuery {
                 status => vec![status.parse().unwrap_or(TaskStatus::Outstanding)],
             },
             kind: self.r#type,
+            text: self.text,
             counterpart: self.agency,
             from: midnight(self.from),
             until: midnight(self.to)
@@ -57,21 +61,30 @@ impl InboxQuery {
 struct Inbox {
     side: Side,
     tasks: Tasks,
-    has_more: bool,
+    ids: Paged<i64>,
+    /// What one decision can take of the whole list, if that is more than this page.
+    selectable: Vec<i64>,
 }
 
 async fn load_inbox() -> Result<Inbox, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Viewer)?;
     let filter = query::<InboxQuery>()?.into_filter(agency);
-    let page = Paged::load(PAGE_LENGTH, |page| {
-        registry.tasks(&actor, &filter, page, identity)
-    })
-    .await?;
+    let ids = Paged::load(PAGE_LENGTH, |page| registry.task_ids(&actor, &filter, page)).await?;
+    let tasks = registry
+        .tasks_by_id(&actor, agency, &ids.items, identity)
+        .await?;
+    let mut selectable = Vec::new();
+    if ids.has_more && filter.statuses == [TaskStatus::Outstanding] {
+        selectable = registry
+            .task_ids(&actor, &filter, Page::first(BATCH_ITEMS as u32))
+            .await?;
+    }
     Ok(Inbox {
         side: filter.side,
-        tasks: Tasks::with_names(page.items).await?,
-        has_more: page.has_more,
+        tasks: Tasks::with_names(tasks).await?,
+        ids,
+        selectable,
     })
 }
 
@@ -85,11 +98,36 @@ pub fn TasksPage() -> impl IntoView {
         <Loaded resource=inbox let:inbox>
             <PageHead title=t("tasks") lede=t("tasks-intro") />
             <InboxFilters side=inbox.side />
-            <TaskList tasks=inbox.tasks in_bulk=true />
-            <Pager has_more=inbox.has_more />
+            <TaskList tasks=inbox.tasks selectable=inbox.selectable />
+            <div data-refresh="pager">
+                <Pager has_more=inbox.ids.has_more total=inbox.ids.total />
+            </div>
+            {visitor().has_role(UserRole::Approver).then(shortcuts)}
         </Loaded>
     }
     .into_any()
+}
+
+fn shortcuts() -> impl IntoView {
+    let keys = [
+        ("j", t("shortcut-next")),
+        ("k", t("shortcut-previous")),
+        ("x", t("shortcut-tick")),
+        ("a", t("approve")),
+        ("r", t("reject")),
+        ("?", t("shortcuts")),
+    ];
+    let keys = keys
+        .map(|(key, meaning)| (key.to_owned(), meaning))
+        .to_vec();
+    view! {
+        <InboxScript
+            keys
+            heading=t("shortcuts")
+            switch_label=t("shortcuts-on")
+            close_label=t("close")
+        />
+    }
 }
 
 async fn load_rejected(ids: Vec<i64>) -> Result<Tasks, Failure> {
@@ -98,6 +136,7 @@ async fn load_rejected(ids: Vec<i64>) -> Result<Tasks, Failure> {
 
 #[component]
 fn RejectionPage(unconfirmed: Unconfirmed) -> impl IntoView {
+    keep_for_back_button();
     let ids = unconfirmed.task_ids.clone();
     let tasks = page_resource(move || load_rejected(ids.clone()));
     view! {
@@ -124,16 +163,24 @@ fn InboxFilters(side: Side) -> impl IntoView {
     ]
     .concat();
     let values = form_state().values;
+    let text = values.get("text").to_owned();
     let is_filtered = ["type", "status", "agency", "from", "to"]
         .iter()
-        .any(|name| !values.all(name).is_empty());
+        .any(|name| !values.get(name).is_empty());
     view! {
         <nav class="subnav" aria-label=t("tasks")>
             {Side::ALL.iter().map(side_link).collect_view()}
         </nav>
+        <form class="task-search" method="get" action="/tasks">
+            <Hidden name="side" value=side />
+            <Hidden name="status" value=values.get("status").to_owned() />
+            <Field name="text" kind="search" label=t("our-works-search-label") />
+            <button class="secondary">{t("tasks-search")}</button>
+        </form>
         <details open=is_filtered>
             <summary>{t("filter")}</summary>
             <Filters action="/tasks">
+                <Hidden name="text" value=text />
                 <Hidden name="side" value=side />
                 <Field
                     name="type"

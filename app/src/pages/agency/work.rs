@@ -349,7 +349,7 @@ fn Timeline(history: History) -> impl IntoView {
     view! {
         <Card title=t("history")>
             <ol class="timeline">{items}</ol>
-            <Pager has_more=history.entries.has_more />
+            <Pager has_more=history.entries.has_more total=history.entries.total />
         </Card>
     }
 }

@@ -70,7 +70,7 @@ fn WaysIn() -> impl IntoView {
         <a class="button" href="/sign-up">
             {t("sign-up-heading")}
         </a>
-        <a class="button secondary" href="/developers/api/">
+        <a class="button secondary" href="/developers/api">
             {t("try-the-api")}
         </a>
     }

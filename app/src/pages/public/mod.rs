@@ -1,5 +1,6 @@
 //! The pages that anyone may open.
 
+mod api_reference;
 mod creator;
 mod developers;
 mod home;
@@ -7,6 +8,7 @@ mod language;
 mod search;
 mod work;
 
+pub use api_reference::ApiReferencePage;
 pub use creator::CreatorPage;
 pub use developers::{DevelopersPage, PublishersGuide, SocietiesGuide, ThirdPartiesGuide};
 pub use home::HomePage;

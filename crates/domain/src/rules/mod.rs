@@ -2,5 +2,6 @@
 //! a merge.
 
 pub mod eligibility;
+pub mod faults;
 pub mod merge_warnings;
 pub mod validation;

@@ -106,6 +106,7 @@ pub struct ApiKey {
     pub plan: Plan,
     pub created_at: DateTime<Utc>,
     pub expires_at: Option<DateTime<Utc>>,
+    pub is_revoked: bool,
 }
 
 impl ApiKey {
@@ -130,7 +131,7 @@ async fn load_keys(
 ) -> Result<Vec<ApiKey>> {
     let rows = sqlx::query!(
         r#"SELECT id AS "id!", label AS "label!", holder AS "holder!: Json<Holder>", created_at AS "created_at!", expires_at,
-                  coalesce(replaces, id) AS "account!", name, per_minute, per_month,
+                  revoked AS "revoked!", coalesce(replaces, id) AS "account!", name, per_minute, per_month,
                   (SELECT user_id FROM subscriptions WHERE key_id = coalesce(replaces, keys.id)) AS subscriber,
                   (SELECT used FROM key_usage WHERE key_id = coalesce(replaces, id) AND month = date_trunc('month', now())::date)
            FROM (SELECT * FROM api_keys WHERE hash = $1 UNION ALL SELECT * FROM api_keys WHERE id = $2
@@ -157,6 +158,7 @@ async fn load_keys(
             },
             created_at: row.created_at,
             expires_at: row.expires_at,
+            is_revoked: row.revoked,
         });
     Ok(keys.collect())
 }
@@ -336,7 +338,8 @@ impl Registry {
             .filter(|key| Self::may_manage(actor, key).is_ok());
         let key = key.ok_or_else(|| Error::Forbidden("this is not one of your keys".into()))?;
         let ended = sqlx::query!(
-            "UPDATE api_keys SET expires_at = least(expires_at, $2) WHERE id = $1 AND (expires_at IS NULL OR $3)",
+            "UPDATE api_keys SET expires_at = least(expires_at, $2), revoked = $3
+             WHERE id = $1 AND (expires_at IS NULL OR $3)",
             id,
             Utc::now() + after,
             after.is_zero()

@@ -6,6 +6,8 @@ use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use sqlx::PgConnection;
 
+use super::users::User;
+use crate::actor::allow;
 use crate::db::session::allow_pauses;
 use crate::{Actor, Page, Registry, Result};
 
@@ -23,6 +25,8 @@ pub struct Message {
     pub attempts: i32,
     pub last_error: Option<String>,
     pub sent_at: Option<DateTime<Utc>>,
+    /// The recipient's, if they have used the portal.
+    pub language: Option<String>,
 }
 
 pub(crate) async fn queue(
@@ -48,11 +52,27 @@ impl Registry {
         actor.administer()?;
         let query = sqlx::query_as!(
             Message,
-            "SELECT id, recipient, subject, body, created_at, attempts, last_error, sent_at FROM mail ORDER BY id DESC OFFSET $1 LIMIT $2",
+            "SELECT id, recipient, subject, body, created_at, attempts, last_error, sent_at,
+                    (SELECT language FROM users WHERE email = recipient)
+             FROM mail ORDER BY id DESC OFFSET $1 LIMIT $2",
             page.offset(),
             page.limit()
         );
         Ok(query.fetch_all(&self.pool).await?)
+    }
+
+    /// Notes the language in which a user wants their mail.
+    pub async fn note_language(&self, actor: &Actor, user: &User, language: &str) -> Result<()> {
+        allow(actor.name == user.actor().name, || {
+            "this is another user's choice".into()
+        })?;
+        let update = sqlx::query!(
+            "UPDATE users SET language = $2 WHERE id = $1",
+            user.id,
+            language
+        );
+        update.execute(&self.pool).await?;
+        Ok(())
     }
 
     /// Hands one due message to `send`, which no other server then sees. Returns whether there was
@@ -66,7 +86,9 @@ impl Registry {
         let mut transaction = self.pool.begin().await?;
         let due = sqlx::query_as!(
             Message,
-            "SELECT id, recipient, subject, body, created_at, attempts, last_error, sent_at FROM mail
+            "SELECT id, recipient, subject, body, created_at, attempts, last_error, sent_at,
+                    (SELECT language FROM users WHERE email = recipient)
+             FROM mail
              WHERE sent_at IS NULL AND next_attempt_at <= now() AND attempts < $1
              ORDER BY next_attempt_at LIMIT 1 FOR UPDATE SKIP LOCKED",
             MOST_ATTEMPTS

@@ -96,7 +96,7 @@ impl Registry {
         .await?;
         let event = match agencies {
             [only] => format!("saved agency {}", only.code),
-            _ => format!("saved {} agencies", agencies.len()),
+            _ => format!("agencies saved: {}", agencies.len()),
         };
         self.commit_audited(transaction, actor, Topic::Data, event)
             .await
@@ -120,7 +120,7 @@ impl Registry {
             transaction,
             actor,
             Topic::Data,
-            format!("saved {} instruments", codes.len()),
+            format!("instruments saved: {}", codes.len()),
         )
         .await
     }

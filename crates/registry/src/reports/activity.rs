@@ -23,16 +23,6 @@ pub struct PastRequest {
     pub result: Result<(ChangeKind, Iswc), Rejection>,
 }
 
-/// One of an agency's live submissions.
-#[derive(Clone, Debug)]
-pub struct Holding {
-    pub workcode: String,
-    pub title: String,
-    pub iswc: Iswc,
-    pub eligible: bool,
-    pub modified_at: DateTime<Utc>,
-}
-
 impl Registry {
     /// Oldest first. A retired work keeps its history.
     pub async fn history<T>(
@@ -128,41 +118,6 @@ impl Registry {
             })
         });
         requests.collect()
-    }
-
-    /// An agency's live submissions in the order of their work codes. `text` is looked for as
-    /// above, or is an ISWC.
-    pub async fn holdings(
-        &self,
-        actor: &Actor,
-        agency: AgencyCode,
-        text: &str,
-        page: Page,
-    ) -> Result<Vec<Holding>> {
-        actor.oversee(agency, UserRole::Viewer)?;
-        let rows = sqlx::query!(
-            r#"SELECT workcode, titles ->> 0 AS "title!", iswc, eligible, modified_at FROM submissions
-               WHERE agency = $1 AND state <> 'deleted' AND state = 'live'
-                   AND (iswc = $3 OR strpos(lower(workcode || ' ' || (titles ->> 0)), lower($2)) > 0)
-               ORDER BY workcode OFFSET $4 LIMIT $5"#,
-            agency.number(),
-            text.trim(),
-            text.parse().ok().map(Iswc::digits),
-            page.offset(),
-            page.limit()
-        );
-        let holdings = rows
-            .fetch_all(&self.pool)
-            .await?
-            .into_iter()
-            .map(|row| Holding {
-                workcode: row.workcode,
-                title: row.title,
-                iswc: Iswc::from_digits(row.iswc),
-                eligible: row.eligible,
-                modified_at: row.modified_at,
-            });
-        Ok(holdings.collect())
     }
 
     /// Logs requests that a channel could not even read, against the caller's agency.

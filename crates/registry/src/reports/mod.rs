@@ -1,6 +1,7 @@
 //! Reports for one agency or for all, over a period. Their rows stream, however many there are.
 
 pub mod activity;
+pub mod holdings;
 mod queries;
 mod response_times;
 

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, TimeDelta, Utc};
 use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::{AgencyCode, Iswc};
+use domain::text::filled;
 use domain::work::changes::{Change, WorkflowTask};
 use sqlx::types::Json;
 
@@ -27,6 +28,8 @@ pub struct TaskFilter {
     pub counterpart: Option<AgencyCode>,
     pub from: Option<DateTime<Utc>>,
     pub until: Option<DateTime<Utc>>,
+    /// An ISWC, one of the agency's work codes, or a part of the title before or after the change.
+    pub text: Option<String>,
 }
 
 impl TaskFilter {
@@ -40,6 +43,7 @@ impl TaskFilter {
             counterpart: None,
             from: None,
             until: None,
+            text: None,
         }
     }
 }
@@ -120,24 +124,50 @@ impl Registry {
         page: Page,
         show: impl FnMut(WorkflowTask) -> T,
     ) -> Result<Vec<T>> {
+        let ids = self.task_ids(actor, filter, page).await?;
+        self.tasks_by_id(actor, filter.agency, &ids, show).await
+    }
+
+    /// Oldest first.
+    pub async fn task_ids(
+        &self,
+        actor: &Actor,
+        filter: &TaskFilter,
+        page: Page,
+    ) -> Result<Vec<i64>> {
         actor.oversee(filter.agency, UserRole::Viewer)?;
         let statuses = TaskStatus::ALL
             .iter()
             .filter(|status| filter.statuses.contains(status));
-        let ids = sqlx::query_scalar!(
-            r#"SELECT found.id AS "id!" FROM unnest($3::text[]) wanted, LATERAL (
-                   (SELECT id FROM tasks t WHERE $2 AND agency = $1 AND status = wanted
-                        AND ($5::smallint IS NULL OR originator = $5)
-                        AND created_at >= coalesce($6::timestamptz, '-infinity') AND created_at < coalesce($7::timestamptz, 'infinity')
-                        AND ($4::text IS NULL OR $4 = (SELECT kind FROM workflows WHERE id = t.workflow_id))
-                    ORDER BY id LIMIT $8::bigint + $9::bigint)
-                   UNION ALL
-                   (SELECT id FROM tasks t WHERE NOT $2 AND originator = $1 AND status = wanted
-                        AND ($5 IS NULL OR agency = $5)
-                        AND created_at >= coalesce($6, '-infinity') AND created_at < coalesce($7, 'infinity')
-                        AND ($4 IS NULL OR $4 = (SELECT kind FROM workflows WHERE id = t.workflow_id))
-                    ORDER BY id LIMIT $8 + $9)
-               ) found ORDER BY found.id OFFSET $8 LIMIT $9"#,
+        let text = filled(filter.text.as_deref());
+        let query = sqlx::query_scalar!(
+            r#"SELECT found.id AS "id!"
+               FROM unnest($3::text[]) AS wanted
+               CROSS JOIN LATERAL (
+                   SELECT id
+                   FROM (
+                       (SELECT id, workflow_id, created_at, originator AS counterpart
+                        FROM tasks WHERE $2 AND agency = $1 AND status = wanted ORDER BY id)
+                       UNION ALL
+                       (SELECT id, workflow_id, created_at, agency
+                        FROM tasks WHERE NOT $2 AND originator = $1 AND status = wanted ORDER BY id)
+                   ) AS task
+                   WHERE ($5::smallint IS NULL OR counterpart = $5)
+                     AND created_at >= coalesce($6::timestamptz, '-infinity')
+                     AND created_at < coalesce($7::timestamptz, 'infinity')
+                     AND ($4::text IS NULL OR $4 = (SELECT kind FROM workflows WHERE id = task.workflow_id))
+                     AND ($10::text IS NULL OR (
+                         SELECT iswc = $11
+                             OR iswc = (SELECT iswc FROM submissions
+                                        WHERE agency = $1 AND workcode = $10 AND state <> 'deleted')
+                             OR strpos(lower(change #>> '{before,core,originalTitle}'), lower($10)) > 0
+                             OR strpos(lower(change #>> '{after,core,originalTitle}'), lower($10)) > 0
+                         FROM workflows WHERE id = task.workflow_id))
+                   ORDER BY id
+                   LIMIT $8::bigint + $9::bigint
+               ) AS found
+               ORDER BY found.id
+               OFFSET $8 LIMIT $9"#,
             filter.agency.number(),
             filter.side == Side::Assigned,
             &statuses.map(ToString::to_string).collect::<Vec<_>>(),
@@ -146,11 +176,11 @@ impl Registry {
             filter.from,
             filter.until,
             page.offset(),
-            page.limit()
-        )
-        .fetch_all(&self.pool)
-        .await?;
-        self.tasks_by_id(actor, filter.agency, &ids, show).await
+            page.limit(),
+            text,
+            text.and_then(|text| text.parse().ok()).map(Iswc::digits)
+        );
+        Ok(query.fetch_all(&self.pool).await?)
     }
 
     /// Those of these tasks that the agency was given or caused, oldest first.

@@ -185,13 +185,14 @@ fn CodesAndDates() -> impl IntoView {
 #[component]
 fn Folded(title: String, fields: &'static [&'static str], children: Children) -> impl IntoView {
     let form = form_state();
-    let at_fault = form
-        .refusal
-        .and_then(|refusal| refusal.field)
-        .unwrap_or_default();
+    let is_at_fault = |start: &str| {
+        form.refusals()
+            .flat_map(|refusal| &refusal.field)
+            .any(|field| field.starts_with(start))
+    };
     let is_open = fields
         .iter()
-        .any(|start| form.values.has_any_under(start) || at_fault.starts_with(start));
+        .any(|start| form.values.has_any_under(start) || is_at_fault(start));
     view! {
         <details class="card" open=is_open>
             <summary>{title}</summary>

@@ -3,18 +3,24 @@
 //! The form is REST's `SubmissionRequest`. Its inputs are named by that type's field paths, so a
 //! rejection's path marks its input.
 
+mod blank_rows;
 mod fields;
+mod names;
 mod preview;
 mod steps;
+mod taken;
 
 use std::sync::Arc;
 
 use domain::api::requests::{Digits, SubmissionRequest};
+use domain::text::filled;
 use domain::work::parties::Directory;
 
 use self::fields::SubmissionFields;
+use self::names::NamesakeChoice;
 use self::preview::PreviewCard;
-use self::steps::{Draft, SubmitStep};
+use self::steps::{Draft, SubmitStep, name_numbers};
+use self::taken::TakenWarning;
 use crate::forms::Fields;
 use crate::pages::prelude::*;
 
@@ -23,19 +29,27 @@ async fn current_draft() -> Result<Draft, Failure> {
     let Caller { registry, actor } = caller();
     let agency = visitor().agency_as(UserRole::Editor)?;
     if let Some(draft) = shown_by::<SubmitStep, _>() {
+        keep_for_back_button();
         return Ok(draft);
     }
     let form = form_state();
-    if form.refusal.is_some() {
+    if form.refusal.is_some() || form.is_restored {
         return Ok(Draft::unchecked(Fields::clone(&form.values)));
     }
     let workcode = form.values.get("workcode").trim();
     if workcode.is_empty() {
-        let mut values = Fields::of(&SubmissionRequest {
+        let mut blank = SubmissionRequest {
             sourcedb: Digits::of(agency),
             ..Default::default()
-        });
-        values.add_row("interestedParties");
+        };
+        if let Some(workcode) = filled(Some(form.values.get("like"))) {
+            let model = registry.stored_request(&actor, agency, workcode).await?;
+            blank.interested_parties = model.ok_or(Failure::NotFound)?.interested_parties;
+        }
+        let mut values = Fields::of(&blank);
+        if blank.interested_parties.is_empty() {
+            values.add_row("interestedParties");
+        }
         return Ok(Draft::unchecked(values));
     }
     let mut stored = registry
@@ -56,7 +70,13 @@ async fn load_draft() -> Result<(Draft, Directory), Failure> {
         .all("interestedParties[].nameNumber")
         .iter()
         .filter_map(|number| number.parse().ok());
-    let directory = registry.directory(&actor, numbers.collect()).await?;
+    let replaced = draft
+        .taken
+        .iter()
+        .flat_map(|taken| name_numbers(&taken.stored));
+    let directory = registry
+        .directory(&actor, numbers.chain(replaced).collect())
+        .await?;
     Ok((draft, directory))
 }
 
@@ -79,11 +99,20 @@ fn SubmissionForm(draft: Draft, directory: Directory) -> impl IntoView {
     } else {
         t("submit-a-work")
     };
+    let taken = draft
+        .taken
+        .map(|taken| view! { <TakenWarning taken directory=directory.clone() /> }.into_any());
     let preview = draft
         .preview
-        .map(|preview| view! { <PreviewCard preview directory=directory.clone() /> });
+        .map(|preview| view! { <PreviewCard preview taken directory=directory.clone() /> });
+    let choices = draft
+        .namesakes
+        .into_iter()
+        .map(|namesakes| view! { <NamesakeChoice namesakes /> })
+        .collect_view();
     let state = FormState {
         values: Arc::new(draft.values),
+        further_refusals: draft.further_refusals,
         ..form_state()
     };
     view! {
@@ -100,6 +129,7 @@ fn SubmissionForm(draft: Draft, directory: Directory) -> impl IntoView {
                 <Hidden name="checked" value=draft.checked />
                 <Hidden name="expectedVersion" value=version />
                 {preview}
+                {choices}
                 <SubmissionFields is_edit directory />
                 <div class="actions">
                     <button name="check">{t("submit-preview")}</button>

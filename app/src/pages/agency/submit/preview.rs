@@ -10,7 +10,21 @@ use registry::works::outcome::{Effect, Preview};
 use crate::pages::prelude::*;
 
 #[component]
-pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
+pub fn PreviewCard(
+    preview: Preview,
+    /// The warning that saving replaces another submission.
+    taken: Option<AnyView>,
+    directory: Directory,
+) -> impl IntoView {
+    let save = match taken {
+        Some(_) => view! {
+            <button class="danger" name="save">
+                {t("work-code-taken-replace")}
+            </button>
+        }
+        .into_any(),
+        None => view! { <button name="save">{t("save")}</button> }.into_any(),
+    };
     let Preview {
         explanation,
         potential_matches,
@@ -37,13 +51,13 @@ pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
         .filter(|_| explanation.effect == Effect::Joined);
     view! {
         <section class="card verdict" id="verdict" tabindex="-1" autofocus>
+            {taken}
             <h2>{label("effect", explanation.effect)} " " {explanation.iswc.map(iswc_link)}</h2>
             {why_it_matches.map(|text| view! { <p>{text}</p> })}
             <p>{eligibility} " " {approvers(&explanation.tasks_for)}</p>
             <SimilarWorks works=potential_matches />
             <div class="actions">
-                <button name="save">{t("save")}</button>
-                {joined.map(|iswc| view! { <DifferentWorkButton iswc /> })}
+                {save} {joined.map(|iswc| view! { <DifferentWorkButton iswc /> })}
             </div>
         </section>
     }

@@ -6,29 +6,33 @@ use domain::api::requests::{SubmissionRequest, WorkReference};
 use domain::codes::DisambiguationReason;
 use domain::ids::NameNumber;
 use domain::rejection::{ErrorCode, Rejection};
-use domain::text::trim;
-use itertools::Itertools;
 use registry::works::outcome::Preview;
 use registry::works::submissions::Intent;
 
+use super::blank_rows::BlankRows;
+use super::names::{Namesakes, resolve_names};
+use super::taken::Taken;
+use crate::context::session::Notice;
 use crate::forms::Fields;
 use crate::pages::prelude::*;
 
 /// The form between two steps.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Draft {
     pub values: Fields,
     pub preview: Option<Preview>,
-    /// The fingerprint of the request that was previewed.
+    pub taken: Option<Taken>,
+    /// The fingerprint of what was previewed.
     pub checked: String,
+    pub further_refusals: Vec<Rejection>,
+    pub namesakes: Vec<Namesakes>,
 }
 
 impl Draft {
     pub fn unchecked(values: Fields) -> Self {
         Self {
             values,
-            preview: None,
-            checked: String::new(),
+            ..Self::default()
         }
     }
 }
@@ -44,6 +48,8 @@ pub struct Buttons {
     different: Option<String>,
     /// A similar work that is this one.
     same: Option<String>,
+    /// A row of the parties, and the name number chosen for it, such as `0:123`.
+    pick: Option<String>,
     save: bool,
 }
 
@@ -59,17 +65,12 @@ pub async fn submit_step(
         return Ok(Next::Show(Draft::unchecked(values)));
     }
     pressed.judge_similar_work(&mut request);
-    drop_blank_rows(&mut request);
-    // Saving is for what was previewed. Anything changed since is previewed first.
-    let is_confirmed = pressed.save && checked == fingerprint(&request);
-    let outcome = if is_confirmed {
-        save(request.clone()).await
-    } else {
-        preview(request.clone()).await
-    };
-    match outcome {
+    let namesakes = resolve_names(&mut request, pressed.pick.as_deref()).await?;
+    let blank_rows = BlankRows::take_from(&mut request);
+    let confirmed = pressed.save.then_some(checked);
+    match preview_or_save(request.clone(), confirmed, &blank_rows).await {
         Ok(next) => Ok(next),
-        Err(failure) => refuse_helpfully(request, failure.into_rejection()?).await,
+        Err(failure) => refuse(request, failure.into_rejection()?, blank_rows, namesakes).await,
     }
 }
 
@@ -103,30 +104,11 @@ impl Buttons {
     }
 }
 
-/// The form is then shown from the request, so an error's position is the same in both.
-fn drop_blank_rows(request: &mut SubmissionRequest) {
-    let is_filled = |text: &str| !trim(text).is_empty();
-    request
-        .interested_parties
-        .retain(|party| party.name_number.is_some());
-    request.other_titles.retain(|other| is_filled(&other.title));
-    request
-        .performers
-        .retain(|performer| performer.first_name.is_some() || is_filled(&performer.last_name));
-    request
-        .instrumentation
-        .retain(|instrument| is_filled(&instrument.code));
-    request
-        .derived_from_iswcs
-        .retain(|source| *source != WorkReference::default());
-    request
-        .disambiguate_from
-        .retain(|other| other.iswc.is_some());
-}
-
-fn fingerprint(request: &SubmissionRequest) -> String {
+fn fingerprint(request: &SubmissionRequest, taken: Option<&Taken>) -> String {
     let mut hasher = DefaultHasher::new();
-    serde_json::json!(request).to_string().hash(&mut hasher);
+    serde_json::json!([request, taken])
+        .to_string()
+        .hash(&mut hasher);
     hasher.finish().to_string()
 }
 
@@ -138,14 +120,38 @@ fn intent(request: &SubmissionRequest) -> Intent {
     }
 }
 
-async fn preview(request: SubmissionRequest) -> Result<Next<Draft>, Failure> {
-    let values = Fields::of(&request);
-    let checked = fingerprint(&request);
-    let preview = api::preview_submission(intent(&request), request).await?;
+async fn stored_under_its_code(
+    request: &SubmissionRequest,
+) -> Result<Option<SubmissionRequest>, Failure> {
+    let Caller { registry, actor } = caller();
+    Ok(registry
+        .stored_request(&actor, request.agency.parse()?, &request.workcode)
+        .await?)
+}
+
+/// Saving is for what was previewed. Anything changed since is previewed first.
+async fn preview_or_save(
+    request: SubmissionRequest,
+    confirmed: Option<String>,
+    blank_rows: &BlankRows,
+) -> Result<Next<Draft>, Failure> {
+    let mut taken = None;
+    if intent(&request) == Intent::Add {
+        taken = stored_under_its_code(&request).await?.map(|stored| Taken {
+            stored,
+            sent: request.clone(),
+        });
+    }
+    let checked = fingerprint(&request, taken.as_ref());
+    if confirmed.as_ref() == Some(&checked) {
+        return save(request).await;
+    }
+    let preview = Some(api::preview_submission(intent(&request), request).await?);
     Ok(Next::Show(Draft {
-        values,
-        preview: Some(preview),
+        preview,
+        taken,
         checked,
+        ..Draft::unchecked(blank_rows.form.clone())
     }))
 }
 
@@ -154,43 +160,64 @@ async fn save(request: SubmissionRequest) -> Result<Next<Draft>, Failure> {
         Intent::Add => api::add_submission(request).await?,
         Intent::Update => api::update_submission(request).await?,
     };
-    let iswc = saved.verified_submission.iswc;
-    Ok(Next::done(
-        work_path(iswc),
-        t_with("submission-saved", &[("iswc", &iswc.dotted())]),
+    let saved = saved.verified_submission;
+    let notice = Notice {
+        text: t_with("submission-saved", &[("iswc", &saved.iswc.dotted())]),
+        is_warning: false,
+        link: Some((
+            link("/submit", [("like", saved.workcode)]),
+            t("submit-another"),
+        )),
+    };
+    Ok(Next::Redirect {
+        to: work_path(saved.iswc),
+        notice: Some(notice),
+    })
+}
+
+/// The registry names one fault, and the form shows them all.
+async fn refuse(
+    request: SubmissionRequest,
+    rejection: Rejection,
+    blank_rows: BlankRows,
+    namesakes: Vec<Namesakes>,
+) -> Result<Next<Draft>, Failure> {
+    let Caller { registry, actor } = caller();
+    let directory = registry
+        .directory(&actor, name_numbers(&request).collect())
+        .await?;
+    let others = rules()
+        .faults(&request, &directory)
+        .into_iter()
+        .filter(|fault| fault.field != rejection.field);
+    let further_refusals = others.map(|fault| blank_rows.place(fault)).collect();
+    let rejection = blank_rows.place(rejection);
+    let mut values = blank_rows.form;
+    if rejection.code == ErrorCode::ConcurrentChange {
+        // Having been told, the user may go on to save their version over the other.
+        let latest = stored_under_its_code(&request)
+            .await?
+            .and_then(|latest| latest.expected_version);
+        values.set(
+            "expectedVersion",
+            latest
+                .map(|version| version.to_string())
+                .unwrap_or_default(),
+        );
+    }
+    Ok(Next::Refuse(
+        Draft {
+            further_refusals,
+            namesakes,
+            ..Draft::unchecked(values)
+        },
+        rejection,
     ))
 }
 
-async fn refuse_helpfully(
-    mut request: SubmissionRequest,
-    mut rejection: Rejection,
-) -> Result<Next<Draft>, Failure> {
-    let Caller { registry, actor } = caller();
-    if rejection.code == ErrorCode::ConcurrentChange {
-        // Having been told, the user may go on to save their version over the other.
-        let latest = registry
-            .stored_request(&actor, request.agency.parse()?, &request.workcode)
-            .await?;
-        request.expected_version = latest.and_then(|latest| latest.expected_version);
-    }
-    let mut typed = request
+pub fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = NameNumber> {
+    request
         .interested_parties
         .iter()
-        .flat_map(|party| &party.name_number);
-    let name = typed
-        .find(|typed| typed.0.parse::<NameNumber>().is_err())
-        .cloned();
-    if let Some(name) = name.filter(|_| rejection.code == ErrorCode::NameNumberNotNumeric) {
-        // Without scripts there is no type-ahead, so a name gets its possible numbers here.
-        let parties = api::suggest_parties(name.0).await?;
-        let numbers = parties
-            .iter()
-            .map(|party| format!("{} {}", party.description, party.name_number))
-            .join("; ");
-        rejection.detail = Some(numbers).filter(|numbers| !numbers.is_empty());
-    }
-    Ok(Next::Refuse(
-        Draft::unchecked(Fields::of(&request)),
-        rejection,
-    ))
+        .filter_map(|party| party.name_number.as_ref()?.0.parse().ok())
 }

@@ -111,7 +111,7 @@ pub fn PastedList(lines: Vec<PastedLine>) -> impl IntoView {
             <Table caption headings=headings() rows=lines.into_iter().map(row).collect() />
             <p>
                 <a class="button secondary" href=download>
-                    {t("pasted-download")}
+                    {t("download-csv")}
                 </a>
             </p>
         </div>

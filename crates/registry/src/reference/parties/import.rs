@@ -228,7 +228,7 @@ impl PartyImport<'_> {
             .execute(&mut *self.transaction)
             .await?;
         self.refresh_works_of_moved_parties().await?;
-        let event = format!("imported {} rows of the IPI register", self.rows);
+        let event = format!("rows imported into the IPI register: {}", self.rows);
         self.registry
             .commit_audited(self.transaction, self.actor, Topic::Data, event)
             .await

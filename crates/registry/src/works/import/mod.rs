@@ -221,7 +221,7 @@ impl WorkImport<'_> {
                 transaction,
                 actor,
                 Topic::Data,
-                format!("imported {} submissions", self.lines),
+                format!("submissions imported: {}", self.lines),
             )
             .await?;
         // Until they are vacuumed, new index entries cannot be read without their rows.

@@ -1,6 +1,6 @@
-//! An agency's own works, and its requests from every channel.
+//! An agency's requests from every channel.
 
-use registry::reports::activity::{Holding, PastRequest};
+use registry::reports::activity::PastRequest;
 
 use crate::pages::prelude::*;
 
@@ -8,53 +8,6 @@ use crate::pages::prelude::*;
 struct ListQuery {
     text: String,
     rejected: bool,
-}
-
-async fn load_works() -> Result<Paged<Holding>, Failure> {
-    let Caller { registry, actor } = caller();
-    let agency = visitor().agency_as(UserRole::Viewer)?;
-    let ListQuery { text, .. } = query()?;
-    Ok(Paged::load(PAGE_LENGTH, |page| {
-        registry.holdings(&actor, agency, &text, page)
-    })
-    .await?)
-}
-
-fn work_row(work: Holding) -> Row {
-    cells![
-        code(work.workcode),
-        anchor(work_path(work.iswc), work.title),
-        code(work.iswc.dotted()),
-        eligibility_badge(work.eligible),
-        time(work.modified_at),
-    ]
-}
-
-#[component]
-pub fn OurWorksPage() -> impl IntoView {
-    let works = page_resource(load_works);
-    let headings = vec![
-        t("work-code"),
-        t("title"),
-        t("iswc"),
-        t("status"),
-        t("last-changed"),
-    ];
-    view! {
-        <Loaded resource=works let:works>
-            <PageHead title=t("our-works") />
-            <Filters action="/our-works">
-                <Field name="text" kind="search" label=t("our-works-search-label") />
-            </Filters>
-            <Table
-                caption=t("our-works")
-                headings
-                rows=works.items.into_iter().map(work_row).collect()
-                empty=t("our-works-empty")
-            />
-            <Pager has_more=works.has_more />
-        </Loaded>
-    }
 }
 
 async fn load_requests() -> Result<Paged<PastRequest>, Failure> {
@@ -114,7 +67,7 @@ pub fn OurSubmissionsPage() -> impl IntoView {
                 headings
                 rows=requests.items.into_iter().map(request_row).collect()
             />
-            <Pager has_more=requests.has_more />
+            <Pager has_more=requests.has_more total=requests.total />
         </Loaded>
     }
 }
