@@ -30,10 +30,12 @@ setting-TitleSpellings = La tabla de grafías: PALABRA=NORMA, separadas por punt
 setting-StandardizeTitleWordEnding = Un ING final se lee como IN (MD/10).
 setting-StandardizeTitleENPlurals = Se suprime la S final (MD/11).
 setting-StandardizeTitleZ = IZE se lee como ISE, YZE como YSE y PART como PT (MD/13).
-setting-StandardizeTitleSmallWords = El signo & se lee como AND. Se suprimen el artículo inglés inicial y No. delante de un número.
+setting-StandardizeTitleSmallWords = El signo & se lee como AND. Se suprimen No. delante de un número y el artículo inglés inicial delante de dos palabras o más.
+setting-IgnoreRecordingNotes = Se suprime la parte final que solo describe una grabación, como Remastered o Live.
 setting-WorkMatchingAlgorithm = Buscar la obra por el ISWC que lleva la declaración, por sus títulos y creadores, o de cualquiera de las dos formas.
 setting-WorkTitleSimilarity = La similitud exigida entre dos títulos normalizados, del 1 al 100 %.
 setting-TitleDetailsMustMatch = Los títulos que difieren en un número, un identificador, una tonalidad o una palabra entera nunca coinciden.
+setting-OtherTitlesMayMatch = Dos títulos pueden coincidir aunque ninguno sea un título original.
 setting-TitleIgnoreWords = Las palabras que se omiten de los títulos, separadas por punto y coma.
 setting-TitleFuzzyMatchTypes = Solo los títulos de estos tipos admiten una coincidencia aproximada. En blanco, se admiten todos.
 setting-WorkSearchDepth = El máximo de resultados de una búsqueda, y de listas de creadores con las que se compara un envío. De 1 a 100 000.

@@ -30,10 +30,12 @@ setting-TitleSpellings = La table des graphies : MOT=NORME, séparés par des p
 setting-StandardizeTitleWordEnding = Un ING final se lit IN (MD/10).
 setting-StandardizeTitleENPlurals = Un S final est supprimé (MD/11).
 setting-StandardizeTitleZ = IZE se lit ISE, YZE se lit YSE et PART se lit PT (MD/13).
-setting-StandardizeTitleSmallWords = Une esperluette se lit AND. Un article anglais initial et No. devant un nombre sont supprimés.
+setting-StandardizeTitleSmallWords = Une esperluette se lit AND. No. devant un nombre est supprimé, de même qu’un article anglais initial devant deux mots ou plus.
+setting-IgnoreRecordingNotes = Une partie finale qui ne décrit qu’un enregistrement, comme Remastered ou Live, est supprimée.
 setting-WorkMatchingAlgorithm = Trouver une œuvre par l’ISWC que porte la déclaration, par ses titres et ses créateurs, ou par l’un ou l’autre moyen.
 setting-WorkTitleSimilarity = La similarité exigée entre deux titres normalisés, de 1 à 100 %.
 setting-TitleDetailsMustMatch = Des titres qui diffèrent par un nombre, un repère, une tonalité ou un mot entier ne correspondent jamais.
+setting-OtherTitlesMayMatch = Deux titres peuvent correspondre même si aucun n’est un titre original.
 setting-TitleIgnoreWords = Les mots ignorés dans les titres, séparés par des points-virgules.
 setting-TitleFuzzyMatchTypes = Seuls les titres de ces types admettent une correspondance approchée. Une valeur vide autorise tous les types.
 setting-WorkSearchDepth = Le nombre maximal de résultats d’une recherche, et de listes de créateurs auxquelles une déclaration est comparée. De 1 à 100 000.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use domain::titles::resemblance::{Profile, Rarity, resemblance};
+use domain::titles::resemblance::{Profile, resemblance};
 use exchange::table::Table;
 use exchange::text::{Lines, decode};
 use serde::Deserialize;
@@ -96,9 +96,8 @@ pub fn run(pairs: &Path, records: Option<&Path>) -> Result<()> {
         pairs,
     } in read_groups(pairs, &records)?
     {
-        let rarity = Rarity::among(lefts.values().chain(rights.values()));
         for ([left, right], is_same) in &pairs {
-            let compare = |other| resemblance(&lefts[left], other, &rarity);
+            let compare = |other| resemblance(&lefts[left], other);
             let own = compare(&rights[right]);
             if *is_same {
                 // A tie counts against the scorer.

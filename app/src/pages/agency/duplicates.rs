@@ -97,15 +97,31 @@ fn ReviewForm(suggestions: Vec<Suggestion>) -> impl IntoView {
     .into_any()
 }
 
+/// Why two works are thought to be one, on a line.
+pub fn reasons_text(reasons: &[Reason]) -> String {
+    reasons.iter().map(reason_text).join(" · ")
+}
+
 fn reason_text(reason: &Reason) -> String {
-    let (kind, value) = match reason {
-        Reason::RareWords(words) => ("rare-words", words.join(", ")),
-        Reason::CommonWords(words) => ("words", words.join(", ")),
-        Reason::CatalogueNumber(number) => ("catalogue", number.clone()),
-        Reason::Number(number) => ("number", number.clone()),
-        Reason::Key(key) => ("key", key.clone()),
-    };
-    t_with(&format!("shares-{kind}"), &[("value", &value)])
+    let with = |key, value: &str| t_with(key, &[("value", &value)]);
+    match reason {
+        Reason::Matches => t("resembles-match"),
+        Reason::Version(words) => with("resembles-version", &words.join(", ")),
+        Reason::SameTitle => t("resembles-title"),
+        Reason::SameOtherTitle => t("resembles-other-title"),
+        Reason::Article => t("resembles-article"),
+        Reason::OtherScript => t("resembles-script"),
+        Reason::SameMainTitle => t("resembles-main-title"),
+        Reason::SameBeginning => t("resembles-beginning"),
+        Reason::SameEnding => t("resembles-ending"),
+        Reason::SimilarSpelling => t("resembles-spelling"),
+        Reason::CreatorsOverlap => t("resembles-creators"),
+        Reason::RareWords(words) => with("shares-rare-words", &words.join(", ")),
+        Reason::CommonWords(words) => with("shares-words", &words.join(", ")),
+        Reason::CatalogueNumber(number) => with("shares-catalogue", number),
+        Reason::Number(number) => with("shares-number", number),
+        Reason::Key(key) => with("shares-key", key),
+    }
 }
 
 #[component]
@@ -136,7 +152,7 @@ fn Pair(suggestion: Suggestion, may_review: bool) -> impl IntoView {
                     }
                 })} <div class="task-body">
                 <h2 id=heading_id()>{older.original_title.clone()} " " {score}</h2>
-                <p>{reasons.iter().map(reason_text).join(" · ")}</p>
+                <p>{reasons_text(&reasons)}</p>
                 <div class="compare">
                     <Side work=older fate=badge(Tone::Good, t("stays")) />
                     <Side work=newer fate=badge(Tone::Plain, t("is-merged")) />

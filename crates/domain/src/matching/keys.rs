@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
+use super::near_misses::Likeness;
 use super::slips::slips;
 use crate::settings::{Settings, Source};
 use crate::work::Work;
@@ -11,7 +12,7 @@ use crate::work::record::{Credit, Record, creator_set};
 
 /// Raise this when a change to the program alters any key or search term. Stored keys are then
 /// rebuilt at start-up.
-pub const VERSION: i32 = 2;
+pub const VERSION: i32 = 3;
 
 /// Keeps an entry well inside a B-tree page.
 const SORT_KEY_CHARACTERS: usize = 100;
@@ -58,10 +59,19 @@ impl MatchKey {
         keys.collect()
     }
 
+    /// All of a work's rows: those for matching, and those for near misses.
     pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
-        work.distinct_holders()
-            .flat_map(|holder| Self::of_record(&holder.record, settings))
-            .collect()
+        let mut keys = BTreeSet::new();
+        for holder in work.distinct_holders() {
+            keys.extend(Self::of_record(&holder.record, settings));
+            keys.extend(Likeness::of_record(&holder.record).keys());
+        }
+        keys
+    }
+
+    /// Such a row has no standardized title, since nothing matches by it.
+    pub fn is_for_near_misses(&self) -> bool {
+        self.standard.is_empty()
     }
 
     /// Any two titles that could match share a lock key, since they have the same numbers and

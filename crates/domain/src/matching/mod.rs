@@ -3,6 +3,7 @@
 mod cores;
 pub mod creators;
 pub mod keys;
+pub mod near_misses;
 pub mod search_terms;
 pub mod slips;
 
@@ -94,7 +95,18 @@ impl<'a> TitleMatcher<'a> {
             .collect()
     }
 
-    /// The best pair of titles that match, of which one must be an original title.
+    /// Whether our original title and this one are from two different films.
+    fn is_from_another_film(&self, title: &str) -> bool {
+        let ours = self.titles.first().map(|original| &original.standard);
+        ours.is_some_and(|ours| {
+            let rules = &self.settings.titles;
+            ours.names_a_film()
+                && ours.films_conflict(&rules.standardize(title, &self.rules.ignored_words))
+        })
+    }
+
+    /// The best pair of titles that match. Unless `OtherTitlesMayMatch` is on, one of them must be
+    /// an original title.
     pub fn best<'t>(
         &self,
         titles: impl Iterator<Item = (&'t str, TitleType)>,
@@ -110,6 +122,9 @@ impl<'a> TitleMatcher<'a> {
         {
             return None;
         }
+        if self.is_from_another_film(theirs.first()?.sent) {
+            return None;
+        }
         let may_be_fuzzy =
             |kind| rules.fuzzy_title_types.is_empty() || rules.fuzzy_title_types.contains(&kind);
         let mut best = None;
@@ -118,7 +133,8 @@ impl<'a> TitleMatcher<'a> {
             .iter()
             .flat_map(|one| theirs.iter().map(move |other| (one, other)))
         {
-            if one.kind != TitleType::Original && other.kind != TitleType::Original {
+            let has_original = one.kind == TitleType::Original || other.kind == TitleType::Original;
+            if !has_original && !rules.other_titles_may_match {
                 continue;
             }
             let found = |exact| TitleMatch {
@@ -195,6 +211,10 @@ impl<'a> Matcher<'a> {
         without_public_domain: bool,
     ) -> Vec<Match> {
         let rules = self.titles.rules;
+        // A submission that names no film must not bridge the songs of two films.
+        if self.titles.is_from_another_film(&work.core.original_title) {
+            return Vec::new();
+        }
         let compared = work.distinct_holders().filter_map(|holder| {
             if rules.work_type_must_match
                 && holder.record.derived_work_type != self.record.derived_work_type

@@ -110,7 +110,9 @@ definitions! {
         StandardizeTitleENPlurals = "true", SWITCH, "A final S is dropped (MD/11).";
         StandardizeTitleZ = "true", SWITCH, "IZE reads as ISE, YZE as YSE, and PART as PT (MD/13).";
         StandardizeTitleSmallWords = "true", SWITCH,
-            "An ampersand reads as AND. A leading English article, and No. before a number, are dropped.";
+            "An ampersand reads as AND. No. before a number is dropped, and so is a leading English article before two words or more.";
+        IgnoreRecordingNotes = "true", SWITCH,
+            "A last part that only describes a recording, such as Remastered or Live, is dropped.";
     }
     Matching {
         WorkMatchingAlgorithm = "All", &["All", "Number", "Title"],
@@ -118,6 +120,8 @@ definitions! {
         WorkTitleSimilarity = "90", TEXT, "How alike two standardized titles must be, from 1 to 100 per cent.";
         TitleDetailsMustMatch = "true", SWITCH,
             "Titles that differ in a number, a label, a key or a whole word never match.";
+        OtherTitlesMayMatch = "false", SWITCH,
+            "Two titles may match although neither is an original title.";
         TitleIgnoreWords = "UNKNOWN;?", TEXT, "Words that are left out of titles, separated by semicolons.";
         TitleFuzzyMatchTypes = "", TEXT, "Only titles of these types may match inexactly. Blank allows every type.";
         WorkSearchDepth = "10000", TEXT, "The most results that a search lists, and the most lists of creators that a submission is compared with. From 1 to 100,000.";

@@ -86,6 +86,7 @@ pub struct MatchingRules {
     pub work_algorithm: WorkAlgorithm,
     pub similarity: u8,
     pub details_must_match: bool,
+    pub other_titles_may_match: bool,
     pub ignored_words: IgnoredWords,
     pub fuzzy_title_types: Vec<TitleType>,
     pub search_depth: i64,
@@ -111,6 +112,7 @@ impl MatchingRules {
             work_algorithm: stored.value("WorkMatchingAlgorithm")?,
             similarity: stored.number("WorkTitleSimilarity", 1..=100)?,
             details_must_match: stored.value("TitleDetailsMustMatch")?,
+            other_titles_may_match: stored.value("OtherTitlesMayMatch")?,
             ignored_words: stored.value("TitleIgnoreWords")?,
             fuzzy_title_types: stored.list("TitleFuzzyMatchTypes")?,
             search_depth: stored.number("WorkSearchDepth", 1..=100_000)?,
@@ -205,6 +207,7 @@ impl Settings {
                 drop_plural_s: stored.value("StandardizeTitleENPlurals")?,
                 unify_z_and_part: stored.value("StandardizeTitleZ")?,
                 small_words: stored.value("StandardizeTitleSmallWords")?,
+                drop_recording_notes: stored.value("IgnoreRecordingNotes")?,
             },
             auto_approve_days: stored.number("WorkflowAutoApproveDays", 1..=3650)?,
             allocation_block: allocation_start

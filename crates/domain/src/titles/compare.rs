@@ -88,6 +88,10 @@ pub fn compare(
     if similarity < least {
         return Verdict::TooDifferent(similarity);
     }
+    if a.films_conflict(b) {
+        let detail = Detail::Word;
+        return Verdict::DetailDiffers { similarity, detail };
+    }
     if details_must_match && let Some(detail) = differing_detail(a, b) {
         return Verdict::DetailDiffers { similarity, detail };
     }

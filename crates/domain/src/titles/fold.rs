@@ -3,8 +3,10 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::scripts::common_form;
+
 /// Upper case without accents. Other scripts keep their letters, and the marks that tell their
-/// letters apart.
+/// letters apart, but variant forms of one letter become one.
 pub(super) fn fold(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_uppercase().replace('`', "'");
@@ -14,6 +16,8 @@ pub(super) fn fold(text: &str) -> String {
         match c {
             // Й is a letter of its own, not И with an accent.
             '\u{306}' if folded.ends_with('И') => folded.push(c),
+            // The hamza or madda on an alef is often left unwritten.
+            '\u{653}'..='\u{655}' if folded.ends_with('\u{627}') => {}
             _ if is_optional_mark(c) => {}
             'ẞ' => folded.push_str("SS"),
             'Æ' => folded.push_str("AE"),
@@ -23,7 +27,7 @@ pub(super) fn fold(text: &str) -> String {
             'Ł' => folded.push('L'),
             'Đ' | 'Ð' => folded.push('D'),
             'Ħ' => folded.push('H'),
-            _ => folded.push(ascii_digit(c).unwrap_or(c)),
+            _ => folded.push(ascii_digit(c).unwrap_or_else(|| common_form(c))),
         }
     }
     folded.nfc().collect()
@@ -48,9 +52,10 @@ fn without_lookalikes(text: &str) -> String {
     plain
 }
 
-/// Accents, Hebrew and Arabic vowel points, and invisible characters.
+/// Accents, Hebrew and Arabic vowel points, the nukta of Indic scripts, and invisible characters.
 fn is_optional_mark(c: char) -> bool {
     matches!(c, '\u{300}'..='\u{36F}' | '\u{5B0}'..='\u{5BD}' | '\u{64B}'..='\u{652}' | '\u{640}'
+        | '\u{93C}' | '\u{9BC}' | '\u{A3C}' | '\u{ABC}' | '\u{B3C}' | '\u{CBC}'
         | '\u{20D0}'..='\u{20FF}' | '\u{FE00}'..='\u{FE0F}')
         || crate::text::is_invisible(c)
 }

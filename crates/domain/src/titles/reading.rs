@@ -176,14 +176,21 @@ fn drop_number_signs(tokens: &mut Vec<Token<'_>>) {
     }
 }
 
+/// Before a single word the article stays, since "The Chase" and "Chase" are often two pieces.
 fn drop_outer_articles(tokens: &mut Vec<Token<'_>>) {
     if let [_, .., last] = &tokens[..]
         && last.word == "THE"
         && last.gap.contains([',', '('])
     {
         tokens.pop();
+        if let [only] = &mut tokens[..] {
+            only.gap = " ";
+            let mut article = Token::new("", "THE");
+            article.kind = Kind::Small;
+            tokens.insert(0, article);
+        }
     }
-    if let [first, _, ..] = &tokens[..]
+    if let [first, _, _, ..] = &tokens[..]
         && first.kind == Kind::Small
         && is_english_article(&first.word)
     {

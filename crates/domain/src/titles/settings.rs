@@ -25,6 +25,8 @@ pub struct TitleRules {
     pub unify_z_and_part: bool,
     /// `StandardizeTitleSmallWords`.
     pub small_words: bool,
+    /// `IgnoreRecordingNotes`.
+    pub drop_recording_notes: bool,
 }
 
 impl Default for TitleRules {
@@ -38,6 +40,7 @@ impl Default for TitleRules {
             drop_plural_s: true,
             unify_z_and_part: true,
             small_words: true,
+            drop_recording_notes: true,
         }
     }
 }

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use super::damage::damage;
 use super::fold::{fold, is_letter_or_digit, only_signs};
+use super::notes::without_recording_notes;
 use super::numbers::spell;
 use super::reading::read;
+use super::scripts::close_hangul_spaces;
 use super::settings::{IgnoredWords, TitleRules};
 use super::tokens::{Kind, Token};
 use super::vocabulary::{
@@ -19,6 +21,8 @@ pub struct StandardTitle {
     /// The terms' spellings end to end, so that a term needs no allocation of its own.
     spellings: String,
     terms: Vec<StoredTerm>,
+    /// The film that a note names.
+    film: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +58,13 @@ impl TitleRules {
         {
             return StandardTitle::default();
         }
+        let film = if self.drop_recording_notes {
+            let (bare, film) = without_recording_notes(&folded);
+            folded.truncate(bare.len());
+            film
+        } else {
+            None
+        };
         let lost_words = ignored.remove_from(&mut folded);
         if let Some(signs) = only_signs(&folded).filter(|_| !lost_words) {
             return StandardTitle {
@@ -61,6 +72,7 @@ impl TitleRules {
                 ..StandardTitle::default()
             };
         }
+        close_hangul_spaces(&mut folded);
         let (tokens, tail) = read(&folded, self);
         if lost_words && tokens.iter().all(|token| is_english_article(&token.word)) {
             return StandardTitle::default();
@@ -69,6 +81,7 @@ impl TitleRules {
             text: String::with_capacity(folded.len() + 16),
             spellings: String::with_capacity(folded.len()),
             terms: Vec::with_capacity(tokens.len()),
+            film,
         };
         for token in &tokens {
             self.write_kept(token.gap, &mut standard.text);
@@ -221,6 +234,15 @@ impl StandardTitle {
         has_numbers(self)
             && has_numbers(other)
             && !self.of_kind(Kind::Number).eq(other.of_kind(Kind::Number))
+    }
+
+    /// Each title says that it is from a film, and not from the same one.
+    pub fn films_conflict(&self, other: &Self) -> bool {
+        matches!((&self.film, &other.film), (Some(ours), Some(theirs)) if ours != theirs)
+    }
+
+    pub fn names_a_film(&self) -> bool {
+        self.film.is_some()
     }
 
     pub fn sort_keys(&self, with_numbers: bool) -> SortKeys {

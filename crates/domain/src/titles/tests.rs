@@ -53,9 +53,68 @@ fn case_accents_and_width_are_folded() {
 }
 
 #[test]
+fn variant_forms_of_a_script_are_folded() {
+    assert_match(&[
+        ("愛與夢", "爱与梦"),
+        ("ひまわり", "ヒマワリ"),
+        ("أغنية إلى آدم", "اغنيه الي ادم"),
+        ("ज़िंदगी", "जिंदगी"),
+        ("가을 편지", "가을편지"),
+    ]);
+    assert!(!verdict("かき", "かぎ").matches());
+}
+
+#[test]
+fn an_article_stays_before_a_single_word() {
+    assert!(!verdict("The Ferry", "Ferry").matches());
+    assert_match(&[
+        ("The Ferry", "Ferry, The"),
+        ("The Last Ferry", "Last Ferry"),
+    ]);
+}
+
+#[test]
+fn only_a_note_about_a_recording_is_dropped() {
+    for note in [
+        "- 2009 Remaster",
+        "(feat. Jo Bloggs) [Mono]",
+        "(Live in Oslo, 1999)",
+        "- Radio Edit",
+        "(From \"North\")",
+    ] {
+        assert_eq!(text(&format!("Ferry {note}")), "FERRY", "{note}");
+    }
+    for note in [
+        "(Remix)",
+        "(feat. Jo Bloggs - Club Mix)",
+        "- Reprise",
+        "(Instrumental)",
+        "(Live in Oslo, Part 2)",
+        "(Live and Learn)",
+        "(From Me to You)",
+    ] {
+        assert_ne!(text(&format!("Ferry {note}")), "FERRY", "{note}");
+    }
+    assert_eq!(text("Main Title (Live)"), "MAIN TITLE LIVE");
+    assert_eq!(
+        text_with(|rules| rules.drop_recording_notes = false, "Ferry (Live)"),
+        "FERRY LIVE"
+    );
+}
+
+#[test]
+fn titles_from_two_films_never_match() {
+    assert!(!verdict("Ferry (From \"North\")", "Ferry (From \"South\")").matches());
+    let [north, south] =
+        ["North", "Forth"].map(|film| format!("Love Theme (From \"The Long Road {film}\")"));
+    assert!(!verdict(&north, &south).matches());
+    assert_match(&[("Ferry (From \"North\")", "Ferry - From the film North")]);
+}
+
+#[test]
 fn other_scripts_keep_their_letters_and_marks() {
     assert_eq!(text("Зимний вечер"), "ЗИМНИЙ ВЕЧЕР");
-    assert_eq!(text("ｶﾞﾗｽの海"), "ガラスの海");
+    assert_eq!(text("ｶﾞﾗｽの海"), "ガラスノ海");
     assert_apart(
         Detail::Word,
         &[

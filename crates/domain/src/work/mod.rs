@@ -15,7 +15,6 @@ use serde::{Deserialize, Serialize};
 use self::record::{Core, Credit, Record, is_default};
 use crate::api::views::PublisherWorkCode;
 use crate::ids::{AgencyCode, Iswc, NameNumber};
-use crate::titles::resemblance::Profile;
 
 crate::code_list! {
     SubmissionState {
@@ -171,20 +170,6 @@ impl Work {
         let credits = self.holders().flat_map(|holder| &holder.record.parties);
         let publishers = credits.filter(|credit| !credit.role.is_creator());
         crate::work::record::without_repeats(self.core.creators.iter().chain(publishers).copied())
-    }
-
-    /// Its titles, as the duplicate finder reads them.
-    pub fn profile(&self) -> Profile {
-        let core = self.core.original_title.as_str();
-        let others = self
-            .distinct_holders()
-            .flat_map(|holder| holder.record.titles())
-            .map(|(title, _)| title);
-        Profile::of(
-            [core]
-                .into_iter()
-                .chain(others.filter(|title| *title != core)),
-        )
     }
 
     pub fn credits(&self) -> impl Iterator<Item = &Credit> {

@@ -45,8 +45,9 @@ impl Unit<'_> {
         self.save_publisher_requests(&pending.publisher_requests)
             .await?;
         self.save_refusals(&pending).await?;
+        let changed = self.view.works_to_rescore();
         self.view.clear();
-        Ok(())
+        self.rescore_suggestions(&changed).await
     }
 
     /// Each goes to its agency and, if the submission came through a hub that is paired with it, to

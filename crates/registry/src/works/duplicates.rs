@@ -8,16 +8,20 @@ use domain::api::requests::MergeRequest;
 use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, BaseNumber, Iswc};
 use domain::limits::{self, check_count};
+use domain::matching::near_misses::Likeness;
 use domain::rejection::Rejection;
-use domain::titles::resemblance::{Profile, Rarity, Reason, Resemblance, likely_pairs};
+use domain::titles::resemblance::{Profile, Reason, Resemblance, likely_pairs};
+use domain::work::Work;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use sqlx::PgConnection;
 use sqlx::types::Json;
 use utoipa::ToSchema;
 
 use crate::store::{Mode, Seeds, Unit, View};
 use crate::{Actor, Error, ItemResult, Page, Registry, Result, UserRole};
 
+const PAIRS_AT_A_TIME: usize = 200;
 const CREATORS_AT_A_TIME: i64 = 200;
 /// A creator with more works than this is taken alone.
 const PROLIFIC: i64 = 500;
@@ -75,7 +79,7 @@ impl fmt::Display for Suggested {
     }
 }
 
-type Pair = (Iswc, Iswc, Resemblance);
+type Pair = [Iswc; 2];
 
 impl View {
     /// Whether both works stand alone or head a chain, and no one has said that they are different
@@ -94,6 +98,62 @@ impl View {
                 .is_some_and(|work| work.parent.is_none())
         };
         is_top(one) && is_top(other) && !is_apart(one, other) && !is_apart(other, one)
+    }
+
+    /// Why two works should be suggested, if they should.
+    fn judge(&self, [one, other]: Pair) -> Option<Resemblance> {
+        let likeness = |iswc: Iswc| Likeness::of_work(&self.catalogue[iswc]);
+        self.could_merge(one, other)
+            .then(|| Likeness::judge(&likeness(one), &likeness(other)))?
+    }
+
+    /// Adds suggestions or brings the open ones up to date, and counts those that are new.
+    async fn suggest(
+        &self,
+        connection: &mut PgConnection,
+        judged: &[(Pair, Resemblance)],
+    ) -> Result<usize> {
+        let rows = judged.iter().map(|(pair, found)| {
+            let mut works = *pair;
+            works.sort_by_key(|iswc| (self.catalogue[*iswc].created_at, *iswc));
+            json!({
+                "older": works[0].digits(),
+                "newer": works[1].digits(),
+                "score": found.score,
+                "reasons": found.reasons,
+                "agencies": self.reviewers(works),
+            })
+        });
+        let now = Utc::now();
+        let stored = sqlx::query_scalar!(
+            r#"INSERT INTO duplicate_suggestions AS known (older, newer, score, reasons, agencies, found_at)
+               SELECT DISTINCT ON (older, newer) older, newer, score, reasons, agencies, $2
+               FROM jsonb_populate_recordset(NULL::duplicate_suggestions, $1) ORDER BY older, newer, score DESC
+               ON CONFLICT (least(older, newer), greatest(older, newer)) DO UPDATE
+               SET (score, reasons, agencies, found_at) = (excluded.score, excluded.reasons, excluded.agencies, $2)
+               WHERE known.status = 'open' RETURNING xmax = 0 AS "is_new!""#,
+            serde_json::Value::from_iter(rows),
+            now
+        );
+        Ok(stored
+            .fetch_all(connection)
+            .await?
+            .into_iter()
+            .filter(|is_new| *is_new)
+            .count())
+    }
+
+    /// The stored works whose titles or creators the kept steps changed, other than by retiring.
+    pub(crate) fn works_to_rescore(&self) -> Vec<i64> {
+        let differs = |before: &&Work| {
+            let after = &self.catalogue[before.iswc];
+            !after.retired && Likeness::inputs_differ(before, after)
+        };
+        let stored = self.catalogue.changes().values().flatten();
+        stored
+            .filter(differs)
+            .map(|work| work.iswc.digits())
+            .collect()
     }
 
     /// `None` when every agency is eligible for both.
@@ -157,7 +217,7 @@ impl Registry {
                 .chain(together.chunks(40))
                 .map(|group| Vec::from_iter(group.iter().map(|creator| creator.term)));
             for group in groups.collect::<Vec<_>>() {
-                for pairs in self.likely_pairs_of(&group).await?.chunks(200) {
+                for pairs in self.likely_pairs_of(&group).await?.chunks(PAIRS_AT_A_TIME) {
                     suggested.new_pairs += self.store_suggestions(actor, pairs).await?;
                 }
             }
@@ -172,6 +232,7 @@ impl Registry {
         Ok(suggested)
     }
 
+    /// The pairs whose titles resemble each other. Their creators are yet to be compared.
     async fn likely_pairs_of(&self, creators: &[i64]) -> Result<Vec<Pair>> {
         let rows = sqlx::query!(
             r#"SELECT creator AS "creator!", own.iswc, titles AS "titles!" FROM unnest($1::bigint[]) creator,
@@ -194,9 +255,9 @@ impl Registry {
                         .map(|work| Profile::of(work.titles.iter().map(String::as_str)))
                         .collect();
                     let iswc = |index: usize| Iswc::from_digits(works[index].iswc);
-                    likely_pairs(&profiles, &Rarity::among(&profiles))
+                    likely_pairs(&profiles)
                         .into_iter()
-                        .map(move |(one, other, found)| (iswc(one), iswc(other), found))
+                        .map(move |(one, other, _)| [iswc(one), iswc(other)])
                 });
             pairs.collect()
         };
@@ -207,37 +268,12 @@ impl Registry {
 
     async fn store_suggestions(&self, actor: &Actor, pairs: &[Pair]) -> Result<usize> {
         let mut reader = self.reader(actor).await?;
-        reader
-            .load(Seeds::iswcs(
-                pairs.iter().flat_map(|(one, other, _)| [*one, *other]),
-            ))
-            .await?;
-        let view = &reader.view;
-        let rows = pairs.iter().filter(|(one, other, _)| view.could_merge(*one, *other)).map(|(one, other, found)| {
-            let mut works = [*one, *other];
-            works.sort_by_key(|iswc| (view.catalogue[*iswc].created_at, *iswc));
-            json!({
-                "older": works[0].digits(), "newer": works[1].digits(), "score": found.score, "reasons": found.reasons,
-                "agencies": view.reviewers(works),
-            })
-        });
-        let now = Utc::now();
-        let stored = sqlx::query_scalar!(
-            r#"INSERT INTO duplicate_suggestions AS known (older, newer, score, reasons, agencies, found_at)
-               SELECT DISTINCT ON (older, newer) older, newer, score, reasons, agencies, $2
-               FROM jsonb_populate_recordset(NULL::duplicate_suggestions, $1) ORDER BY older, newer, score DESC
-               ON CONFLICT (least(older, newer), greatest(older, newer)) DO UPDATE
-               SET (score, reasons, agencies, found_at) = (excluded.score, excluded.reasons, excluded.agencies, $2)
-               WHERE known.status = 'open' RETURNING xmax = 0 AS "is_new!""#,
-            serde_json::Value::from_iter(rows),
-            now
-        );
-        Ok(stored
-            .fetch_all(&mut *reader.connection)
-            .await?
-            .into_iter()
-            .filter(|is_new| *is_new)
-            .count())
+        reader.load(Seeds::iswcs(pairs.concat())).await?;
+        let judged = pairs
+            .iter()
+            .filter_map(|pair| Some((*pair, reader.view.judge(*pair)?)));
+        let judged: Vec<_> = judged.collect();
+        reader.view.suggest(&mut reader.connection, &judged).await
     }
 
     /// The open suggestions for which an agency is eligible, likeliest first.
@@ -304,6 +340,49 @@ impl Registry {
 }
 
 impl Unit<'_> {
+    /// Judges the open suggestions of these saved works again, and withdraws those that no longer
+    /// hold.
+    pub(crate) async fn rescore_suggestions(&mut self, changed: &[i64]) -> Result<()> {
+        if changed.is_empty() {
+            return Ok(());
+        }
+        let open = sqlx::query!(
+            r#"SELECT id AS "id!", older AS "older!", newer AS "newer!"
+               FROM duplicate_suggestions
+               WHERE status = 'open' AND older = ANY($1)
+               UNION
+               SELECT id, older, newer
+               FROM duplicate_suggestions
+               WHERE status = 'open' AND newer = ANY($1)"#,
+            changed
+        );
+        let open = open.fetch_all(&mut *self.transaction).await?;
+        for rows in open.chunks(PAIRS_AT_A_TIME) {
+            let pairs: Vec<Pair> = rows
+                .iter()
+                .map(|row| [row.older, row.newer].map(Iswc::from_digits))
+                .collect();
+            self.load(Seeds::iswcs(pairs.concat())).await?;
+            let mut judged = Vec::new();
+            let mut withdrawn = Vec::new();
+            for (row, pair) in rows.iter().zip(pairs) {
+                match self.view.judge(pair) {
+                    Some(found) => judged.push((pair, found)),
+                    None => withdrawn.push(row.id),
+                }
+            }
+            self.view.suggest(&mut self.transaction, &judged).await?;
+            sqlx::query!(
+                "DELETE FROM duplicate_suggestions WHERE id = ANY($1) AND status = 'open'",
+                &withdrawn
+            )
+            .execute(&mut *self.transaction)
+            .await?;
+            self.view.clear();
+        }
+        Ok(())
+    }
+
     async fn review(&mut self, agency: AgencyCode, review: Review) -> Result<ItemResult<()>> {
         let id = review.suggestion_id;
         let open = sqlx::query!(
@@ -322,7 +401,10 @@ impl Unit<'_> {
                     .is_some()
             })
         };
-        let Some([older, newer]) = works.filter(is_ours) else {
+        // The job may have stored the pair just as one of its works was changed.
+        let holds =
+            |works: &Pair| review.verdict == Verdict::Dismiss || self.view.judge(*works).is_some();
+        let Some([older, newer]) = works.filter(is_ours).filter(holds) else {
             return Ok(Err(Rejection::generic(format!(
                 "Suggestion {id} is not open for agency {agency}"
             ))

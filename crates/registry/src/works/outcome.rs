@@ -5,6 +5,7 @@ use domain::ids::{AgencyCode, Iswc};
 use domain::matching::Match;
 use domain::rules::eligibility::Eligibility;
 use domain::rules::merge_warnings::MergeWarning;
+use domain::titles::resemblance::Reason;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -60,8 +61,8 @@ pub struct SubmissionResponse {
     pub verified_submission: VerifiedSubmission,
     /// The merged work that the submission matched, and the works into which its own is merged.
     pub linked_iswcs: Vec<IswcMetadata>,
-    /// Other works that match, then near misses by the same creators, for a person to judge.
-    pub potential_matches: Vec<IswcMetadata>,
+    /// Other works that match, then near misses, for a person to judge.
+    pub potential_matches: Vec<PotentialMatch>,
     pub explanation: Explanation,
 }
 
@@ -71,5 +72,15 @@ pub struct SubmissionResponse {
 pub struct Preview {
     #[serde(flatten)]
     pub explanation: Explanation,
-    pub potential_matches: Vec<IswcMetadata>,
+    pub potential_matches: Vec<PotentialMatch>,
+}
+
+/// A work that a submission resembles, and why.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct PotentialMatch {
+    #[serde(flatten)]
+    pub work: IswcMetadata,
+    /// From 0 to 1.
+    pub score: f64,
+    pub reasons: Vec<Reason>,
 }

@@ -62,11 +62,26 @@ async fn one_of_two_matching_titles_is_an_original_and_near_misses_are_shown() {
         None
     );
     let reply = world
-        .send(&work(A, "2", "Sequenza II", &[ADLER]))
+        .send(&work(A, "2", "Sequenza III (Reprise)", &[ADLER]))
         .await
         .unwrap();
     assert_ne!(reply.verified_submission.iswc, iswc);
-    assert_eq!(reply.potential_matches[0].iswc, iswc);
+    assert_eq!(reply.potential_matches[0].work.iswc, iswc);
+    world.set("OtherTitlesMayMatch", "true").await;
+    let song = work(A, "3", "Song", &[ADLER]).titled("Voice", TitleType::Alternative);
+    assert_eq!(world.joins(song).await, Some(iswc));
+}
+
+#[tokio::test]
+async fn a_title_without_a_film_does_not_bridge_two_films() {
+    let world = World::new().await;
+    let titled = |code, title| work(A, code, title, &[ADLER]);
+    let iswc = world.add(titled("1", "Ferry (From \"North\")")).await;
+    assert_eq!(world.add(titled("2", "Ferry")).await, iswc);
+    assert_eq!(
+        world.joins(titled("3", "Ferry (From \"South\")")).await,
+        None
+    );
 }
 
 #[tokio::test]

@@ -1,12 +1,12 @@
 //! What saving a submission would do, and the works that resemble it.
 
-use domain::api::views::IswcMetadata;
 use domain::ids::Iswc;
 use domain::rules::eligibility::Eligibility;
 use domain::work::parties::Directory;
 use itertools::Itertools;
-use registry::works::outcome::{Effect, Preview};
+use registry::works::outcome::{Effect, PotentialMatch, Preview};
 
+use crate::pages::agency::duplicates::reasons_text;
 use crate::pages::prelude::*;
 
 #[component]
@@ -73,8 +73,8 @@ fn DifferentWorkButton(iswc: Iswc) -> impl IntoView {
 }
 
 #[component]
-fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
-    let row = |work: &IswcMetadata| {
+fn SimilarWorks(works: Vec<PotentialMatch>) -> impl IntoView {
+    let row = |PotentialMatch { work, reasons, .. }: &PotentialMatch| {
         let creators = work
             .interested_parties
             .iter()
@@ -90,9 +90,15 @@ fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
         cells![
             work_link(work),
             creators.map(|creator| &creator.name).join(", "),
+            reasons_text(reasons),
             actions
         ]
     };
-    let headings = vec![t("work"), t("creators"), t("actions")];
+    let headings = vec![
+        t("work"),
+        t("creators"),
+        t("resembles-heading"),
+        t("actions"),
+    ];
     (!works.is_empty()).then(|| view! { <Table caption=t("similar-works-heading") headings rows=works.iter().map(row).collect() /> })
 }

@@ -2,7 +2,7 @@
 
 /// The English name of a form or instrument, given its search word in any of the five languages.
 #[rustfmt::skip]
-pub(super) fn musical_term(word: &str) -> Option<&'static str> {
+pub(in crate::titles) fn musical_term(word: &str) -> Option<&'static str> {
     Some(match word {
         "SYMPHONY" | "SYMPHONIE" | "SINFONIE" | "SINFONIA" => "SYMPHONY",
         "CONCERTO" | "CONCERTI" | "KONZERT" | "CONCIERTO" => "CONCERTO",

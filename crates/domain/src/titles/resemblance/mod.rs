@@ -1,17 +1,21 @@
 //! How likely two works by the same creators are one work, judged from their titles.
 //!
 //! Matching is strict because it acts alone. This is lenient because it only suggests, and a person
-//! decides.
+//! decides. A score depends on the two works alone, so it is the same wherever it is worked out.
 
-mod glossary;
+pub(super) mod glossary;
+mod headings;
+mod outline;
 mod pairs;
 mod profile;
-mod rarity;
+mod reason;
+mod relation;
 mod score;
 #[cfg(test)]
 mod tests;
 
+pub use headings::{Heading, Lookup, WORKS_PER_LOOKUP};
 pub use pairs::likely_pairs;
 pub use profile::Profile;
-pub use rarity::Rarity;
-pub use score::{Reason, Resemblance, resemblance};
+pub use reason::Reason;
+pub use score::{Resemblance, resemblance, resemblance_of_originals};

@@ -5,9 +5,11 @@ use std::sync::LazyLock;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::glossary::musical_term;
+use super::outline::Outline;
 use crate::titles::TitleRules;
 use crate::titles::fold::fold;
 use crate::titles::keys::{Mode, accidental, mode, note};
+use crate::titles::notes::without_recording_notes;
 use crate::titles::reading::read;
 use crate::titles::search::{is_small_word, push_words};
 use crate::titles::tokens::{Kind, NumberForm, Token};
@@ -21,6 +23,8 @@ pub(super) const MOST_TITLES: usize = 16;
 pub struct Profile {
     /// Sorted by id, each id once.
     pub(super) features: Vec<Feature>,
+    /// One for each title, the original first.
+    pub(super) outlines: Vec<Outline>,
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +35,16 @@ pub(super) struct Feature {
     pub name: String,
     /// A bit for each title that has the feature.
     pub titles: u16,
+}
+
+impl Feature {
+    /// Many works name one form, instrument, key or place in a series, so those say less.
+    pub fn weight(&self) -> f64 {
+        match self.class {
+            Class::Word | Class::Catalogue(_) => 1.0,
+            Class::Term | Class::Serial | Class::Key => 0.5,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +68,11 @@ impl Profile {
             ..Default::default()
         });
         let mut features = Vec::new();
+        let mut outlines = Vec::new();
         for (index, title) in titles.into_iter().take(MOST_TITLES).enumerate() {
-            let folded = fold(title);
+            let mut folded = fold(title);
+            folded.truncate(without_recording_notes(&folded).0.len());
+            outlines.push(Outline::of(&folded));
             Reader {
                 tokens: &read(&folded, &RULES).0,
                 title: 1 << index,
@@ -71,7 +88,7 @@ impl Profile {
             }
             is_repeat
         });
-        Self { features }
+        Self { features, outlines }
     }
 }
 

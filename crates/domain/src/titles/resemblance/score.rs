@@ -1,17 +1,18 @@
 //! Scoring a pair of works, with reasons that a person can check.
 
-use std::fmt;
-
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::profile::{Class, Feature, MOST_TITLES, Profile};
-use super::rarity::Rarity;
+use super::reason::Reason;
+use super::relation::{Relation, relation, version};
 
-const SUGGESTED_FROM: f64 = 0.6;
+/// The most that a version scores, so that likely duplicates come first.
+const VERSION_SCORE: f64 = 0.65;
 
-/// The weight from which a word is named as rare.
-const RARE_FROM: f64 = 0.5;
+/// What shared words alone can score, so that equal titles come first.
+const WORDS_SCORE: f64 = 0.95;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Resemblance {
@@ -21,55 +22,83 @@ pub struct Resemblance {
 }
 
 impl Resemblance {
+    pub const SUGGESTED_FROM: f64 = 0.6;
+
     /// Worth a person's time.
     pub fn is_suggested(&self) -> bool {
-        self.score >= SUGGESTED_FROM
+        self.score >= Self::SUGGESTED_FROM
     }
 }
 
-/// Something that two works' titles share.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(tag = "kind", content = "value", rename_all = "camelCase")]
-pub enum Reason {
-    CatalogueNumber(String),
-    RareWords(Vec<String>),
-    /// Forms, instruments and other words that many of the composer's works have.
-    CommonWords(Vec<String>),
-    /// A place in a series.
-    Number(String),
-    /// In English, whatever the titles' languages.
-    Key(String),
+/// For two works by the same creators. The score does not depend on their order.
+pub fn resemblance(a: &Profile, b: &Profile) -> Resemblance {
+    let shared = shared_features(a, b);
+    let mut found = Resemblance {
+        score: score_of(a, b, &shared).min(WORDS_SCORE),
+        reasons: Vec::new(),
+    };
+    if let Some(relation) = best_relation(a, b).filter(|_| !facts_conflict(a, b, &shared)) {
+        found.score = found.score.max(relation.score);
+        found.reasons.push(relation.reason);
+    }
+    if found.reasons.is_empty()
+        || shared
+            .iter()
+            .any(|(feature, _)| feature.class != Class::Word)
+    {
+        found.reasons.extend(reasons(&shared));
+    }
+    with_version(found, a, b)
 }
 
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::CatalogueNumber(number) => write!(f, "Same catalogue number: {number}"),
-            Self::RareWords(words) => write!(f, "Shared rare words: {}", words.join(", ")),
-            Self::CommonWords(words) => write!(f, "Shared common words: {}", words.join(", ")),
-            Self::Number(number) => write!(f, "Same number: {number}"),
-            Self::Key(key) => write!(f, "Same key: {key}"),
+/// For two works that share only some creators, whose original titles must be the same but for
+/// an article, the script or an addition.
+pub fn resemblance_of_originals(a: &Profile, b: &Profile) -> Option<Resemblance> {
+    let Relation { score, reason } = relation(a.outlines.first()?, b.outlines.first()?)?;
+    let is_close = matches!(
+        reason,
+        Reason::SameTitle | Reason::Article | Reason::OtherScript | Reason::SameMainTitle
+    );
+    let reasons = vec![reason];
+    (is_close && !facts_conflict(a, b, &shared_features(a, b)))
+        .then(|| with_version(Resemblance { score, reasons }, a, b))
+}
+
+fn with_version(mut found: Resemblance, a: &Profile, b: &Profile) -> Resemblance {
+    let originals = a.outlines.first().zip(b.outlines.first());
+    if let Some(words) = originals
+        .and_then(|(a, b)| version(a, b))
+        .filter(|_| found.is_suggested())
+    {
+        found.score = found.score.min(VERSION_SCORE);
+        found.reasons.insert(0, Reason::Version(words));
+    }
+    found
+}
+
+/// Many works carry a collection's name or "Theme" as another title, so two other titles count
+/// only when they are the same and name something.
+fn best_relation(a: &Profile, b: &Profile) -> Option<Relation> {
+    let pairs = a
+        .outlines
+        .iter()
+        .enumerate()
+        .cartesian_product(b.outlines.iter().enumerate());
+    let relations = pairs.filter_map(|((i, x), (j, y))| {
+        let found = relation(x, y)?;
+        if i == 0 && j == 0 {
+            return Some(found);
         }
-    }
-}
-
-/// The score does not depend on the order of the two works.
-pub fn resemblance(a: &Profile, b: &Profile, rarity: &Rarity) -> Resemblance {
-    let shared = shared_features(a, b);
-    Resemblance {
-        score: score_of(a, b, &shared, rarity),
-        reasons: reasons(&shared, rarity),
-    }
-}
-
-/// The resemblance if it is suggested, without the cost of reasons if it is not.
-pub(super) fn suggestion(a: &Profile, b: &Profile, rarity: &Rarity) -> Option<Resemblance> {
-    let shared = shared_features(a, b);
-    let score = score_of(a, b, &shared, rarity);
-    (score >= SUGGESTED_FROM).then(|| Resemblance {
-        score,
-        reasons: reasons(&shared, rarity),
-    })
+        let has_original = i == 0 || j == 0;
+        match found.reason {
+            _ if x.whole.is_generic || y.whole.is_generic => None,
+            Reason::SameTitle if has_original => Some(Relation::new(0.9, Reason::SameOtherTitle)),
+            Reason::SameTitle => Some(Relation::new(0.7, Reason::SameOtherTitle)),
+            Reason::Article | Reason::OtherScript if has_original => Some(found),
+            _ => None,
+        }
+    });
+    relations.max_by(|x, y| x.score.total_cmp(&y.score))
 }
 
 /// One feature, as each of the two works has it.
@@ -88,32 +117,55 @@ fn shared_features<'a>(a: &'a Profile, b: &'a Profile) -> Vec<Shared<'a>> {
         .collect()
 }
 
-fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) -> f64 {
-    if shared.is_empty() {
+fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
+    let are_plain_words = shared
+        .iter()
+        .all(|(feature, _)| feature.class == Class::Word);
+    let in_original = |work: &Profile| {
+        work.features
+            .iter()
+            .filter(|feature| feature.titles & 1 != 0)
+            .count()
+    };
+    // One word in common is chance, and so are a few among many.
+    let are_few = shared.len() < 2 || 3 * shared.len() < 2 * in_original(a).max(in_original(b));
+    if are_plain_words && are_few {
         return 0.0;
     }
-    let mut score = overlap(a, b, shared, rarity);
-    // A catalogue number that few works carry nearly settles it, even if the titles are in
-    // different languages.
+    let mut score = overlap(a, b, shared);
+    // A catalogue number nearly settles it, even if the titles are in different languages. An opus
+    // number does not, since it often covers a set of pieces.
     let catalogue_weight = shared
         .iter()
         .filter(|(feature, _)| matches!(feature.class, Class::Catalogue(_)))
-        .map(|(feature, _)| rarity.weight(feature))
+        .map(|(feature, _)| {
+            if feature.name.starts_with("OP ") {
+                0.3
+            } else {
+                0.5
+            }
+        })
         .fold(0.0, f64::max);
-    score += (1.0 - score) * 0.5 * catalogue_weight.powi(4);
-    score * agreement(a, b, shared)
+    score += (1.0 - score) * catalogue_weight;
+    if facts_conflict(a, b, shared) {
+        score * 0.4
+    } else if each_has_its_own(a, b, shared, Class::Term) {
+        score * 0.85
+    } else {
+        score
+    }
 }
 
 /// Blends the overlap of the best pair of titles, which sees past translations, with that of all
 /// titles together, which sees past a collection's name that many works carry as another title.
-fn overlap(a: &Profile, b: &Profile, shared: &[Shared<'_>], rarity: &Rarity) -> f64 {
-    let (all_of_a, titles_of_a) = weights(a, rarity);
-    let (all_of_b, titles_of_b) = weights(b, rarity);
+fn overlap(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
+    let (all_of_a, titles_of_a) = weights(a);
+    let (all_of_b, titles_of_b) = weights(b);
     let mut in_titles = [[0.0; MOST_TITLES]; MOST_TITLES];
     let mut in_all = 0.0;
     for (of_a, of_b) in shared {
         // One work may have the word as a form or instrument and the other as a plain word.
-        let weight = rarity.weight(of_a).min(rarity.weight(of_b));
+        let weight = of_a.weight().min(of_b.weight());
         in_all += weight;
         for (i, j) in titles_with(of_a).flat_map(|i| titles_with(of_b).map(move |j| (i, j))) {
             in_titles[i][j] += weight;
@@ -138,10 +190,10 @@ fn share(common: f64, a: f64, b: f64) -> f64 {
 }
 
 /// The weight of all of a work's features, and of each title's.
-fn weights(work: &Profile, rarity: &Rarity) -> (f64, [f64; MOST_TITLES]) {
+fn weights(work: &Profile) -> (f64, [f64; MOST_TITLES]) {
     let (mut all, mut titles) = (0.0, [0.0; MOST_TITLES]);
     for feature in &work.features {
-        let weight = rarity.weight(feature);
+        let weight = feature.weight();
         all += weight;
         titles_with(feature).for_each(|title| titles[title] += weight);
     }
@@ -152,38 +204,26 @@ fn titles_with(feature: &Feature) -> impl Iterator<Item = usize> {
     (0..MOST_TITLES).filter(|title| feature.titles & (1 << title) != 0)
 }
 
-/// 1, less a penalty for each kind of fact in which the works contradict each other.
-fn agreement(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
-    let count = |work: &Profile, class| {
+/// Whether the works differ in a catalogue number, a place in a series or a key.
+fn facts_conflict(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> bool {
+    let mut classes = a.features.iter().map(|feature| feature.class);
+    classes.any(|class| {
+        !matches!(class, Class::Word | Class::Term) && each_has_its_own(a, b, shared, class)
+    })
+}
+
+fn each_has_its_own(a: &Profile, b: &Profile, shared: &[Shared<'_>], class: Class) -> bool {
+    let count = |work: &Profile| {
         work.features
             .iter()
             .filter(|feature| feature.class == class)
             .count()
     };
-    let count_shared = |class| {
-        shared
-            .iter()
-            .filter(|(feature, _)| feature.class == class)
-            .count()
-    };
-    let each_has_its_own = |class| count_shared(class) < count(a, class).min(count(b, class));
-    let catalogues_differ = a.features.iter().any(|feature| {
-        matches!(feature.class, Class::Catalogue(_)) && each_has_its_own(feature.class)
-    });
-    let penalties = [
-        (catalogues_differ, 0.4),
-        (each_has_its_own(Class::Serial), 0.4),
-        (each_has_its_own(Class::Key), 0.5),
-        (each_has_its_own(Class::Term), 0.85),
-    ];
-    penalties
-        .iter()
-        .filter(|(applies, _)| *applies)
-        .map(|(_, factor)| factor)
-        .product()
+    let in_both = shared.iter().filter(|(feature, _)| feature.class == class);
+    in_both.count() < count(a).min(count(b))
 }
 
-fn reasons(shared: &[Shared<'_>], rarity: &Rarity) -> Vec<Reason> {
+fn reasons(shared: &[Shared<'_>]) -> Vec<Reason> {
     let mut features: Vec<_> = shared.iter().map(|&(feature, _)| feature).collect();
     features.sort_by_key(|feature| &feature.name);
     let (mut catalogue_numbers, mut facts, mut rare, mut common) =
@@ -194,8 +234,8 @@ fn reasons(shared: &[Shared<'_>], rarity: &Rarity) -> Vec<Reason> {
             Class::Catalogue(_) => catalogue_numbers.push(Reason::CatalogueNumber(name)),
             Class::Serial => facts.push(Reason::Number(name)),
             Class::Key => facts.push(Reason::Key(name)),
-            Class::Word if rarity.weight(feature) >= RARE_FROM => rare.push(name),
-            Class::Word | Class::Term => common.push(name),
+            Class::Word => rare.push(name),
+            Class::Term => common.push(name),
         }
     }
     let rare = (!rare.is_empty()).then_some(Reason::RareWords(rare));

@@ -1,3 +1,4 @@
+use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
@@ -10,20 +11,16 @@ fn profiles<T: AsRef<str>>(works: &[T]) -> Vec<Profile> {
         .collect()
 }
 
-/// Scores the first two works, in a catalogue of all of them.
 fn first_two<T: AsRef<str>>(works: &[T]) -> Resemblance {
     let works = profiles(works);
-    resemblance(&works[0], &works[1], &Rarity::among(&works))
+    resemblance(&works[0], &works[1])
 }
 
 #[test]
-fn rare_words_suggest_a_pair_even_in_a_catalogue_of_two() {
+fn a_title_that_only_says_more_is_suggested() {
     let found = first_two(&["The Glass Orchard", "Glass Orchard, for flute"]);
     assert!(found.is_suggested(), "{found:?}");
-    assert_eq!(
-        found.reasons[0].to_string(),
-        "Shared rare words: GLASS, ORCHARD"
-    );
+    assert_eq!(found.reasons, [Reason::SameBeginning]);
 }
 
 #[test]
@@ -70,11 +67,64 @@ fn a_contradiction_prevents_a_suggestion() {
 }
 
 #[test]
-fn a_word_counts_for_less_the_more_works_have_it() {
-    let mut works = vec!["Nocturne".to_owned(), "Nocturne for harp".to_owned()];
-    assert!(first_two(&works).is_suggested());
-    works.extend((1..60).map(|number| format!("Nocturne No. {number}")));
-    assert!(!first_two(&works).is_suggested());
+fn each_kind_of_near_miss_gives_its_reason_and_is_found_from_either_side() {
+    for (one, other, reason) in [
+        ("The Ferry", "Ferry", Reason::Article),
+        ("Калинка", "Kalinka", Reason::OtherScript),
+        ("حبيبي نور", "Habibi Nour", Reason::OtherScript),
+        (
+            "(Meet Me by) The Old Pier",
+            "The Old Pier",
+            Reason::SameMainTitle,
+        ),
+        (
+            "Slate (Morning Rain)",
+            "Morning Rain",
+            Reason::SameMainTitle,
+        ),
+        (
+            "Down the Glen",
+            "Down the Glen We Went at Dawn",
+            Reason::SameBeginning,
+        ),
+        (
+            "Salt | Sea Wall",
+            "Brine | Sea Wall",
+            Reason::SameOtherTitle,
+        ),
+        (
+            "Ferry",
+            "Ferry - Night Remix",
+            Reason::Version(vec!["REMIX".into()]),
+        ),
+    ] {
+        let found = first_two(&[one, other]);
+        assert!(found.is_suggested(), "{one}: {found:?}");
+        assert_eq!(found.reasons[0], reason, "{one}");
+        for works in [profiles(&[one, other]), profiles(&[other, one])] {
+            let finds = |(lookup, heading): (Lookup, Heading)| {
+                lookup.finds(&heading.sound, &heading.consonants)
+            };
+            let mut tries = works[0]
+                .lookups()
+                .into_iter()
+                .cartesian_product(works[1].headings());
+            assert!(tries.any(finds), "{one}");
+        }
+    }
+}
+
+#[test]
+fn one_shared_word_or_a_collections_name_is_not_enough() {
+    for pair in [
+        ["Quiet Evening", "Evening"],
+        ["Evening", "Evening Bells"],
+        ["Tides - Ebb", "Tides - Flood Water"],
+        ["Salt | Theme", "Brine | Theme"],
+        ["Salt (Remix)", "Brine (Remix)"],
+    ] {
+        assert!(!first_two(&pair).is_suggested(), "{pair:?}");
+    }
 }
 
 #[test]
@@ -95,9 +145,8 @@ fn a_prolific_composers_duplicate_is_found_among_few_candidates() {
         .collect();
     titles.push("Étude pour piano op. 2 n° 3".into());
     let works = profiles(&titles);
-    let rarity = Rarity::among(&works);
-    assert!(pairs::candidates(&works, &rarity).len() < 10 * works.len());
-    let found: Vec<_> = likely_pairs(&works, &rarity)
+    assert!(pairs::candidates(&works).len() < 30 * works.len());
+    let found: Vec<_> = likely_pairs(&works)
         .into_iter()
         .map(|(a, b, _)| (a, b))
         .collect();
@@ -105,9 +154,13 @@ fn a_prolific_composers_duplicate_is_found_among_few_candidates() {
 }
 
 #[test]
-fn many_copies_of_one_title_make_a_chain_rather_than_all_pairs() {
-    let works = profiles(&["The Glass Orchard Revisited"; 40]);
-    assert_eq!(pairs::candidates(&works, &Rarity::among(&works)).len(), 39);
+fn many_copies_of_one_title_are_all_suggested_without_making_every_pair() {
+    let pairs = likely_pairs(&profiles(&["The Glass Orchard Revisited"; 400]));
+    assert_eq!(
+        pairs.iter().flat_map(|(a, b, _)| [a, b]).unique().count(),
+        400
+    );
+    assert!(pairs.len() < 400 * 20);
 }
 
 proptest! {

@@ -6,14 +6,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use domain::ids::Iswc;
 use domain::matching::creators::fewest_shared;
 use domain::matching::keys::{MatchKey, creator_key};
+use domain::matching::near_misses::Likeness;
 use domain::matching::search_terms::creator_term;
 use domain::rules::eligibility::without_public_domain;
+use domain::titles::resemblance::Lookup;
 use domain::titles::similarity_at_least;
 use domain::work::record::{Record, creator_set};
 use sqlx::PgConnection;
 
-use super::Item;
 use super::neighbours::{Probe, neighbours};
+use super::{Item, near_misses};
 use crate::reference::parties::namesakes;
 use crate::store::{Seeds, View};
 use crate::{Error, ItemResult, Result};
@@ -24,6 +26,8 @@ const NEAR_MISS_TITLE_BYTES: usize = 200;
 /// Each can bring forty titles.
 const PROBES_AT_A_TIME: usize = 200;
 pub(super) const POTENTIAL_MATCHES: usize = 10;
+/// More than are shown, since the judgement turns some down.
+const RESEMBLING_JUDGED: usize = 3 * POTENTIAL_MATCHES;
 
 pub(crate) type Keyed = (MatchKey, Iswc);
 
@@ -48,6 +52,11 @@ pub(crate) struct Candidates {
     floor: f64,
     /// The best similarity of each work's titles.
     found: BTreeMap<Iswc, f64>,
+    /// The submission as the judgement of near misses reads it, if they are wanted.
+    pub likeness: Option<Likeness>,
+    pub lookups: Vec<(i64, Lookup)>,
+    /// The works that may be near misses, each with the share of a key that it has.
+    resembling: BTreeMap<Iswc, f64>,
 }
 
 impl Candidates {
@@ -64,13 +73,41 @@ impl Candidates {
                 .entry(iswc)
                 .and_modify(|best| *best = best.max(similarity))
                 .or_insert(similarity);
+        } else if self.likeness.is_some() && own.contains(' ') && standard.ends_with(own.as_str()) {
+            // Only the neighbours from the back show the longer titles that end with ours.
+            let share = own.len() as f64 / standard.len() as f64;
+            self.resembling.entry(iswc).or_insert(share);
         }
+    }
+
+    /// Takes a work that one of our lookups found under this sound.
+    pub fn offer_resembling(&mut self, lookup: usize, sound: &str, iswc: Iswc) {
+        let (key, _) = self.lookups[lookup].1.range();
+        let share = key.len() as f64 / sound.len().max(key.len()) as f64;
+        let best = self.resembling.entry(iswc).or_default();
+        *best = best.max(share);
+    }
+
+    /// All the keys that the submission adds to the index.
+    pub fn into_keys(self) -> impl Iterator<Item = MatchKey> {
+        let for_near_misses = self
+            .likeness
+            .into_iter()
+            .flat_map(|likeness| likeness.keys());
+        self.own_keys.into_iter().chain(for_near_misses)
     }
 
     /// Adds candidates from keys that are not in the stored index yet.
     pub fn consider(&mut self, keys: &[Keyed]) {
         for (key, iswc) in keys {
-            if self.any_creators || self.creator_sets.contains(&key.creators) {
+            if key.is_for_near_misses() {
+                let finds = |(creators, lookup): &(i64, Lookup)| {
+                    *creators == key.creators && lookup.finds(&key.forward, &key.backward)
+                };
+                if let Some(lookup) = self.lookups.iter().position(finds) {
+                    self.offer_resembling(lookup, &key.forward, *iswc);
+                }
+            } else if self.any_creators || self.creator_sets.contains(&key.creators) {
                 (0..self.own_keys.len())
                     .for_each(|own_title| self.offer(own_title, &key.standard, *iswc));
             }
@@ -78,7 +115,9 @@ impl Candidates {
     }
 
     pub fn could_match(&self, iswc: Iswc) -> bool {
-        self.found[&iswc] >= self.threshold
+        self.found
+            .get(&iswc)
+            .is_some_and(|similarity| *similarity >= self.threshold)
     }
 
     /// Every work that could match and the best near misses, most similar first.
@@ -95,6 +134,16 @@ impl Candidates {
             *rank <= POTENTIAL_MATCHES || *similarity >= self.threshold
         })
         .map(|(_, (iswc, _))| iswc)
+    }
+
+    /// The closest of the works that only the judgement of near misses needs.
+    pub fn closest_resembling(&self) -> impl Iterator<Item = Iswc> {
+        let mut works = Vec::from_iter(&self.resembling);
+        works.sort_by(|one, other| other.1.total_cmp(one.1));
+        works
+            .into_iter()
+            .take(RESEMBLING_JUDGED)
+            .map(|(iswc, _)| *iswc)
     }
 }
 
@@ -150,6 +199,7 @@ impl View {
         }
         self.offer_neighbours(connection, &mut items, &wanted)
             .await?;
+        near_misses::look_up(connection, &mut items).await?;
         let mut seeds = Seeds::default();
         for item in items {
             item.add_seeds(&mut seeds);
@@ -158,6 +208,11 @@ impl View {
                 .found
                 .retain(|iswc, _| shortlist.contains(iswc));
             seeds.iswcs.extend(shortlist);
+            let closest: BTreeSet<Iswc> = item.candidates.closest_resembling().collect();
+            item.candidates
+                .resembling
+                .retain(|iswc, _| closest.contains(iswc));
+            seeds.iswcs.extend(closest);
         }
         self.load(connection, seeds).await
     }
@@ -212,7 +267,11 @@ impl View {
             );
         }
         let threshold = matching.least_similarity();
+        let likeness = (near_misses == NearMisses::Wanted).then(|| Likeness::of_record(record));
         Ok(Candidates {
+            lookups: likeness.iter().flat_map(Likeness::lookups).collect(),
+            likeness,
+            resembling: BTreeMap::new(),
             own_keys: item.keys(&self.rules.settings).to_vec(),
             creator_sets,
             any_creators: shared.is_some(),

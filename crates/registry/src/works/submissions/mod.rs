@@ -3,6 +3,7 @@
 mod add;
 pub(crate) mod candidates;
 mod locking;
+mod near_misses;
 mod neighbours;
 mod ranking;
 mod update;
@@ -18,12 +19,13 @@ use domain::rejection::ErrorCode;
 use domain::rules::eligibility::{Eligibility, eligibility};
 use domain::rules::validation::Draft;
 use domain::settings::{Settings, Source, SourceCheck};
+use domain::titles::resemblance::Resemblance;
 use domain::work::{Stamp, Submission, SubmissionState, presentation};
 use serde::{Deserialize, Serialize};
 
 use self::candidates::Candidates;
 pub(crate) use self::candidates::NearMisses;
-use super::outcome::{Explanation, Preview, SubmissionResponse};
+use super::outcome::{Explanation, PotentialMatch, Preview, SubmissionResponse};
 use crate::store::{Attempt, Mode, Portions, Seeds, Unit, room_for};
 use crate::{Actor, ItemResult, Registry, Result, UserRole};
 
@@ -120,7 +122,7 @@ pub(crate) struct Placed {
     pub iswc: Iswc,
     pub id: i64,
     pub explanation: Explanation,
-    pub potential: Vec<Iswc>,
+    pub potential: Vec<(Iswc, Resemblance)>,
 }
 
 impl Registry {
@@ -355,12 +357,7 @@ impl Unit<'_> {
             _ => self.add(&item, remaining).await?,
         };
         placed.explanation.eligibility = Some(item.eligibility);
-        fresh.extend(
-            item.candidates
-                .own_keys
-                .into_iter()
-                .map(|key| (key, placed.iswc)),
-        );
+        fresh.extend(item.candidates.into_keys().map(|key| (key, placed.iswc)));
         Ok(placed)
     }
 
@@ -419,8 +416,12 @@ impl Unit<'_> {
             linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
             potential_matches: placed
                 .potential
-                .iter()
-                .map(|iswc| view.metadata(*iswc))
+                .into_iter()
+                .map(|(iswc, why)| PotentialMatch {
+                    work: view.metadata(iswc),
+                    score: why.score,
+                    reasons: why.reasons,
+                })
                 .collect(),
             explanation: placed.explanation,
         }

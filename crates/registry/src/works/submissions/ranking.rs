@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use domain::ids::Iswc;
+use domain::matching::near_misses::Likeness;
 use domain::matching::{Match, Matcher};
 use domain::settings::{Source, WorkAlgorithm};
-use domain::titles::resemblance::{Profile, Rarity, resemblance};
+use domain::titles::resemblance::{Reason, Resemblance};
 use domain::work::Work;
-use domain::work::record::creator_set;
 
 use super::Item;
 use super::candidates::POTENTIAL_MATCHES;
@@ -49,19 +49,21 @@ impl View {
         named.map(|iswc| self.catalogue.top(iswc)).collect()
     }
 
-    fn allowed_candidates(&self, item: &Item, split_from: Option<Iswc>) -> Vec<&Work> {
+    fn allowed(
+        &self,
+        iswcs: impl Iterator<Item = Iswc>,
+        item: &Item,
+        split_from: Option<Iswc>,
+    ) -> Vec<&Work> {
         let (catalogue, ruled_out) = (&self.catalogue, self.ruled_out(item, split_from));
-        let works = item
-            .candidates
-            .shortlist()
-            .filter_map(|iswc| catalogue.preferred(iswc));
+        let works = iswcs.filter_map(|iswc| catalogue.preferred(iswc));
         works
             .filter(|work| !ruled_out.contains(&catalogue.top(work.iswc)))
             .collect()
     }
 
     pub(crate) fn rank(&self, item: &Item, split_from: Option<Iswc>) -> Vec<Match> {
-        let mut works = self.allowed_candidates(item, split_from);
+        let mut works = self.allowed(item.candidates.shortlist(), item, split_from);
         works.retain(|work| item.candidates.could_match(work.iswc));
         if works.is_empty()
             || self.rules.settings.matching(item.source).work_algorithm == WorkAlgorithm::Number
@@ -71,42 +73,47 @@ impl View {
         self.matcher(item).rank(&self.catalogue, &works)
     }
 
-    /// The tops of the other matches, then of near misses by the same creators.
+    /// The tops of the other matches, then of the near misses, likeliest first.
     pub(super) fn potential_matches(
         &self,
         item: &Item,
         ranked: &[Match],
         own: Iswc,
         split_from: Option<Iswc>,
-    ) -> Vec<Iswc> {
-        let (catalogue, record) = (&self.catalogue, &item.draft.record);
-        let mut near = self.allowed_candidates(item, split_from);
-        let creators = creator_set(&record.parties);
-        near.retain(|work| work.iswc != own);
-        near.retain(|work| {
-            work.holders()
-                .any(|holder| creator_set(&holder.record.parties) == creators)
+    ) -> Vec<(Iswc, Resemblance)> {
+        let catalogue = &self.catalogue;
+        let candidates = &item.candidates;
+        let iswcs = BTreeSet::from_iter(
+            candidates
+                .shortlist()
+                .chain(candidates.closest_resembling()),
+        );
+        let others = self.allowed(
+            iswcs.into_iter().filter(|iswc| *iswc != own),
+            item,
+            split_from,
+        );
+        let judge = |work: &Work| {
+            let sent = std::slice::from_ref(candidates.likeness.as_ref()?);
+            Some((work.iswc, Likeness::judge(sent, &Likeness::of_work(work))?))
+        };
+        let mut near: Vec<_> = others.into_iter().filter_map(judge).collect();
+        near.sort_by(|one, other| other.1.score.total_cmp(&one.1.score));
+        let matching = ranked.iter().map(|found| {
+            let reasons = vec![Reason::Matches];
+            (
+                found.iswc,
+                Resemblance {
+                    score: 1.0,
+                    reasons,
+                },
+            )
         });
-        if near.len() > 1 {
-            let sent = Profile::of(record.titles().map(|(title, _)| title));
-            let profiles: Vec<Profile> = near.iter().map(|work| work.profile()).collect();
-            let rarity = Rarity::among(profiles.iter().chain([&sent]));
-            let mut scored: Vec<_> = profiles
-                .iter()
-                .map(|other| resemblance(&sent, other, &rarity).score)
-                .zip(near)
-                .collect();
-            scored.sort_by(|one, other| other.0.total_cmp(&one.0));
-            near = scored.into_iter().map(|(_, work)| work).collect();
-        }
         let mut seen = BTreeSet::from([catalogue.top(own)]);
-        let iswcs = ranked
-            .iter()
-            .map(|found| found.iswc)
-            .chain(near.iter().map(|work| work.iswc));
-        iswcs
-            .map(|iswc| catalogue.top(iswc))
-            .filter(|top| seen.insert(*top))
+        matching
+            .chain(near)
+            .map(|(iswc, why)| (catalogue.top(iswc), why))
+            .filter(|(top, _)| seen.insert(*top))
             .take(POTENTIAL_MATCHES)
             .collect()
     }
