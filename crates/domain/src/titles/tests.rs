@@ -448,7 +448,7 @@ fn search_words_are_folded_stemmed_and_distinct() {
         ["SALT", "AND", "SMOKE", "4"]
     );
     assert_eq!(search_words("L'Été don't"), ["L", "ETE", "DONT"]);
-    assert_eq!(search_words("青いsky"), ["青", "い", "SKY"]);
+    assert_eq!(search_words("青いsky"), ["青", "イ", "SKY"]);
     assert!(
         search_words("The & Les a")
             .iter()

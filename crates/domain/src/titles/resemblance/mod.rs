@@ -18,4 +18,5 @@ pub use headings::{Heading, Lookup, WORKS_PER_LOOKUP};
 pub use pairs::likely_pairs;
 pub use profile::Profile;
 pub use reason::Reason;
+pub use relation::may_resemble;
 pub use score::{Resemblance, resemblance, resemblance_of_originals};

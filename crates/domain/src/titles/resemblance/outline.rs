@@ -65,6 +65,15 @@ impl Outline {
         }
     }
 
+    /// What follows a separator may be the piece's own name, so such a title stays whole.
+    pub fn without_brackets(&self) -> &Phrase {
+        if self.has_separator {
+            &self.whole
+        } else {
+            self.main()
+        }
+    }
+
     pub fn main(&self) -> &Phrase {
         self.parts.first().unwrap_or(&self.whole)
     }
@@ -194,6 +203,10 @@ fn say_enough(words: &[Word], letters: usize) -> bool {
 /// Romanizes a word, and evens out the letters on which romanizations differ.
 fn push_sound(word: &str, sound: &mut String) {
     let mut roman = any_ascii(word).to_ascii_lowercase();
+    // Standardizing takes a final S from words in Latin letters only.
+    if !word.is_ascii() && roman.len() > 2 && roman.ends_with('s') {
+        roman.pop();
+    }
     for (spelling, plain) in [
         ("dzh", "j"),
         ("ph", "f"),

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::profile::{Class, Feature, MOST_TITLES, Profile};
 use super::reason::Reason;
-use super::relation::{Relation, relation, version};
+use super::relation::{Relation, numbers_conflict, relation, version};
 
 /// The most that a version scores, so that likely duplicates come first.
 const VERSION_SCORE: f64 = 0.65;
@@ -129,7 +129,9 @@ fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
     };
     // One word in common is chance, and so are a few among many.
     let are_few = shared.len() < 2 || 3 * shared.len() < 2 * in_original(a).max(in_original(b));
-    if are_plain_words && are_few {
+    let originals = a.outlines.first().zip(b.outlines.first());
+    let are_numbered_apart = originals.is_some_and(|(x, y)| numbers_conflict(&x.whole, &y.whole));
+    if are_plain_words && (are_few || are_numbered_apart) {
         return 0.0;
     }
     let mut score = overlap(a, b, shared);

@@ -115,6 +115,14 @@ fn each_kind_of_near_miss_gives_its_reason_and_is_found_from_either_side() {
 }
 
 #[test]
+fn a_beginning_may_be_spelled_differently() {
+    let pair = ["WHISPERIN HARBOR", "WISPERIN HARBUR AT THE BREAK OF DAY"];
+    assert!(may_resemble(pair[0], pair[1]));
+    assert_eq!(first_two(&pair).reasons, [Reason::SimilarSpelling]);
+    assert!(!may_resemble(pair[0], "WINTER AT THE BREAK OF DAY"));
+}
+
+#[test]
 fn one_shared_word_or_a_collections_name_is_not_enough() {
     for pair in [
         ["Quiet Evening", "Evening"],

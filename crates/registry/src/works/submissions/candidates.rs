@@ -9,7 +9,7 @@ use domain::matching::keys::{MatchKey, creator_key};
 use domain::matching::near_misses::Likeness;
 use domain::matching::search_terms::creator_term;
 use domain::rules::eligibility::without_public_domain;
-use domain::titles::resemblance::Lookup;
+use domain::titles::resemblance::{Lookup, may_resemble};
 use domain::titles::similarity_at_least;
 use domain::work::record::{Record, creator_set};
 use sqlx::PgConnection;
@@ -73,9 +73,8 @@ impl Candidates {
                 .entry(iswc)
                 .and_modify(|best| *best = best.max(similarity))
                 .or_insert(similarity);
-        } else if self.likeness.is_some() && own.contains(' ') && standard.ends_with(own.as_str()) {
-            // Only the neighbours from the back show the longer titles that end with ours.
-            let share = own.len() as f64 / standard.len() as f64;
+        } else if floor < self.threshold && may_resemble(own, standard) {
+            let share = own.len().min(standard.len()) as f64 / own.len().max(standard.len()) as f64;
             self.resembling.entry(iswc).or_insert(share);
         }
     }
