@@ -213,7 +213,7 @@ function agencyPages(targets: Targets): Row[] {
   });
   const remove = async () => ({ form: { workcode: (await targets.work()).workcode, reasonCode: "A mistake" } });
   const merge = async () => ({ form: { survivor: (await targets.work()).iswc, iswc: (await targets.work()).iswc } });
-  const review = () => ({ form: { pair: targets.suggestion().id, verdict: "Dismiss" } });
+  const review = () => ({ form: { pair: targets.suggestion().id, verdict: "Dismiss", ...CONFIRMED } });
   const decide = (button: string) => async () => ({ form: { [button]: (await targets.task()).id } });
   const notOurs = { rejection: /is neither merged directly into/ };
   const report = (name: string, format = ""): Row => [

@@ -35,13 +35,21 @@ test("a suggested duplicate is merged or dismissed, and not suggested again", as
   await page.goto("/duplicates");
   await pair("Nocturne pour harpe").getByRole("checkbox").check();
   await button(page, "Merge selected").click();
+  await expect(pair("Nocturne pour harpe").getByRole("heading")).toContainText("Nocturne for Harp");
+  await page.goBack();
+  await pair("Nocturne pour harpe").getByRole("checkbox").check();
+  await pair("Nocturne pour harpe").getByRole("radio").last().check();
+  await button(page, "Merge selected").click();
+  await expect(pair("Nocturne pour harpe").getByRole("heading")).toContainText("Nocturne pour harpe");
+  await button(page, "Confirm the merge").click();
   await expect(notice(page)).toHaveText("1 pair merged.");
   await pair("Kilronan Pier").getByRole("checkbox").check();
   await button(page, "Dismiss selected for good").click();
+  await button(page, "Dismiss").click();
   await expect(notice(page)).toHaveText("1 pair dismissed.");
   await expect(pair("Nocturne pour harpe").or(pair("Kilronan Pier"))).toHaveCount(0);
 
-  await page.goto("/search?agency=128&workcode=DEMO-15");
+  await page.goto("/search?agency=128&workcode=DEMO-14");
   await expect(page.locator(".result")).toContainText("Merged into");
   await page.goto("/search?agency=128&workcode=DEMO-17");
   await expect(page.locator(".result")).not.toContainText("Merged into");

@@ -469,3 +469,13 @@ api-send = Send
 api-replies = Replies
 api-fields = Fields
 api-schemas = Schemas
+dismiss-question = { $count ->
+    [one] Dismiss this pair?
+   *[other] Dismiss { $count } pairs?
+}
+dismiss-consequence = A dismissed pair is never suggested again, to any agency.
+dismiss = Dismiss
+keep = Keep
+duplicates-only-held = Only works that we hold
+merge-pairs-question = Merge these works?
+merge-cannot-be-taken-back = Your agency has no submission on the work that is merged, so it could not demerge it.

@@ -469,3 +469,13 @@ api-send = Enviar
 api-replies = Respuestas
 api-fields = Campos
 api-schemas = Esquemas
+dismiss-question = { $count ->
+    [one] ¿Descartar este par?
+   *[other] ¿Descartar { $count } pares?
+}
+dismiss-consequence = Un par descartado no se vuelve a sugerir a ninguna agencia.
+dismiss = Descartar
+keep = Conservar
+duplicates-only-held = Solo nuestras obras
+merge-pairs-question = ¿Fusionar estas obras?
+merge-cannot-be-taken-back = Su agencia no tiene ningún envío en la obra que se fusiona, así que no podría deshacer la fusión.

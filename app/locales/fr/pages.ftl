@@ -469,3 +469,13 @@ api-send = Envoyer
 api-replies = Réponses
 api-fields = Champs
 api-schemas = Schémas
+dismiss-question = { $count ->
+    [one] Écarter cette paire ?
+   *[other] Écarter { $count } paires ?
+}
+dismiss-consequence = Une paire écartée n’est plus jamais suggérée, à aucune agence.
+dismiss = Écarter
+keep = Garder
+duplicates-only-held = Seulement nos œuvres
+merge-pairs-question = Fusionner ces œuvres ?
+merge-cannot-be-taken-back = Votre agence n’a aucune soumission sur l’œuvre fusionnée : elle ne pourrait pas annuler la fusion.
