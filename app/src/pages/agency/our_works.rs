@@ -65,7 +65,8 @@ pub fn our_works_as_text()
             .await?;
         filter.after = works.last().map(|last| last.workcode.clone());
         let has_any = filter.after.is_some();
-        registry::Result::Ok(has_any.then(|| (stream::iter(works).map(Ok), (caller, filter))))
+        let works = stream::iter(works).map(Ok::<_, registry::Error>);
+        Ok::<_, registry::Error>(has_any.then_some((works, (caller, filter))))
     });
     let eligible = t("eligible");
     let not_eligible = t("not-eligible");

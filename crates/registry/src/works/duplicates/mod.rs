@@ -7,22 +7,15 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use chrono::{Datelike, Utc};
-use domain::api::requests::MergeRequest;
-use domain::api::views::IswcMetadata;
 use domain::ids::{AgencyCode, BaseNumber, Iswc};
-use domain::limits::{self, check_count};
 use domain::matching::near_misses::Likeness;
-use domain::rejection::Rejection;
-use domain::titles::resemblance::{Profile, Reason, Resemblance, likely_pairs};
+use domain::titles::resemblance::{Profile, Resemblance, likely_pairs};
 use domain::work::Work;
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sqlx::PgConnection;
-use sqlx::types::Json;
-use utoipa::ToSchema;
 
-use crate::store::{Mode, Seeds, Unit, View};
-use crate::{Actor, Error, ItemResult, Page, Registry, Result, UserRole};
+use crate::store::{Seeds, Unit, View};
+use crate::{Actor, Error, Registry, Result};
 
 const PAIRS_AT_A_TIME: usize = 200;
 const CREATORS_AT_A_TIME: i64 = 200;
