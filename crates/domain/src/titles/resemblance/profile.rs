@@ -276,6 +276,15 @@ impl Reader<'_> {
             let (part, after) = self.with_suffix(end);
             (number, end) = (format!("{number}:{part}"), after);
         }
+        // TWV 55:g3 is the third piece in G minor of group 55.
+        if let [letters, digits, ..] = &self.tokens[end..]
+            && letters.gap == ":"
+            && digits.gap.is_empty()
+            && digits.is_digits()
+        {
+            number = format!("{number}:{}{}", letters.word, digits.word);
+            end += 2;
+        }
         let class = Class::Catalogue(xxh3_64_with_seed(catalogue.as_bytes(), 0));
         self.add(class, &number, &format!("{catalogue} {number}"));
         end

@@ -11,8 +11,8 @@ use super::relation::{Relation, numbers_conflict, relation, version};
 /// The most that a version scores, so that likely duplicates come first.
 const VERSION_SCORE: f64 = 0.65;
 
-/// What shared words alone can score, so that equal titles come first.
-const WORDS_SCORE: f64 = 0.95;
+/// How much of their overlap counts for words that are too few to suggest a pair. It only orders.
+const WEAK_WORDS_SHARE: f64 = 0.3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Resemblance {
@@ -33,12 +33,14 @@ impl Resemblance {
 /// For two works by the same creators. The score does not depend on their order.
 pub fn resemblance(a: &Profile, b: &Profile) -> Resemblance {
     let shared = shared_features(a, b);
+    let by_words = score_of(a, b, &shared);
     let mut found = Resemblance {
-        score: score_of(a, b, &shared).min(WORDS_SCORE),
+        score: by_words,
         reasons: Vec::new(),
     };
     if let Some(relation) = best_relation(a, b).filter(|_| !facts_conflict(a, b, &shared)) {
-        found.score = found.score.max(relation.score);
+        let supported = relation.score + (1.0 - relation.score) * WEAK_WORDS_SHARE * by_words;
+        found.score = by_words.max(supported);
         found.reasons.push(relation.reason);
     }
     if found.reasons.is_empty()
@@ -118,6 +120,10 @@ fn shared_features<'a>(a: &'a Profile, b: &'a Profile) -> Vec<Shared<'a>> {
 }
 
 fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
+    if shared.is_empty() {
+        return 0.0;
+    }
+    let mut score = overlap(a, b, shared);
     let are_plain_words = shared
         .iter()
         .all(|(feature, _)| feature.class == Class::Word);
@@ -132,9 +138,8 @@ fn score_of(a: &Profile, b: &Profile, shared: &[Shared<'_>]) -> f64 {
     let originals = a.outlines.first().zip(b.outlines.first());
     let are_numbered_apart = originals.is_some_and(|(x, y)| numbers_conflict(&x.whole, &y.whole));
     if are_plain_words && (are_few || are_numbered_apart) {
-        return 0.0;
+        return score * WEAK_WORDS_SHARE;
     }
-    let mut score = overlap(a, b, shared);
     // A catalogue number nearly settles it, even if the titles are in different languages. An opus
     // number does not, since it often covers a set of pieces.
     let catalogue_weight = shared

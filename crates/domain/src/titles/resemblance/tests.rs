@@ -59,6 +59,7 @@ fn a_contradiction_prevents_a_suggestion() {
     for pair in [
         ["Orchard Dances, Op. 4", "Orchard Dances, Op. 5"],
         ["Orchard Dances, Op. 4 No. 1", "Orchard Dances, Op. 4 No. 2"],
+        ["Suite, TWV 55:g3", "Suite, TWV 55:e3"],
         ["Orchard Dances II", "Orchard Dances III"],
         ["Orchard Dances in D major", "Orchard Dances in D minor"],
     ] {
