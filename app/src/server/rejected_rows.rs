@@ -6,13 +6,14 @@ use axum::extract::Path;
 use axum::response::Response;
 use exchange::sheet::Extent;
 use exchange::{Envelope, Outcome};
+use futures::{StreamExt, stream};
 use registry::files::{FileState, ListedTransaction, Selection, StoredFile};
 use registry::{Page, Result};
 use tempfile::NamedTempFile;
 use tokio::sync::mpsc;
 
 use super::downloads::download;
-use super::spreadsheets::{csv_blocks, file_blocks, internal};
+use super::spreadsheets::{CSV_MEDIA_TYPE, csv_blocks, file_blocks, internal};
 use crate::api::{Caller, Failure, caller};
 use crate::context::language::t;
 use crate::context::visitor;
@@ -39,10 +40,12 @@ pub async fn rejected_rows(Path(id): Path<String>) -> Result<Response, Failure> 
         ));
     }
     let headings = vec![t("line"), t("work-code"), t("title"), t("reason")];
-    let list = csv_blocks(headings, each_rejected(file.id, listed_cells));
+    let mut rows = each_rejected(file.id, listed_cells);
+    let rows = stream::poll_fn(move |context| rows.poll_recv(context));
+    let list = csv_blocks(stream::iter([Ok(headings)]).chain(rows));
     Ok(download(
         &format!("{stem}_rejected.csv"),
-        "text/csv; charset=utf-8",
+        CSV_MEDIA_TYPE,
         list,
     ))
 }

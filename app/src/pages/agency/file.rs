@@ -74,7 +74,7 @@ pub fn FilePage() -> impl IntoView {
                     only_rejected=processed.only_rejected
                 />
             </div>
-            <Pager has_more=processed.transactions.has_more />
+            <Pager has_more=processed.transactions.has_more total=processed.transactions.total />
         </Loaded>
     }
 }

@@ -72,7 +72,7 @@ fn WaysIn() -> impl IntoView {
         <a class="button" href="/sign-up">
             {t("sign-up-heading")}
         </a>
-        <a class="button secondary" href="/developers/api/">
+        <a class="button secondary" href="/developers/api">
             {t("try-the-api")}
         </a>
     }

@@ -9,12 +9,14 @@ use super::requests::{
 };
 use super::rows::SheetWork;
 use crate::rejection::ErrorCode;
+use crate::search::typed::TypedQuery;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Search {
     Iswc(String),
     WorkCode(AgencyWorkCode),
     Title(WorkQuery),
+    Typed(TypedQuery),
 }
 
 impl Search {

@@ -1,16 +1,30 @@
 //! What saving a submission would do, and the works that resemble it.
 
-use domain::api::views::IswcMetadata;
 use domain::ids::Iswc;
 use domain::rules::eligibility::Eligibility;
 use domain::work::parties::Directory;
 use itertools::Itertools;
-use registry::works::outcome::{Effect, Preview};
+use registry::works::outcome::{Effect, PotentialMatch, Preview};
 
+use crate::pages::agency::duplicates::reasons_text;
 use crate::pages::prelude::*;
 
 #[component]
-pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
+pub fn PreviewCard(
+    preview: Preview,
+    /// The warning that saving replaces another submission.
+    taken: Option<AnyView>,
+    directory: Directory,
+) -> impl IntoView {
+    let save = match taken {
+        Some(_) => view! {
+            <button class="danger" name="save">
+                {t("work-code-taken-replace")}
+            </button>
+        }
+        .into_any(),
+        None => view! { <button name="save">{t("save")}</button> }.into_any(),
+    };
     let Preview {
         explanation,
         potential_matches,
@@ -37,13 +51,13 @@ pub fn PreviewCard(preview: Preview, directory: Directory) -> impl IntoView {
         .filter(|_| explanation.effect == Effect::Joined);
     view! {
         <section class="card verdict" id="verdict" tabindex="-1" autofocus>
+            {taken}
             <h2>{label("effect", explanation.effect)} " " {explanation.iswc.map(iswc_link)}</h2>
             {why_it_matches.map(|text| view! { <p>{text}</p> })}
             <p>{eligibility} " " {approvers(&explanation.tasks_for)}</p>
             <SimilarWorks works=potential_matches />
             <div class="actions">
-                <button name="save">{t("save")}</button>
-                {joined.map(|iswc| view! { <DifferentWorkButton iswc /> })}
+                {save} {joined.map(|iswc| view! { <DifferentWorkButton iswc /> })}
             </div>
         </section>
     }
@@ -73,8 +87,8 @@ fn DifferentWorkButton(iswc: Iswc) -> impl IntoView {
 }
 
 #[component]
-fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
-    let row = |work: &IswcMetadata| {
+fn SimilarWorks(works: Vec<PotentialMatch>) -> impl IntoView {
+    let row = |PotentialMatch { work, reasons, .. }: &PotentialMatch| {
         let creators = work
             .interested_parties
             .iter()
@@ -90,9 +104,15 @@ fn SimilarWorks(works: Vec<IswcMetadata>) -> impl IntoView {
         cells![
             work_link(work),
             creators.map(|creator| &creator.name).join(", "),
+            reasons_text(reasons),
             actions
         ]
     };
-    let headings = vec![t("work"), t("creators"), t("actions")];
+    let headings = vec![
+        t("work"),
+        t("creators"),
+        t("resembles-heading"),
+        t("actions"),
+    ];
     (!works.is_empty()).then(|| view! { <Table caption=t("similar-works-heading") headings rows=works.iter().map(row).collect() /> })
 }

@@ -190,7 +190,7 @@ impl PartyImport<'_> {
         Ok(())
     }
 
-    /// Stores the rows, and brings the works of replaced parties up to date. `progress` is told how
+    /// Stores the rows, and brings the works of replaced and renamed parties up to date. `progress` is told how
     /// many rows' worth of the work is done.
     pub async fn commit(mut self, progress: impl Fn(u64)) -> Result<()> {
         let slices: Vec<(i64, i64)> = sqlx::query_as(sql::SLICES)
@@ -201,7 +201,8 @@ impl PartyImport<'_> {
         let passes = [
             (sql::STORE_PARTIES, 2),
             (sql::REMOVE_MOVED_NAMES, 1),
-            (sql::STORE_NAMES, 7),
+            (sql::NOTE_RENAMED, 1),
+            (sql::STORE_NAMES, 6),
         ];
         let mut tenths_done = 0;
         for (statement, tenths) in passes {
@@ -227,7 +228,7 @@ impl PartyImport<'_> {
             .execute(&mut *self.transaction)
             .await?;
         self.refresh_works_of_moved_parties().await?;
-        let event = format!("imported {} rows of the IPI register", self.rows);
+        let event = format!("rows imported into the IPI register: {}", self.rows);
         self.registry
             .commit_audited(self.transaction, self.actor, Topic::Data, event)
             .await
