@@ -121,6 +121,7 @@ async fn queue_file(
     let notice = Notice {
         text: t("upload-received"),
         is_warning: false,
+        link: None,
     };
     notice.keep_for_next_page(&session()).await?;
     Ok(Redirect::to(&format!("/files/{id}")))

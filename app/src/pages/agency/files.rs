@@ -52,7 +52,7 @@ pub fn FilesPage() -> impl IntoView {
                         })}
                 </div>
                 <FileTable files=exchange.files.items />
-                <Pager has_more=exchange.files.has_more />
+                <Pager has_more=exchange.files.has_more total=exchange.files.total />
                 <FormatTable />
             </div>
         </Loaded>

@@ -79,7 +79,7 @@ impl Registry {
         let result = loop {
             match tokio::time::timeout(HEARTBEAT, work.as_mut()).await {
                 Ok(result) => break result,
-                Err(_) => drop(turn.execute("SELECT").await?),
+                Err(_) => _ = turn.execute("SELECT").await?,
             }
         };
         sqlx::query!(

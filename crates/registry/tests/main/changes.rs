@@ -3,6 +3,7 @@
 use domain::api::requests::Digits;
 use domain::codes::{ChangeKind, TaskStatus};
 use registry::Mode;
+use registry::reports::holdings::{HoldingFilter, HoldingOrder};
 use registry::works::outcome::Effect;
 
 use crate::world::*;
@@ -50,7 +51,17 @@ async fn an_update_applies_only_its_own_difference() {
     );
     assert_eq!(
         world
-            .holdings(&key(A), agency(A), "noon", ALL)
+            .holdings(
+                &key(A),
+                &HoldingFilter {
+                    agency: agency(A),
+                    text: "noon".into(),
+                    eligible: None,
+                    after: None
+                },
+                HoldingOrder::Title,
+                ALL
+            )
             .await
             .unwrap()[0]
             .iswc,

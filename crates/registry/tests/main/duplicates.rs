@@ -39,6 +39,7 @@ async fn likely_duplicates_are_suggested_to_eligible_agencies_until_they_decide(
     assert!(open(B).await.is_empty());
     let found = open(A).await;
     let reviews = [(0, Verdict::Confirm), (1, Verdict::Dismiss)].map(|(at, verdict)| Review {
+        keep_newer: false,
         suggestion_id: found[at].suggestion_id,
         verdict,
     });

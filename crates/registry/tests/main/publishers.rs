@@ -25,10 +25,10 @@ pub async fn ask(world: &World, service: Service, work: SubmissionRequest) -> Re
         work,
         ..Default::default()
     };
-    Ok(world
+    world
         .serve_publisher(&actor, service, &[request], |_, work| work.iswc)
         .await?
-        .remove(0)?)
+        .remove(0)
 }
 
 #[tokio::test]
