@@ -132,7 +132,9 @@ fn shown_text(xml: &mut Reader<impl BufRead>) -> Read<String> {
                 "text:tab" => text.push('\t'),
                 "text:line-break" => text.push('\n'),
                 name if name.starts_with("text:") => {}
-                _ => drop(xml.read_to_end_into(tag.name(), &mut skipped)?),
+                _ => {
+                    xml.read_to_end_into(tag.name(), &mut skipped)?;
+                }
             },
             Event::Text(part) if is_in_paragraph => text.push_str(&part),
             Event::CData(part) => text.push_str(&part),

@@ -132,7 +132,7 @@ impl Placed {
     pub fn remarks(self) -> Remarks {
         Remarks {
             placement: Some(self.explanation.effect.placement()),
-            similar: self.potential,
+            similar: self.potential.into_iter().map(|(iswc, _)| iswc).collect(),
         }
     }
 }
