@@ -35,7 +35,7 @@ test("a work code that is taken is pointed out, with the difference", async ({ s
   await fillSubmission(page, { ...work, title: "Quite Another Song" });
   await check(page);
   await expect(verdict(page)).toContainText(`The work code ${work.workcode} is taken`);
-  await expect(verdict(page).locator("del")).toContainText(work.title);
+  await expect(verdict(page).locator("del").first()).toContainText(work.title);
   await expect(button(page, "Save")).toHaveCount(0);
 });
 

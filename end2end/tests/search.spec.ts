@@ -25,7 +25,7 @@ withAndWithoutJavaScript(() => {
   test("one box takes titles, initials and an unfinished word, and marks them", async ({ page }) => {
     await searchBox(page, "J.S. Bach goldb");
     await expect(page.getByText("1 work", { exact: true })).toBeVisible();
-    await expect(results(page).locator("mark")).toHaveText(["Goldberg", "Bach"]);
+    await expect(results(page).locator("mark")).toHaveText(["Goldberg", "Bach", "Goldberg"]);
   });
 
   test("results are narrowed to one creator, whose page lists their works", async ({ page }) => {

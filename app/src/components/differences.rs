@@ -38,14 +38,20 @@ impl Difference {
 pub fn with_own_words_marked(text: &str, other: &str) -> AnyView {
     let others: Vec<&str> = other.split(|c: char| !c.is_alphanumeric()).collect();
     let runs = text.chars().chunk_by(|c| c.is_alphanumeric());
-    let piece = |(is_word, characters)| {
+    let pieces = runs.into_iter().map(|(is_word, characters)| {
         let piece = String::from_iter(characters);
-        match is_word && !others.contains(&piece.as_str()) {
-            true => view! { <b class="differs">{piece}</b> }.into_any(),
-            false => piece.into_any(),
+        let is_own = is_word && !others.contains(&piece.as_str());
+        (is_own, piece)
+    });
+    let stretches = pieces.chunk_by(|(is_own, _)| *is_own);
+    let shown = stretches.into_iter().map(|(is_own, pieces)| {
+        let text: String = pieces.map(|(_, piece)| piece).collect();
+        match is_own {
+            true => view! { <b class="differs">{text}</b> }.into_any(),
+            false => text.into_any(),
         }
-    };
-    runs.into_iter().map(piece).collect_view().into_any()
+    });
+    shown.collect_view().into_any()
 }
 
 #[component]

@@ -76,14 +76,6 @@ impl<T> Paged<T> {
             total,
         }
     }
-
-    pub fn with_items<U>(self, items: Vec<U>) -> Paged<U> {
-        Paged {
-            items,
-            has_more: self.has_more,
-            total: self.total,
-        }
-    }
 }
 
 #[component]

@@ -5,13 +5,16 @@
 //! `perMinute`. A struct among the arguments reads its own fields from the same form, and a list of
 //! structs reads the rows `list[].field`.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use domain::rejection::Rejection;
 use domain::text::trim;
 use itertools::Itertools;
-use serde::de::value::{MapDeserializer, SeqDeserializer};
-use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
+use serde::de::value::SeqDeserializer;
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, Deserializer, IntoDeserializer, MapAccess, Visitor,
+};
 
 use super::Fields;
 use crate::context::language::t;
@@ -152,14 +155,35 @@ impl<'de> Deserializer<'de> for Input<'_> {
     ) -> Result<V::Value, Invalid> {
         // Aliases are listed too. Ours differ from their field's name only in case.
         let names = names.iter().unique_by(|name| name.to_ascii_lowercase());
-        visitor.visit_map(MapDeserializer::new(
-            names.map(|name| (*name, self.member(name))),
-        ))
+        let members = names.map(|name| (*name, self.member(name))).collect();
+        visitor.visit_map(Members(members))
     }
 
     serde::forward_to_deserialize_any! {
         i8 i16 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit unit_struct newtype_struct tuple
         tuple_struct map enum identifier ignored_any
+    }
+}
+
+/// A struct's fields. Each takes the blame for its value, which may be refused after it was read.
+struct Members<'a>(VecDeque<(&'static str, Input<'a>)>);
+
+impl<'de> MapAccess<'de> for Members<'_> {
+    type Error = Invalid;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Invalid> {
+        self.0
+            .front()
+            .map(|(name, _)| seed.deserialize(name.into_deserializer()))
+            .transpose()
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Invalid> {
+        let (_, input) = self.0.pop_front().ok_or(Invalid(None))?;
+        input.blame(seed.deserialize(input.clone()))
     }
 }
 

@@ -65,18 +65,30 @@ pub async fn own_tasks(ids: &[i64]) -> Result<Vec<WorkflowTask>, Failure> {
 }
 
 /// The button that was pressed, `approve` or `reject`, holds a task's id, or `selected` for the
-/// ticked ones. `all` lists those of every page as they were shown, so that none is decided unseen.
-#[server(protocol = HtmlForm, prefix = "", endpoint = "tasks/decide")]
-pub async fn answer_tasks(
+/// ticked ones.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Answer {
     approve: Option<String>,
     reject: Option<String>,
     task: Vec<i64>,
+    /// The tasks of every page as they were listed, so that no later one is decided unseen.
     all: Option<String>,
+}
+
+#[server(protocol = HtmlForm, prefix = "", endpoint = "tasks/decide")]
+pub async fn answer_tasks(
+    answer: Answer,
     message: Option<String>,
     reason: Option<String>,
     confirmed: bool,
     back: String,
 ) -> Result<Next<Unconfirmed>, Failure> {
+    let Answer {
+        approve,
+        reject,
+        task,
+        all,
+    } = answer;
     let agency = visitor().agency_as(UserRole::Approver)?;
     let status = if reject.is_some() {
         TaskStatus::Rejected

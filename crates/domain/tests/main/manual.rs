@@ -4,7 +4,11 @@ use domain::settings::DEFINITIONS;
 fn documented_settings() -> Vec<(&'static str, &'static str)> {
     let rows = include_str!("../../../../docs/settings.md")
         .lines()
-        .filter(|line| line.starts_with("| `"));
+        .filter(|line| {
+            // The table of matching sources has names in lower case.
+            line.strip_prefix("| `")
+                .is_some_and(|name| name.starts_with(char::is_uppercase))
+        });
     rows.map(|row| {
         let mut cells = row
             .split(" | ")

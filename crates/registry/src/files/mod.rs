@@ -1,6 +1,7 @@
 //! Exchanged files: their mailboxes, their bytes, the queue, and running their transactions.
 
 mod accounts;
+mod changes;
 mod delivery;
 mod drafts;
 mod entry;
