@@ -69,7 +69,7 @@ withAndWithoutJavaScript(() => {
     await button(page, "Delete the submission").click();
     await expect(notice(page)).toHaveText("The submission is deleted.");
     await expect(card(page, "History")).toContainText("Never written");
-    expect((await request.get(`/works/${iswc}`)).status()).toBe(404);
+    expect((await request.get(`/works/${iswc}`)).status()).toBe(410);
   });
 });
 

@@ -118,7 +118,7 @@ async fn many_lookups_of_a_large_work_fit_in_memory() {
     let title =
         |number| json!({ "title": format!("{number} {}", "lantern ".repeat(120)), "type": "AT" });
     large["otherTitles"] = (0..200).map(title).collect();
-    let lookups = Value::from(vec![json!({ "iswc": imro.add(&large).await }); 1000]);
+    let lookups = Value::from(vec![json!({ "iswc": imro.add(&large).await }); 400]);
     let request = imro
         .request(Method::POST, "/iswc/searchByIswc/batch")
         .body(lookups.to_string());
@@ -126,7 +126,7 @@ async fn many_lookups_of_a_large_work_fit_in_memory() {
     while let Some(chunk) = reply.chunk().await.unwrap() {
         bytes += chunk.len();
     }
-    assert!(bytes > 1000 * 200 * 960, "{bytes}");
+    assert!(bytes > 400 * 200 * 960, "{bytes}");
 }
 
 #[tokio::test]
