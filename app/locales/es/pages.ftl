@@ -444,7 +444,7 @@ namesakes-hint = Si no es ninguno, complete el nombre o escriba el número de no
 work-code-taken = El código de obra { $code } ya lo tiene «{ $title }».
 work-code-taken-advice = Para una obra nueva, indique otro código. Guardar cambiaría la obra existente.
 work-code-taken-replace = Sustituir la obra existente
-submit-another = Enviar otra con los mismos autores
+submit-another = Declarar otra con los mismos autores
 shortcuts = Atajos de teclado
 shortcuts-on = Usar estas teclas
 shortcut-next = Tarea siguiente
@@ -472,9 +472,9 @@ dismiss-question = { $count ->
     [one] ¿Descartar este par?
    *[other] ¿Descartar { $count } pares?
 }
-dismiss-consequence = Un par descartado no se vuelve a sugerir a ninguna agencia.
+dismiss-consequence = Un par descartado no se vuelve a sugerir a ninguna sociedad.
 dismiss = Descartar
 keep = Conservar
 duplicates-only-held = Solo nuestras obras
 merge-pairs-question = ¿Fusionar estas obras?
-merge-cannot-be-taken-back = Su agencia no tiene ningún envío en la obra que se fusiona, así que no podría deshacer la fusión.
+merge-cannot-be-taken-back = Su sociedad no tiene ninguna declaración en la obra que se fusiona, así que no podría deshacer la fusión.

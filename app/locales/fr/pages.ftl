@@ -444,7 +444,7 @@ namesakes-hint = Sinon, complétez le nom ou saisissez le numéro de nom IPI.
 work-code-taken = Le code d’œuvre { $code } est déjà pris par « { $title } ».
 work-code-taken-advice = Pour une nouvelle œuvre, donnez un autre code. Enregistrer modifierait l’œuvre existante.
 work-code-taken-replace = Remplacer l’œuvre existante
-submit-another = En soumettre une autre avec les mêmes auteurs
+submit-another = En déclarer une autre avec les mêmes auteurs
 shortcuts = Raccourcis clavier
 shortcuts-on = Utiliser ces touches
 shortcut-next = Tâche suivante
@@ -472,9 +472,9 @@ dismiss-question = { $count ->
     [one] Écarter cette paire ?
    *[other] Écarter { $count } paires ?
 }
-dismiss-consequence = Une paire écartée n’est plus jamais suggérée, à aucune agence.
+dismiss-consequence = Une paire écartée n’est plus jamais suggérée, à aucune société.
 dismiss = Écarter
 keep = Garder
 duplicates-only-held = Seulement nos œuvres
 merge-pairs-question = Fusionner ces œuvres ?
-merge-cannot-be-taken-back = Votre agence n’a aucune soumission sur l’œuvre fusionnée : elle ne pourrait pas annuler la fusion.
+merge-cannot-be-taken-back = Votre société n’a aucune déclaration sur l’œuvre fusionnée : elle ne pourrait pas annuler la fusion.
