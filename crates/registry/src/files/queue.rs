@@ -93,6 +93,8 @@ impl FileWorker {
         };
         let file = describe(&mut transaction, &[claimed.id]).await?.remove(0);
         transaction.commit().await?;
+        // Another process may have set the sender up just before it queued the file.
+        self.registry.distrust_reference();
         Ok(Some(Claimed {
             file,
             failures: claimed.failures,

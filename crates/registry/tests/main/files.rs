@@ -287,3 +287,22 @@ async fn a_third_partys_files_count_against_its_quota() {
     assert_eq!(codes, [ACCEPTED, ACCEPTED, 100]);
     assert_eq!(world.keys(&operator()).await.unwrap()[0].used_this_month, 2);
 }
+
+#[tokio::test]
+async fn a_file_runs_under_what_another_process_has_just_set_up() {
+    let world = World::new().await;
+    world.rules().await.unwrap();
+    world
+        .sql("INSERT INTO instruments (code, name) VALUES ('ZZZ', 'Zither')")
+        .await;
+    run(&world, Purpose::Process, &[]).await;
+    assert!(
+        world
+            .rules()
+            .await
+            .unwrap()
+            .lists
+            .instruments
+            .contains_key("ZZZ")
+    );
+}
