@@ -3,6 +3,7 @@
 mod configuration;
 mod folders;
 mod lobby;
+mod read_ahead;
 mod session;
 mod transfers;
 
@@ -179,7 +180,7 @@ impl Handler for Client {
             (Some(channel), Some(account)) if name == "sftp" => {
                 session.channel_success(id)?;
                 russh_sftp::server::run(
-                    channel.into_stream(),
+                    read_ahead::reading_ahead(channel.into_stream()),
                     session::Session::new(self.registry.clone(), account),
                 )
                 .await;

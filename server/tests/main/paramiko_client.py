@@ -11,10 +11,13 @@ import paramiko
 
 def main(address: str, user: str, password: str, path: str, *lacking: str) -> None:
     disabled = {kind: list(lacking) for kind in ("kex", "keys", "ciphers", "macs")}
-    with paramiko.Transport(address, disabled_algorithms=disabled) as transport:
+    # With small blocks and a small window, a short download waits as a long one would.
+    paramiko.SFTPFile.MAX_REQUEST_SIZE = 128
+    with paramiko.Transport(address, default_window_size=32768, disabled_algorithms=disabled) as transport:
         transport.connect(username=user, password=password)
         sftp = paramiko.SFTPClient.from_transport(transport)
         assert sftp is not None
+        sftp.get_channel().settimeout(60)
         sftp.put(path, f"in/{path}")
         deadline = time.monotonic() + 90
         while not (replies := sftp.listdir("out")) and time.monotonic() < deadline:

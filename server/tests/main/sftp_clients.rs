@@ -43,7 +43,10 @@ fn paramiko_exchanges_files_even_without_the_newer_algorithms() {
         (&without_curves, "ssh-rsa"),
     ];
     for (number, (lacking, host_key)) in clients.into_iter().enumerate() {
-        site.write("works.json", agency_file("128", 128, [study(number)]));
+        site.write(
+            "works.json",
+            agency_file("128", 128, (number..200).map(study)),
+        );
         let mut python = site.command(&found_by("python_with_paramiko"));
         python.arg(in_repository("server/tests/main/paramiko_client.py"));
         python
