@@ -27,9 +27,9 @@ test: ## Run every test, against real PostgreSQL and Chromium
 	cargo build --workspace --all-targets --locked
 	scripts/with-postgres cargo test --workspace --locked --no-fail-fast
 	cd end2end && ISWC_PROGRAM="$(TARGET)/debug/iswc" npm test
-	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 7
+	"$(TARGET)/debug/trials" soak --program "$(TARGET)/debug/iswc" --faults 8
 
-bench: build ## Measure speed and memory at a million works; options go in ARGS
+bench: build ## Measure speed, memory and disk at a million works; options go in ARGS
 	cargo run --release --locked -p trials -- bench --program "$(TARGET)/release/iswc" $(ARGS)
 
 soak: build ## Crash things 50 times under load, and verify that nothing is lost

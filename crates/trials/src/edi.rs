@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use domain::ids::Iswc;
 
-use crate::catalogue::Work;
+use crate::work::Work;
 
 pub fn write_additions(
     out: &mut dyn Write,

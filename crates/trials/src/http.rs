@@ -29,6 +29,8 @@ impl Reply {
 pub struct Client {
     port: u16,
     headers: String,
+    /// The header that returns the last cookie that was set, if any.
+    cookie: String,
     connection: Option<BufReader<TcpStream>>,
 }
 
@@ -41,6 +43,7 @@ impl Client {
         Self {
             port,
             headers,
+            cookie: String::new(),
             connection: None,
         }
     }
@@ -49,12 +52,26 @@ impl Client {
         self.send("GET", target, "")
     }
 
+    pub fn send(&mut self, method: &str, target: &str, json: &str) -> Result<Reply> {
+        self.exchange(method, target, "application/json", json)
+    }
+
+    pub fn post_form(&mut self, target: &str, form: &str) -> Result<Reply> {
+        self.exchange("POST", target, "application/x-www-form-urlencoded", form)
+    }
+
     /// Sends once. After a failure, the next call connects anew.
-    pub fn send(&mut self, method: &str, target: &str, body: &str) -> Result<Reply> {
+    fn exchange(
+        &mut self,
+        method: &str,
+        target: &str,
+        media_type: &str,
+        body: &str,
+    ) -> Result<Reply> {
         let mut connection = self.connection.take().map_or_else(|| self.connect(), Ok)?;
         let about_body = match body.len() {
             0 => String::new(),
-            length => format!("Content-Type: application/json\r\nContent-Length: {length}\r\n"),
+            length => format!("Content-Type: {media_type}\r\nContent-Length: {length}\r\n"),
         };
         let request = [
             method,
@@ -62,6 +79,7 @@ impl Client {
             target,
             " HTTP/1.1\r\n",
             &self.headers,
+            &self.cookie,
             &about_body,
             "\r\n",
             body,
@@ -82,6 +100,10 @@ impl Client {
                 "transfer-encoding" => is_chunked = true,
                 "connection" => closes = value == "close",
                 "retry-after" => has_retry_after = true,
+                "set-cookie" => {
+                    let cookie = value.split(';').next().unwrap_or_default();
+                    self.cookie = format!("Cookie: {cookie}\r\n");
+                }
                 _ => {}
             }
         }
@@ -113,10 +135,11 @@ impl Client {
     }
 }
 
-/// In lower case, without its line end.
+/// Without its line end, and with a header's name in lower case.
 fn read_line<'a>(connection: &mut impl BufRead, line: &'a mut String) -> Result<&'a str> {
     line.clear();
     connection.read_line(line)?;
-    line.make_ascii_lowercase();
+    let name_length = line.find(':').unwrap_or_default();
+    line[..name_length].make_ascii_lowercase();
     line.strip_suffix("\r\n").context("the connection closed")
 }

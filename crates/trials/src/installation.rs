@@ -11,9 +11,12 @@ use anyhow::{Context, Result, bail};
 use nix::sys::signal::Signal;
 use tempfile::TempDir;
 
-use crate::catalogue::{AGENCIES, write_agencies, write_parties};
 use crate::http::Client;
-use crate::process::{run, signal, wait_until};
+use crate::process::{Finished, run, run_with_input, signal, wait_until};
+use crate::register::{AGENCIES, write_agencies, write_parties};
+
+/// The private database has no TCP port: this only names its socket.
+pub const DATABASE_PORT: u16 = 5432;
 
 pub struct Installation {
     program: PathBuf,
@@ -22,7 +25,8 @@ pub struct Installation {
     pub sftp_port: u16,
     /// For every agency, on a plan that no trial exhausts.
     pub key: String,
-    sockets: String,
+    /// The folder of the database's socket.
+    pub sockets: String,
     server: Option<Child>,
     _temporary: Option<TempDir>,
 }
@@ -50,9 +54,9 @@ fn isolated(program: &Path) -> Command {
 }
 
 impl Installation {
-    /// A serving registry with agencies, parties and a key. `keep` names a new folder that is to
+    /// A serving registry with agencies and a key. `keep` names a new folder that is to
     /// outlast it.
-    pub fn start(program: &Path, keep: Option<&Path>, parties: u64) -> Result<Self> {
+    pub fn start(program: &Path, keep: Option<&Path>) -> Result<Self> {
         let (folder, temporary) = match keep {
             Some(folder) => {
                 fs::create_dir(folder)
@@ -82,21 +86,31 @@ impl Installation {
         this.sockets = this
             .database_lock_line(4)
             .context("the database names no socket")?;
-        run(this
-            .iswc(&["import", "agencies"])
-            .arg(this.write("agencies.csv", write_agencies)?))?;
-        run(this
-            .iswc(&["import", "parties"])
-            .arg(this.write("parties.csv", |out| write_parties(out, parties))?))?;
+        this.import("agencies", write_agencies)?;
         this.sql("INSERT INTO plans VALUES ('trial', 1000000000, NULL)")?;
         let agencies = AGENCIES.map(|agency| agency.to_string());
         this.key = run(this
             .iswc(&["key", "create", "--plan", "trial", "--agency"])
             .args(agencies))?
         .output;
-        // A running server may take this long to see new code lists, parties and keys.
-        std::thread::sleep(std::time::Duration::from_secs(2));
         Ok(this)
+    }
+
+    pub fn import(
+        &self,
+        kind: &str,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send,
+    ) -> Result<Finished> {
+        run_with_input(&mut self.iswc(&["import", kind, "/dev/stdin"]), content)
+    }
+
+    pub fn import_register(&self, parties: u64) -> Result<Finished> {
+        self.import("parties", |out| write_parties(out, parties))
+    }
+
+    /// A running server may take this long to see new code lists, parties, keys and ranges.
+    pub fn let_the_server_catch_up(&self) {
+        std::thread::sleep(std::time::Duration::from_secs(2));
     }
 
     pub fn iswc(&self, arguments: &[&str]) -> Command {
@@ -110,7 +124,7 @@ impl Installation {
         let mut command = isolated(program.as_ref());
         command.envs([
             ("PGHOST", &*self.sockets),
-            ("PGPORT", "5432"),
+            ("PGPORT", &DATABASE_PORT.to_string()),
             ("PGUSER", "iswc"),
             ("PGDATABASE", "postgres"),
         ]);
@@ -208,8 +222,31 @@ impl Installation {
         Ok(())
     }
 
+    /// The folder of the private database's files.
+    pub fn cluster(&self) -> PathBuf {
+        self.folder.join("postgres")
+    }
+
+    pub fn database_socket(&self, port: u16) -> PathBuf {
+        Path::new(&self.sockets).join(format!(".s.PGSQL.{port}"))
+    }
+
+    pub fn database_url(&self, port: u16) -> String {
+        format!(
+            "postgres://iswc@localhost:{port}/postgres?host={}",
+            self.sockets
+        )
+    }
+
+    /// The server would restart its database within a second, but waits for this lock first.
+    pub fn prevent_database_restart(&self) -> Result<File> {
+        let lock = File::open(self.folder.join("control.lock"))?;
+        lock.lock()?;
+        Ok(lock)
+    }
+
     fn database_lock_line(&self, index: usize) -> Option<String> {
-        fs::read_to_string(self.folder.join("postgres/postmaster.pid"))
+        fs::read_to_string(self.cluster().join("postmaster.pid"))
             .ok()?
             .lines()
             .nth(index)
@@ -217,12 +254,12 @@ impl Installation {
     }
 
     /// The lock file outlives a crash, so its id counts only while that process names this folder.
-    fn database_id(&self) -> Option<u32> {
+    pub fn database_id(&self) -> Option<u32> {
         let id = self.database_lock_line(0)?.parse().ok()?;
         let command_line = fs::read_to_string(format!("/proc/{id}/cmdline")).ok()?;
         command_line
             .split('\0')
-            .any(|argument| self.folder.join("postgres") == Path::new(argument))
+            .any(|argument| self.cluster() == Path::new(argument))
             .then_some(id)
     }
 

@@ -2,14 +2,15 @@
 //! `/proc`.
 
 mod bench;
-mod catalogue;
 mod edi;
 mod http;
 mod installation;
 mod process;
 mod random;
+mod register;
 mod soak;
 mod words;
+mod work;
 
 use std::process::ExitCode;
 

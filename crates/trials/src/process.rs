@@ -1,6 +1,7 @@
 //! Running programs, and waiting for them.
 
 use std::fs;
+use std::io::{self, BufWriter, Write};
 use std::process::{Command, Stdio};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
@@ -17,22 +18,38 @@ pub struct Finished {
 
 /// Runs a command that must succeed.
 pub fn run(command: &mut Command) -> Result<Finished> {
-    let (name, started) = (command.get_program().display().to_string(), Instant::now());
-    let child = command
-        .stdin(Stdio::null())
+    run_with_input(command, |_| Ok(()))
+}
+
+/// The same, with a pipe to its standard input, so that a large input needs no disk.
+pub fn run_with_input(
+    command: &mut Command,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send,
+) -> Result<Finished> {
+    let name = command.get_program().display().to_string();
+    let started = Instant::now();
+    let mut child = command
+        .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
-        .spawn();
-    let child = child.with_context(|| format!("cannot run {name}"))?;
+        .spawn()
+        .with_context(|| format!("cannot run {name}"))?;
     let id = child.id();
-    let waiter = thread::spawn(move || (child.wait_with_output(), started.elapsed()));
-    // The high-water mark goes with the process, so it is read until then.
+    let mut input = BufWriter::new(child.stdin.take().context("there is no pipe")?);
     let mut peak = 0.0;
-    while !waiter.is_finished() {
-        peak = peak_megabytes(id).unwrap_or(peak);
-        sleep(Duration::from_millis(20));
-    }
-    let (ended, elapsed) = waiter.join().expect("waiting does not panic");
+    let (written, (ended, elapsed)) = thread::scope(|scope| {
+        let writer = scope.spawn(move || write(&mut input).and_then(|()| input.flush()));
+        let waiter = scope.spawn(move || (child.wait_with_output(), started.elapsed()));
+        // The high-water mark goes with the process, so it is read until then.
+        while !waiter.is_finished() {
+            peak = peak_megabytes(id).unwrap_or(peak);
+            sleep(Duration::from_millis(20));
+        }
+        (
+            writer.join().expect("writing does not panic"),
+            waiter.join().expect("waiting does not panic"),
+        )
+    });
     let ended = ended?;
     let (output, errors) = (
         String::from_utf8_lossy(&ended.stdout),
@@ -42,6 +59,7 @@ pub fn run(command: &mut Command) -> Result<Finished> {
         ended.status.success(),
         "{name} failed: {output:.2000}{errors:.2000}"
     );
+    written.with_context(|| format!("{name} did not read all its input"))?;
     Ok(Finished {
         output: output.trim().into(),
         seconds: elapsed.as_secs_f64(),

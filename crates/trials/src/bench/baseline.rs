@@ -3,15 +3,15 @@
 use std::fs;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use super::CONNECTIONS;
+use super::catalogue::Catalogue;
+use super::searches::Search;
 use super::timing::Timing;
-use crate::catalogue::Catalogue;
 use crate::installation::Installation;
 use crate::process::run;
-use crate::words::COMMON_WORD;
 
 const DATABASE: &str = "baseline";
 /// TPC-B updates one of this many branches. With too few, its clients queue and flatter us.
@@ -23,27 +23,31 @@ pub struct Baseline<'a> {
 }
 
 impl<'a> Baseline<'a> {
-    pub fn prepare(installation: &'a Installation, length: Duration) -> Result<Self> {
-        installation.sql(&format!("CREATE DATABASE {DATABASE}"))?;
-        run(installation.postgres_client("pgbench").args([
-            "-iq",
-            "-s",
-            &SCALE.to_string(),
-            DATABASE,
-        ]))?;
-        installation.sql_in(
-            DATABASE,
-            "CREATE EXTENSION pg_trgm; CREATE TABLE titles (number bigint, title text)",
-        )?;
-        Ok(Self {
+    pub fn new(installation: &'a Installation, length: Duration) -> Self {
+        Self {
             installation,
             length,
-        })
+        }
     }
 
-    pub fn add_titles(&self, catalogue: &Catalogue, size: u64) -> Result<()> {
+    pub fn create(&self) -> Result<()> {
+        let installation = self.installation;
+        installation.sql(&format!("CREATE DATABASE {DATABASE}"))?;
+        // TPC-B commits ten times as often as batches do, so a slow disk would flatter the registry.
+        installation.sql(&format!(
+            "ALTER DATABASE {DATABASE} SET synchronous_commit = off"
+        ))?;
+        ensure!(
+            installation.sql_in(DATABASE, "SHOW synchronous_commit")? == "off",
+            "the baseline would wait for the disk"
+        );
+        let mut pgbench = installation.postgres_client("pgbench");
+        run(pgbench.args(["-iq", "-s", &SCALE.to_string(), DATABASE])).map(drop)
+    }
+
+    pub fn add_titles(&self, catalogue: &Catalogue) -> Result<()> {
         let path = self.installation.write("titles.tsv", |out| {
-            (0..size).try_for_each(|number| {
+            (0..catalogue.size).try_for_each(|number| {
                 let work = catalogue.work(number);
                 work.other_title
                     .iter()
@@ -52,6 +56,7 @@ impl<'a> Baseline<'a> {
             })
         })?;
         for statement in [
+            "CREATE EXTENSION pg_trgm; CREATE TABLE titles (number bigint, title text)",
             r"\copy titles FROM titles.tsv",
             "SET maintenance_work_mem = '512MB'; CREATE INDEX trigrams ON titles USING gin (title gin_trgm_ops)",
             "VACUUM ANALYZE titles",
@@ -82,9 +87,10 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn trigram(&self) -> Result<Timing> {
+        let word = Search::Word.typed();
         let query = format!(
-            "SELECT number, title FROM titles WHERE title % '{COMMON_WORD}'
-             ORDER BY similarity(title, '{COMMON_WORD}') DESC, number LIMIT 20"
+            "SELECT number, title FROM titles WHERE title % '{word}'
+             ORDER BY similarity(title, '{word}') DESC, number LIMIT 20"
         );
         self.installation.sql_in(DATABASE, &query)?;
         let script = self

@@ -5,39 +5,26 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
+use super::phases::Phase;
 use super::timing::Timing;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Phase {
-    EmptyRequests,
-    SelectOnly,
-    ByIswc,
-    ByWorkCode,
-    BatchLookups,
-    Trigram,
-    Search,
-    Inbox,
-    Prolific,
-    Tpcb,
-    Batches,
-    File,
-    /// What `File` is compared with.
-    BatchesBetweenFiles,
-}
 
 /// Each phase's rounds at one size. A wrong reply spoils only its own phase.
 #[derive(Default)]
 pub struct Rounds(BTreeMap<Phase, Result<Vec<Timing>>>);
 
 impl Rounds {
-    pub fn add(&mut self, phase: Phase, run: impl FnOnce() -> Result<Timing>) {
+    pub fn add(&mut self, phase: Phase, round: Result<Timing>) {
         let rounds = self.0.entry(phase).or_insert(Ok(Vec::new()));
         if let Ok(timings) = rounds {
-            match run() {
+            match round {
                 Ok(timing) => timings.push(timing),
                 Err(error) => *rounds = Err(error),
             }
         }
+    }
+
+    pub fn has_failed(&self, phase: Phase) -> bool {
+        matches!(self.0.get(&phase), Some(Err(_)))
     }
 
     /// One figure for each round, or none if the phase failed.
@@ -52,9 +39,10 @@ impl Rounds {
     }
 
     pub fn failures(&self) -> impl Iterator<Item = String> {
-        self.0
-            .iter()
-            .filter_map(|(phase, rounds)| Some(format!("{phase:?}: {:#}", rounds.as_ref().err()?)))
+        self.0.iter().filter_map(|(phase, rounds)| {
+            let error = rounds.as_ref().err()?;
+            Some(format!("{}: {error:#}", phase.name()))
+        })
     }
 }
 
@@ -113,12 +101,15 @@ mod tests {
             },
         );
         for result in [Ok(timing), Err(anyhow::anyhow!("wrong reply")), Ok(timing)] {
-            rounds.add(Phase::Inbox, || result);
+            rounds.add(Phase::Inbox, result);
         }
         assert_eq!(
             Spread::of(rounds.of(Phase::Inbox, |timing| timing.rate)),
             None
         );
-        assert_eq!(Vec::from_iter(rounds.failures()), ["Inbox: wrong reply"]);
+        assert_eq!(
+            Vec::from_iter(rounds.failures()),
+            ["Task inbox: wrong reply"]
+        );
     }
 }

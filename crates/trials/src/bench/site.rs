@@ -1,115 +1,88 @@
 //! One size of catalogue, with a server and a database of its own.
 
-use anyhow::{Context, Result};
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 
-use super::baseline::Baseline;
-use super::phases::Phases;
-use super::rounds::{Phase, Rounds};
-use super::timing::Timing;
-use super::{Arguments, Progress};
-use crate::catalogue::Catalogue;
+use anyhow::Result;
+use domain::ids::Iswc;
+
+use super::catalogue::{Catalogue, NewWork, is_allocated};
+use super::timing::{Request, Timing, back_to_back};
+use crate::http::Client;
 use crate::installation::Installation;
-use crate::process::peak_megabytes;
 
-pub struct Figures {
-    pub size: u64,
-    pub import_rate: f64,
-    pub import_megabytes: f64,
-    pub bytes_a_work: f64,
-    pub tasks: u64,
-    pub rounds: Rounds,
-    pub works_after_rounds: u64,
-    pub server_megabytes: f64,
+pub struct Site {
+    pub installation: Installation,
+    pub catalogue: Catalogue,
+    /// Of a phase in one round.
+    pub length: Duration,
+    /// The number of the next new work, beyond any that is imported.
+    next_number: AtomicU64,
+    /// Every allocated ISWC that a reply has named.
+    allocated: Mutex<HashSet<Iswc>>,
 }
 
-pub struct Site<'a> {
-    installation: &'a Installation,
-    baseline: Baseline<'a>,
-    pub phases: Phases<'a>,
-    pub figures: Figures,
-}
-
-impl<'a> Site<'a> {
-    pub fn fill(
-        installation: &'a Installation,
-        catalogue: &'a Catalogue,
-        size: u64,
-        arguments: &Arguments,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let durability = installation
-            .sql("SELECT current_setting('fsync'), current_setting('synchronous_commit')")?;
-        anyhow::ensure!(durability == "on|on", "the database is not durable");
-        let phases = Phases::new(installation, catalogue, size, arguments.length());
-        progress.announce(&format!(
-            "importing {size} works into {}",
-            installation.folder.display()
-        ));
-        let import = phases.import()?;
-        let bytes =
-            installation.sql("SELECT pg_database_size('postgres') / count(*) FROM works")?;
-        progress.announce("tasks, baselines and warm-up");
-        let figures = Figures {
-            size,
-            import_rate: size as f64 / import.seconds,
-            import_megabytes: import.peak_megabytes,
-            bytes_a_work: bytes.parse()?,
-            tasks: phases.make_tasks()?,
-            rounds: Rounds::default(),
-            works_after_rounds: 0,
-            server_megabytes: 0.0,
-        };
-        let baseline = Baseline::prepare(installation, arguments.length())?;
-        baseline.add_titles(catalogue, size)?;
-        phases.warm_up()?;
-        Ok(Self {
+impl Site {
+    pub fn new(installation: Installation, catalogue: Catalogue, length: Duration) -> Self {
+        Self {
             installation,
-            baseline,
-            phases,
-            figures,
-        })
+            next_number: AtomicU64::new(catalogue.size),
+            catalogue,
+            length,
+            allocated: Mutex::default(),
+        }
     }
 
-    pub fn checkpoint(&self) -> Result<()> {
-        self.installation.sql("CHECKPOINT").map(drop)
+    /// The first of `count` numbers that no work has had.
+    pub fn fresh_numbers(&self, count: u64) -> u64 {
+        self.next_number.fetch_add(count, Ordering::Relaxed)
     }
 
-    pub fn run(&mut self, phase: Phase, file_transactions: u64) {
-        let Self {
-            baseline, phases, ..
-        } = self;
-        self.figures.rounds.add(phase, || match phase {
-            Phase::EmptyRequests => phases.empty_requests(),
-            Phase::SelectOnly => baseline.select_only(),
-            Phase::ByIswc => phases.by_iswc(),
-            Phase::ByWorkCode => phases.by_work_code(),
-            Phase::BatchLookups => phases.batch_lookups(),
-            Phase::Trigram => baseline.trigram(),
-            Phase::Search => phases.search(),
-            Phase::Inbox => phases.inbox(),
-            Phase::Prolific => phases.prolific(),
-            Phase::Tpcb => baseline.tpcb(),
-            Phase::Batches | Phase::BatchesBetweenFiles => phases.batches(),
-            Phase::File => {
-                let run = phases.file(file_transactions)?;
-                Timing::new(
-                    run.seconds,
-                    run.rate,
-                    vec![std::time::Duration::from_secs_f64(run.seconds)],
-                )
-            }
-        });
+    pub fn new_work(&self) -> NewWork {
+        self.catalogue.new_work(self.fresh_numbers(1))
     }
 
-    pub fn finish(self) -> Result<Figures> {
-        let server_megabytes = self
-            .installation
-            .server_id()
-            .and_then(peak_megabytes)
-            .context("the server has gone")?;
-        Ok(Figures {
-            server_megabytes,
-            ..self.figures
-        })
+    fn allocated(&self) -> MutexGuard<'_, HashSet<Iswc>> {
+        self.allocated.lock().expect("counting does not panic")
+    }
+
+    /// Takes note of the ISWC that a submission got, and says whether it is a new one.
+    pub fn note_iswc(&self, iswc: Iswc) -> bool {
+        is_allocated(iswc) && self.allocated().insert(iswc)
+    }
+
+    pub fn allocations(&self) -> u64 {
+        self.allocated().len() as u64
+    }
+
+    pub fn agency_client(&self) -> Client {
+        Client::new(self.installation.http_port, &self.installation.key)
+    }
+
+    pub fn agency_clients(&self, count: u64) -> Vec<Client> {
+        (0..count).map(|_| self.agency_client()).collect()
+    }
+
+    pub fn visitor(&self) -> Client {
+        Client::new(self.installation.http_port, "")
+    }
+
+    pub fn count(&self, rows: &str) -> Result<u64> {
+        let query = format!("SELECT count(*) FROM {rows}");
+        Ok(self.installation.sql(&query)?.parse()?)
+    }
+
+    /// Measures after a short run, which opens the server's connections and prepares their
+    /// statements.
+    pub fn time_reads(
+        &self,
+        clients: impl Fn() -> Vec<Client>,
+        length: Duration,
+        request: impl Request,
+    ) -> Result<Timing> {
+        back_to_back(clients(), length / 8, self.fresh_numbers(1), &request)?;
+        back_to_back(clients(), length, self.fresh_numbers(1), &request)
     }
 }

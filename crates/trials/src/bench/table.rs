@@ -1,298 +1,182 @@
-//! The figures beside their targets, as Markdown.
+//! The figures and their ratios, as Markdown: a column for each size, and one for their growth.
 
-use super::LongRuns;
-use super::phases::FileRun;
-use super::rounds::{Phase, Spread};
-use super::site::Figures;
+use super::phases::{GROUPS, Phase};
+use super::readings::{Reading, Readings, Unit};
+use super::rounds::{Rounds, Spread};
+use super::searches::Search;
 use super::timing::Timing;
 
-/// The bound that must be reached, and the one to aim for.
-#[derive(Clone, Copy)]
-enum Target {
-    AtLeast(f64, f64),
-    AtMost(f64, f64),
+pub struct Figures {
+    pub size: u64,
+    pub rounds: Rounds,
+    pub readings: Readings,
 }
 
-const GROWTH: Target = Target::AtMost(1.5, 1.0);
-const MEMORY: Target = Target::AtMost(200.0, 100.0);
-const AGAINST_REST: Target = Target::AtLeast(1.0, 2.0);
+impl Figures {
+    pub fn failures(&self) -> impl Iterator<Item = String> {
+        let failures = self.rounds.failures().chain(self.readings.failures.clone());
+        failures.map(|failure| format!("at {} works, {failure}", self.size))
+    }
+}
 
-/// What a target is compared with, and its unit. There is no value when a phase failed.
-type Verdict<'a> = (Option<Spread>, &'a str, Target);
 type Figure = fn(&Timing) -> f64;
 
 const RATE: Figure = |timing| timing.rate;
-const TIME_EACH: Figure = |timing| timing.rate.recip();
-const LATENCY: Figure = |timing| timing.median_ms;
+const MEDIAN: Figure = |timing| timing.median_ms;
+const P99: Figure = |timing| timing.p99_ms;
 
-fn median(at: &Figures, phase: Phase, figure: Figure) -> Option<f64> {
-    Some(Spread::of(at.rounds.of(phase, figure))?.median)
-}
+/// Each phase, and the one that it is divided by.
+const RATE_RATIOS: [(Phase, Phase); 5] = [
+    (Phase::Batches, Phase::Tpcb),
+    (Phase::RealTitles, Phase::Tpcb),
+    (Phase::File, Phase::BatchesBetweenFiles),
+    (Phase::ByIswc, Phase::SelectOnly),
+    (Phase::ByWorkCode, Phase::SelectOnly),
+];
+const TIME_RATIOS: [(Phase, Phase); 5] = {
+    let word = Phase::SearchPage(Search::Word);
+    [
+        (Phase::SearchPage(Search::Surname), word),
+        (Phase::SearchPage(Search::UnfinishedWord), word),
+        (Phase::SearchPage(Search::WordAndSurname), word),
+        (Phase::SearchPage(Search::FullName), word),
+        (Phase::Trigram, word),
+    ]
+};
 
-fn latency(at: &Figures, phase: Phase) -> Option<String> {
-    let worst_round = Spread::of(at.rounds.of(phase, |timing| timing.p99_ms))?.most;
-    Some(format!(
-        "{:.2} / {worst_round:.2} ms",
-        median(at, phase, LATENCY)?
-    ))
-}
-
-fn throughput(at: &Figures, phase: Phase) -> Option<String> {
-    Some(format!(
-        "{:.0}/s; {}",
-        median(at, phase, RATE)?,
-        latency(at, phase)?
-    ))
-}
-
-fn file_speed(run: &FileRun) -> String {
-    format!(
-        "{:.0}/s; {} in {:.1} s",
-        run.rate, run.transactions, run.seconds
-    )
-}
-
-fn judge((value, unit, target): Verdict) -> String {
-    let (sign, must, aim, reaches): (_, _, _, fn(&f64, &f64) -> bool) = match target {
-        Target::AtLeast(must, aim) => ("≥", must, aim, f64::ge),
-        Target::AtMost(must, aim) => ("≤", must, aim, f64::le),
-    };
-    let result = match value.map(|value| value.median) {
-        None => "**failed**",
-        Some(value) if reaches(&value, &aim) => "aim met",
-        Some(value) if reaches(&value, &must) => "met",
-        Some(_) => "**missed**",
-    };
-    let shown = |Spread {
-                     least,
-                     median,
-                     most,
-                 }| {
-        let places = [1.0, 10.0, 50.0]
-            .into_iter()
-            .filter(|bound| median < *bound)
-            .count();
-        let range = if least < most {
-            format!(" ({least:.places$} to {most:.places$})")
-        } else {
-            String::new()
-        };
-        format!("{median:.places$} {unit}{range}")
-    };
-    format!(
-        "{} | {sign} {must} | {sign} {aim} | {result}",
-        value.map(shown).unwrap_or_default()
-    )
-}
-
-/// Returns the causes of the phases that failed.
-pub fn print(measured: &[Figures], long: &LongRuns) -> Vec<String> {
-    use Phase::*;
-    let (Some(first), Some(last)) = (measured.first(), measured.last()) else {
-        return Vec::new();
-    };
-    let row = |name: &str, cell: &dyn Fn(&Figures) -> Option<String>, verdict: Option<Verdict>| {
-        let cells: Vec<_> = measured
-            .iter()
-            .map(|figures| cell(figures).unwrap_or("failed".into()))
-            .collect();
-        println!(
-            "| {name} | {} | {} |",
-            cells.join(" | "),
-            verdict.map_or("| | |".into(), judge)
-        );
-    };
-    let row_at_last = |name: &str, cell: Option<String>, verdict: Option<Verdict>| {
-        row(
-            name,
-            &|at| {
-                if at.size == last.size {
-                    cell.clone()
-                } else {
-                    Some(String::new())
-                }
-            },
-            verdict,
-        )
-    };
-    let rates = |name: &str, phase: Phase, verdict: Option<Verdict>| {
-        row(name, &|at| throughput(at, phase), verdict)
-    };
-    let ratio = |over, under, figure| {
-        Spread::of_ratios(last.rounds.of(over, figure), last.rounds.of(under, figure))
-    };
-    let sizes: Vec<_> = measured
-        .iter()
-        .map(|figures| format!("{} works", figures.size))
-        .collect();
-    println!(
-        "| Rate; median / 99th percentile | {} | Compared | Must | Aim | Result |",
-        sizes.join(" | ")
-    );
-    println!("|{}", "---|".repeat(measured.len() + 5));
-
-    rates("`pgbench` TPC-B", Tpcb, None);
-    let verdict = (
-        ratio(Batches, Tpcb, RATE),
-        "× TPC-B",
-        Target::AtLeast(1.0, 3.0),
-    );
-    rates(
-        "New works, in batches of 10 on 4 connections",
-        Batches,
-        Some(verdict),
-    );
-    row_at_last(
-        "The same, between the rounds' files",
-        throughput(last, BatchesBetweenFiles),
-        None,
-    );
-    let verdict = (
-        ratio(File, BatchesBetweenFiles, RATE),
-        "× REST",
-        AGAINST_REST,
-    );
-    row(
-        "New works through an EDI file",
-        &|at| Some(format!("{:.0}/s", median(at, File, RATE)?)),
-        Some(verdict),
-    );
-    let [small, large] = long.files.each_ref().map(|run| run.as_ref().ok());
-    row_at_last("A long file", small.map(file_speed), None);
-    let time_each = |run: &FileRun| run.seconds / run.transactions as f64;
-    let slowdown = small
-        .zip(large)
-        .map(|(small, large)| 10.0 * time_each(large) / time_each(small));
-    let verdict = (
-        Spread::of(slowdown),
-        "× the time for 10 × the length",
-        Target::AtMost(12.0, 10.0),
-    );
-    row_at_last("A longer file", large.map(file_speed), Some(verdict));
-
-    rates("`pgbench -S`", SelectOnly, None);
-    for (name, phase) in [
-        ("Lookups by ISWC", ByIswc),
-        ("Lookups by work code", ByWorkCode),
-    ] {
-        rates(
-            name,
-            phase,
-            Some((
-                ratio(phase, SelectOnly, RATE),
-                "× `-S`",
-                Target::AtLeast(0.25, 0.5),
-            )),
-        );
-    }
-    rates("Lookups by ISWC, in batches of 10", BatchLookups, None);
-    rates(
-        "Empty requests through the router (`/healthz`)",
-        EmptyRequests,
-        None,
-    );
-    row("`pg_trgm`, first page", &|at| latency(at, Trigram), None);
-    let verdict = (
-        ratio(Trigram, Search, LATENCY),
-        "× as fast",
-        Target::AtLeast(10.0, 30.0),
-    );
-    row(
-        "Public search for a common word",
-        &|at| latency(at, Search),
-        Some(verdict),
-    );
-    row(
-        "A prolific composer's new work",
-        &|at| latency(at, Prolific),
-        None,
-    );
-    row(
-        "Task inbox, first page",
-        &|at| {
-            Some(format!(
-                "{}; {} tasks in all",
-                latency(at, Inbox)?,
-                at.tasks
-            ))
-        },
-        None,
-    );
-
-    let growing = [
-        ("new works", Batches, TIME_EACH),
-        ("EDI file", File, TIME_EACH),
-        ("lookups by ISWC", ByIswc, TIME_EACH),
-        ("lookups by work code", ByWorkCode, TIME_EACH),
-        ("public search", Search, LATENCY),
-        ("prolific composer", Prolific, LATENCY),
-        ("task inbox", Inbox, LATENCY),
-    ];
-    for (name, phase, time) in growing.into_iter().filter(|_| measured.len() > 1) {
-        let growth = Spread::of_ratios(last.rounds.of(phase, time), first.rounds.of(phase, time));
-        row_at_last(
-            &format!("Growth: {name}"),
-            Some(String::new()),
-            Some((growth, "× the time", GROWTH)),
+pub fn print(measured: &[Figures]) {
+    let table = Table(measured);
+    table.head("Rate; median / 99th percentile");
+    for phase in GROUPS.iter().flat_map(|(_, phases)| *phases) {
+        table.row(
+            &phase.name(),
+            |at| phase_cell(&at.rounds, *phase),
+            |first, last| phase_growth(&first.rounds, &last.rounds, *phase),
         );
     }
 
-    row(
-        "Works held after the rounds",
-        &|at| Some(at.works_after_rounds.to_string()),
-        None,
-    );
+    table.head("Ratio: median of the rounds (range)");
+    for (ratios, figure, quantity) in [(RATE_RATIOS, RATE, "rate"), (TIME_RATIOS, MEDIAN, "time")] {
+        for (over, under) in ratios {
+            let cell = |at: &Figures| {
+                let ratio =
+                    Spread::of_ratios(at.rounds.of(over, figure), at.rounds.of(under, figure));
+                Some(ratio_cell(ratio?, quantity))
+            };
+            let name = format!("{} ÷ {}", over.name(), under.name());
+            table.row(&name, cell, |_, _| None);
+        }
+    }
 
-    let duplicates = long.duplicates.as_ref().ok();
-    let megabytes = |peak: f64| format!("{peak:.0} MB");
-    let memory = |name: &str, peak: fn(&Figures) -> f64| {
-        let highest = measured.iter().map(peak).reduce(f64::max);
-        row(
+    table.head("Measured once");
+    for name in reading_names(measured) {
+        table.row(
             name,
-            &|at| Some(megabytes(peak(at))),
-            Some((Spread::of(highest), "MB", MEMORY)),
-        );
-    };
-    memory("Peak memory: server", |at| at.server_megabytes);
-    memory("Peak memory: import", |at| at.import_megabytes);
-    let file_peak = small
-        .zip(large)
-        .map(|(small, large)| small.megabytes.max(large.megabytes));
-    for (name, peak) in [
-        ("file", file_peak),
-        ("duplicate finder", duplicates.map(|run| run.megabytes)),
-    ] {
-        row_at_last(
-            &format!("Peak memory: {name}"),
-            peak.map(megabytes),
-            Some((Spread::of(peak), "MB", MEMORY)),
+            |at| at.readings.get(name).map(reading_cell),
+            |first, last| reading_growth(first.readings.get(name)?, last.readings.get(name)?),
         );
     }
-    let found =
-        duplicates.map(|run| format!("{} suggestions in {:.0} s", run.suggestions, run.seconds));
-    row_at_last("The duplicate finder", found, None);
-    row(
-        "Works imported",
-        &|at| Some(format!("{:.0}/s", at.import_rate)),
-        None,
-    );
-    row(
-        "Stored for each work, with indexes and history",
-        &|at| Some(format!("{:.0} bytes", at.bytes_a_work)),
-        None,
-    );
+}
 
-    let in_rounds = measured.iter().flat_map(|at| {
-        at.rounds
-            .failures()
-            .map(|failure| format!("at {} works, {failure}", at.size))
-    });
-    let in_long_runs = long
-        .files
-        .iter()
-        .filter_map(|run| run.as_ref().err())
-        .chain(long.duplicates.as_ref().err());
-    in_rounds
-        .chain(in_long_runs.map(|error| format!("{error:#}")))
-        .collect()
+struct Table<'a>(&'a [Figures]);
+
+impl Table<'_> {
+    fn first_and_last(&self) -> Option<(&Figures, &Figures)> {
+        match self.0 {
+            [first, .., last] => Some((first, last)),
+            _ => None,
+        }
+    }
+
+    fn head(&self, title: &str) {
+        let mut headings = Vec::from_iter(self.0.iter().map(|at| format!("{} works", at.size)));
+        if let Some((first, last)) = self.first_and_last() {
+            headings.push(format!("Time at {} ÷ at {}", last.size, first.size));
+        }
+        println!("\n| {title} | {} |", headings.join(" | "));
+        println!("|{}", "---|".repeat(headings.len() + 1));
+    }
+
+    /// What was measured at no size gets no row.
+    fn row(
+        &self,
+        name: &str,
+        cell: impl Fn(&Figures) -> Option<String>,
+        growth: impl Fn(&Figures, &Figures) -> Option<String>,
+    ) {
+        let mut cells = Vec::from_iter(self.0.iter().map(cell));
+        if let Some((first, last)) = self.first_and_last() {
+            cells.push(growth(first, last));
+        }
+        if cells.iter().any(Option::is_some) {
+            let cells = Vec::from_iter(cells.into_iter().map(Option::unwrap_or_default));
+            println!("| {name} | {} |", cells.join(" | "));
+        }
+    }
+}
+
+/// To three significant figures, or whole.
+fn rounded(value: f64) -> String {
+    let bounds = [1.0, 10.0, 100.0];
+    let places = bounds.into_iter().filter(|bound| value < *bound).count();
+    format!("{value:.places$}")
+}
+
+fn worst_p99(rounds: &Rounds, phase: Phase) -> Option<f64> {
+    Some(Spread::of(rounds.of(phase, P99))?.most)
+}
+
+fn phase_cell(rounds: &Rounds, phase: Phase) -> Option<String> {
+    if rounds.has_failed(phase) {
+        return Some("**failed**".into());
+    }
+    let rate = rounded(Spread::of(rounds.of(phase, RATE))?.median);
+    let median = rounded(Spread::of(rounds.of(phase, MEDIAN))?.median);
+    let p99 = rounded(worst_p99(rounds, phase)?);
+    Some(format!("{rate}/s; {median} / {p99} ms"))
+}
+
+fn phase_growth(first: &Rounds, last: &Rounds, phase: Phase) -> Option<String> {
+    let time_each = Spread::of_ratios(first.of(phase, RATE), last.of(phase, RATE))?.median;
+    let median = Spread::of_ratios(last.of(phase, MEDIAN), first.of(phase, MEDIAN))?.median;
+    let p99 = worst_p99(last, phase)? / worst_p99(first, phase)?;
+    Some(format!("{time_each:.2}; {median:.2} / {p99:.2}"))
+}
+
+fn ratio_cell(ratio: Spread, quantity: &str) -> String {
+    let [least, median, most] = [ratio.least, ratio.median, ratio.most].map(rounded);
+    format!("{median} × the {quantity} ({least} to {most})")
+}
+
+/// In the order of the last size, which takes the most readings.
+fn reading_names(measured: &[Figures]) -> Vec<&str> {
+    let mut names = Vec::new();
+    for reading in measured.iter().rev().flat_map(|at| &at.readings.taken) {
+        if !names.contains(&reading.name.as_str()) {
+            names.push(reading.name.as_str());
+        }
+    }
+    names
+}
+
+fn reading_cell(reading: &Reading) -> String {
+    let value = reading.value;
+    match reading.unit {
+        Unit::Seconds => format!("{} s", rounded(value)),
+        Unit::Milliseconds => format!("{} ms", rounded(value)),
+        Unit::PerSecond => format!("{}/s", rounded(value)),
+        Unit::Times => format!("{} × the time", rounded(value)),
+        Unit::Megabytes => format!("{value:.0} MB"),
+        Unit::Bytes => format!("{value:.0} bytes"),
+        Unit::Count => format!("{value:.0}"),
+    }
+}
+
+fn reading_growth(first: &Reading, last: &Reading) -> Option<String> {
+    let growth = match last.unit {
+        Unit::Seconds | Unit::Milliseconds => last.value / first.value,
+        Unit::PerSecond => first.value / last.value,
+        Unit::Times | Unit::Megabytes | Unit::Bytes | Unit::Count => return None,
+    };
+    Some(format!("{growth:.2}"))
 }

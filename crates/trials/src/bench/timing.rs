@@ -1,12 +1,17 @@
-//! Rates and latencies of requests sent back to back.
+//! Rates and latencies of repeated requests.
 
-use std::thread;
+use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 
 use crate::http::Client;
 use crate::random::Random;
+
+/// Sends something, and checks the reply.
+pub trait Request: Fn(&mut Client, &mut Random) -> Result<()> + Sync {}
+
+impl<F: Fn(&mut Client, &mut Random) -> Result<()> + Sync> Request for F {}
 
 #[derive(Clone, Copy)]
 pub struct Timing {
@@ -29,19 +34,25 @@ impl Timing {
             p99_ms: percentile(99),
         })
     }
+
+    fn since(started: Instant, latencies: Vec<Duration>) -> Result<Self> {
+        let seconds = started.elapsed().as_secs_f64();
+        Self::new(seconds, latencies.len() as f64 / seconds, latencies)
+    }
 }
 
-/// Repeats a request on each client. `round` keeps one phase from asking for what the last has just
-/// cached.
-pub fn measure(
+/// Repeats a request on each client. A new `seed` keeps one phase from asking for what the last has
+/// just cached.
+pub fn back_to_back(
     clients: Vec<Client>,
     length: Duration,
-    round: u64,
-    request: &(impl Fn(&mut Client, &mut Random) -> Result<()> + Sync),
+    seed: u64,
+    request: &impl Request,
 ) -> Result<Timing> {
     let started = Instant::now();
     let repeat = |mut client: Client, stream: u64| {
-        let (mut random, mut latencies) = (Random::new(round, stream), Vec::new());
+        let mut random = Random::new(seed, stream);
+        let mut latencies = Vec::new();
         while started.elapsed() < length {
             let sent = Instant::now();
             request(&mut client, &mut random)?;
@@ -57,6 +68,34 @@ pub fn measure(
             .map(|thread| thread.join().expect("a client panicked"))
             .collect()
     });
-    let (seconds, latencies) = (started.elapsed().as_secs_f64(), latencies?.concat());
-    Timing::new(seconds, latencies.len() as f64 / seconds, latencies)
+    Timing::since(started, latencies?.concat())
+}
+
+/// Sends a request at each `interval`. One that a slow reply holds up is timed from when it was
+/// due, or a stall of a second would count as one slow request among thousands.
+pub fn paced(
+    mut client: Client,
+    interval: Duration,
+    length: Duration,
+    seed: u64,
+    request: &impl Request,
+) -> Result<Timing> {
+    let mut random = Random::new(seed, 0);
+    let mut latencies = Vec::new();
+    let started = Instant::now();
+    let mut due = started;
+    while due < started + length {
+        let timed_from = match due.checked_duration_since(Instant::now()) {
+            Some(early) => {
+                sleep(early);
+                // Oversleeping is the driver's delay, and not the server's.
+                Instant::now()
+            }
+            None => due,
+        };
+        request(&mut client, &mut random)?;
+        latencies.push(timed_from.elapsed());
+        due = timed_from + interval;
+    }
+    Timing::since(started, latencies)
 }

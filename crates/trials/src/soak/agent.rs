@@ -5,13 +5,20 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 use domain::ids::Iswc;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::caller::Caller;
+use super::caller::{Caller, iswc_in};
 use super::facts::Facts;
-use crate::catalogue::{Work, agency_of, batch};
+use crate::installation::Installation;
+use crate::process::run;
 use crate::random::Random;
+use crate::register::agency_of;
 use crate::words::phrase;
+use crate::work::{Work, batch};
+
+/// The agencies' own ranges follow one another from here, below the registry's block.
+const FIRST_RANGE: u64 = 100_000_000;
+const RANGE_LENGTH: u64 = 10_000_000;
 
 #[derive(Clone)]
 struct Known {
@@ -44,13 +51,6 @@ pub struct Agent<'a> {
     tasks: BTreeMap<u64, &'static str>,
 }
 
-fn iswc_in(reply: &Value) -> Result<Iswc> {
-    let iswc = reply["verifiedSubmission"]["iswc"].as_str();
-    Ok(iswc
-        .with_context(|| format!("no ISWC in {reply}"))?
-        .parse()?)
-}
-
 impl<'a> Agent<'a> {
     pub fn new(index: u64, seed: u64, caller: Caller<'a>) -> Self {
         Self {
@@ -63,6 +63,25 @@ impl<'a> Agent<'a> {
             pending: Vec::new(),
             tasks: BTreeMap::new(),
         }
+    }
+
+    fn range_start(&self) -> u64 {
+        FIRST_RANGE + self.index * RANGE_LENGTH
+    }
+
+    pub fn add_range(&self, installation: &Installation) -> Result<()> {
+        let first = self.range_start();
+        let last = first + RANGE_LENGTH - 1;
+        let mut add = installation.iswc(&["range", "add", "--agency", &self.agency.to_string()]);
+        run(add.args([first.to_string(), last.to_string()])).map(drop)
+    }
+
+    /// One work in four comes with an ISWC of the agency's own range.
+    fn provided_iswc(&self, place: usize) -> Option<Iswc> {
+        let number = self.range_start() + place as u64;
+        place
+            .is_multiple_of(4)
+            .then(|| Iswc::from_number(number as i64))
     }
 
     pub fn act(&mut self) -> Result<()> {
@@ -107,11 +126,26 @@ impl<'a> Agent<'a> {
                 agencies: vec![self.agency],
             })
             .collect();
-        let body = batch(works.iter().map(|work| work.submission(self.agency, None)));
+        let body = batch(works.iter().zip(self.known.len()..).map(|(work, place)| {
+            let provided = self.provided_iswc(place);
+            let mut submission = work.submission(self.agency, provided);
+            submission["allowProvidedIswc"] = json!(provided.is_some());
+            submission
+        }));
         let replies = self.caller.call("POST", "/submission/batch", &body, 207)?;
         for (place, work) in works.into_iter().enumerate() {
             let iswc = iswc_in(&replies[place]["submission"])
                 .with_context(|| replies[place].to_string())?;
+            if let Some(provided) = self.provided_iswc(self.known.len()) {
+                ensure!(
+                    iswc == provided,
+                    "{} came with {provided}, and got {iswc}",
+                    work.code
+                );
+                self.caller
+                    .tally
+                    .add("New works under an agency's own ISWC", 1);
+            }
             let state = "live";
             self.known.push(Known {
                 work,

@@ -4,6 +4,7 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
+use domain::ids::Iswc;
 use serde_json::Value;
 
 use super::tally::{ANSWERED, Tally};
@@ -14,6 +15,14 @@ const PATIENCE: Duration = Duration::from_secs(120);
 pub struct Caller<'a> {
     client: Client,
     pub tally: &'a Tally,
+}
+
+/// The ISWC of an accepted submission.
+pub fn iswc_in(reply: &Value) -> Result<Iswc> {
+    let iswc = reply["verifiedSubmission"]["iswc"].as_str();
+    Ok(iswc
+        .with_context(|| format!("no ISWC in {reply}"))?
+        .parse()?)
 }
 
 impl<'a> Caller<'a> {

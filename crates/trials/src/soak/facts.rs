@@ -11,7 +11,12 @@ use crate::installation::Installation;
 /// Worded as the methods below word them. The counts from history show a change that was applied
 /// twice, or by half.
 const STORED: &str = "
-    SELECT format('work T%s|parent %s, retired %s', iswc, coalesce('T' || parent, 'none'), retired::text) FROM works
+    SELECT format('work T%s|parent %s, retired %s, provisional %s',
+                  iswc, coalesce('T' || parent, 'none'), retired::text, provisional::text)
+    FROM works
+    UNION ALL
+    SELECT format('label record %s|on T%s with %s', workcode, iswc, array_to_string(isrcs, ' '))
+    FROM label_records
     UNION ALL
     SELECT format('submission %s %s|%s on T%s as %s, added %s, updated %s',
                   s.agency, workcode, state, s.iswc, titles ->> 0,
@@ -21,7 +26,11 @@ const STORED: &str = "
     SELECT format('task %s|%s', id, status) FROM tasks";
 
 /// Part of a finding's wording, and damage that must cause it.
-const CONTROLS: [(&str, &str); 3] = [
+const CONTROLS: [(&str, &str); 4] = [
+    (
+        "is lost",
+        "DELETE FROM label_records WHERE workcode = (SELECT min(workcode) FROM label_records)",
+    ),
     (
         "is lost",
         "DELETE FROM submissions WHERE id = (SELECT min(id) FROM submissions)",
@@ -53,7 +62,19 @@ impl Facts {
         let parent = parent.map_or("none".into(), |parent| parent.to_string());
         self.tell(
             format!("work {iswc}"),
-            format!("parent {parent}, retired {is_retired}"),
+            format!("parent {parent}, retired {is_retired}, provisional false"),
+        );
+    }
+
+    pub fn provisional_work(&mut self, iswc: Iswc) {
+        let fact = "parent none, retired false, provisional true";
+        self.tell(format!("work {iswc}"), fact.into());
+    }
+
+    pub fn label_record(&mut self, code: &str, iswc: Iswc, isrc: &str) {
+        self.tell(
+            format!("label record {code}"),
+            format!("on {iswc} with {isrc}"),
         );
     }
 

@@ -1,12 +1,12 @@
 //! What goes wrong. Only the server is ever started again from here: its database is its own to
 //! recover.
 
-use std::fs::File;
-
 use anyhow::{Context, Result, ensure};
 use nix::sys::signal::Signal;
 
+use super::promotion::promote_a_replica;
 use super::relay::Relay;
+use super::tally::Tally;
 use crate::http::Client;
 use crate::installation::Installation;
 use crate::process::{signal, wait_until};
@@ -20,10 +20,11 @@ pub enum Fault {
     CutClients,
     CutDatabase,
     FreezeServer,
+    PromoteReplica,
 }
 
 impl Fault {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::KillServer,
         Self::KillDatabase,
         Self::KillBoth,
@@ -31,6 +32,7 @@ impl Fault {
         Self::CutClients,
         Self::CutDatabase,
         Self::FreezeServer,
+        Self::PromoteReplica,
     ];
 
     pub fn name(self) -> &'static str {
@@ -42,10 +44,16 @@ impl Fault {
             Self::CutClients => "clients' connections cut",
             Self::CutDatabase => "database connections cut",
             Self::FreezeServer => "server frozen in mid-file",
+            Self::PromoteReplica => "replica promoted",
         }
     }
 
-    pub fn inflict(self, installation: &mut Installation, relays: &[Relay]) -> Result<()> {
+    pub fn inflict(
+        self,
+        installation: &mut Installation,
+        relays: &[Relay],
+        tally: &Tally,
+    ) -> Result<()> {
         match self {
             Self::KillServer => installation
                 .kill_server()
@@ -67,14 +75,13 @@ impl Fault {
                 installation.sql(cut).map(drop)
             }
             Self::FreezeServer => freeze_server(installation),
+            Self::PromoteReplica => promote_a_replica(installation, tally),
         }
     }
 }
 
 fn keep_database_away(installation: &Installation) -> Result<()> {
-    // The server would restart it within a second, but waits for this lock first.
-    let turn = File::open(installation.folder.join("control.lock"))?;
-    turn.lock()?;
+    let _no_restart = installation.prevent_database_restart()?;
     installation.end_database(Signal::SIGQUIT)?;
     let mut client = Client::new(installation.http_port, &installation.key);
     ensure!(

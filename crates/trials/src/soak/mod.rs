@@ -5,6 +5,8 @@ mod agent;
 mod caller;
 mod facts;
 mod faults;
+mod labels;
+mod promotion;
 mod relay;
 mod sender;
 mod tally;
@@ -19,6 +21,7 @@ use self::agent::Agent;
 use self::caller::Caller;
 use self::facts::Facts;
 use self::faults::Fault;
+use self::labels::{Label, Labels};
 use self::relay::Relay;
 use self::sender::Sender;
 use self::tally::Tally;
@@ -26,6 +29,7 @@ use crate::installation::Installation;
 use crate::process::{self, wait_until};
 use crate::random::Random;
 
+const PARTIES: u64 = 100;
 const AGENTS: u64 = 4;
 const SENDERS: u64 = 2;
 const MOST_FINDINGS_SHOWN: usize = 30;
@@ -40,7 +44,7 @@ pub struct Arguments {
     /// Decides the requests and the faults, though not the moment at which they meet
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Work in this new folder and leave it, with the server's log
+    /// Work in this new folder and leave it, with the server's log and every finding
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
     /// Let PostgreSQL confirm commits before it writes them. The soak should then fail
@@ -56,7 +60,8 @@ fn join_all(threads: Vec<ScopedJoinHandle<Result<()>>>) -> impl Iterator<Item = 
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (started, seed) = (Instant::now(), arguments.seed);
-    let mut installation = Installation::start(&arguments.program, arguments.keep.as_deref(), 100)?;
+    let mut installation = Installation::start(&arguments.program, arguments.keep.as_deref())?;
+    installation.import_register(PARTIES)?;
     if arguments.without_durability {
         // The registry turns the setting back on for its sessions, so a trigger turns it off for
         // each transaction.
@@ -81,11 +86,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         )
     };
     let mut agents: Vec<_> = (0..AGENTS).map(agent).collect();
+    agents
+        .iter()
+        .try_for_each(|agent| agent.add_range(&installation))?;
+    let label = |index| Label::new(index, &installation, relays[0].port, tally);
+    let labels_agency = Caller::new(relays[0].port, &installation.key, tally);
+    let mut labels = Labels::new(seed, [label(0)?, label(1)?], labels_agency);
     let sender = |index| Sender::new(index, seed, &installation, relays[1].port);
     let mut senders = (0..SENDERS).map(sender).collect::<Result<Vec<_>>>()?;
+    installation.let_the_server_catch_up();
 
     let errors: Vec<_> = thread::scope(|scope| {
-        let mut clients = Vec::new();
+        let mut clients = vec![scope.spawn(|| tally.repeat(|| labels.act()))];
         clients.extend(
             agents
                 .iter_mut()
@@ -108,7 +120,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // A client that gave up does not know what became of its last request, so there is nothing
     // exact to compare with.
     if findings.is_empty() {
-        findings = verify(&installation, &agents, &senders)?;
+        findings = verify(&installation, &agents, &labels, &senders)?;
     }
 
     println!("| Seed {seed} | Count |\n|---|---|");
@@ -118,6 +130,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         started.elapsed().as_secs(),
         findings.len()
     );
+    installation.write("findings.txt", |out| {
+        findings
+            .iter()
+            .try_for_each(|finding| writeln!(out, "{finding}"))
+    })?;
     findings.truncate(MOST_FINDINGS_SHOWN);
     ensure!(
         findings.is_empty(),
@@ -134,16 +151,10 @@ fn inflict_all(
     tally: &Tally,
 ) -> Result<()> {
     let mut random = Random::new(arguments.seed, 0);
-    let work_goes_on = || {
-        let goal = tally.get(tally::ANSWERED) + 40;
-        wait_until("requests are answered again", 90, || {
-            Ok(tally.is_stopping() || tally.get(tally::ANSWERED) >= goal)
-        })
-    };
     // Dealt like cards, so that even a short soak has each kind.
     let mut deck = Vec::new();
     for number in 1..=arguments.faults {
-        work_goes_on()?;
+        tally.wait_for_more_answers()?;
         thread::sleep(Duration::from_millis(200 + random.below(1500)));
         if tally.is_stopping() {
             break;
@@ -153,16 +164,17 @@ fn inflict_all(
         }
         let fault = deck.swap_remove(random.below(deck.len() as u64) as usize);
         eprintln!("Fault {number} of {}: {}", arguments.faults, fault.name());
-        fault.inflict(installation, relays)?;
+        fault.inflict(installation, relays, tally)?;
         tally.add(&format!("Faults: {}", fault.name()), 1);
         installation.wait_until_ready()?;
     }
-    work_goes_on()
+    tally.wait_for_more_answers()
 }
 
 fn verify(
     installation: &Installation,
     agents: &[Agent],
+    labels: &Labels,
     senders: &[Sender],
 ) -> Result<Vec<String>> {
     eprintln!("Verifying");
@@ -170,6 +182,7 @@ fn verify(
     wait_until("every file is processed", 300, || Ok(queued()? == "0"))?;
     let mut facts = Facts::default();
     agents.iter().for_each(|agent| agent.testify(&mut facts));
+    labels.testify(&mut facts);
     for sender in senders {
         sender.testify(&mut facts)?;
     }

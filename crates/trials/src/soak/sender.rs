@@ -11,12 +11,13 @@ use anyhow::Result;
 
 use super::facts::Facts;
 use super::tally::Tally;
-use crate::catalogue::{Work, agency_of};
 use crate::edi;
 use crate::installation::Installation;
 use crate::process::run;
 use crate::random::Random;
+use crate::register::agency_of;
 use crate::words::phrase;
+use crate::work::Work;
 
 struct Sent {
     works: Vec<Work>,

@@ -6,6 +6,8 @@ use std::sync::{Mutex, MutexGuard};
 
 use anyhow::Result;
 
+use crate::process::wait_until;
+
 pub const ANSWERED: &str = "Requests: answered";
 
 #[derive(Default)]
@@ -23,8 +25,15 @@ impl Tally {
         *self.counts().entry(name.into()).or_default() += count;
     }
 
-    pub fn get(&self, name: &str) -> u64 {
+    fn get(&self, name: &str) -> u64 {
         self.counts().get(name).copied().unwrap_or_default()
+    }
+
+    pub fn wait_for_more_answers(&self) -> Result<()> {
+        let goal = self.get(ANSWERED) + 40;
+        wait_until("requests are answered again", 90, || {
+            Ok(self.is_stopping() || self.get(ANSWERED) >= goal)
+        })
     }
 
     pub fn print(&self) {
