@@ -25,6 +25,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("developers/societies") view=public::SocietiesGuide />
                     <Route path=path!("developers/publishers") view=public::PublishersGuide />
                     <Route path=path!("developers/third-parties") view=public::ThirdPartiesGuide />
+                    <Route path=path!("developers/labels") view=public::LabelsGuide />
                     <Route path=path!("developers/formats/:name") view=public::FormatGuidePage />
                     <Route path=path!("language/:code") view=public::SwitchLanguage />
                     <Route path=path!("sign-in") view=account::SignInPage />
@@ -42,6 +43,7 @@ pub fn App() -> impl IntoView {
                         <Route path=path!("duplicates") view=agency::DuplicatesPage />
                         <Route path=path!("our-works") view=agency::OurWorksPage />
                         <Route path=path!("our-submissions") view=agency::OurSubmissionsPage />
+                        <Route path=path!("provisional-works") view=agency::ProvisionalWorksPage />
                         <Route path=path!("files") view=agency::FilesPage />
                         <Route path=path!("files/:id") view=agency::FilePage />
                         <Route path=path!("reports") view=agency::ReportsPage />
@@ -62,6 +64,7 @@ pub fn App() -> impl IntoView {
                             <Route path=path!("titles") view=admin::TitlesPage />
                             <Route path=path!("agencies") view=admin::AgenciesPage />
                             <Route path=path!("publishers") view=admin::PublishersPage />
+                            <Route path=path!("ranges") view=admin::RangesPage />
                             <Route path=path!("parties") view=admin::PartiesPage />
                             <Route path=path!("plans") view=admin::PlansPage />
                             <Route path=path!("subscriptions") view=admin::KeyRequestsPage />

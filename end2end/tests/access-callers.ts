@@ -12,7 +12,7 @@ const ROLES = ["viewer", "editor", "approver", "manager"] as const;
 type Role = (typeof ROLES)[number];
 type Side = "right" | "wrong";
 type User = `${Side} ${Role}` | `${Side} subscriber` | "admin";
-export type Name = User | `${Side} key` | "nobody" | "third party" | "publisher";
+export type Name = User | `${Side} key` | "nobody" | "third party" | "publisher" | "label";
 
 const from = (side: Side, least: Role) => ROLES.slice(ROLES.indexOf(least)).map((role): User => `${side} ${role}`);
 /** The right agency's staff, from this role up. */
@@ -22,7 +22,7 @@ export const staff = (least: Role): Name[] => [...from("right", least), ...from(
 export const SUBSCRIBERS: Name[] = ["right subscriber", "wrong subscriber"];
 export const AGENCY_KEYS: Name[] = ["right key", "wrong key"];
 export const USERS: Name[] = [...staff("viewer"), ...SUBSCRIBERS, "admin"];
-export const EVERYONE: Name[] = ["nobody", "third party", "publisher", ...AGENCY_KEYS, ...USERS];
+export const EVERYONE: Name[] = ["nobody", "third party", "publisher", "label", ...AGENCY_KEYS, ...USERS];
 
 export const agencyOf = (name: Name) => (name.startsWith("right") ? RIGHT : WRONG);
 export const emailOf = (name: Name) => `${name.replace(" ", ".")}@access.example`;
@@ -105,6 +105,7 @@ export async function createCallers(request: APIRequest, registry: Registry): Pr
   const holders: Partial<Record<Name, string>> = {
     "third party": "--third-party PADPIDA-ACCESS",
     publisher: "--publisher DEMO",
+    label: "--record-label PADPIDA-LABEL",
     "right key": `--agency ${RIGHT}`,
     "wrong key": `--agency ${WRONG}`,
   };

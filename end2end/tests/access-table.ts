@@ -13,7 +13,7 @@ import {
   USERS,
 } from "./access-callers";
 import { PASSWORD } from "./fixtures";
-import { CREATOR, PUBLIC_KEY, submission, type Targets, word } from "./access-targets";
+import { CREATOR, LONG_REPORT, PUBLIC_KEY, submission, type Targets, word } from "./access-targets";
 
 /** Text that only these callers may ever be shown. */
 export type Secret = [text: string, readers: Name[]];
@@ -95,6 +95,8 @@ function rest(targets: Targets): Row[] {
   };
   const decide = async () => ({ query: { agency }, json: [{ taskId: (await targets.task()).id, status: "Approved" }] });
   const review = () => ({ query: { agency }, json: [{ suggestionId: targets.suggestion().id, verdict: "Dismiss" }] });
+  const additionalIdentifiers = { isrcs: ["ZZACC2600001"] };
+  const recordings = [{ submission: { workcode: "L-1", originalTitle: work.title, interestedParties: [CREATOR], additionalIdentifiers } }];
   const publishers = [{ workcode: "P-1", originalTitle: work.title, interestedParties: [CREATOR] }];
   const everything = { shows: BASE_NUMBER };
   const narrowed = (reader: Name): Expectations => ({ shows: [work.iswc, [reader]] });
@@ -133,6 +135,8 @@ function rest(targets: Targets): Row[] {
     ["POST /thirdParty/searchByTitleAndContributor", ["third party"], json([byTitle]), narrowed("third party")],
     ["POST /thirdParty/searchByAgencyWorkCode/batch", ["third party"], json([byCode]), narrowed("third party")],
     ["POST /thirdParty/searchByTitleAndContributor/batch", ["third party"], json([byTitle]), narrowed("third party")],
+    ["POST /label/submission/batch", ["label"], json(recordings), { shows: [work.iswc, ["label"]] }],
+    ["GET /iswc/searchByIsrc", AGENCY_KEYS, query({ isrc: additionalIdentifiers.isrcs[0] }), everything],
     ["POST /publisher/resolution/batch", ["publisher"], json(publishers), narrowed("publisher")],
     ["POST /publisher/allocation/batch", ["publisher"], () => ({ query: { agency }, json: publishers })],
   ];
@@ -177,7 +181,7 @@ function serverFunctions(targets: Targets): Row[] {
 
 function publicPages({ kept: { work, contested } }: Targets): Row[] {
   const plain = ["/sign-in", "/sign-in/code", "/sign-up", "/password", "/healthz", "/readyz", "/openapi.json"];
-  const guides = ["", "/api", "/api/", "/societies", "/publishers", "/third-parties"].map((page) => `/developers${page}`);
+  const guides = ["", "/api", "/api/", "/societies", "/publishers", "/labels", "/third-parties"].map((page) => `/developers${page}`);
   const assets = ["iswc.css", "favicon.svg", "islands.js"].map((name) => `/assets/${name}`);
   return [
     ...[...plain, ...guides, ...assets].map((path): Row => [`GET ${path}`, EVERYONE]),
@@ -228,6 +232,7 @@ function agencyPages(targets: Targets): Row[] {
     ["GET /", EVERYONE, undefined, ours(task.title)],
     ["GET /our-works", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
     ["GET /our-works/download", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
+    ["GET /provisional-works", staff("viewer")],
     ["GET /our-submissions", staff("viewer"), query({ text: work.title }), ours(work.workcode)],
     ["GET /submit", staff("editor")],
     ["GET /submit", right("editor"), own, ours(work.title)],
@@ -258,6 +263,8 @@ function agencyPages(targets: Targets): Row[] {
     ["POST /files/upload", staff("editor"), () => ({ file: { name: "empty.json", text: "{}" } })],
     ["POST /files/notifications", staff("manager"), form({ format: "json" })],
     ["GET /reports", READERS],
+    ["GET /prepared-reports/{id}", right("viewer"), async () => ({ path: await targets.preparedReport() }), ours(work.workcode)],
+    ["POST /reports", OWNERS, form(LONG_REPORT)],
     ["GET /reports/{report}", READERS, at("/reports/interests?format=csv"), { shows: [work.workcode, OWNERS] }],
     ...REPORTS.map((name) => report(name)),
     report("interests", "csv"),
@@ -286,6 +293,7 @@ function accountPages(targets: Targets): Row[] {
     ["POST /keys", ADMIN, form({ product: "third-party", owner: "PADPIDA-3" })],
     ["POST /keys/rotate", MANAGERS, key],
     ["POST /keys/rotate", SUBSCRIPTION[1], subscribersKey],
+    ["POST /keys", ADMIN, form({ product: "label", owner: "PADPIDA-4" })],
     ["POST /keys/revoke", MANAGERS, withId(() => targets.key())],
     ["POST /keys/revoke", MANAGERS, key],
     ["POST /keys/revoke", SUBSCRIPTION[1], subscribersKey],
@@ -312,7 +320,7 @@ function accountPages(targets: Targets): Row[] {
 }
 
 function adminPages(targets: Targets): Row[] {
-  const pages = ["", "/agencies", "/publishers", "/plans", "/audit", "/outbox", "/settings", "/titles"];
+  const pages = ["", "/agencies", "/ranges", "/publishers", "/plans", "/audit", "/outbox", "/settings", "/titles"];
   const parties = { name: "parties.csv", text: "name_number,base_number,last_name\n" };
   return [
     ...pages.map((page): Row => [`GET /admin${page}`, ADMIN]),
@@ -322,6 +330,8 @@ function adminPages(targets: Targets): Row[] {
     ["POST /admin/subscriptions", ADMIN, withId(() => targets.subscription(), { approve: "true" })],
     ["POST /admin/agencies", ADMIN, form({ code: "777", name: "A new agency" })],
     ["POST /admin/hubs", ADMIN, form({ agency, hub: "777" })],
+    ["POST /admin/ranges", ADMIN, form({ agency, first: 920000000, last: 920000009 })],
+    ["POST /admin/ranges/remove", ADMIN, form({ start: 920000000, ...CONFIRMED })],
     ["POST /admin/publishers", ADMIN, form({ code: "SONGS", nameNumber: 99000001028 })],
     ["POST /admin/plans", ADMIN, form({ name: "trial", perMinute: 10 })],
     ["POST /admin/settings", ADMIN, form({ name: "WorkflowAutoApproveDays", inherit: "" })],

@@ -5,6 +5,7 @@ import { command, expect, type Registry } from "./fixtures";
 import { type Caller, extract, type Name, RIGHT } from "./access-callers";
 
 /** From the demo's register: a creator and a publisher of the right agency, and a creator of its partner. */
+export const LONG_REPORT = { report: "interests", agency: RIGHT, from: "2000-01-01", to: "2099-01-01", format: "csv" };
 export const CREATOR = { nameNumber: 99000000325, role: "CA" };
 const PUBLISHER = { nameNumber: 99000000913, role: "E" };
 const PARTNERS_CREATOR = { nameNumber: 99000000717, role: "CA" };
@@ -135,6 +136,15 @@ export class Targets {
     const page = async () => (await editor.must(`GET ${location}`)).text;
     await expect.poll(page, { timeout: 60_000 }).toContain("Confirm and register");
     return extract(location, /(\d+)$/);
+  }
+
+  /** The address of its download. */
+  async preparedReport(): Promise<string> {
+    const viewer = this.callers["right viewer"];
+    await viewer.must("POST /reports", { form: LONG_REPORT });
+    const page = async () => (await viewer.must("GET /reports")).text;
+    await expect.poll(page, { timeout: 30_000 }).not.toContain("Being prepared");
+    return extract(await page(), /href="(\/prepared-reports\/\d+)"/);
   }
 
   async key(): Promise<string> {

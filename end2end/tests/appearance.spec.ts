@@ -48,6 +48,7 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
       "/", "/search?creator=Johann&page=2", "/search?title=Xylophonic", "/search?iswc=T5000000005",
       "/search?q=bach+concert", "/search?q=T5000000004+T0345246801", "/creators/99000010223",
       "/works/T5000000004", "/developers", "/developers/api", "/developers/societies", "/developers/publishers",
+      "/developers/labels",
       "/developers/third-parties", "/sign-in", "/sign-up", "/password",
     ]);
     await page.goto("/no-such-page");
@@ -57,6 +58,7 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
   test("on the staff's lists", async ({ signIn }) => {
     await auditAll(await signIn(IMRO), [
       "/", "/tasks?status=all", "/our-works?text=DEMO", "/our-submissions?text=DEMO-0", "/duplicates", "/files",
+      "/provisional-works",
       "/users", "/keys", "/sftp-accounts",
     ]);
   });
@@ -142,6 +144,7 @@ test.describe("axe finds no violation, and nothing scrolls sideways at 360 px,",
     await auditAll(await signIn(ADMIN), [
       "/admin", "/admin/audit?topic=data", "/admin/settings?name=WorkTitleSimilarity", "/admin/settings?group=titles",
       "/admin/titles?one=Air&other=Aria", "/admin/agencies", "/admin/publishers", "/admin/parties?text=Bach",
+      "/admin/ranges",
       "/admin/plans", "/users", "/keys",
     ]);
   });
@@ -153,5 +156,5 @@ test("the keyboard's first stop skips to the content", async ({ page }) => {
   await expect(link(page, "Skip to the content")).toBeInViewport();
   await page.keyboard.press("Enter");
   await page.keyboard.press("Tab");
-  await expect(field(page, "Title, creator or ISWC")).toBeFocused();
+  await expect(field(page, "Title, creator, ISWC or ISRC")).toBeFocused();
 });

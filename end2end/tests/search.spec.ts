@@ -12,7 +12,7 @@ async function search(page: Page, title: string, creator = ""): Promise<void> {
   await expect(heading(page)).toHaveText("Search");
 }
 
-const box = (page: Page) => page.getByRole("combobox", { name: "Title, creator or ISWC" });
+const box = (page: Page) => page.getByRole("combobox", { name: "Title, creator, ISWC or ISRC" });
 
 async function searchBox(page: Page, text: string): Promise<void> {
   await page.goto("/");

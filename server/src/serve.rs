@@ -183,6 +183,16 @@ pub async fn run(shutdown: Shutdown, database: Database, arguments: ServeArgumen
         shutdown
             .clone()
             .repeat("saving usage", seconds(5), || save_usage(&shared)),
+        shutdown
+            .clone()
+            .repeat("packing the search index", seconds(60), || {
+                pack_search_terms(&registry)
+            }),
+        shutdown
+            .clone()
+            .repeat("preparing reports", seconds(1), || prepare_reports(
+                &registry
+            )),
         shutdown.clone().repeat(
             "ending frozen sessions",
             seconds(5),
@@ -212,6 +222,17 @@ async fn save_usage(shared: &Shared) -> Result<()> {
         .registry
         .save_response_times(&Actor::operator())
         .await?)
+}
+
+async fn prepare_reports(registry: &Registry) -> Result<()> {
+    let registry = registry.clone();
+    // A task of its own, so that a long report holds up none of the other rounds.
+    let prepared = tokio::spawn(async move { app::server::prepare_reports(&registry).await });
+    Ok(prepared.await??)
+}
+
+async fn pack_search_terms(registry: &Registry) -> Result<()> {
+    Ok(registry.pack_search_terms(&Actor::operator()).await?)
 }
 
 async fn end_frozen_sessions(registry: &Registry) -> Result<()> {

@@ -169,6 +169,7 @@ format-json = JSON
 product-agency = An agency or hub
 product-publisher = A publisher
 product-third-party = A third party
+product-label = A record label
 
 subscription-requested = Waiting
 subscription-approved = Approved
@@ -216,6 +217,7 @@ shares-key = Same key: { $value }
 
 guide-societies = For societies
 guide-publishers = For publishers
+guide-labels = For record labels
 guide-third-parties = For third parties
 
 report-interests = Works in which we have an interest
@@ -228,6 +230,7 @@ report-resolutions = Publishers' resolutions
 
 about-societies = Submit, update and merge works, decide tasks, and follow what other agencies change.
 about-publishers = Get ISWCs for new works through your agency, and find those of your back catalogue.
+about-labels = Link your recordings to their works, and get an ISWC in time for a release.
 about-third-parties = Look up works in bulk by ISWC, by work code, or by title and creators.
 about-interests = Works registered or changed in the period that the agency holds, or on which it represents a party.
 about-publisher-allocations = New ISWCs that publishers asked for, and the share that an agency has since submitted itself.

@@ -169,6 +169,7 @@ format-json = JSON
 product-agency = Una sociedad o un hub
 product-publisher = Un editor
 product-third-party = Un tercero
+product-label = Un sello discográfico
 
 subscription-requested = En espera
 subscription-approved = Aprobada
@@ -216,6 +217,7 @@ shares-key = Misma tonalidad: { $value }
 
 guide-societies = Para sociedades
 guide-publishers = Para editores
+guide-labels = Para sellos discográficos
 guide-third-parties = Para terceros
 
 report-interests = Obras en las que tenemos intereses
@@ -228,6 +230,7 @@ report-resolutions = Resoluciones de los editores
 
 about-societies = Declare, actualice y fusione obras, decida tareas y siga los cambios de otras sociedades.
 about-publishers = Obtenga ISWC para obras nuevas a través de su sociedad y encuentre los de su fondo de catálogo.
+about-labels = Vincule sus grabaciones a sus obras y obtenga un ISWC a tiempo para un lanzamiento.
 about-third-parties = Consulte obras en bloque por ISWC, por código de obra o por título y creadores.
 about-interests = Obras registradas o modificadas en el periodo que la sociedad ha declarado o en las que representa a un derechohabiente.
 about-publisher-allocations = ISWC nuevos solicitados por editores, y proporción que después ha declarado una sociedad por sí misma.

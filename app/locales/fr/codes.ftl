@@ -169,6 +169,7 @@ format-json = JSON
 product-agency = Une société ou un hub
 product-publisher = Un éditeur
 product-third-party = Un tiers
+product-label = Un label
 
 subscription-requested = En attente
 subscription-approved = Approuvée
@@ -216,6 +217,7 @@ shares-key = Même tonalité : { $value }
 
 guide-societies = Pour les sociétés
 guide-publishers = Pour les éditeurs
+guide-labels = Pour les labels
 guide-third-parties = Pour les tiers
 
 report-interests = Œuvres dans lesquelles nous avons un intérêt
@@ -228,6 +230,7 @@ report-resolutions = Résolutions des éditeurs
 
 about-societies = Déclarez, mettez à jour et fusionnez des œuvres, statuez sur les tâches et suivez les modifications des autres sociétés.
 about-publishers = Obtenez par votre société les ISWC de vos nouvelles œuvres, et retrouvez ceux de votre fonds de catalogue.
+about-labels = Reliez vos enregistrements à leurs œuvres, et obtenez un ISWC à temps pour une sortie.
 about-third-parties = Consultez des œuvres en masse par ISWC, par code d’œuvre ou par titre et créateurs.
 about-interests = Œuvres enregistrées ou modifiées sur la période, que la société a déclarées ou dont elle représente un ayant droit.
 about-publisher-allocations = Nouveaux ISWC demandés par des éditeurs, et part de ceux qu’une société a déclarés elle-même depuis.

@@ -46,13 +46,15 @@ pub struct WorkSuggestion {
 pub async fn suggest_works(text: String) -> Result<Vec<WorkSuggestion>, Failure> {
     use domain::search::pasted::pasted_iswcs;
     use domain::search::typed::TypedQuery;
-    use itertools::Itertools;
     use registry::Page;
     use registry::search::Search;
 
     const MOST_SUGGESTIONS: u32 = 7;
     let search = match pasted_iswcs(&text).as_slice() {
-        [] => Search::Typed(TypedQuery::of_box(&text)),
+        [] => Search::Typed(TypedQuery {
+            skips_count: true,
+            ..TypedQuery::of_box(&text)
+        }),
         [iswc] => Search::Iswc(iswc.clone()),
         _ => return Ok(Vec::new()),
     };
@@ -61,11 +63,7 @@ pub async fn suggest_works(text: String) -> Result<Vec<WorkSuggestion>, Failure>
     let works = registry.public_works(&actor, &found.works).await?;
     let suggestions = works.into_iter().map(|work| WorkSuggestion {
         path: crate::components::works::work_path(work.iswc),
-        creators: work
-            .creators
-            .iter()
-            .map(|creator| &creator.name)
-            .join(" · "),
+        creators: work.creator_names(),
         title: work.original_title,
     });
     Ok(suggestions.collect())

@@ -33,6 +33,7 @@ fn staff_sections() -> Vec<Section> {
         ("/our-works", t("our-works")),
         ("/our-submissions", t("our-submissions")),
         ("/duplicates", t("duplicates")),
+        ("/provisional-works", t("provisional-works")),
     ];
     if visitor.has_role(UserRole::Editor) {
         sections.push(vec![("/submit", t("submit"))]);
@@ -66,6 +67,7 @@ fn admin_sections() -> Vec<Section> {
         ],
         vec![
             ("/admin/agencies", t("agencies")),
+            ("/admin/ranges", t("ranges")),
             ("/admin/publishers", t("publishers")),
             ("/admin/parties", t("ipi-register")),
         ],

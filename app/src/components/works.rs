@@ -92,6 +92,10 @@ pub fn work_code(agency: AgencyCode, workcode: &str) -> AnyView {
     .into_any()
 }
 
+pub fn provisional_badge() -> AnyView {
+    badge(Tone::Warning, t("provisional"))
+}
+
 pub fn eligibility_badge(is_eligible: bool) -> AnyView {
     if is_eligible {
         badge(Tone::Good, t("eligible"))
@@ -115,6 +119,7 @@ pub fn WorkHead(
     title: String,
     iswc: Iswc,
     merged_into: Option<Iswc>,
+    is_provisional: bool,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     view! {
@@ -125,11 +130,14 @@ pub fn WorkHead(
                 <h1>{title}</h1>
                 <p class="actions">
                     <span class="code large">{iswc.dotted()}</span>
+                    {is_provisional.then(provisional_badge)}
                     {copy_button(iswc.dotted())}
                 </p>
             </div>
             <div class="actions">{children.map(|actions| actions())}</div>
         </header>
+        {(is_provisional && merged_into.is_none())
+            .then(|| view! { <p class="notice warning">{t("work-provisional-notice")}</p> })}
         {merged_into
             .map(|top| {
                 view! {

@@ -11,6 +11,7 @@ use leptos::prelude::*;
 pub enum Audience {
     Societies,
     Publishers,
+    Labels,
     ThirdParties,
 }
 

@@ -1,5 +1,7 @@
 //! Downloads, which stream: stored files, and reports as CSV or XLSX.
 
+use std::sync::Arc;
+
 use axum::Router;
 use axum::body::Body;
 use axum::extract::{Path, Request};
@@ -7,15 +9,17 @@ use axum::http::header;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use futures::{Stream, StreamExt, TryStreamExt, stream};
+use futures::{Stream, StreamExt, stream};
 use registry::reports::Report;
+use registry::reports::prepared::{ReportFormat, ReportRequest, ReportState};
 
 use super::rejected_rows::rejected_rows;
-use super::spreadsheets::{CSV_MEDIA_TYPE, XLSX_MEDIA_TYPE, csv_blocks, xlsx_blocks};
+use super::reports::{media_type, report_blocks};
+use super::spreadsheets::{CSV_MEDIA_TYPE, csv_blocks};
 use crate::api::{Caller, Failure, caller};
 use crate::context::{language, visitor};
 use crate::forms::form_state;
-use crate::pages::agency::{in_plain_words, our_works_as_text, report_headings, report_scope};
+use crate::pages::agency::{our_works_as_text, report_scope};
 use crate::pages::public::pasted_list_rows;
 
 pub fn routes() -> Router {
@@ -23,6 +27,7 @@ pub fn routes() -> Router {
         .route("/files/{id}/download", get(stored_file))
         .route("/files/{id}/rejected", get(rejected_rows))
         .route("/our-works/download", get(our_works))
+        .route("/prepared-reports/{id}", get(prepared_report))
         .route("/search/download", get(pasted_list))
 }
 
@@ -90,23 +95,32 @@ pub async fn report_if_asked_for(request: Request, next: Next) -> Result<Respons
     };
     visitor().signed_in()?;
     let Caller { registry, actor } = caller();
-    let scope = report_scope()?;
-    let mut rows = registry.report(&actor, report, scope, None).await?;
-    let language = language::current();
-    let rows = stream::poll_fn(move |context| rows.poll_recv(context))
-        .map_ok(move |row| in_plain_words(report, language, row));
-    let name = format!("{report}_{}_{}", scope.from, scope.to);
-    let headings = report_headings(report);
-    Ok(match format.as_str() {
-        "xlsx" => download(
-            &format!("{name}.xlsx"),
-            XLSX_MEDIA_TYPE,
-            xlsx_blocks(headings, report.columns(), rows).await?,
-        ),
-        _ => download(
-            &format!("{name}.csv"),
-            CSV_MEDIA_TYPE,
-            csv_blocks(stream::iter([Ok(headings)]).chain(rows)),
-        ),
-    })
+    let asked = ReportRequest {
+        report,
+        scope: report_scope()?,
+        format: format.parse().unwrap_or(ReportFormat::Csv),
+        language: language::current().code().into(),
+    };
+    let blocks = report_blocks(&registry, &actor, &asked, Arc::default()).await?;
+    Ok(download(
+        &asked.file_name(),
+        media_type(asked.format),
+        blocks,
+    ))
+}
+
+async fn prepared_report(Path(id): Path<String>) -> Result<Response, Failure> {
+    visitor().signed_in()?;
+    let Caller { registry, actor } = caller();
+    let mut reports = registry.prepared_reports(&actor).await?.into_iter();
+    let report =
+        reports.find(|report| report.id.to_string() == id && report.state == ReportState::Ready);
+    let report =
+        report.ok_or_else(|| Failure::Forbidden("this is not one of your reports".into()))?;
+    let (name, format) = (report.request.file_name(), report.request.format);
+    let blocks = stream::try_unfold((registry, report, 0), async |(registry, report, number)| {
+        let block = report.block(&registry, number).await?;
+        Ok(block.map(|block| (block, (registry, report, number + 1))))
+    });
+    Ok(download(&name, media_type(format), blocks))
 }

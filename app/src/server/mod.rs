@@ -6,6 +6,7 @@ mod interrupted;
 mod middleware;
 mod rejected_rows;
 mod render;
+mod reports;
 mod spreadsheets;
 mod uploads;
 
@@ -19,6 +20,7 @@ use leptos::config::LeptosOptions;
 use leptos::server_fn::axum::server_fn_paths;
 use leptos_axum::{LeptosRoutes, generate_route_list};
 use registry::Registry;
+pub use reports::prepare_reports;
 pub use uploads::UPLOAD_PATHS;
 
 use crate::api::Failure;

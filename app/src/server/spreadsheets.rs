@@ -2,6 +2,7 @@
 
 use std::io::Seek;
 
+use exchange::sheet::FORMULA_STARTS;
 use futures::executor::block_on_stream;
 use futures::{Stream, StreamExt, stream};
 use registry::reports::Column;
@@ -23,8 +24,7 @@ pub fn internal(error: impl ToString) -> Error {
 
 /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
 fn as_text(cell: String) -> String {
-    let is_risky =
-        cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    let is_risky = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(FORMULA_STARTS);
     if is_risky { format!("'{cell}") } else { cell }
 }
 

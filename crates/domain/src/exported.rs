@@ -13,7 +13,7 @@ use crate::rules::validation::{Draft, Rules, isrcs, work_code};
 use crate::work::catalogue::Catalogue;
 use crate::work::parties::Directory;
 use crate::work::record::{Billing, Core, Credit, DerivedFrom, Record, without_repeats};
-use crate::work::{Stamp, Submission, Work, implied_core, presentation};
+use crate::work::{LabelRecord, Stamp, Submission, Work, implied_core, presentation};
 
 /// A submission, and what only an export can know about it.
 #[derive(Clone, Debug, Serialize)]
@@ -64,6 +64,34 @@ pub struct StoredWork {
     pub created_at: DateTime<Utc>,
     pub modified: Stamp,
     pub publisher_work_codes: Vec<PublisherWorkCode>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub label_records: Vec<LabelRecord>,
+}
+
+/// A work that only labels have sent.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ProvisionalWork {
+    pub iswc: Iswc,
+    pub core: Core,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent_iswc: Option<Iswc>,
+    pub created_at: DateTime<Utc>,
+    pub modified: Stamp,
+    pub label_records: Vec<LabelRecord>,
+}
+
+impl ProvisionalWork {
+    pub fn of(work: &Work) -> Option<Self> {
+        work.provisional.then(|| Self {
+            iswc: work.iswc,
+            core: work.core.clone(),
+            parent_iswc: work.parent,
+            created_at: work.created_at,
+            modified: work.modified,
+            label_records: work.label_records.clone(),
+        })
+    }
 }
 
 impl CatalogueLine {
@@ -81,6 +109,7 @@ impl CatalogueLine {
             created_at: work.created_at,
             modified: work.modified,
             publisher_work_codes: work.publisher_codes.clone(),
+            label_records: work.label_records.clone(),
         });
         let others = work
             .live()

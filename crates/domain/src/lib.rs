@@ -6,6 +6,7 @@ pub mod api;
 pub mod codes;
 pub mod exported;
 pub mod ids;
+pub mod isrc;
 pub mod limits;
 pub mod matching;
 pub mod rejection;

@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use domain::api::requests::{
     DeletionRequest, Digits, MergeRequest, SubmissionRequest, TaskDecision,
 };
-use domain::api::views::{IswcMetadata, Notification};
+use domain::api::views::{DeliveredNotification, IswcMetadata};
 use domain::ids::{AgencyCode, Iswc};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -153,6 +153,7 @@ fn echoed<E>(request: Request) -> (Echo, Result<Request, E>) {
         Request::Add(work) | Request::Update(work) => {
             (echo.workcode, echo.title) = (work.workcode.clone(), work.original_title.clone());
             echo.iswc = work.preferred_iswc.clone().unwrap_or_default();
+            echo.is_preview = work.preview_disambiguation;
         }
         Request::Delete(deletion) => {
             (echo.workcode, echo.iswc) =
@@ -180,11 +181,19 @@ pub struct AgencyAcknowledgement {
     pub original_title: Option<String>,
     /// The work that was changed, or the works that a search found, best first.
     pub iswc_metadata: Vec<IswcMetadata>,
+    /// For `previewDisambiguation`, the works that match or come near, best first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub potential_matches: Option<Vec<IswcMetadata>>,
 }
 
 impl AgencyAcknowledgement {
     pub(crate) fn new(receipt: Receipt, echo: Echo, outcome: Outcome) -> Self {
+        let mut potential_matches = None;
         let (works, named) = match outcome {
+            Outcome::Accepted { works, .. } if echo.is_preview => {
+                potential_matches = Some(works);
+                (Vec::new(), None)
+            }
             Outcome::Accepted { works, .. } => (works, echo.iswc.parse().ok()),
             Outcome::Rejected(_) => (Vec::new(), None),
         };
@@ -198,16 +207,9 @@ impl AgencyAcknowledgement {
                 .map(|work| work.original_title.clone())
                 .or(filled(&echo.title)),
             iswc_metadata: works,
+            potential_matches,
         }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct FileNotification {
-    #[serde(flatten)]
-    pub notification: Notification,
-    /// The work as it is when the file is written, unless it has been retired.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub iswc_metadata: Option<IswcMetadata>,
-}
+pub type FileNotification = DeliveredNotification;

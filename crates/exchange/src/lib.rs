@@ -21,6 +21,7 @@ pub mod table;
 pub mod text;
 pub mod third_party;
 mod transaction;
+pub mod xml;
 
 pub use file::{
     FileRejection, Inspection, Transactions, acknowledge, inspect, inspect_with, is_tabular,

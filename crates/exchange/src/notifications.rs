@@ -62,13 +62,7 @@ impl<W: Write> NotificationWriter<W> {
     pub fn write(&mut self, notification: Notification, work: IswcMetadata) -> io::Result<()> {
         match &mut self.layout {
             Layout::Edi(writer) => edi::notify(writer, &notification, &work, self.now),
-            Layout::Json(writer) => {
-                let iswc_metadata = Some(work).filter(|work| !work.is_retired());
-                writer.write(&FileNotification {
-                    notification,
-                    iswc_metadata,
-                })
-            }
+            Layout::Json(writer) => writer.write(&FileNotification::new(notification, work)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 use domain::api::requests::Title;
-use domain::api::views::IswcMetadata;
+use domain::api::views::{IswcMetadata, IswcStatus};
 use domain::codes::{EntityType, RolledRole};
 use domain::ids::{AgencyCode, Iswc, NameNumber};
 use serde::{Deserialize, Serialize};
@@ -54,6 +54,9 @@ pub struct ThirdPartyCreator {
 #[serde(rename_all = "camelCase")]
 pub struct ThirdPartyWork {
     pub iswc: Iswc,
+    /// Present only while the ISWC is provisional.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub iswc_status: Option<IswcStatus>,
     /// The agency that allocated the ISWC.
     pub agency: AgencyCode,
     pub original_title: String,
@@ -98,6 +101,7 @@ impl ThirdPartyWork {
         });
         Self {
             iswc: work.iswc,
+            iswc_status: Some(work.iswc_status).filter(|status| *status != IswcStatus::Preferred),
             agency: work.agency,
             original_title: work.original_title.clone(),
             other_titles: work.other_titles.clone(),

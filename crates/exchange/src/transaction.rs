@@ -103,6 +103,8 @@ impl fmt::Display for SubmissionId {
 /// sent is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Echo {
+    /// It only asks what it would match, so its reply names no ISWC as its own.
+    pub is_preview: bool,
     /// The format's name for the transaction, such as `CAR` or `AddSubmission`.
     pub kind: &'static str,
     /// In EDI, the transaction's sequence number in its group.

@@ -40,6 +40,8 @@ pub enum Rights {
     Subscriber(i64),
     ThirdParty(String),
     Publisher(NameNumber),
+    /// A record label, by its DDEX party id.
+    Label(String),
     Agency(Vec<Grant>, UserRole),
     /// CISAC's staff, who run the system and never act as an agency.
     Admin,

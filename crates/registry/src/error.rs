@@ -23,6 +23,8 @@ pub enum Error {
     TooMuchAtOnce,
     #[error("the index is being rebuilt")]
     Rebuilding,
+    #[error("a newer iswc has rebuilt the index, so install that version")]
+    Superseded,
     #[error("database: {0}")]
     Database(#[from] sqlx::Error),
     #[error("{0}")]
@@ -61,6 +63,7 @@ impl Error {
         matches!(
             self,
             Self::Rebuilding
+                | Self::Superseded
                 | Self::Database(Io(_) | PoolClosed | PoolTimedOut | Protocol(_) | Tls(_))
         ) || self.sql_state().is_some_and(|state| is_passing(&state))
     }
@@ -73,6 +76,11 @@ impl Error {
                 self.sql_state().as_deref(),
                 Some("40P01" | "23505" | "53200")
             )
+    }
+
+    /// Whether a statement took longer than it was allowed.
+    pub fn is_timeout(&self) -> bool {
+        self.sql_state().as_deref() == Some("57014")
     }
 
     pub(crate) fn is_lock_timeout(&self) -> bool {

@@ -29,9 +29,10 @@ pub async fn key(registry: &Registry, command: Key) -> Result<()> {
     let actor = &Actor::operator();
     match command {
         Key::Create(new) => {
-            let holder = match (new.third_party, new.publisher) {
-                (Some(id), _) => Holder::ThirdParty(id),
-                (_, Some(code)) => Holder::Publisher(publisher_by_code(registry, &code).await?),
+            let holder = match (new.third_party, new.record_label, new.publisher) {
+                (Some(id), ..) => Holder::ThirdParty(id),
+                (_, Some(id), _) => Holder::Label(id),
+                (.., Some(code)) => Holder::Publisher(publisher_by_code(registry, &code).await?),
                 _ => Holder::agencies(&new.agency, new.sourcedb),
             };
             print(

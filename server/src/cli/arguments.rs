@@ -87,6 +87,9 @@ pub enum Operation {
     /// Set publishers up for allocation and resolution
     #[command(subcommand)]
     Publisher(Publisher),
+    /// Manage the ranges from which agencies give out ISWCs themselves
+    #[command(subcommand)]
+    Range(Range),
     /// Manage SFTP accounts
     #[command(subcommand)]
     Sftp(Sftp),
@@ -101,7 +104,7 @@ pub enum Operation {
     Job(JobCommand),
     /// Verify the stored invariants
     Check,
-    /// Rebuild the match and search index
+    /// Rebuild the match and search index, while the registry goes on working
     Reindex,
     /// After promoting a replica, move ISWCs, feeds and task ids past what it may have missed
     Promoted(Gap),
@@ -123,11 +126,14 @@ pub struct NewKey {
     #[arg(long, group = "holder", num_args = 1.., value_name = "CODE")]
     pub agency: Vec<AgencyCode>,
     /// The hub through which the agencies submit, which this pairs with them
-    #[arg(long, requires = "agency", conflicts_with_all = ["third_party", "publisher"], value_name = "N")]
+    #[arg(long, requires = "agency", conflicts_with_all = ["third_party", "publisher", "record_label"], value_name = "N")]
     pub sourcedb: Option<AgencyCode>,
     /// A DDEX party id
     #[arg(long, group = "holder", value_name = "DPID")]
     pub third_party: Option<String>,
+    /// A record label's DDEX party id
+    #[arg(long, group = "holder", value_name = "DPID")]
+    pub record_label: Option<String>,
     /// The code of a publisher that has been set up
     #[arg(long, group = "holder", value_name = "CODE")]
     pub publisher: Option<String>,
@@ -173,6 +179,22 @@ pub enum Publisher {
         #[arg(long, value_name = "N")]
         name_number: NameNumber,
     },
+}
+
+#[derive(Subcommand)]
+pub enum Range {
+    /// Give an agency a range of nine-digit work numbers, outside the registry's block
+    #[command(after_help = "Example:\n  iswc range add --agency 128 910000000 910999999")]
+    Add {
+        #[arg(long, value_name = "CODE")]
+        agency: AgencyCode,
+        first: i64,
+        last: i64,
+    },
+    /// List the ranges
+    List,
+    /// Take away the range that starts with this number. The ISWCs given from it stay
+    Remove { first: i64 },
 }
 
 #[derive(Args)]

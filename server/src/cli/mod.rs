@@ -11,11 +11,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 pub use arguments::Arguments;
-use arguments::{Command, Config, Export, JobCommand, Operation, Publisher};
+use arguments::{Command, Config, Export, JobCommand, Operation, Publisher, Range};
 use chrono::Utc;
 use clap::CommandFactory;
 use domain::settings::{DEFINITIONS, Definition, Group};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use registry::reference::ranges::IswcRange;
 use registry::upkeep::jobs::{Job, Timing};
 use registry::{Actor, Registry};
 
@@ -96,6 +97,7 @@ async fn perform(registry: &Registry, operation: Operation) -> Result<()> {
         Operation::Publisher(Publisher::Add { code, name_number }) => {
             Ok(registry.add_publisher(actor, &code, name_number).await?)
         }
+        Operation::Range(command) => range(registry, command).await,
         Operation::Config(command) => config(registry, command).await,
         Operation::File(arguments::File::Process { file, agency, out }) => {
             open(&file)?;
@@ -173,6 +175,40 @@ async fn export(registry: &Registry, file: Option<&Path>) -> Result<()> {
     failure.map_or(Ok(()), Err)?;
     exported?;
     Ok(out.flush()?)
+}
+
+async fn range(registry: &Registry, command: Range) -> Result<()> {
+    let actor = &Actor::operator();
+    match command {
+        Range::Add {
+            agency,
+            first,
+            last,
+        } => Ok(registry
+            .add_range(
+                actor,
+                IswcRange {
+                    agency,
+                    first,
+                    last,
+                },
+            )
+            .await?),
+        Range::Remove { first } => Ok(registry.remove_range(actor, first).await?),
+        Range::List => {
+            let line = |IswcRange {
+                            agency,
+                            first,
+                            last,
+                        }| format!("{agency}\t{first:09}\t{last:09}");
+            registry
+                .ranges(actor, None)
+                .await?
+                .into_iter()
+                .map(line)
+                .try_for_each(print)
+        }
+    }
 }
 
 async fn config(registry: &Registry, command: Config) -> Result<()> {

@@ -8,13 +8,14 @@ use std::fmt;
 use std::io::Read;
 
 use anyhow::Result;
-use domain::exported::CatalogueLine;
+use domain::exported::{CatalogueLine, ProvisionalWork};
 use domain::ids::Iswc;
 use exchange::json::{self, FieldError};
 use exchange::table::{Row, Table};
 use exchange::text::{LineError, Lines, decode};
 use indicatif::ProgressBar;
 use registry::reference::parties::OptionalColumn;
+use registry::reference::ranges::IswcRange;
 use registry::works::export::ExportLine;
 use registry::works::import::BadLine;
 use registry::{Actor, Registry};
@@ -220,17 +221,29 @@ async fn import_parties(
     Ok(imported)
 }
 
+/// Any of these makes a line something other than a submission.
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Reserved {
+struct OtherLine {
     reserved_iswc: Option<Iswc>,
+    iswc_range: Option<IswcRange>,
+    provisional_work: Option<Box<ProvisionalWork>>,
 }
 
 fn catalogue_line(text: &str) -> Result<ExportLine, FieldError> {
     Ok(match json::decode(text)? {
-        Reserved {
+        OtherLine {
             reserved_iswc: Some(reserved_iswc),
+            ..
         } => ExportLine::Reserved { reserved_iswc },
+        OtherLine {
+            iswc_range: Some(iswc_range),
+            ..
+        } => ExportLine::Range { iswc_range },
+        OtherLine {
+            provisional_work: Some(provisional_work),
+            ..
+        } => ExportLine::Provisional { provisional_work },
         _ => ExportLine::Submission(Box::new(CatalogueLine {
             submission: json::decode(text)?,
             standing: json::decode(text)?,
@@ -265,16 +278,23 @@ async fn import_works(
             break;
         }
         count += chunk.len();
-        let (mut submissions, mut reserved) = (Vec::new(), Vec::new());
+        let (mut submissions, mut provisional, mut reserved) = (Vec::new(), Vec::new(), Vec::new());
+        let mut refused = Vec::new();
         for (line, read) in chunk {
             match read {
                 ExportLine::Submission(submission) => submissions.push((line, *submission)),
+                ExportLine::Provisional { provisional_work } => {
+                    provisional.push((line, *provisional_work))
+                }
+                ExportLine::Range { iswc_range } => {
+                    refused.extend(import.add_range(line, iswc_range).await?)
+                }
                 ExportLine::Reserved { reserved_iswc } => reserved.push(reserved_iswc),
             }
         }
-        import
-            .add(&submissions)
-            .await?
+        refused.extend(import.add_provisional(&provisional).await?);
+        refused.extend(import.add(&submissions).await?);
+        refused
             .into_iter()
             .for_each(|line| bad.add(line.line, line.cause));
         import.reserve(&reserved).await?;

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use app::api::Failure;
 use axum::extract::{FromRequestParts, Request, State};
-use axum::http::HeaderMap;
 use axum::http::request::Parts;
+use axum::http::{HeaderMap, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use domain::rejection::Rejection;
@@ -22,6 +22,7 @@ pub const KEY_HEADER: &str = "Ocp-Apim-Subscription-Key";
 pub enum Audience {
     Agencies,
     Publishers,
+    Labels,
     /// Charged by the route, for each item of a batch.
     ThirdParties,
 }
@@ -77,6 +78,7 @@ impl Caller {
         let own = match key.holder {
             Holder::Agencies(_) => Audience::Agencies,
             Holder::Publisher(_) => Audience::Publishers,
+            Holder::Label(_) => Audience::Labels,
             Holder::ThirdParty(_) => Audience::ThirdParties,
         };
         if own != audience {
@@ -116,6 +118,21 @@ pub async fn authenticate(
     identified(&shared, audience, request, handle).await
 }
 
+/// The key's own header wins over a bearer token.
+fn secret_in(headers: &HeaderMap) -> Option<&str> {
+    if let Some(key) = headers.get(KEY_HEADER) {
+        return key.to_str().ok();
+    }
+    let (scheme, token) = headers
+        .get(header::AUTHORIZATION)?
+        .to_str()
+        .ok()?
+        .split_once(' ')?;
+    scheme
+        .eq_ignore_ascii_case("Bearer")
+        .then_some(token.trim())
+}
+
 /// Runs before any body is read.
 pub async fn identified<F: Future<Output = Response>>(
     shared: &Shared,
@@ -124,10 +141,7 @@ pub async fn identified<F: Future<Output = Response>>(
     handle: impl FnOnce(Caller, Request) -> F,
 ) -> Response {
     let started = Instant::now();
-    let secret = request
-        .headers()
-        .get(KEY_HEADER)
-        .and_then(|value| value.to_str().ok());
+    let secret = secret_in(request.headers());
     let caller = match Caller::identify(shared.clone(), audience, secret).await {
         Ok(caller) => caller,
         Err(error) => return refuse_unread(request, error).await,

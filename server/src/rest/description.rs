@@ -31,9 +31,11 @@ pub fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
         "| Code | Message |\n|---|---|\n{}",
         rows.collect::<String>()
     ));
-    description["components"]["securitySchemes"] =
-        json!({ "key": { "type": "apiKey", "in": "header", "name": KEY_HEADER } });
-    description["security"] = json!([{ "key": [] }]);
+    description["components"]["securitySchemes"] = json!({
+        "key": { "type": "apiKey", "in": "header", "name": KEY_HEADER },
+        "bearer": { "type": "http", "scheme": "bearer", "description": "The same key" },
+    });
+    description["security"] = json!([{ "key": [] }, { "bearer": [] }]);
 
     let schema =
         |name: &str| json!({ "schema": { "$ref": format!("#/components/schemas/{name}") } });

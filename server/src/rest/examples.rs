@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 const SECOND_CONCERTO: &str = "T5000000004";
 const THIRD_CONCERTO: &str = "T5000000015";
 const COMPOSER: i64 = 99_000_010_223;
+const ISRC: &str = "ZZEXA2600001";
 
 /// A route as `METHOD /path`, its query and its body.
 type Example = (&'static str, Value, Value);
@@ -22,6 +23,7 @@ fn submission(workcode: &str, title: &str) -> Value {
 
 fn update(mut submission: Value, iswc: &str) -> Value {
     submission["preferredIswc"] = json!(iswc);
+    submission["additionalIdentifiers"] = json!({ "isrcs": [ISRC] });
     submission["performers"] = json!([{ "lastName": "Example Chamber Orchestra" }]);
     submission
 }
@@ -45,6 +47,12 @@ fn examples() -> Vec<Example> {
     let leaving =
         |iswc: &str| json!({ "preferredIswc": iswc, "agency": "128", "workcode": "EXAMPLE-3" });
     let publishers = json!([{ "submissionId": 1, "workcode": "P-1", "originalTitle": "Low Tide at Noon", "interestedParties": [{ "nameNumber": 99_000_000_325_i64, "role": "CA" }] }]);
+    let recorded = json!({
+        "workcode": "L-1",
+        "originalTitle": "Out on Friday",
+        "interestedParties": [{ "nameNumber": 99_000_000_325_i64, "role": "CA" }],
+        "additionalIdentifiers": { "isrcs": ["ZZEXA2600002"] },
+    });
     let with_body = |route, body: Value| (route, none.clone(), body);
     let with_query = |route, query: &Value| (route, query.clone(), none.clone());
     vec![
@@ -59,6 +67,7 @@ fn examples() -> Vec<Example> {
         with_query("GET /iswc/searchByIswc", &by_iswc),
         with_query("GET /iswc/searchByAgencyWorkCode", &by_code),
         with_body("POST /iswc/searchByTitleAndContributor", by_title.clone()),
+        with_query("GET /iswc/searchByIsrc", &json!({ "isrc": ISRC })),
         with_body("POST /iswc/searchByIswc/batch", json!([by_iswc])),
         with_body("POST /iswc/searchByAgencyWorkCode/batch", json!([by_code])),
         with_body(
@@ -99,6 +108,7 @@ fn examples() -> Vec<Example> {
             publishers.clone(),
         ),
         with_body("POST /publisher/resolution/batch", publishers),
+        with_body("POST /label/submission/batch", batch(recorded)),
         with_body("POST /thirdParty/searchByIswc/batch", json!([by_iswc])),
         with_body(
             "POST /thirdParty/searchByAgencyWorkCode/batch",

@@ -1,6 +1,7 @@
 //! Reading queries, bodies and batches, with errors that name the field.
 
 use std::fmt;
+use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Request};
@@ -8,8 +9,8 @@ use axum::http::StatusCode;
 use axum::http::request::Parts;
 use domain::limits::BATCH_ITEMS;
 use domain::rejection::Rejection;
-use exchange::SubmissionId;
 use exchange::json::decode;
+use exchange::{SubmissionId, xml};
 use registry::Page;
 use serde::de::{DeserializeOwned, Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -90,13 +91,14 @@ pub fn page_length(asked: Option<u32>) -> Result<u32, ApiError> {
     })
 }
 
-/// A body's text, without any byte-order mark.
+/// A body as JSON text, without any byte-order mark.
 pub struct Text(pub String);
 
 impl<S: Send + Sync> FromRequest<S> for Text {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, state: &S) -> Result<Self, ApiError> {
+        let shape_if_xml = request.extensions().get::<Arc<xml::Shape>>().cloned();
         let bytes =
             Bytes::from_request(request, state)
                 .await
@@ -108,6 +110,10 @@ impl<S: Send + Sync> FromRequest<S> for Text {
             .map_err(|_| ApiError::malformed("$", "the body is not UTF-8"))?;
         if text.starts_with('\u{feff}') {
             text.remove(0);
+        }
+        // Some clients send JSON, whatever they call it.
+        if let Some(shape) = shape_if_xml.filter(|_| !text.trim_start().starts_with(['{', '['])) {
+            text = xml::to_json(&text, &shape).map_err(ApiError::Malformed)?;
         }
         Ok(Self(text))
     }

@@ -7,6 +7,7 @@ use axum::response::{IntoResponse, Response};
 
 use super::extract::Query;
 use super::searches::{search_by_iswc, search_by_work_code};
+use super::xml::wants_xml;
 use super::{Audience, Caller, identified};
 use crate::http::{ApiError, Shared};
 
@@ -18,7 +19,9 @@ pub enum Lookup {
 
 impl Lookup {
     pub fn asked_by(request: &Request) -> Option<Self> {
-        let is_plain = request.method() == Method::GET && request.body().is_end_stream();
+        let is_plain = request.method() == Method::GET
+            && request.body().is_end_stream()
+            && !wants_xml(request.headers());
         [Self::ByIswc, Self::ByWorkCode]
             .into_iter()
             .find(|lookup| is_plain && lookup.path() == request.uri().path())

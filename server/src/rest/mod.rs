@@ -6,6 +6,7 @@ mod duplicates;
 mod examples;
 mod extract;
 mod formats;
+mod labels;
 mod lookups;
 mod merges;
 mod paging;
@@ -14,6 +15,7 @@ mod searches;
 mod submissions;
 mod third_parties;
 mod workflows;
+mod xml;
 
 use axum::Router;
 use axum::body::Bytes;
@@ -42,17 +44,20 @@ pub fn router(shared: &Shared) -> (Router, Value) {
         workflows::routes(),
         duplicates::routes(),
     ];
+    let for_agencies = for_agencies
+        .into_iter()
+        .fold(OpenApiRouter::new(), OpenApiRouter::merge);
+    let (in_xml_too, xml_paths) = xml::speaking_xml(
+        only(Audience::Agencies, for_agencies)
+            .merge(only(Audience::ThirdParties, third_parties::routes())),
+    );
     let (routes, declared) = OpenApiRouter::with_openapi(description::Base::openapi())
-        .merge(only(
-            Audience::Agencies,
-            for_agencies
-                .into_iter()
-                .fold(OpenApiRouter::new(), OpenApiRouter::merge),
-        ))
+        .merge(in_xml_too)
         .merge(only(Audience::Publishers, publishers::routes()))
-        .merge(only(Audience::ThirdParties, third_parties::routes()))
+        .merge(only(Audience::Labels, labels::routes()))
         .split_for_parts();
-    let description = description::complete(&declared);
+    let mut description = description::complete(&declared);
+    xml::describe(&mut description, &xml_paths);
     let described = (
         [(header::CONTENT_TYPE, "application/json")],
         Bytes::from(description.to_string()),

@@ -1,4 +1,4 @@
-//! The agencies' three searches, and their batches.
+//! The agencies' searches, and their batches.
 
 use app::api;
 use axum::http::StatusCode;
@@ -25,6 +25,7 @@ pub fn routes() -> OpenApiRouter {
         .routes(routes!(search_by_iswc))
         .routes(routes!(search_by_work_code))
         .routes(routes!(search_by_title))
+        .routes(routes!(search_by_isrc))
         .routes(routes!(search_by_iswcs))
         .routes(routes!(search_by_work_codes))
         .routes(routes!(search_by_titles))
@@ -141,9 +142,29 @@ async fn search_by_title(
     pager: Pager,
     Body(query): Body<WorkQuery>,
 ) -> Result<Response, ApiError> {
-    let found = caller
-        .call(api::search_works(Search::Title(query), pager.page))
-        .await?;
+    list(caller, pager, Search::Title(query)).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct IsrcQuery {
+    /// With or without hyphens, in either case.
+    isrc: String,
+}
+
+/// Find the works of a recording
+#[utoipa::path(get, path = "/iswc/searchByIsrc", tag = "Search", params(IsrcQuery, Paging),
+    responses((status = 200, description = "The works, preferred ones first", body = Vec<IswcMetadata>)))]
+async fn search_by_isrc(
+    caller: Caller,
+    pager: Pager,
+    Query(query): Query<IsrcQuery>,
+) -> Result<Response, ApiError> {
+    list(caller, pager, Search::Isrc(query.isrc)).await
+}
+
+async fn list(caller: Caller, pager: Pager, search: Search) -> Result<Response, ApiError> {
+    let found = caller.call(api::search_works(search, pager.page)).await?;
     let works = caller
         .registry()
         .show_works(&caller.actor, &found.works, stashing())

@@ -4,9 +4,10 @@ use app::api;
 use axum::http::StatusCode;
 use domain::api::requests::{DeletionRequest, Digits, SubmissionRequest};
 use domain::rejection::Rejection;
+use domain::text::filled;
 use exchange::SubmissionId;
 use registry::Mode;
-use registry::works::outcome::{Preview, SubmissionResponse};
+use registry::works::outcome::{Preview, SubmissionResponse, Submitted};
 use registry::works::submissions::Intent;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -25,31 +26,66 @@ pub fn routes() -> OpenApiRouter {
         .routes(routes!(preview_add, preview_update))
 }
 
+async fn submit(caller: Caller, intent: Intent, request: SubmissionRequest) -> Reply<Submitted> {
+    if request.preview_disambiguation {
+        let preview = caller
+            .registry()
+            .preview_matches(&caller.actor, &request)
+            .await?;
+        return Ok((StatusCode::OK, Json(Submitted::Previewed(preview))));
+    }
+    let (status, stored) = match intent {
+        Intent::Add => (
+            StatusCode::CREATED,
+            caller.call(api::add_submission(request)).await?,
+        ),
+        Intent::Update => (
+            StatusCode::OK,
+            caller.call(api::update_submission(request)).await?,
+        ),
+    };
+    Ok((status, Json(Submitted::Stored(Box::new(stored)))))
+}
+
 /// Add a submission
 ///
 /// It joins the work that it matches, or gets a new ISWC. With a known work code it is an update.
 #[utoipa::path(post, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
-    responses((status = 201, description = "Stored", body = SubmissionResponse)))]
-async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<SubmissionResponse> {
-    Ok((
-        StatusCode::CREATED,
-        Json(caller.call(api::add_submission(request)).await?),
-    ))
+    responses((status = 201, description = "Stored", body = SubmissionResponse),
+        (status = 200, description = "For previewDisambiguation: nothing was stored", body = SubmissionResponse)))]
+async fn add(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Submitted> {
+    submit(caller, Intent::Add, request).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+struct Named {
+    /// Used if the body has none.
+    #[serde(alias = "preferrediswc")]
+    preferred_iswc: Option<String>,
+}
+
+impl Named {
+    fn added_to(self, mut request: SubmissionRequest) -> SubmissionRequest {
+        if filled(request.preferred_iswc.as_deref()).is_none() {
+            request.preferred_iswc = self.preferred_iswc;
+        }
+        request
+    }
 }
 
 /// Update a submission
 ///
 /// With an unknown work code it is an add.
-#[utoipa::path(put, path = "/submission", tag = "Submissions", request_body = SubmissionRequest,
-    responses((status = 200, description = "Stored", body = SubmissionResponse)))]
+#[utoipa::path(put, path = "/submission", tag = "Submissions", params(Named), request_body = SubmissionRequest,
+    responses((status = 200, description = "Stored, unless it was for previewDisambiguation", body = SubmissionResponse)))]
 async fn update(
     caller: Caller,
+    Query(named): Query<Named>,
     Body(request): Body<SubmissionRequest>,
-) -> Reply<SubmissionResponse> {
-    Ok((
-        StatusCode::OK,
-        Json(caller.call(api::update_submission(request)).await?),
-    ))
+) -> Reply<Submitted> {
+    submit(caller, Intent::Update, named.added_to(request)).await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -175,14 +211,21 @@ async fn preview_add(caller: Caller, Body(request): Body<SubmissionRequest>) -> 
 }
 
 /// See what an update would do
-#[utoipa::path(put, path = "/dryRun/submission", tag = "Dry runs", request_body = SubmissionRequest,
+#[utoipa::path(put, path = "/dryRun/submission", tag = "Dry runs", params(Named), request_body = SubmissionRequest,
     responses((status = 200, description = "Nothing was stored", body = Preview)))]
-async fn preview_update(caller: Caller, Body(request): Body<SubmissionRequest>) -> Reply<Preview> {
+async fn preview_update(
+    caller: Caller,
+    Query(named): Query<Named>,
+    Body(request): Body<SubmissionRequest>,
+) -> Reply<Preview> {
     Ok((
         StatusCode::OK,
         Json(
             caller
-                .call(api::preview_submission(Intent::Update, request))
+                .call(api::preview_submission(
+                    Intent::Update,
+                    named.added_to(request),
+                ))
                 .await?,
         ),
     ))

@@ -5,14 +5,18 @@ use std::collections::HashMap;
 use app::api;
 use axum::http::StatusCode;
 use axum::response::Response;
-use domain::api::requests::TaskDecision;
-use domain::api::views::Notification;
-use domain::codes::TaskStatus;
+use chrono::{DateTime, Datelike, TimeDelta, Utc};
+use domain::api::requests::{TaskDecision, parse_time};
+use domain::api::views::{DeliveredNotification, TransactionType};
+use domain::codes::{TaskStatus, WorkflowType};
 use domain::ids::AgencyCode;
+use domain::limits::{BATCH_ITEMS, check_count};
 use domain::rejection::{ErrorCode, Rejection};
+use domain::rules::validation::work_code;
+use domain::text::filled;
 use domain::work::changes::{HistoryEntry, WorkflowTask};
 use exchange::SubmissionId;
-use registry::workflows::{Side, TaskFilter};
+use registry::workflows::{FeedFilter, Side, TaskFilter};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -55,24 +59,104 @@ struct TaskQuery {
     /// May repeat. `Outstanding` by default.
     #[serde(default)]
     status: Vec<TaskStatus>,
+    #[serde(alias = "workflowtype")]
+    #[param(inline)]
+    workflow_type: Option<WorkflowType>,
+    /// One of the works that were changed.
+    iswc: Option<String>,
+    /// The asking agency's work codes, joined by `;`.
+    #[serde(alias = "agencyworkcodes")]
+    agency_work_codes: Option<String>,
+    /// The agency that made the change.
+    #[serde(alias = "originatingagency")]
+    originating_agency: Option<String>,
+}
+
+impl TaskQuery {
+    fn filter(self, agency: AgencyCode, period: &Period) -> Result<TaskFilter, Rejection> {
+        let iswc = filled(self.iswc.as_deref()).map(str::parse).transpose();
+        let originator = filled(self.originating_agency.as_deref())
+            .map(str::parse)
+            .transpose();
+        let codes = self
+            .agency_work_codes
+            .iter()
+            .flat_map(|codes| codes.split(';'));
+        let work_codes: Vec<String> = codes
+            .filter_map(|code| filled(Some(code)))
+            .map(work_code)
+            .collect::<Result<_, _>>()?;
+        check_count("agencyWorkCodes", work_codes.len(), BATCH_ITEMS)?;
+        let mut filter = TaskFilter {
+            side: self.show_workflows.unwrap_or_default(),
+            kind: self.workflow_type,
+            from: period.start()?,
+            until: period.end()?,
+            iswc: iswc.map_err(|rejection: Rejection| rejection.at("iswc"))?,
+            originator: originator
+                .map_err(|rejection: Rejection| rejection.at("originatingAgency"))?,
+            work_codes,
+            ..TaskFilter::outstanding(agency)
+        };
+        if !self.status.is_empty() {
+            filter.statuses = self.status;
+        }
+        Ok(filter)
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(rename_all = "camelCase")]
+#[into_params(parameter_in = Query)]
+struct Period {
+    /// The first day, in UTC, or a time.
+    #[serde(alias = "fromdate")]
+    #[param(format = Date)]
+    from_date: Option<String>,
+    /// The last day, in UTC, or a time.
+    #[serde(alias = "todate")]
+    #[param(format = Date)]
+    to_date: Option<String>,
+}
+
+fn time_in(field: &str, text: &Option<String>) -> Result<Option<DateTime<Utc>>, Rejection> {
+    let storable = |time: DateTime<Utc>| match time.year() {
+        1..=9999 => Ok(time),
+        _ => Err("the year must have four digits".to_owned()),
+    };
+    let read = filled(text.as_deref()).map(|text| parse_time(text).and_then(storable));
+    read.transpose()
+        .map_err(|cause| Rejection::generic(cause).at(field))
+}
+
+impl Period {
+    fn start(&self) -> Result<Option<DateTime<Utc>>, Rejection> {
+        time_in("fromDate", &self.from_date)
+    }
+
+    /// The first moment that is too late.
+    fn end(&self) -> Result<Option<DateTime<Utc>>, Rejection> {
+        let is_a_time = self.to_date.as_ref().is_some_and(|text| text.contains(':'));
+        let length = if is_a_time {
+            TimeDelta::microseconds(1)
+        } else {
+            TimeDelta::days(1)
+        };
+        Ok(time_in("toDate", &self.to_date)?.map(|last| last + length))
+    }
 }
 
 /// List tasks, oldest first
-#[utoipa::path(get, path = "/iswc/workflowTasks", tag = "Workflows", params(ForAgency, TaskQuery, Paging),
+#[utoipa::path(get, path = "/iswc/workflowTasks", tag = "Workflows", params(ForAgency, TaskQuery, Period, Paging),
     responses((status = 200, description = "The tasks", body = Vec<WorkflowTask>)))]
 async fn list_tasks(
     caller: Caller,
     Query(agency): Query<ForAgency>,
     Query(query): Query<TaskQuery>,
+    Query(period): Query<Period>,
     pager: Pager,
 ) -> Result<Response, ApiError> {
-    let mut filter = TaskFilter {
-        side: query.show_workflows.unwrap_or_default(),
-        ..TaskFilter::outstanding(agency.code()?)
-    };
-    if !query.status.is_empty() {
-        filter.statuses = query.status;
-    }
+    let filter = query.filter(agency.code()?, &period)?;
     let tasks = caller.registry().tasks(
         &caller.actor,
         &filter,
@@ -181,33 +265,52 @@ struct FeedQuery {
     #[serde(alias = "pagelength")]
     #[param(minimum = 1, maximum = 1000)]
     page_length: Option<u32>,
+    #[serde(alias = "transactiontype")]
+    #[param(inline)]
+    transaction_type: Option<TransactionType>,
 }
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 struct Feed {
-    notifications: Vec<Notification>,
+    #[schema(value_type = Vec<DeliveredNotification>)]
+    notifications: Vec<Stashed>,
     next_cursor: i64,
 }
 
 /// Read what other agencies have changed
 ///
 /// Following the cursor yields every notification once.
-#[utoipa::path(get, path = "/notifications", tag = "Workflows", params(ForAgency, FeedQuery),
+#[utoipa::path(get, path = "/notifications", tag = "Workflows", params(ForAgency, FeedQuery, Period),
     responses((status = 200, description = "The next notifications, if any", body = Feed)))]
 async fn notifications(
     caller: Caller,
     Query(agency): Query<ForAgency>,
     Query(query): Query<FeedQuery>,
+    Query(period): Query<Period>,
 ) -> Reply<Feed> {
     let most = page_length(query.page_length)?;
+    let filter = FeedFilter {
+        kind: query.transaction_type,
+        from: period.start()?,
+        until: period.end()?,
+    };
+    let (mut stash, mut next_cursor) = (Stash::default(), query.cursor);
+    let show = |delivered: DeliveredNotification| {
+        next_cursor = delivered.notification.cursor;
+        stash.put(&delivered)
+    };
     let notifications = caller
         .registry()
-        .notifications(&caller.actor, agency.code()?, query.cursor, most)
+        .feed(
+            &caller.actor,
+            agency.code()?,
+            filter,
+            query.cursor,
+            most,
+            show,
+        )
         .await?;
-    let next_cursor = notifications
-        .last()
-        .map_or(query.cursor, |last| last.cursor);
     Ok((
         StatusCode::OK,
         Json(Feed {

@@ -40,6 +40,7 @@ pub async fn run(
             Job::Duplicates => registry.suggest_duplicates(&actor).await?.to_string(),
             Job::Tidy => {
                 registry.tidy(&actor).await?;
+                registry.pack_search_terms(&actor).await?;
                 http::delete_expired_sessions(registry)
                     .await
                     .map_err(|error| Error::Internal(error.to_string()))?;

@@ -6,6 +6,7 @@ mod cli;
 mod demo;
 mod file_queue;
 mod foreign_database;
+mod hosted;
 mod imports;
 mod limits;
 mod mail;

@@ -1,9 +1,8 @@
 //! API keys: making, rotating and revoking them, and their usage.
 
 use domain::ids::AgencyCode;
-use registry::accounts::keys::{ApiKey, Holder, Plan};
+use registry::accounts::keys::{ApiKey, Plan};
 use registry::accounts::secrets::random_token;
-use registry::files::Mailbox;
 
 use super::key_table::{KeyTable, RotateKey};
 use super::my_keys::MyKeysPage;
@@ -20,10 +19,7 @@ async fn create_key(
     once: Option<String>,
 ) -> Result<Next<String>, Failure> {
     let Caller { registry, actor } = caller();
-    let holder = match holder.mailbox()? {
-        Mailbox::Agency(agency) => Holder::agencies(&[agency], sourcedb),
-        other => other.holder(),
-    };
+    let holder = holder.holder(sourcedb)?;
     if session::was_sent_before(&once).await? {
         return Ok(Next::done("/keys", t("key-already-created")));
     }

@@ -11,7 +11,7 @@ use crate::pages::prelude::*;
 async fn request_key(organization: String, holder: Owner, plan: String) -> Result<Next, Failure> {
     let Caller { registry, actor } = caller();
     registry
-        .request_subscription(&actor, &organization, &holder.mailbox()?.holder(), &plan)
+        .request_subscription(&actor, &organization, &holder.holder(None)?, &plan)
         .await?;
     Ok(Next::done("/developers/keys", t("key-request-sent")))
 }

@@ -103,7 +103,7 @@ fn NewAccountForm() -> impl IntoView {
             <PostForm action=CreateSftpAccount::url() class="stack">
                 <div class="fields">
                     <Field name="username" label=t("user-name") required=true />
-                    {visitor().is_admin().then(|| view! { <OwnerFields /> })}
+                    {visitor().is_admin().then(|| view! { <OwnerFields is_for_files=true /> })}
                 </div>
                 <Field name="publicKey" label=t("public-key") hint=t("sftp-public-key-hint") />
                 <Checkbox name="requiresRename" label=t("sftp-require-rename") />

@@ -7,6 +7,7 @@ mod overview;
 mod parties;
 mod plans;
 mod publishers;
+mod ranges;
 mod settings;
 mod titles;
 
@@ -17,5 +18,6 @@ pub use overview::OverviewPage;
 pub use parties::{PARTIES_MAILBOX, PartiesPage};
 pub use plans::PlansPage;
 pub use publishers::PublishersPage;
+pub use ranges::RangesPage;
 pub use settings::SettingsPage;
 pub use titles::TitlesPage;

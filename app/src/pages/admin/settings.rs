@@ -22,6 +22,8 @@ fn control_id(definition: &Definition, source: Option<Source>) -> String {
 }
 
 /// With `inherit`, the setting goes back to its default, or a source's to the global value.
+const LONGEST_WAIT_FOR_A_REBUILD: std::time::Duration = std::time::Duration::from_secs(15);
+
 #[server(protocol = HtmlForm, prefix = "", endpoint = "admin/settings")]
 async fn change_setting(
     name: String,
@@ -34,15 +36,22 @@ async fn change_setting(
     let value = (!inherit).then_some(value);
     // Rebuilding a large index can outlast the request, and must not be rolled back with it.
     let saving = tokio::spawn(async move {
-        registry
+        let saved = registry
             .set_setting(&actor, definition.name, source, value.as_deref())
-            .await
+            .await;
+        saved.inspect_err(|error| tracing::warn!("{} was not changed: {error}", definition.name))
     });
-    if let Err(error) = saving.await.map_err(|_| Failure::Internal)? {
+    let page = format!("/admin/settings?group={}", definition.group);
+    let Ok(saved) = tokio::time::timeout(LONGEST_WAIT_FOR_A_REBUILD, saving).await else {
+        return Ok(Next::done(
+            page,
+            t_with("setting-awaits-index", &[("name", &definition.name)]),
+        ));
+    };
+    if let Err(error) = saved.map_err(|_| Failure::Internal)? {
         let rejection = Failure::from(error).into_rejection()?;
         return Err(rejection.at(control_id(definition, source)).into());
     }
-    let page = format!("/admin/settings?group={}", definition.group);
     Ok(Next::done(
         page,
         t_with("setting-saved", &[("name", &definition.name)]),

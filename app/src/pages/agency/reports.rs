@@ -4,7 +4,9 @@ use chrono::{Datelike, NaiveDate, TimeDelta, Utc};
 use domain::ids::{AgencyCode, Iswc};
 use domain::rejection::ErrorCode;
 use itertools::Itertools;
-use registry::reports::{Report, Scope};
+use registry::reports::{Column, Report, Scope};
+
+use super::prepared_reports::{PrepareButtons, PreparedReports};
 
 use crate::components::chart::{BarChart, Series};
 use crate::context::language::{self, Language};
@@ -16,8 +18,10 @@ const DEFAULT_DAYS: i64 = 30;
 
 #[component]
 pub fn ReportsPage() -> impl IntoView {
-    let reports =
-        page_resource(async || Ok(caller().actor.see_everything().map(|()| Report::ALL)?));
+    let prepared = page_resource(async || {
+        let Caller { registry, actor } = caller();
+        Ok(registry.prepared_reports(&actor).await?)
+    });
     let card = |report: &Report| {
         view! {
             <LinkCard
@@ -28,9 +32,12 @@ pub fn ReportsPage() -> impl IntoView {
         }
     };
     view! {
-        <Loaded resource=reports let:reports>
+        <Loaded resource=prepared let:reports>
             <PageHead title=t("reports") />
-            <div class="grid">{reports.iter().map(card).collect_view()}</div>
+            <div class="stack">
+                <PreparedReports reports />
+                <div class="grid">{Report::ALL.iter().map(card).collect_view()}</div>
+            </div>
         </Loaded>
     }
 }
@@ -57,11 +64,12 @@ pub fn report_scope() -> Result<Scope, Failure> {
     })
 }
 
-pub fn report_headings(report: Report) -> Vec<String> {
+pub fn report_headings(report: Report, language: &Language) -> Vec<String> {
+    let heading = |column: Column| language.translation(&format!("column-{}", column.name), &[]);
     report
         .columns()
-        .iter()
-        .map(|column| label("column", column.name))
+        .into_iter()
+        .map(|column| heading(column).unwrap_or_default())
         .collect()
 }
 
@@ -91,6 +99,7 @@ struct Figures {
     scope: Scope,
     /// One more than is shown, if there are more.
     rows: Vec<Vec<String>>,
+    took_too_long: bool,
     form: FormState,
 }
 
@@ -101,6 +110,7 @@ async fn load_figures(name: String) -> Result<Figures, Failure> {
         report,
         scope: report_scope()?,
         rows: Vec::new(),
+        took_too_long: false,
         form: form_state(),
     };
     match registry
@@ -114,9 +124,12 @@ async fn load_figures(name: String) -> Result<Figures, Failure> {
     {
         Ok(mut rows) => {
             while let Some(row) = rows.recv().await {
-                figures
-                    .rows
-                    .push(in_plain_words(report, language::current(), row?));
+                match row {
+                    Err(error) if error.is_timeout() => figures.took_too_long = true,
+                    row => figures
+                        .rows
+                        .push(in_plain_words(report, language::current(), row?)),
+                }
             }
         }
         Err(error) => figures.form = figures.form.refused(error.into())?,
@@ -128,18 +141,31 @@ async fn load_figures(name: String) -> Result<Figures, Failure> {
 pub fn ReportPage() -> impl IntoView {
     let name = path_parameter("report");
     let figures = page_resource(move || load_figures(name.clone()));
-    view! {
-        <Loaded resource=figures let:figures>
-            <WithFormState state=figures.form>
-                <ReportHead report=figures.report scope=figures.scope />
-                <ReportBody report=figures.report scope=figures.scope rows=figures.rows />
+    let content = |figures: Figures| {
+        let Figures {
+            report,
+            scope,
+            rows,
+            took_too_long,
+            form,
+        } = figures;
+        let is_long = took_too_long || rows.len() > ROWS_ON_A_PAGE;
+        let body = move || match took_too_long {
+            true => view! { <p class="notice">{t("report-too-slow")}</p> }.into_any(),
+            false => view! { <ReportBody report scope rows /> }.into_any(),
+        };
+        view! {
+            <WithFormState state=form>
+                <ReportHead report scope is_long />
+                {body()}
             </WithFormState>
-        </Loaded>
-    }
+        }
+    };
+    view! { <Loaded resource=figures children=content /> }
 }
 
 #[component]
-fn ReportHead(report: Report, scope: Scope) -> impl IntoView {
+fn ReportHead(report: Report, scope: Scope, is_long: bool) -> impl IntoView {
     let download = |format: &str| {
         let href = form_state().values.link(&address().path, "format", format);
         view! {
@@ -150,8 +176,10 @@ fn ReportHead(report: Report, scope: Scope) -> impl IntoView {
     };
     view! {
         <PageHead eyebrow=t("reports") title=label("report", report) lede=label("about", report)>
-            {download("csv")}
-            {download("xlsx")}
+            {match is_long {
+                true => view! { <PrepareButtons report scope /> }.into_any(),
+                false => (download("csv"), download("xlsx")).into_any(),
+            }}
         </PageHead>
         <Filters action=address()
             .path>
@@ -245,7 +273,7 @@ fn ReportBody(report: Report, scope: Scope, mut rows: Vec<Vec<String>>) -> impl 
                 })}
             <Table
                 caption=format!("{} – {}", scope.from, scope.to)
-                headings=report_headings(report)
+                headings=report_headings(report, language::current())
                 numbers
                 rows
                 empty=t("report-empty")

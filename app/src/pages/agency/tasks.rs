@@ -40,7 +40,6 @@ impl InboxQuery {
             .due
             .then(|| Utc::now() - TimeDelta::days(days_until_warning));
         TaskFilter {
-            agency,
             side: self.side.unwrap_or_default(),
             statuses: match self.status.as_str() {
                 ANY_STATUS => TaskStatus::ALL.to_vec(),
@@ -53,6 +52,7 @@ impl InboxQuery {
             until: midnight(self.to)
                 .map(|start| start + TimeDelta::days(1))
                 .or(due_by),
+            ..TaskFilter::outstanding(agency)
         }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::convert::identity;
 
-use domain::api::views::{InterestedParty, IswcMetadata, VerifiedSubmission};
+use domain::api::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use domain::ids::{AgencyCode, Iswc};
 use domain::work::changes::HistoryEntry;
 use domain::work::parties::Directory;
 
+use super::provisional::register_button;
 use crate::components::changes::{Names, change_details, change_summary};
 use crate::components::failure::answer_gone;
 use crate::components::merge_list::{MergeListButton, merge_list};
@@ -136,9 +137,17 @@ fn LiveWork(work: IswcMetadata, is_listed: bool, history: History) -> impl IntoV
         let can_split = submission.iswc_eligible && holders > 1;
         view! { <SubmissionCard submission=submission.clone() can_split /> }
     };
+    let is_provisional = work.iswc_status == IswcStatus::Provisional;
+    let can_be_registered = is_provisional && work.parent_iswc.is_none();
     let merge_tree = (history.tree.len() > 1).then(|| branch(&history.tree, work.top(), iswc));
     view! {
-        <WorkHead title=work.original_title.clone() iswc merged_into=work.overall_parent_iswc>
+        <WorkHead
+            title=work.original_title.clone()
+            iswc
+            merged_into=work.overall_parent_iswc
+            is_provisional
+        >
+            {can_be_registered.then(|| register_button(iswc))}
             <MergeListButton iswc is_listed />
         </WorkHead>
         <div class="columns">
@@ -148,7 +157,7 @@ fn LiveWork(work: IswcMetadata, is_listed: bool, history: History) -> impl IntoV
                     headings
                     rows=work.interested_parties.iter().map(party_row).collect()
                 />
-                <h2>{t("submissions")}</h2>
+                {(!is_provisional).then(|| view! { <h2>{t("submissions")}</h2> })}
                 {work.works.iter().map(card).collect_view()}
                 <Timeline history />
             </div>
@@ -192,6 +201,7 @@ fn Details(work: IswcMetadata) -> impl IntoView {
                     values=each(work.other_titles.iter().map(other_title))
                 />
                 <Fact term=t("derived-from") values=sources />
+                <Fact term=t("recordings") values=each(work.isrcs.iter().map(code)) />
                 <Fact term=t("publishers-work-codes-and-isrcs") values=publisher_codes />
                 <Fact term=t("allocated-by") values=each([agency_name(work.agency)]) />
                 <Fact term=t("registered") values=vec![time(work.created_date)] />

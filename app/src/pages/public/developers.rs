@@ -8,7 +8,7 @@ use crate::context::Audience;
 use crate::pages::account::plan_text;
 use crate::pages::prelude::*;
 
-const GUIDES: [&str; 3] = ["societies", "publishers", "third-parties"];
+const GUIDES: [&str; 4] = ["societies", "publishers", "labels", "third-parties"];
 
 #[component]
 pub fn DevelopersPage() -> impl IntoView {
@@ -57,6 +57,15 @@ pub fn PublishersGuide() -> impl IntoView {
     let body = r#"[{"workcode": "P-0001", "originalTitle": "Our First Song",
         "interestedParties": [{"nameNumber": 99000000129, "role": "CA"}]}]"#;
     view! { <Guide audience=Audience::Publishers name="publishers" route body /> }
+}
+
+#[component]
+pub fn LabelsGuide() -> impl IntoView {
+    let route = "/label/submission/batch";
+    let body = r#"[{"submission": {"workcode": "L-0001", "originalTitle": "Our First Single",
+        "interestedParties": [{"nameNumber": 99000000129, "role": "CA"}],
+        "additionalIdentifiers": {"isrcs": ["ZZEXA2600003"]}}}]"#;
+    view! { <Guide audience=Audience::Labels name="labels" route body /> }
 }
 
 #[component]

@@ -11,7 +11,9 @@ mod work;
 
 pub use api_reference::ApiReferencePage;
 pub use creator::CreatorPage;
-pub use developers::{DevelopersPage, PublishersGuide, SocietiesGuide, ThirdPartiesGuide};
+pub use developers::{
+    DevelopersPage, LabelsGuide, PublishersGuide, SocietiesGuide, ThirdPartiesGuide,
+};
 pub use formats::{FormatGuidePage, FormatTable};
 pub use home::HomePage;
 pub use language::SwitchLanguage;

@@ -58,7 +58,12 @@ fn PublicDetails(work: PublicWork) -> impl IntoView {
     let rows = work.creators.into_iter().map(creator_row).collect();
     view! {
         {description}
-        <WorkHead title=work.original_title iswc=work.iswc merged_into=work.merged_into />
+        <WorkHead
+            title=work.original_title
+            iswc=work.iswc
+            merged_into=work.merged_into
+            is_provisional=work.is_provisional
+        />
         <div class="columns">
             <Table caption=t("creators") headings rows />
             <Card title=t("details")>
@@ -68,6 +73,7 @@ fn PublicDetails(work: PublicWork) -> impl IntoView {
                         values=each(work.other_titles.iter().map(other_title))
                     />
                     <Fact term=t("performers") values=each(work.performers.iter().map(performer)) />
+                    <Fact term=t("recordings") values=each(work.isrcs.iter().map(code)) />
                     <Fact
                         term=t("work-codes")
                         values=each(

@@ -1,6 +1,8 @@
 //! Requests as a channel decodes them. Identifiers are still text, because a bad one has its own
 //! error code.
 
+use std::ops::Not;
+
 use chrono::{DateTime, NaiveDate, NaiveDateTime, Utc};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -173,6 +175,28 @@ pub struct SubmissionRequest {
     pub expected_version: Option<i32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub additional_identifiers: Option<Recordings>,
+    /// Stores nothing, and lists the works that match or come near.
+    #[serde(
+        default,
+        deserialize_with = "null_as_default",
+        skip_serializing_if = "Not::not"
+    )]
+    pub preview_disambiguation: bool,
+    /// Rejects an add with a known work code (114), and an update with an unknown one (130).
+    #[serde(
+        default,
+        deserialize_with = "null_as_default",
+        skip_serializing_if = "Not::not"
+    )]
+    pub disable_add_update_switching: bool,
+    /// Gives a new work the ISWC in `preferredIswc` or `iswc`, which must be an unused one from the
+    /// agency's own ranges.
+    #[serde(
+        default,
+        deserialize_with = "null_as_default",
+        skip_serializing_if = "Not::not"
+    )]
+    pub allow_provided_iswc: bool,
     /// The title fills a field of fixed size, so an equal title does not show the same work.
     #[serde(skip)]
     pub title_may_be_cut: bool,
@@ -259,6 +283,18 @@ pub struct WorkQuery {
     pub titles: Vec<TitleQuery>,
     #[serde(default, deserialize_with = "null_as_default")]
     pub interested_parties: Vec<PartyQuery>,
+}
+
+/// A label's recordings of one work.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LabelRequest {
+    /// The label's own identifier, of up to 20 characters. Sending it again replaces its ISRCs.
+    #[serde(alias = "workCode")]
+    pub workcode: String,
+    pub original_title: String,
+    pub interested_parties: Vec<PartyRequest>,
+    pub additional_identifiers: Recordings,
 }
 
 /// A publisher's allocation or resolution.

@@ -17,6 +17,7 @@ pub enum Search {
     WorkCode(AgencyWorkCode),
     Title(WorkQuery),
     Typed(TypedQuery),
+    Isrc(String),
 }
 
 impl Search {
@@ -113,16 +114,25 @@ impl Request {
         }
     }
 
+    /// The submission, if this only asks what it would match.
+    pub fn as_preview(&self) -> Option<&SubmissionRequest> {
+        match self {
+            Self::Add(work) | Self::Update(work) if work.preview_disambiguation => Some(work),
+            _ => None,
+        }
+    }
+
     /// Whether it looks a work up. A resolution does, though it also stores the publisher's work
     /// code.
     pub fn is_query(&self) -> bool {
-        matches!(
-            self,
-            Self::Search { .. }
-                | Self::Identify { .. }
-                | Self::Resolve(_)
-                | Self::ThirdPartySearch(_)
-        )
+        self.as_preview().is_some()
+            || matches!(
+                self,
+                Self::Search { .. }
+                    | Self::Identify { .. }
+                    | Self::Resolve(_)
+                    | Self::ThirdPartySearch(_)
+            )
     }
 }
 

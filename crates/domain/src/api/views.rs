@@ -10,6 +10,7 @@ use crate::codes::{
     RolledRole, TaskStatus, WorkflowType,
 };
 use crate::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
+use crate::isrc::Isrc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -90,7 +91,8 @@ pub struct PublisherWorkCode {
 }
 
 crate::code_list! {
-    IswcStatus { Preferred = "Preferred" }
+    /// An ISWC is provisional from when a label asks for it until an agency registers the work.
+    IswcStatus { Preferred = "Preferred", Provisional = "Provisional" }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -106,6 +108,9 @@ pub struct IswcMetadata {
     /// The live submissions.
     pub works: Vec<VerifiedSubmission>,
     pub publisher_work_codes: Vec<PublisherWorkCode>,
+    /// The recordings of this work and of those merged into it, whoever named them.
+    #[serde(default)]
+    pub isrcs: Vec<Isrc>,
     /// The work into which this one was merged.
     #[serde(
         rename = "parentISWC",
@@ -137,7 +142,7 @@ impl IswcMetadata {
     }
 
     pub fn is_retired(&self) -> bool {
-        self.works.is_empty()
+        self.works.is_empty() && self.iswc_status == IswcStatus::Preferred
     }
 }
 
@@ -158,6 +163,9 @@ pub struct Notification {
     pub workcode: String,
     /// The top of the merge chain that holds the recipient's submission after the change.
     pub preferred_iswc: Iswc,
+    /// The top before the change, if that was another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from_iswc: Option<Iswc>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub archived_iswc: Option<Iswc>,
     pub original_title: String,
@@ -168,4 +176,59 @@ pub struct Notification {
     pub workflow_type: Option<WorkflowType>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub workflow_status: Option<TaskStatus>,
+}
+
+crate::code_list! {
+    /// A change, by the name of the EDI transaction that is nearest to it.
+    TransactionType { Add = "CAR", Update = "CUR", Deletion = "CDR", Merge = "MER" }
+}
+
+impl From<ChangeKind> for TransactionType {
+    fn from(change: ChangeKind) -> Self {
+        match change {
+            ChangeKind::Added | ChangeKind::Imported => Self::Add,
+            ChangeKind::Deleted => Self::Deletion,
+            ChangeKind::Merged => Self::Merge,
+            ChangeKind::Updated
+            | ChangeKind::Moved
+            | ChangeKind::Demerged
+            | ChangeKind::Split
+            | ChangeKind::Decided
+            | ChangeKind::Undone => Self::Update,
+        }
+    }
+}
+
+/// A notification as it is delivered: with its work, and also under the hosted service's names.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct DeliveredNotification {
+    #[serde(flatten)]
+    pub notification: Notification,
+    pub submitting_agency_code: AgencyCode,
+    pub receiving_agency_code: AgencyCode,
+    pub receiving_agency_work_code: String,
+    pub to_iswc: Iswc,
+    pub processing_date: DateTime<Utc>,
+    pub processed_on_date: DateTime<Utc>,
+    pub csn_transaction_type: TransactionType,
+    /// The work as it is now, unless it has been retired.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub iswc_metadata: Option<IswcMetadata>,
+}
+
+impl DeliveredNotification {
+    pub fn new(notification: Notification, work: IswcMetadata) -> Self {
+        Self {
+            submitting_agency_code: notification.originating_agency,
+            receiving_agency_code: notification.agency,
+            receiving_agency_work_code: notification.workcode.clone(),
+            to_iswc: notification.preferred_iswc,
+            processing_date: notification.created_date,
+            processed_on_date: notification.created_date,
+            csn_transaction_type: notification.change.into(),
+            iswc_metadata: Some(work).filter(|work| !work.is_retired()),
+            notification,
+        }
+    }
 }

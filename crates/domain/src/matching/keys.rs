@@ -12,7 +12,7 @@ use crate::work::record::{Credit, Record, creator_set};
 
 /// Raise this when a change to the program alters any key or search term. Stored keys are then
 /// rebuilt at start-up.
-pub const VERSION: i32 = 3;
+pub const VERSION: i32 = 4;
 
 /// Keeps an entry well inside a B-tree page.
 const SORT_KEY_CHARACTERS: usize = 100;
@@ -62,9 +62,9 @@ impl MatchKey {
     /// All of a work's rows: those for matching, and those for near misses.
     pub fn of_work(work: &Work, settings: &Settings) -> BTreeSet<Self> {
         let mut keys = BTreeSet::new();
-        for holder in work.distinct_holders() {
-            keys.extend(Self::of_record(&holder.record, settings));
-            keys.extend(Likeness::of_record(&holder.record).keys());
+        for (record, _) in work.compared_records() {
+            keys.extend(Self::of_record(&record, settings));
+            keys.extend(Likeness::of_record(&record).keys());
         }
         keys
     }

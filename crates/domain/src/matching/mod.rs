@@ -176,6 +176,7 @@ pub struct Matcher<'a> {
     directory: &'a Directory,
     retry_credits: Option<Vec<Credit>>,
     by_number_only: bool,
+    sees_provisional: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -192,6 +193,7 @@ impl<'a> Matcher<'a> {
             directory,
             retry_credits: without_public_domain(&record.parties, directory, year),
             by_number_only: false,
+            sees_provisional: false,
         }
     }
 
@@ -199,6 +201,14 @@ impl<'a> Matcher<'a> {
     pub fn by_number_only(self) -> Self {
         Self {
             by_number_only: true,
+            ..self
+        }
+    }
+
+    /// Also matches a provisional work, where no preferred one matches.
+    pub fn seeing_provisional(self, sees_provisional: bool) -> Self {
+        Self {
+            sees_provisional,
             ..self
         }
     }
@@ -214,19 +224,19 @@ impl<'a> Matcher<'a> {
         if self.titles.is_from_another_film(&work.core.original_title) {
             return Vec::new();
         }
-        let compared = work.distinct_holders().filter_map(|holder| {
+        let compared = work.compared_records().filter_map(|(record, sent_for)| {
             if rules.work_type_must_match
-                && holder.record.derived_work_type != self.record.derived_work_type
+                && record.derived_work_type != self.record.derived_work_type
             {
                 return None;
             }
-            let parties = agreement(credits, &holder.record.parties, self.directory, rules)?;
+            let parties = agreement(credits, &record.parties, self.directory, rules)?;
             if self.by_number_only && parties.share_by_number < 1.0 {
                 return None;
             }
-            let titles = self.titles.best(holder.record.titles())?;
+            let titles = self.titles.best(record.titles())?;
             Some(Match {
-                iswc: holder.matched_iswc.unwrap_or(work.iswc),
+                iswc: sent_for,
                 score: if titles.exact { 100.0 } else { 90.0 } + 10.0 * parties.share_by_number,
                 all_parties_agree: parties.complete,
                 titles,
@@ -252,6 +262,18 @@ impl<'a> Matcher<'a> {
 
     /// The best match under each top of a merge chain: best first, and the oldest on a tie.
     pub fn rank(&self, catalogue: &Catalogue, works: &[&Work]) -> Vec<Match> {
+        let (provisional, preferred): (Vec<&Work>, Vec<&Work>) = works
+            .iter()
+            .partition(|work| catalogue[catalogue.top(work.iswc)].provisional);
+        let found = self.rank_equals(catalogue, &preferred);
+        if found.is_empty() && self.sees_provisional {
+            return self.rank_equals(catalogue, &provisional);
+        }
+        found
+    }
+
+    /// These works are all preferred, or all provisional.
+    fn rank_equals(&self, catalogue: &Catalogue, works: &[&Work]) -> Vec<Match> {
         let attempt = |credits: &[Credit], is_retry| {
             let mut found: Vec<Match> = works
                 .iter()
@@ -283,16 +305,17 @@ impl<'a> Matcher<'a> {
         if let Some(found) = self.rank(catalogue, &tree).into_iter().next() {
             return Ok(found);
         }
+        if catalogue[catalogue.top(iswc)].provisional && !self.sees_provisional {
+            let detail =
+                format!("{iswc} is provisional, and only an eligible agency can register it");
+            return Err(ErrorCode::PreferredIswcUnknown
+                .at("preferredIswc")
+                .because(detail));
+        }
         let agrees = |credits: &Vec<Credit>| {
-            let mut holders = tree.iter().flat_map(|work| work.holders());
-            holders.any(|holder| {
-                agreement(
-                    credits,
-                    &holder.record.parties,
-                    self.directory,
-                    self.titles.rules,
-                )
-                .is_some()
+            let mut records = tree.iter().flat_map(|work| work.compared_records());
+            records.any(|(record, _)| {
+                agreement(credits, &record.parties, self.directory, self.titles.rules).is_some()
             })
         };
         let rejection = match self

@@ -44,8 +44,10 @@ impl Likeness {
 
     /// One for each distinct eligible submission.
     pub fn of_work(work: &Work) -> Vec<Self> {
-        let records = work.distinct_holders().map(|holder| &holder.record);
-        records.map(Self::of_record).collect()
+        let records = work.compared_records();
+        records
+            .map(|(record, _)| Self::of_record(&record))
+            .collect()
     }
 
     /// Whether a change to a work touched anything that decides whether it is suggested.
@@ -63,7 +65,7 @@ impl Likeness {
                 })
                 .collect()
         }
-        inputs(before) != inputs(after)
+        inputs(before) != inputs(after) || (after.provisional && before.core != after.core)
     }
 
     /// The best resemblance between two works' records, if it is worth a person's time.

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use crate::api::requests::PartyRequest;
 use crate::codes::Role;
+use crate::codes::RolledRole;
 use crate::ids::{AgencyCode, NameNumber};
 use crate::rejection::{ErrorCode, Rejection};
 use crate::settings::Settings;
@@ -268,14 +269,30 @@ pub fn brought_up_to_date(
             .name(credit.name_number)
             .filter(|name| !name.is_group || credit.billing == Billing::Group);
         let bearer = name.and_then(|name| name.bearers.iter().find(|bearer| bearer.is_valid));
-        let role = settings
-            .roll_up
-            .of(credit.submitted_role)
-            .filter(|role| role.is_creator() == credit.role.is_creator());
         Credit {
             base_number: bearer.map_or(credit.base_number, |bearer| bearer.base_number),
-            role: role.unwrap_or(credit.role),
+            role: role_now(credit, settings),
             ..*credit
         }
     }))
+}
+
+/// A creator never becomes a publisher, nor the reverse.
+fn role_now(credit: &Credit, settings: &Settings) -> RolledRole {
+    let role = settings.roll_up.of(credit.submitted_role);
+    role.filter(|role| role.is_creator() == credit.role.is_creator())
+        .unwrap_or(credit.role)
+}
+
+/// Stored roles follow the roll-up setting as they are read, so that changing it rewrites no work.
+pub fn follow_roll_up(credits: &mut Vec<Credit>, settings: &Settings) {
+    if credits
+        .iter()
+        .any(|credit| credit.role != role_now(credit, settings))
+    {
+        *credits = without_repeats(credits.iter().map(|credit| Credit {
+            role: role_now(credit, settings),
+            ..*credit
+        }));
+    }
 }

@@ -1,22 +1,25 @@
 //! The initial validation rules: all that can be said about a request without looking at other
 //! works.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::eligibility::credits_for;
-use crate::api::requests::{Digits, Performer, SubmissionRequest, Title};
+use crate::api::requests::{Digits, LabelRequest, Performer, SubmissionRequest, Title};
 use crate::codes::{DerivedWorkType, TitleType};
 use crate::ids::{AgencyCode, Iswc};
+use crate::isrc::Isrc;
 use crate::limits::{self, check_count, check_text};
 use crate::rejection::{ErrorCode, Rejection};
 use crate::settings::{Settings, SourceCheck};
 use crate::text::{self, filled};
 use crate::titles::damage;
-use crate::work::parties::Directory;
-use crate::work::record::{DerivedFrom, Record};
+use crate::work::parties::{Directory, is_generic};
+use crate::work::record::{Credit, DerivedFrom, Record};
+
+const ISRCS: &str = "additionalIdentifiers.isrcs";
 
 /// The code lists that admins maintain.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct CodeLists {
     /// Each agency's name.
     pub agencies: BTreeMap<AgencyCode, String>,
@@ -154,6 +157,35 @@ impl Rules {
         })
     }
 
+    /// A label's work, which is matched as a submission of the registry itself, and its recordings.
+    pub fn label_draft(
+        &self,
+        request: &LabelRequest,
+        directory: &Directory,
+    ) -> Result<(Draft, Vec<Isrc>), Rejection> {
+        let agency = AgencyCode::REGISTRY;
+        let parties = &request.interested_parties;
+        check_count("interestedParties", parties.len(), limits::LIST_ITEMS)?;
+        let workcode = work_code(&request.workcode)?;
+        let title = required_title("originalTitle", &request.original_title)?;
+        let isrcs = required_isrcs(&request.additional_identifiers.isrcs)?;
+        let credits = credits_for(agency, parties, directory, &self.settings)?;
+        let is_someone =
+            |credit: &Credit| credit.is_matched_creator() && !is_generic(credit.base_number);
+        if !credits.iter().any(is_someone) {
+            return Err(ErrorCode::OnlyPublicDomain.at("interestedParties"));
+        }
+        let draft = Draft {
+            agency,
+            workcode,
+            iswc: None,
+            preferred_iswc: None,
+            expected_version: None,
+            record: Record::bare(agency, title, Vec::new(), credits),
+        };
+        Ok((draft, isrcs))
+    }
+
     /// No other title may be a second original (IV/06). Repeats, and titles of excluded types
     /// (MD/03), are dropped.
     fn other_titles(&self, titles: &[Title]) -> Result<Vec<Title>, Rejection> {
@@ -277,15 +309,31 @@ fn rejects_oversized_lists(request: &SubmissionRequest) -> Result<(), Rejection>
 
 /// ISRCs play no part in matching, and are kept as sent.
 pub(crate) fn isrcs(request: &SubmissionRequest) -> Result<Vec<String>, Rejection> {
-    const FIELD: &str = "additionalIdentifiers.isrcs";
     let Some(recordings) = &request.additional_identifiers else {
         return Ok(Vec::new());
     };
-    check_count(FIELD, recordings.isrcs.len(), limits::LIST_ITEMS)?;
+    check_count(ISRCS, recordings.isrcs.len(), limits::LIST_ITEMS)?;
     for isrc in &recordings.isrcs {
-        check_text(FIELD, isrc, limits::ISRC_CHARACTERS)?;
+        check_text(ISRCS, isrc, limits::ISRC_CHARACTERS)?;
     }
     Ok(recordings.isrcs.clone())
+}
+
+fn required_isrcs(texts: &[String]) -> Result<Vec<Isrc>, Rejection> {
+    check_count(ISRCS, texts.len(), limits::LIST_ITEMS)?;
+    if texts.is_empty() {
+        return Err(Rejection::generic("Name at least one recording").at(ISRCS));
+    }
+    let read = |(index, text): (usize, &String)| {
+        text.parse()
+            .map_err(|rejection: Rejection| rejection.at(format!("{ISRCS}[{index}]")))
+    };
+    let isrcs: BTreeSet<Isrc> = texts
+        .iter()
+        .enumerate()
+        .map(read)
+        .collect::<Result<_, _>>()?;
+    Ok(isrcs.into_iter().collect())
 }
 
 /// A title may be neither blank (IV/05) nor garbled. It is kept as sent.

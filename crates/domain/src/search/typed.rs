@@ -17,6 +17,8 @@ pub struct TypedQuery {
     pub fields: WorkQuery,
     /// Keeps only the works whose page shows this name.
     pub credited: Option<NameNumber>,
+    /// Saves counting the results, for a list that shows no total.
+    pub skips_count: bool,
 }
 
 /// A shorter number is more likely a title, or part of one.
@@ -89,6 +91,10 @@ pub fn start_in_latin_letters(word: &str) -> Option<String> {
     }
 }
 
+fn is_between_words(character: char) -> bool {
+    character.is_whitespace() || (character.is_ascii_punctuation() && character != '\'')
+}
+
 /// Tells which words of a result were asked for.
 #[derive(Clone, Debug, Default)]
 pub struct Highlighter {
@@ -109,30 +115,43 @@ impl Highlighter {
     }
 
     pub fn marks_any_of(&self, text: &str) -> bool {
-        self.pieces(text).iter().any(|(_, is_marked)| *is_marked)
+        text.split(is_between_words).any(|word| self.marks(word))
     }
 
     /// The whole text in pieces, each with whether it is to be marked.
     pub fn pieces(&self, text: &str) -> Vec<(String, bool)> {
-        let is_between_words =
-            |c: &char| c.is_whitespace() || (c.is_ascii_punctuation() && *c != '\'');
-        let runs = text.chars().chunk_by(is_between_words);
-        let pieces = runs.into_iter().map(|(is_gap, characters)| {
-            let piece: String = characters.collect();
-            let is_marked = !is_gap && self.marks(&piece);
-            (piece, is_marked)
-        });
-        let joined = pieces.coalesce(|one, next| {
-            if one.1 == next.1 {
-                Ok((one.0 + &next.0, one.1))
-            } else {
-                Err((one, next))
+        let mut pieces = Vec::new();
+        let (mut copied, mut read) = (0, 0);
+        for word_and_gap in text.split_inclusive(is_between_words) {
+            let word = word_and_gap.trim_end_matches(is_between_words);
+            if self.marks(word) {
+                pieces.push((text[copied..read].to_owned(), false));
+                pieces.push((word.to_owned(), true));
+                copied = read + word.len();
             }
-        });
-        joined.collect()
+            read += word_and_gap.len();
+        }
+        pieces.push((text[copied..].to_owned(), false));
+        pieces.retain(|(piece, _)| !piece.is_empty());
+        pieces
+    }
+
+    /// Rules most words out unread. A plain word keeps its first letter, unless it is a number or
+    /// stands for AND.
+    fn could_mark(&self, piece: &str) -> bool {
+        let is_plain = piece.len() > 1 && piece.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let could_be = |word: &String| {
+            word.starts_with(|first: char| {
+                first.is_ascii_digit() || piece.starts_with([first, first.to_ascii_lowercase()])
+            })
+        };
+        !is_plain || self.words.iter().any(could_be)
     }
 
     fn marks(&self, piece: &str) -> bool {
+        if piece.is_empty() || self.words.is_empty() || !self.could_mark(piece) {
+            return false;
+        }
         let latin = romanized(piece).unwrap_or_default();
         let mut words = search_words(piece).into_iter().chain(search_words(&latin));
         words.any(|word| {
@@ -161,6 +180,7 @@ mod tests {
             ["Brandenburg", "Concerto"]
         );
         assert_eq!(marked("erlkonig", "Erlkönig, D. 328"), ["Erlkönig"]);
+        assert_eq!(marked("2 hearts", "Two Hearts, Too"), ["Two", "Hearts"]);
         assert_eq!(marked("katyusha", "Катюша (песня)"), ["Катюша"]);
     }
 }

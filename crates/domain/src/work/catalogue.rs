@@ -122,7 +122,13 @@ impl Catalogue {
         self.is_under(work.iswc, iswc) || submission.matched_iswc == Some(iswc)
     }
 
+    /// Panics if its ISWC is another loaded work's. The database refuses any other repeat.
     pub fn create(&mut self, work: Work) {
+        assert!(
+            !self.works.contains_key(&work.iswc),
+            "{} is taken",
+            work.iswc
+        );
         self.step.insert(work.iswc, None);
         self.works.insert(work.iswc, work);
     }
@@ -155,20 +161,18 @@ impl Catalogue {
     }
 
     pub fn put_submission(&mut self, iswc: Iswc, submission: Submission) {
-        let submissions = &mut self.edit(iswc).submissions;
-        submissions.insert(
-            submissions.partition_point(|older| older.id < submission.id),
-            submission,
-        );
+        self.edit(iswc).add(submission);
     }
 
     /// Puts a submission at the top of the chain of the work that it matched, and returns that top.
     pub fn join(&mut self, matched: Iswc, submission: Submission) -> Iswc {
         let top = self.top(matched);
+        // No submission returns to a provisional work.
+        let could_return = top != matched && !self[matched].provisional;
         self.put_submission(
             top,
             Submission {
-                matched_iswc: (top != matched).then_some(matched),
+                matched_iswc: could_return.then_some(matched),
                 ..submission
             },
         );
@@ -204,7 +208,7 @@ impl Catalogue {
             self.return_strays();
             let abandoned = self
                 .works()
-                .find(|work| !work.retired && work.holders().next().is_none());
+                .find(|work| !work.retired && !work.provisional && work.holders().next().is_none());
             let Some(iswc) = abandoned.map(|work| work.iswc) else {
                 return;
             };
@@ -243,6 +247,19 @@ impl Catalogue {
     /// What the current step has changed.
     pub fn step(&self) -> &Journal {
         &self.step
+    }
+
+    /// The top of the chain that held a submission before the current step. It is now on `iswc`.
+    pub fn top_before_step(&self, iswc: Iswc, submission_id: i64) -> Iswc {
+        let mut earlier = self.step.values().flatten();
+        let left = earlier.find(|work| work.submission(submission_id).is_some());
+        let parent_then = |iswc: &Iswc| match self.step.get(iswc) {
+            Some(before) => before.as_ref()?.parent,
+            None => self.get(*iswc)?.parent,
+        };
+        let home = left.map_or(iswc, |work| work.iswc);
+        let chain = std::iter::successors(Some(home), parent_then);
+        chain.take(self.works.len() + 1).last().unwrap_or(home)
     }
 
     pub fn keep_step(&mut self) {

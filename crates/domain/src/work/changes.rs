@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::record::{Core, Record, is_default};
+use super::stored_change::StoredSnapshot;
 use crate::api::views::IswcMetadata;
 use crate::codes::{ChangeKind, Channel, TaskStatus, WorkflowType};
 use crate::ids::{AgencyCode, Iswc, NameNumber};
@@ -20,9 +21,11 @@ pub struct SubmissionSnapshot {
 
 /// A work on one side of a change.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "camelCase")]
+#[serde(rename_all = "camelCase", try_from = "StoredSnapshot")]
 pub struct Snapshot {
     pub core: Core,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub provisional: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub retired: bool,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -47,6 +50,7 @@ impl Snapshot {
             });
         Self {
             core: work.core.clone(),
+            provisional: work.provisional,
             retired: work.retired,
             parent: work.parent,
             linked,

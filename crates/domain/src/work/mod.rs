@@ -6,7 +6,10 @@ pub mod implied_core;
 pub mod parties;
 pub mod presentation;
 pub mod record;
+pub mod stored_change;
+pub mod stored_submission;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use chrono::{DateTime, Utc};
@@ -15,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use self::record::{Core, Credit, Record, is_default};
 use crate::api::views::PublisherWorkCode;
 use crate::ids::{AgencyCode, Iswc, NameNumber};
+use crate::isrc::Isrc;
 
 crate::code_list! {
     SubmissionState {
@@ -87,6 +91,15 @@ impl Submission {
     }
 }
 
+/// The recordings that a label has linked to a work, under its own code for that work.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LabelRecord {
+    /// A DDEX party id.
+    pub label: String,
+    pub workcode: String,
+    pub isrcs: Vec<Isrc>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Work {
     pub iswc: Iswc,
@@ -97,30 +110,56 @@ pub struct Work {
     pub core: Core,
     pub parent: Option<Iswc>,
     pub retired: bool,
+    /// A label asked for its ISWC, and no agency has registered it yet. It has no submission.
+    #[serde(default)]
+    pub provisional: bool,
     /// In the order of their ids, which is oldest first.
     pub submissions: Vec<Submission>,
     pub publisher_codes: Vec<PublisherWorkCode>,
+    #[serde(default)]
+    pub label_records: Vec<LabelRecord>,
     pub created_at: DateTime<Utc>,
     pub modified: Stamp,
 }
 
 impl Work {
     pub fn founded_by(iswc: Iswc, submission: Submission, now: DateTime<Utc>) -> Self {
+        let mut work = Self::provisional(iswc, submission.record.core(), now);
+        work.modified.by = submission.agency;
+        work.add(submission);
+        work
+    }
+
+    pub fn provisional(iswc: Iswc, core: Core, now: DateTime<Utc>) -> Self {
         Self {
             iswc,
             version: 0,
-            agency: submission.agency,
-            core: submission.record.core(),
+            agency: AgencyCode::REGISTRY,
+            core,
             parent: None,
             retired: false,
+            provisional: true,
+            submissions: Vec::new(),
             publisher_codes: Vec::new(),
+            label_records: Vec::new(),
             created_at: now,
             modified: Stamp {
                 at: now,
-                by: submission.agency,
+                by: AgencyCode::REGISTRY,
             },
-            submissions: vec![submission],
         }
+    }
+
+    /// The first submission makes a work preferred, and sets its core. It must be an eligible one.
+    fn add(&mut self, submission: Submission) {
+        if std::mem::take(&mut self.provisional) {
+            self.agency = submission.agency;
+            self.core = submission.record.core();
+        }
+        let position = self
+            .submissions
+            .partition_point(|older| older.id < submission.id);
+        self.submissions.insert(position, submission);
     }
 
     pub fn live(&self) -> impl Iterator<Item = &Submission> {
@@ -155,6 +194,41 @@ impl Work {
                 holder.matched_iswc,
             ))
         })
+    }
+
+    /// What a new record is compared with, each with the work for which it was sent.
+    pub fn compared_records(&self) -> impl Iterator<Item = (Cow<'_, Record>, Iswc)> {
+        let submitted = self.distinct_holders().map(|holder| {
+            let sent_for = holder.matched_iswc.unwrap_or(self.iswc);
+            (Cow::Borrowed(&holder.record), sent_for)
+        });
+        let from_a_label = self.provisional.then(|| {
+            let Core {
+                original_title,
+                creators,
+            } = self.core.clone();
+            let record = Record::bare(self.agency, original_title, Vec::new(), creators);
+            (Cow::Owned(record), self.iswc)
+        });
+        submitted.chain(from_a_label)
+    }
+
+    /// Its recordings, whoever named them. One may come more than once.
+    pub fn isrcs(&self) -> impl Iterator<Item = Isrc> {
+        let of_agencies = self.live().flat_map(|live| &live.record.isrcs);
+        let of_publishers = self.publisher_codes.iter().flat_map(|code| &code.isrcs);
+        let of_labels = self.label_records.iter().flat_map(|record| &record.isrcs);
+        let as_sent = of_agencies.chain(of_publishers);
+        as_sent
+            .filter_map(|text| text.parse().ok())
+            .chain(of_labels.cloned())
+    }
+
+    /// The creators of the core, and the parties of each submission.
+    pub fn credit_lists(&mut self) -> impl Iterator<Item = &mut Vec<Credit>> {
+        let submitted = self.submissions.iter_mut();
+        let parties = submitted.map(|submission| &mut submission.record.parties);
+        parties.chain([&mut self.core.creators])
     }
 
     pub fn submission(&self, id: i64) -> Option<&Submission> {

@@ -1,6 +1,6 @@
 //! From stored works to the views that replies carry.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::catalogue::Catalogue;
 use super::parties::{Directory, PartyName};
@@ -11,6 +11,7 @@ use crate::api::requests::{
 use crate::api::views::{InterestedParty, IswcMetadata, IswcStatus, VerifiedSubmission};
 use crate::codes::EntityType;
 use crate::ids::Iswc;
+use crate::isrc::Isrc;
 use crate::work::{Submission, Work};
 
 pub fn party(credit: &Credit, directory: &Directory) -> InterestedParty {
@@ -145,7 +146,7 @@ pub fn request(iswc: Iswc, submission: &Submission) -> SubmissionRequest {
         cisnet_created_date: record.cisnet_created_date,
         cisnet_last_modified_date: record.cisnet_last_modified_date,
         expected_version: Some(submission.version),
-        title_may_be_cut: false,
+        ..SubmissionRequest::default()
     }
 }
 
@@ -171,11 +172,26 @@ fn other_titles(work: &Work) -> Vec<Title> {
     titles
 }
 
+impl IswcStatus {
+    pub fn of(work: &Work) -> Self {
+        if work.provisional {
+            Self::Provisional
+        } else {
+            Self::Preferred
+        }
+    }
+}
+
 pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> IswcMetadata {
     let work = &catalogue[iswc];
+    let linked_iswc = catalogue.children(iswc);
+    let isrcs: BTreeSet<Isrc> = match linked_iswc.is_empty() {
+        true => work.isrcs().collect(),
+        false => catalogue.tree(iswc).flat_map(Work::isrcs).collect(),
+    };
     IswcMetadata {
         iswc,
-        iswc_status: IswcStatus::Preferred,
+        iswc_status: IswcStatus::of(work),
         agency: work.agency,
         original_title: work.core.original_title.clone(),
         other_titles: other_titles(work),
@@ -191,7 +207,8 @@ pub fn metadata(catalogue: &Catalogue, iswc: Iswc, directory: &Directory) -> Isw
         publisher_work_codes: work.publisher_codes.clone(),
         parent_iswc: work.parent,
         overall_parent_iswc: work.parent.map(|parent| catalogue.top(parent)),
-        linked_iswc: catalogue.children(iswc),
+        linked_iswc,
+        isrcs: isrcs.into_iter().collect(),
         created_date: work.created_at,
         last_modified_date: work.modified.at,
         last_modified_by: work.modified.by.to_string(),

@@ -31,6 +31,7 @@ crate::code_list! {
 }
 
 /// A party in a role.
+// It is stored as a list of its fields, so their order must not change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Credit {
@@ -109,6 +110,7 @@ pub struct DerivedFrom {
 pub struct Record {
     pub sourcedb: AgencyCode,
     pub original_title: String,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub parties: Vec<Credit>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub category: Category,

@@ -15,6 +15,7 @@ mod text;
 mod work;
 mod xlsx;
 
+pub use self::grid::FORMULA_STARTS;
 pub use choices::{Choices, Outline, OutlinedColumn, PickedColumns};
 use domain::ids::AgencyCode;
 pub use headings::Meaning;

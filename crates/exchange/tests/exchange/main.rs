@@ -9,3 +9,4 @@ mod sheets;
 mod support;
 mod table;
 mod text;
+mod xml;

@@ -23,6 +23,7 @@ pub enum Holder {
     Agencies(Vec<Grant>),
     Publisher(NameNumber),
     ThirdParty(String),
+    Label(String),
 }
 
 impl Holder {
@@ -44,6 +45,7 @@ impl Holder {
             Self::Agencies(grants) => Rights::Agency(grants.clone(), UserRole::Approver),
             Self::Publisher(number) => Rights::Publisher(*number),
             Self::ThirdParty(id) => Rights::ThirdParty(id.clone()),
+            Self::Label(id) => Rights::Label(id.clone()),
         }
     }
 
@@ -83,6 +85,7 @@ impl std::fmt::Display for Holder {
             }
             Self::Publisher(number) => write!(formatter, "publisher {number}"),
             Self::ThirdParty(id) => write!(formatter, "third party {id}"),
+            Self::Label(id) => write!(formatter, "label {id}"),
         }
     }
 }
@@ -225,7 +228,7 @@ impl Registry {
                 "publisher",
                 format!("Publisher {number} has not been set up"),
             )),
-            Holder::ThirdParty(id)
+            Holder::ThirdParty(id) | Holder::Label(id)
                 if (1..=40).contains(&id.len())
                     && id
                         .bytes()
@@ -233,7 +236,7 @@ impl Registry {
             {
                 Ok(())
             }
-            Holder::ThirdParty(_) => Err(Error::invalid(
+            Holder::ThirdParty(_) | Holder::Label(_) => Err(Error::invalid(
                 "thirdParty",
                 "A DDEX party id is up to 40 letters, digits and hyphens",
             )),

@@ -83,7 +83,8 @@ impl Registry {
     }
 
     pub async fn ping(&self) -> Result<()> {
-        Ok(self.pool.acquire().await?.ping().await?)
+        self.pool.acquire().await?.ping().await?;
+        self.reference().await.map(drop)
     }
 
     pub async fn close(&self) {

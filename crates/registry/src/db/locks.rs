@@ -10,13 +10,18 @@ use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Class {
-    /// Shared by every change to works. Held alone while stored keys are brought up to date.
+    /// Shared by every change to works. Held alone to switch to a new index, or to follow the register.
     Index = 1,
     Feed = 2,
     Job = 3,
     Queue = 4,
     /// Held by an import of parties.
     Register = 6,
+    /// Held for as long as a new index is built, and by a change of any setting that shapes it.
+    Rebuild = 7,
+    Packing = 8,
+    /// Held while the registry's block or an agency's range is checked against the others.
+    Ranges = 9,
 }
 
 /// Waits for a lock, and holds it until the transaction ends.

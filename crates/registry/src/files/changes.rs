@@ -47,6 +47,15 @@ impl Unit<'_> {
                 })
                 .await
             }
+            Some(Kind::Preview) => {
+                let works =
+                    Vec::from_iter(requests.iter().copied().filter_map(Request::as_preview));
+                let previews = self.preview_matches(&works).await?.into_iter();
+                let found = |matches: Vec<(Iswc, _)>| {
+                    Applied::to(matches.into_iter().map(|(iswc, _)| iswc))
+                };
+                Ok(previews.map(|preview| preview.map(found)).collect())
+            }
             Some(Kind::Rows) => {
                 let works = Vec::from_iter(requests.iter().copied().filter_map(as_rows));
                 self.submit_rows(&works).await

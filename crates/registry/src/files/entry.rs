@@ -53,6 +53,7 @@ pub struct Entry {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Submission,
+    Preview,
     Rows,
     Publisher(Service),
     Search,
@@ -69,6 +70,7 @@ impl Entry {
     /// `None` if it could not be read.
     pub(super) fn kind(&self) -> Option<Kind> {
         Some(match self.request.as_ref().ok()? {
+            request if request.as_preview().is_some() => Kind::Preview,
             Request::Add(_) | Request::Update(_) => Kind::Submission,
             Request::Rows(_) => Kind::Rows,
             Request::Allocate(_) => Kind::Publisher(Service::Allocation),
@@ -83,6 +85,7 @@ impl Entry {
     /// The agency and work code of the submission that it would change.
     pub(super) fn submission(&self) -> Option<(AgencyCode, String)> {
         let (agency, workcode) = match self.request.as_ref().ok()? {
+            request if request.is_query() => return None,
             Request::Add(work) | Request::Update(work) => {
                 (&work.agency, as_seen(&work.workcode).into_owned())
             }

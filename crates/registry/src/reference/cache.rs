@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use domain::ids::{AgencyCode, NameNumber};
+use domain::matching::keys;
 use domain::rules::validation::{CodeLists, Rules};
 use domain::settings::{Definition, Settings, Values};
 use domain::work::parties::PartyName;
@@ -22,6 +23,8 @@ const CACHED_ENTRIES: usize = 150_000;
 
 pub(crate) struct Reference {
     pub generation: i64,
+    /// That of the program that built the index.
+    pub index_version: i32,
     pub values: Values,
     pub rules: Arc<Rules>,
     pub publishers: HashMap<NameNumber, String>,
@@ -38,7 +41,8 @@ pub(crate) async fn generation(connection: &mut PgConnection) -> Result<i64> {
 impl Reference {
     pub async fn load(connection: &mut PgConnection) -> Result<Self> {
         // Read first: a change during loading then makes this copy stale, never wrongly current.
-        let generation = generation(connection).await?;
+        let state = sqlx::query!("SELECT generation, index_version FROM registry_state");
+        let state = state.fetch_one(&mut *connection).await?;
         let mut values = Values::default();
         for row in sqlx::query!("SELECT name, source, value FROM settings")
             .fetch_all(&mut *connection)
@@ -79,7 +83,8 @@ impl Reference {
                 .collect(),
         };
         Ok(Self {
-            generation,
+            generation: state.generation,
+            index_version: state.index_version,
             rules: Arc::new(Rules {
                 settings: Settings::from_values(&values).map_err(Error::Internal)?,
                 lists,
@@ -91,6 +96,19 @@ impl Reference {
                 .collect(),
             names: Cache::new(CACHED_ENTRIES),
             keys: Cache::new(CACHED_ENTRIES),
+        })
+    }
+
+    /// As it will be once these settings have been stored.
+    pub fn with_settings(self, values: &Values) -> Result<Self> {
+        let rules = Rules {
+            settings: Settings::from_values(values).map_err(Error::Internal)?,
+            lists: self.rules.lists.clone(),
+        };
+        Ok(Self {
+            values: values.clone(),
+            rules: Arc::new(rules),
+            ..self
         })
     }
 }
@@ -122,6 +140,9 @@ impl Registry {
             Some(known) => known,
             None => Arc::new(Reference::load(&mut connection).await?),
         };
+        if reference.index_version != keys::VERSION {
+            return Err(Error::Superseded);
+        }
         *locked(&self.reference_cache.0) = Some((reference.clone(), now + TRUSTED_FOR));
         Ok(reference)
     }

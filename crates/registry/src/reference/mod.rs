@@ -3,6 +3,7 @@
 mod cache;
 pub mod code_lists;
 pub mod parties;
+pub mod ranges;
 mod settings;
 
 pub(crate) use cache::{Reference, ReferenceCache, generation};

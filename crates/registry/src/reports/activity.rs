@@ -34,7 +34,7 @@ impl Registry {
     ) -> Result<Vec<T>> {
         actor.see_everything()?;
         let rows = sqlx::query!(
-            r#"SELECT id, iswc, at, agency, channel, actor, change AS "change: Json<Change>" FROM history
+            r#"SELECT id, iswc, at, agency, channel, actor, whole_change(history) AS "change!: Json<Change>" FROM history
                WHERE iswc = coalesce(
                    (SELECT iswc FROM works WHERE iswc = $1),
                    (SELECT iswc FROM submissions WHERE archived_iswc = $1 AND eligible AND state = 'live' ORDER BY id + 0 LIMIT 1))
@@ -85,7 +85,8 @@ impl Registry {
                FROM (
                    (SELECT at, id, channel, actor, workcode, title, change ->> 'kind' AS kind, iswc, NULL::jsonb AS rejection
                     FROM history, LATERAL (SELECT coalesce(change ->> 'workcode', '') AS workcode, coalesce(
-                        change #>> '{after,submission,record,originalTitle}', change #>> '{after,core,originalTitle}', '') AS title) named
+                        whole_change(history) #>> '{after,submission,record,originalTitle}',
+                        change #>> '{after,core,originalTitle}', '') AS title OFFSET 0) named
                     WHERE agency = $1 AND is_subject AND NOT $3 AND change ->> 'kind' NOT IN ('Decided', 'Undone')
                         AND strpos(lower(workcode || ' ' || title), lower($2)) > 0
                     ORDER BY at DESC, id DESC LIMIT $4::bigint + $5::bigint)

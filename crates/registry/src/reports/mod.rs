@@ -2,6 +2,7 @@
 
 pub mod activity;
 pub mod holdings;
+pub mod prepared;
 mod queries;
 mod response_times;
 
@@ -10,6 +11,8 @@ use domain::ids::AgencyCode;
 use futures::StreamExt;
 pub use queries::Report;
 pub(crate) use response_times::ResponseTimes;
+use serde::{Deserialize, Serialize};
+use sqlx::Executor;
 use tokio::sync::{Semaphore, mpsc};
 
 use crate::db::session::allow_table_scans;
@@ -18,13 +21,26 @@ use crate::{Actor, Error, Registry, Result, UserRole};
 /// A report keeps a connection while its reader is slow, so only a few run at once.
 static RUNNING: Semaphore = Semaphore::const_new(3);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Scope {
     /// `None` for every agency.
     pub agency: Option<AgencyCode>,
     pub from: NaiveDate,
     /// The last day that counts, in UTC.
     pub to: NaiveDate,
+}
+
+impl Scope {
+    fn require_allowed(self, actor: &Actor) -> Result<()> {
+        actor.oversee_scope(self.agency, UserRole::Viewer)?;
+        if self.to < self.from || (self.to - self.from).num_days() > 100 * 366 {
+            return Err(Error::invalid(
+                "to",
+                "The period must end after it starts, and within a hundred years",
+            ));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +54,8 @@ pub struct Column {
 pub type Rows = mpsc::Receiver<Result<Vec<String>>>;
 
 impl Registry {
-    /// The first `most` rows of a report, or all of them.
+    /// The first `most` rows of a report, or all of them. The first few are for someone who waits,
+    /// so they [time out](Error::is_timeout) soon.
     pub async fn report(
         &self,
         actor: &Actor,
@@ -46,13 +63,7 @@ impl Registry {
         scope: Scope,
         most: Option<i64>,
     ) -> Result<Rows> {
-        actor.oversee_scope(scope.agency, UserRole::Viewer)?;
-        if scope.to < scope.from || (scope.to - scope.from).num_days() > 100 * 366 {
-            return Err(Error::invalid(
-                "to",
-                "The period must end after it starts, and within a hundred years",
-            ));
-        }
+        scope.require_allowed(actor)?;
         self.save_response_times(&Actor::operator()).await?;
         let settings = &self.rules().await?.settings;
         let targets = [
@@ -65,6 +76,11 @@ impl Registry {
         let turn = turn.map_err(|_| Error::Database(sqlx::Error::PoolTimedOut))?;
         let mut transaction = self.pool.begin().await?;
         allow_table_scans(&mut transaction).await?;
+        if most.is_some() {
+            transaction
+                .execute("SET LOCAL statement_timeout = '10s'")
+                .await?;
+        }
         let (sender, rows) = mpsc::channel(256);
         tokio::spawn(async move {
             let query =

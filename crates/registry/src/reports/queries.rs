@@ -34,11 +34,11 @@ const INTERESTS: Definition = (
         ("created", "created_at::date"),
         ("changed", "modified_at::date"),
     ],
-    "FROM works w WHERE NOT retired AND (created_at::date BETWEEN $2 AND $3 OR modified_at::date BETWEEN $2 AND $3)
+    "FROM works w WHERE NOT retired AND NOT provisional AND (created_at::date BETWEEN $2 AND $3 OR modified_at::date BETWEEN $2 AND $3)
          AND ($1 IS NULL OR EXISTS (
              SELECT FROM json_to_recordset(w.submissions) s (agency smallint, state text, eligible boolean, record json)
              WHERE state = 'live' AND (s.agency = $1 OR eligible AND EXISTS (
-                 SELECT FROM json_array_elements(record -> 'parties') credit
+                 SELECT FROM credits_in(record -> 'parties') credit
                  JOIN parties ON base_number = translate(credit ->> 'baseNumber', 'I-', '')::bigint WHERE $1 = ANY(agencies)))))
      ORDER BY w.iswc",
 );
@@ -137,17 +137,15 @@ const ALLOCATIONS: Definition = (
 
 /// Imported works were not allocated here.
 const ALLOCATED: &str = "
-    SELECT at::date AS date, count(*) AS works FROM history
-    WHERE ($1 IS NULL OR agency = $1) AND at >= least($2 - 366, $2 - ($3 - $2 + 1)) AND at < $3 + 1
-        AND change ->> 'kind' IN ('Added', 'Split') AND change -> 'before' IS NULL GROUP BY 1";
+    SELECT day AS date, sum(allocations) AS works FROM daily_counts
+    WHERE ($1 IS NULL OR agency = $1) AND day BETWEEN least($2 - 366, $2 - ($3 - $2 + 1)) AND $3 GROUP BY day";
 
 /// What a rejection's ratio is taken of: the changes and resolutions that were asked for, whether
 /// made or refused.
 const REQUESTS: &str = "
     SELECT (SELECT count(*) FROM refusals WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1)
-         + (SELECT count(*) FROM history WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
-                AND is_subject AND channel <> 'Job' AND change ->> 'kind' NOT IN ('Imported', 'Undone'))
-         + (SELECT count(*) FROM publisher_requests WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
+         + (SELECT coalesce(sum(changes), 0) FROM daily_counts WHERE ($1 IS NULL OR agency = $1) AND day BETWEEN $2 AND $3)
+                  + (SELECT count(*) FROM publisher_requests WHERE ($1 IS NULL OR agency = $1) AND at >= $2 AND at < $3 + 1
                 AND is_resolution) AS total";
 
 const RESOLUTIONS: Definition = (

@@ -109,8 +109,11 @@ impl Reader {
         page: Page,
     ) -> Result<Found> {
         let strictness = Strictness::Forgiving(page);
-        if matches!(search, Search::Title(_) | Search::Typed(_)) {
-            return Box::pin(self.works_by_words(search, actor.into(), strictness)).await;
+        if matches!(
+            search,
+            Search::Title(_) | Search::Typed(_) | Search::Isrc(_)
+        ) {
+            return Box::pin(self.listed_works(search, actor.into(), strictness)).await;
         }
         let targets = self.targets(search, actor.into(), strictness).await?;
         Ok(Found::all(
@@ -165,23 +168,29 @@ impl Reader {
                     read()
                 }
             }
-            Search::Title(_) | Search::Typed(_) => {
-                let found = Box::pin(self.works_by_words(search, asker, strictness)).await?;
+            Search::Title(_) | Search::Typed(_) | Search::Isrc(_) => {
+                let found = Box::pin(self.listed_works(search, asker, strictness)).await?;
                 Ok(found.works.into_iter().map(Target::Iswc).collect())
             }
         }
     }
 
-    async fn works_by_words(
+    /// For the searches that can find several works.
+    async fn listed_works(
         &mut self,
         search: &Search,
         asker: Asker,
         strictness: Strictness,
     ) -> Result<Found> {
+        if let Strictness::Forgiving(page) = strictness
+            && let Some(found) = self.works_by_recording(search, page).await?
+        {
+            return Ok(found);
+        }
         let question = match search {
             Search::Title(query) => self.read_question(query, asker).await?,
             Search::Typed(query) => self.read_typed_question(query, asker).await?,
-            Search::Iswc(_) | Search::WorkCode(_) => None,
+            Search::Isrc(_) | Search::Iswc(_) | Search::WorkCode(_) => None,
         };
         let Some(mut question) = question else {
             return Ok(Found::default());

@@ -1,12 +1,13 @@
 //! The one box, each of whose words may be in a work's titles or in the names on its page.
 
+use domain::search::entries::Rank;
 use domain::search::terms::Place;
 use domain::search::typed::{TypedWord, readings};
-use domain::titles::significant_words;
+use domain::titles::{name_words, significant_words};
 
-use super::criteria::CreatorCriteria;
 use super::group::{Group, Spelling};
-use super::walk::Ranked;
+use super::question::Asker;
+use super::walk::Requirement;
 use crate::Result;
 use crate::store::Reader;
 
@@ -16,59 +17,55 @@ impl Reader {
     pub(super) async fn works_with_words_anywhere(
         &mut self,
         text: &str,
-        creators: &CreatorCriteria,
+        creators: &[Requirement],
         spelling: Spelling,
         most: usize,
-    ) -> Result<Vec<Ranked>> {
-        let mut anywhere = Vec::new();
-        for words in readings(text) {
-            if anywhere.is_empty() {
-                let groups = self.groups_for_either_place(&words, spelling).await?;
-                anywhere = self.works_with(&groups, creators, most).await?;
-            }
-        }
+    ) -> Result<Vec<Rank>> {
         let words = significant_words(text);
-        if anywhere.is_empty() && spelling == Spelling::WithTypos {
-            return self.works_titled(&words, creators, spelling, most).await;
-        }
-        if anywhere.is_empty() || spelling != Spelling::Exact {
-            return Ok(anywhere);
-        }
-
-        let mut found = self.works_titled(&words, creators, spelling, most).await?;
-        if words.len() > 1 && found.len() < most {
-            let mut one_name = creators.clone();
-            self.require_name_shown(&mut one_name, text, spelling)
-                .await?;
-            found.extend(self.works_with(&[], &one_name, most).await?);
-        }
-        found.extend(anywhere);
-        Ok(found)
-    }
-
-    async fn groups_for_either_place(
-        &mut self,
-        words: &[TypedWord],
-        spelling: Spelling,
-    ) -> Result<Vec<Group>> {
-        let mut groups = Vec::new();
-        for TypedWord {
-            in_a_title,
-            in_a_name,
-            is_last,
-        } in words
-        {
-            let mut group = self
-                .word_group(Place::Title, in_a_title, spelling, *is_last)
-                .await?;
-            for word in in_a_name {
-                group.widen(
-                    self.word_group(Place::Name, word, spelling, *is_last)
+        let mut found = Vec::new();
+        if spelling == Spelling::Exact {
+            found = self.works_titled(&words, creators, spelling, most).await?;
+            if found.len() == most {
+                return Ok(found);
+            }
+            if words.len() > 1 && !name_words(text).is_empty() {
+                let one_name = self.required_name(text, Asker::Public, spelling).await?;
+                found.extend(
+                    self.works_with([creators, &[one_name]].concat(), most)
                         .await?,
                 );
             }
-            groups.push(group);
         }
-        Ok(groups)
+        for reading in readings(text) {
+            let mut required = creators.to_vec();
+            for word in &reading {
+                required.push(self.group_for_either_place(word, spelling).await?.into());
+            }
+            let anywhere = self.works_with(required, most).await?;
+            if !anywhere.is_empty() {
+                return Ok([found, anywhere].concat());
+            }
+        }
+        if spelling == Spelling::WithTypos {
+            return self.works_titled(&words, creators, spelling, most).await;
+        }
+        Ok(found)
+    }
+
+    async fn group_for_either_place(
+        &mut self,
+        word: &TypedWord,
+        spelling: Spelling,
+    ) -> Result<Group> {
+        let mut group = self
+            .word_group(Place::Title, &word.in_a_title, spelling, word.is_last)
+            .await?;
+        for in_a_name in &word.in_a_name {
+            group.widen(
+                self.word_group(Place::Name, in_a_name, spelling, word.is_last)
+                    .await?,
+            );
+        }
+        Ok(group)
     }
 }

@@ -1,135 +1,77 @@
 //! Turning a question's creators into what the index can be asked for.
 
 use domain::ids::NameNumber;
-use domain::search::terms::{Place, creator_term};
+use domain::search::terms::{Credited, Place, creator_terms};
 use domain::titles::name_words;
 
 use super::group::{Group, Spelling};
 use super::question::{Asker, Creator, Question};
+use super::walk::Requirement;
 use crate::Result;
 use crate::reference::parties::NamePattern;
 use crate::store::Reader;
 
-/// A name with more bearers is checked on each work found, which is cheaper than listing them.
-const FEW_NAMESAKES: i64 = 500;
-
-/// A name that one of a work's creators must have.
-#[derive(Clone)]
-pub(super) enum RequiredName {
-    Number(NameNumber),
-    Words(NamePattern),
-    /// Each of these starts one of its words.
-    Starts(Vec<String>),
-}
-
-/// What a work must have of a question's creators.
-#[derive(Clone)]
-pub(super) struct CreatorCriteria {
-    pub asker: Asker,
-    pub groups: Vec<Group>,
-    /// One of the names that are too common for a group.
-    pub common_name: Option<NamePattern>,
-    /// What the groups do not settle.
-    pub names_to_check: Vec<RequiredName>,
-}
-
 impl Reader {
-    pub(super) async fn creator_criteria(
+    /// One for each creator, or up to the first that no work can have.
+    pub(super) async fn required_creators(
         &mut self,
         question: &Question<'_>,
         spelling: Spelling,
-    ) -> Result<CreatorCriteria> {
-        let mut criteria = CreatorCriteria {
-            asker: question.asker,
-            groups: Vec::new(),
-            common_name: None,
-            names_to_check: Vec::new(),
-        };
+    ) -> Result<Vec<Requirement>> {
         self.view
             .load_names(&mut self.connection, question.name_numbers())
             .await?;
+        let mut requirements = Vec::new();
         for creator in &question.creators {
-            match creator {
-                Creator::Number(number, _) => self.require_number(&mut criteria, *number),
-                Creator::Name(name)
-                    if question.asker == Asker::Public || spelling == Spelling::Unfinished =>
-                {
-                    self.require_name_shown(&mut criteria, name, spelling)
-                        .await?;
-                }
-                Creator::Name(name) => {
-                    self.require_name_borne(&mut criteria, name, spelling)
-                        .await?
-                }
-            }
-            if criteria.groups.last().is_some_and(Group::is_empty) {
+            requirements.push(match creator {
+                Creator::Number(number, _) => self.bearers_of(*number, question.asker).into(),
+                Creator::Name(name) => self.required_name(name, question.asker, spelling).await?,
+            });
+            if requirements.last().is_some_and(Requirement::is_impossible) {
                 break;
             }
         }
-        Ok(criteria)
+        Ok(requirements)
     }
 
-    fn require_number(&self, criteria: &mut CreatorCriteria, number: NameNumber) {
-        let bearers = self
-            .view
-            .directory
-            .name(number)
-            .into_iter()
-            .flat_map(|name| &name.bearers);
-        criteria.groups.push(
-            bearers
-                .map(|bearer| creator_term(bearer.base_number))
-                .collect(),
-        );
-        if criteria.asker == Asker::Public {
-            criteria.names_to_check.push(RequiredName::Number(number));
-        }
-    }
-
-    /// The index has the words of the names on a work's page, but not which of them go together.
-    pub(super) async fn require_name_shown(
-        &mut self,
-        criteria: &mut CreatorCriteria,
-        name: &str,
-        spelling: Spelling,
-    ) -> Result<()> {
-        let words = name_words(name);
-        criteria
-            .groups
-            .extend(self.word_groups(Place::Name, &words, spelling).await?);
-        if words.len() > 1 {
-            criteria.names_to_check.extend(match spelling {
-                Spelling::Unfinished => Some(RequiredName::Starts(words)),
-                _ => {
-                    NamePattern::new(name, |word| spelling.variants(word)).map(RequiredName::Words)
-                }
-            });
-        }
-        Ok(())
-    }
-
-    /// Any of a party's names stands for it, whichever the work credits.
-    async fn require_name_borne(
-        &mut self,
-        criteria: &mut CreatorCriteria,
-        name: &str,
-        spelling: Spelling,
-    ) -> Result<()> {
-        let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word)) else {
-            return Ok(());
-        };
-        match pattern
-            .few_bearers(&mut self.connection, FEW_NAMESAKES)
-            .await?
-        {
-            Some(bearers) => criteria
-                .groups
-                .push(bearers.into_iter().map(creator_term).collect()),
-            None => {
-                criteria.common_name.get_or_insert_with(|| pattern.clone());
-                criteria.names_to_check.push(RequiredName::Words(pattern));
+    /// The public finds them only where a work shows them under this very name.
+    fn bearers_of(&self, number: NameNumber, asker: Asker) -> Group {
+        let name = self.view.directory.name(number);
+        let bearers = name.into_iter().flat_map(|name| &name.bearers);
+        let bearers = bearers.map(|bearer| bearer.base_number);
+        match asker {
+            Asker::Public => {
+                Group::of_terms(bearers.map(|bearer| Credited::As(number).term(bearer)))
             }
+            Asker::Agency | Asker::ThirdParty => bearers.map(creator_terms).collect(),
         }
-        Ok(())
+    }
+
+    /// For all but the public, any of a party's names stands for it, whichever the work credits.
+    /// The name must have a word.
+    pub(super) async fn required_name(
+        &mut self,
+        name: &str,
+        asker: Asker,
+        spelling: Spelling,
+    ) -> Result<Requirement> {
+        let places: &[Place] = match asker {
+            Asker::Public => &[Place::Name],
+            Asker::Agency | Asker::ThirdParty => &[Place::Name, Place::HiddenName],
+        };
+        let mut required = Requirement {
+            together: self
+                .word_groups(places, &name_words(name), spelling)
+                .await?,
+            instead: Group::default(),
+        };
+        if asker != Asker::Public
+            && spelling != Spelling::Unfinished
+            && let Some(pattern) = NamePattern::new(name, |word| spelling.variants(word))
+        {
+            let bearers = pattern.bearers_of_several(&mut self.connection).await?;
+            required.instead = bearers.into_iter().map(creator_terms).collect();
+        }
+        Ok(required)
     }
 }

@@ -3,16 +3,16 @@
 
 use domain::ids::Iswc;
 use domain::limits::QUERY_TERMS;
+use domain::search::entries::Rank;
 use domain::search::terms::Place;
 use domain::settings::Source;
 use domain::titles::{name_words, search_words, significant_words};
-use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::criteria::CreatorCriteria;
 use super::group::{Spelling, TYPO_LENGTHS};
-use super::question::{Asker, Creator, Question};
-use super::walk::Ranked;
+use super::question::{Creator, Question};
+use super::walk::Requirement;
 use crate::store::Reader;
 use crate::{Error, Page, Result};
 
@@ -40,6 +40,13 @@ impl Found {
             works,
         }
     }
+}
+
+/// With a hash that is quick for the thousand works that are counted.
+fn without_repeats(works: impl Iterator<Item = Iswc>) -> impl Iterator<Item = Iswc> {
+    let mut seen = FxHashSet::default();
+    seen.reserve(works.size_hint().0);
+    works.filter(move |iswc| seen.insert(*iswc))
 }
 
 /// Each word has hundreds of misspellings.
@@ -96,35 +103,29 @@ impl Reader {
         } else {
             0
         });
-        let counted = if question.is_typed {
-            needed.max(MOST_COUNTED + 1)
-        } else {
-            needed
+        let most = match question.is_counted {
+            true => needed.max(MOST_COUNTED + 1),
+            false => needed,
         };
-
-        // The public's unfinished words find all that their whole ones do, so only those are counted.
-        let exact = if question.asker == Asker::Public {
-            needed
-        } else {
-            counted
-        };
-        let creators = self.creator_criteria(question, Spelling::Exact).await?;
+        let creators = self.required_creators(question, Spelling::Exact).await?;
         let mut hits = self
-            .hits(question, &creators, Spelling::Exact, exact)
+            .hits(question, &creators, Spelling::Exact, most)
             .await?;
-        if question.is_typed && hits.len() < counted {
+        if question.is_typed && hits.len() < most {
             let creators = self
-                .creator_criteria(question, Spelling::Unfinished)
+                .required_creators(question, Spelling::Unfinished)
                 .await?;
             hits.extend(
-                self.hits(question, &creators, Spelling::Unfinished, counted)
+                self.hits(question, &creators, Spelling::Unfinished, most)
                     .await?,
             );
         }
         if hits.is_empty() && is_short_enough_for_typos(question) {
-            let creators = self.creator_criteria(question, Spelling::WithTypos).await?;
+            let creators = self
+                .required_creators(question, Spelling::WithTypos)
+                .await?;
             hits = self
-                .hits(question, &creators, Spelling::WithTypos, counted)
+                .hits(question, &creators, Spelling::WithTypos, most)
                 .await?;
         }
         let mut matches = Vec::new();
@@ -132,45 +133,34 @@ impl Reader {
             let first_hits = &hits[..hits.len().min(HITS_TRIED_FOR_A_MATCH)];
             matches = self.would_match(question, &creators, first_hits).await?;
         }
-        Ok(matches.into_iter().chain(hits).unique().collect())
+        Ok(without_repeats(matches.into_iter().chain(hits)).collect())
     }
 
     /// The first works that have the creators and, if there are titles, all the words of one.
     async fn hits(
         &mut self,
         question: &Question<'_>,
-        creators: &CreatorCriteria,
+        creators: &[Requirement],
         spelling: Spelling,
         most: usize,
     ) -> Result<Vec<Iswc>> {
-        let mut found: Vec<Ranked> = Vec::new();
+        let mut found = Vec::new();
         if let Some(text) = question.anywhere {
             found = self
                 .works_with_words_anywhere(text, creators, spelling, most)
                 .await?;
         } else if question.titles.is_empty() {
-            found = self.works_with(&[], creators, most).await?;
+            found = self.works_with(creators.to_vec(), most).await?;
         }
         for (title, _) in &question.titles {
-            found.extend(
-                self.works_titled(&significant_words(title), creators, spelling, most)
-                    .await?,
-            );
+            let words = significant_words(title);
+            found.extend(self.works_titled(&words, creators, spelling, most).await?);
         }
-        match spelling {
-            Spelling::Exact if question.anywhere.is_some() => {}
-            // These come word by word. Ranking no more of them than every page reads keeps the
-            // pages apart.
-            Spelling::Unfinished => {
-                let ranked = found.len().min(MOST_COUNTED);
-                found[..ranked].sort_unstable();
-            }
-            _ => found.sort_unstable(),
+        // The one box has an order of its own.
+        if question.anywhere.is_none() || spelling != Spelling::Exact {
+            found.sort();
         }
-        Ok(found
-            .into_iter()
-            .map(|(_, iswc)| iswc)
-            .unique()
+        Ok(without_repeats(found.into_iter().map(Rank::iswc))
             .take(most)
             .collect())
     }
@@ -179,22 +169,24 @@ impl Reader {
     pub(super) async fn works_titled(
         &mut self,
         words: &[String],
-        creators: &CreatorCriteria,
+        creators: &[Requirement],
         spelling: Spelling,
         most: usize,
-    ) -> Result<Vec<Ranked>> {
+    ) -> Result<Vec<Rank>> {
         if words.is_empty() {
             return Ok(Vec::new());
         }
-        let groups = self.word_groups(Place::Title, words, spelling).await?;
-        let mut found = self.works_with(&groups, creators, most).await?;
+        let mut spellings = vec![(words.to_vec(), spelling)];
         if spelling == Spelling::WithTypos {
-            for respaced in self.respacings(words).await? {
-                let groups = self
-                    .word_groups(Place::Title, &respaced, Spelling::Exact)
-                    .await?;
-                found.extend(self.works_with(&groups, creators, most).await?);
-            }
+            let respacings = self.respacings(words).await?.into_iter();
+            spellings.extend(respacings.map(|respaced| (respaced, Spelling::Exact)));
+        }
+        let mut found = Vec::new();
+        for (words, spelling) in spellings {
+            let groups = self.word_groups(&[Place::Title], &words, spelling).await?;
+            let mut required = creators.to_vec();
+            required.extend(groups.into_iter().map(Requirement::from));
+            found.extend(self.works_with(required, most).await?);
         }
         Ok(found)
     }

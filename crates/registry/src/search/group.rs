@@ -4,10 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
 use domain::matching::slips::slips;
-use domain::search::terms::{Place, bloom_bits, shared_bloom_bits};
+use domain::search::terms::Place;
 use domain::search::typed::start_in_latin_letters;
 use domain::titles::search_words;
-use itertools::Itertools;
 
 use crate::Result;
 use crate::store::Reader;
@@ -40,51 +39,51 @@ impl Spelling {
 
 #[derive(Clone, Default)]
 pub(super) struct Group {
-    pub terms: Vec<i64>,
-    /// For an unfinished word, all that it could become.
-    pub ranges: Vec<RangeInclusive<i64>>,
+    /// Most are one term. That of an unfinished word has all that it could become.
+    pub spans: Vec<RangeInclusive<i64>>,
 }
 
-impl FromIterator<i64> for Group {
-    fn from_iter<I: IntoIterator<Item = i64>>(terms: I) -> Self {
+impl FromIterator<RangeInclusive<i64>> for Group {
+    fn from_iter<I: IntoIterator<Item = RangeInclusive<i64>>>(spans: I) -> Self {
         Self {
-            terms: terms.into_iter().collect(),
-            ranges: Vec::new(),
+            spans: spans.into_iter().collect(),
         }
     }
 }
 
 impl Group {
+    pub fn of_terms(terms: impl IntoIterator<Item = i64>) -> Self {
+        terms.into_iter().map(|term| term..=term).collect()
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.terms.is_empty() && self.ranges.is_empty()
+        self.spans.is_empty()
     }
 
+    /// Leaves out what it has already, so that no row is read twice.
     pub fn widen(&mut self, other: Self) {
-        self.terms.extend(other.terms);
-        self.ranges.extend(other.ranges);
+        let is_within = |inner: &RangeInclusive<i64>, outer: &RangeInclusive<i64>| {
+            outer.contains(inner.start()) && outer.contains(inner.end())
+        };
+        for span in other.spans {
+            if !self.spans.iter().any(|own| is_within(&span, own)) {
+                self.spans.retain(|own| !is_within(own, &span));
+                self.spans.push(span);
+            }
+        }
     }
 
-    /// The bits that a work's Bloom filter has, whichever of these terms it has.
-    pub fn bloom(&self) -> i64 {
-        let of_terms = self.terms.iter().copied().map(bloom_bits);
-        of_terms
-            .chain(self.ranges.iter().map(shared_bloom_bits))
-            .fold(!0, |shared, bits| shared & bits)
+    /// The first and last term of each span.
+    pub fn ends(&self) -> impl Iterator<Item = (i64, i64)> {
+        self.spans.iter().map(|span| (*span.start(), *span.end()))
     }
 
-    /// As PostgreSQL reads an `int8multirange`.
-    pub fn literal(&self) -> String {
-        let ranges = self
-            .terms
-            .iter()
-            .map(|term| *term..=*term)
-            .chain(self.ranges.iter().cloned());
-        format!(
-            "{{{}}}",
-            ranges
-                .map(|range| format!("[{},{}]", range.start(), range.end()))
-                .join(",")
-        )
+    /// That of its widest span.
+    pub fn width(&self) -> i64 {
+        self.ends()
+            .map(|(low, high)| high - low)
+            .max()
+            .unwrap_or_default()
     }
 }
 
@@ -92,7 +91,7 @@ impl Reader {
     /// A group for each word, or up to the first that no work can have.
     pub(super) async fn word_groups(
         &mut self,
-        place: Place,
+        places: &[Place],
         words: &[String],
         spelling: Spelling,
     ) -> Result<Vec<Group>> {
@@ -101,10 +100,12 @@ impl Reader {
             if groups.last().is_some_and(Group::is_empty) {
                 break;
             }
-            groups.push(
-                self.word_group(place, word, spelling, position + 1 == words.len())
-                    .await?,
-            );
+            let is_last = position + 1 == words.len();
+            let mut group = Group::default();
+            for place in places {
+                group.widen(self.word_group(*place, word, spelling, is_last).await?);
+            }
+            groups.push(group);
         }
         Ok(groups)
     }
@@ -125,20 +126,19 @@ impl Reader {
                 .chain([word.to_owned()])
                 .collect();
         }
-        let mut group: Group = words.iter().map(|word| place.term(word)).collect();
-        if group.terms.len() > 1 {
-            let used = self.terms_in_use(&group.terms).await?;
-            group.terms.retain(|term| used.contains(term));
-        }
+        let terms = Vec::from_iter(words.iter().map(|word| place.term(word)));
+        let mut group = match terms.len() {
+            1 => Group::of_terms(terms),
+            _ => Group::of_terms(self.terms_in_use(&terms).await?),
+        };
         if spelling == Spelling::Unfinished {
-            let is_an_initial = place == Place::Name && word.len() == 1;
+            let is_an_initial = place != Place::Title && word.len() == 1;
             let start = match is_an_initial {
                 true => Some(word.to_owned()),
                 false => start_in_latin_letters(word).filter(|_| is_last),
             };
-            group
-                .ranges
-                .extend(start.and_then(|start| place.terms_starting_with(&start)));
+            let endings = start.and_then(|start| place.terms_starting_with(&start));
+            group.widen(Group::from_iter(endings));
         }
         Ok(group)
     }

@@ -6,9 +6,10 @@ mod criteria;
 mod forgiving;
 mod group;
 mod lookups;
-mod names;
+mod postings;
 mod public;
 mod question;
+mod recordings;
 mod strict;
 mod walk;
 

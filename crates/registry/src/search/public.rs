@@ -1,9 +1,10 @@
 //! Works as anyone may see them. These types cannot hold base numbers, publishers or history.
 
 use domain::api::requests::{Performer, Title};
-use domain::api::views::IswcMetadata;
+use domain::api::views::{IswcMetadata, IswcStatus};
 use domain::codes::Role;
 use domain::ids::{AgencyCode, Iswc, NameNumber};
+use domain::isrc::Isrc;
 use itertools::Itertools;
 
 use crate::{Actor, Registry, Result};
@@ -20,14 +21,25 @@ pub struct PublicCreator {
 #[derive(Clone, Debug)]
 pub struct PublicWork {
     pub iswc: Iswc,
+    pub is_provisional: bool,
     pub original_title: String,
     pub other_titles: Vec<Title>,
     pub creators: Vec<PublicCreator>,
     pub performers: Vec<Performer>,
     pub work_codes: Vec<(AgencyCode, String)>,
+    pub isrcs: Vec<Isrc>,
     pub archived_iswcs: Vec<Iswc>,
     pub merged_into: Option<Iswc>,
     pub merged_from: Vec<Iswc>,
+}
+
+impl PublicWork {
+    pub fn creator_names(&self) -> String {
+        self.creators
+            .iter()
+            .map(|creator| &creator.name)
+            .join(" · ")
+    }
 }
 
 impl From<IswcMetadata> for PublicWork {
@@ -39,6 +51,8 @@ impl From<IswcMetadata> for PublicWork {
         let submissions = || work.works.iter();
         Self {
             iswc: work.iswc,
+            is_provisional: work.iswc_status == IswcStatus::Provisional,
+            isrcs: work.isrcs,
             original_title: work.original_title,
             other_titles: work.other_titles,
             creators: creators

@@ -45,8 +45,9 @@ pub(super) struct Question<'q> {
     pub creators: Vec<Creator>,
     /// Words that may be in a title or in a name.
     pub anywhere: Option<&'q str>,
-    /// A person typed it, so its last words may be unfinished, and its results are counted.
+    /// A person typed it, so its last words may be unfinished.
     pub is_typed: bool,
+    pub is_counted: bool,
 }
 
 fn check_limits(query: &WorkQuery) -> Result<()> {
@@ -148,6 +149,7 @@ impl Reader {
             creators,
             anywhere: None,
             is_typed: false,
+            is_counted: false,
         };
         self.view
             .load_names(&mut self.connection, question.name_numbers())
@@ -166,6 +168,7 @@ impl Reader {
             return Ok(None);
         };
         question.is_typed = true;
+        question.is_counted = !query.skips_count;
         question.anywhere = filled(Some(&query.anywhere));
         if question.anywhere.is_some() {
             question.titles.clear();

@@ -12,15 +12,16 @@ use domain::matching::creators::names_every_creator;
 use domain::rejection::ErrorCode;
 use domain::rules::eligibility::{Eligibility, credits_for};
 use domain::rules::validation::Draft;
+use domain::search::entries::Rank;
 use domain::settings::Source;
 use domain::titles::{damage, significant_words, similarity_at_least};
 use domain::work::record::Record;
 use futures::TryStreamExt;
 use itertools::Itertools;
 
-use super::criteria::CreatorCriteria;
 use super::group::Spelling;
 use super::question::{Asker, Creator, Question};
+use super::walk::Requirement;
 use crate::Result;
 use crate::store::{Reader, Seeds, View};
 use crate::works::submissions::{Item, NearMisses};
@@ -62,7 +63,7 @@ impl Reader {
         question: &Question<'_>,
     ) -> Result<Option<Iswc>> {
         require_title_and_creator(question)?;
-        let creators = self.creator_criteria(question, Spelling::Exact).await?;
+        let creators = self.required_creators(question, Spelling::Exact).await?;
         let candidates = match self.few_works_of(&creators).await? {
             Some(works) => works,
             None => self.works_with_half_of_a_title(question, &creators).await?,
@@ -74,7 +75,7 @@ impl Reader {
     pub(super) async fn would_match(
         &mut self,
         question: &Question<'_>,
-        creators: &CreatorCriteria,
+        creators: &[Requirement],
         first_hits: &[Iswc],
     ) -> Result<Vec<Iswc>> {
         let mut works = self.matching_works(question).await?;
@@ -84,7 +85,7 @@ impl Reader {
                 .await?,
         );
         if question.asker == Asker::Public {
-            let shown = self.works_named(works.clone(), creators).await?;
+            let shown = self.works_among(&works, creators).await?;
             works.retain(|iswc| shown.contains(iswc));
         }
         Ok(works)
@@ -113,20 +114,17 @@ impl Reader {
             .collect())
     }
 
-    /// All the works of these creators, if they are few and cheap to list.
-    async fn few_works_of(&mut self, creators: &CreatorCriteria) -> Result<Option<Vec<Iswc>>> {
-        if creators.groups.is_empty() {
-            return Ok(None);
-        }
-        let works = self.works_with(&[], creators, FEW_WORKS + 1).await?;
-        Ok((works.len() <= FEW_WORKS).then(|| works.into_iter().map(|(_, iswc)| iswc).collect()))
+    /// All the works of these creators, if they are few.
+    async fn few_works_of(&mut self, creators: &[Requirement]) -> Result<Option<Vec<Iswc>>> {
+        let works = self.works_with(creators.to_vec(), FEW_WORKS + 1).await?;
+        Ok((works.len() <= FEW_WORKS).then(|| works.into_iter().map(Rank::iswc).collect()))
     }
 
     /// A title that matches may differ in a word, which leaves all the words of one of its halves.
     async fn works_with_half_of_a_title(
         &mut self,
         question: &Question<'_>,
-        creators: &CreatorCriteria,
+        creators: &[Requirement],
     ) -> Result<Vec<Iswc>> {
         let mut works = BTreeSet::new();
         for (title, _) in &question.titles {
@@ -146,7 +144,7 @@ impl Reader {
                 let found = self
                     .works_titled(part, creators, spelling, usize::MAX)
                     .await?;
-                works.extend(found.into_iter().map(|(_, iswc)| iswc));
+                works.extend(found.into_iter().map(Rank::iswc));
             }
         }
         Ok(works.into_iter().collect())

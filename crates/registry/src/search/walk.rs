@@ -1,224 +1,160 @@
 //! Walking the search index in the order of rank, until enough works have all that was asked for.
 
-use std::collections::HashSet;
-use std::ops::RangeInclusive;
-
 use domain::ids::Iswc;
-use domain::search::terms::creator_term;
+use domain::search::entries::Rank;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::criteria::CreatorCriteria;
 use super::group::Group;
+use super::postings::Window;
 use crate::Result;
 use crate::store::Reader;
 
-/// Counting this far is enough to tell a rare group from a common one.
-const COMMON: i64 = 1000;
-/// Checking the names of this many works costs about as much as listing the bearers of a common
-/// name.
-const DEARER_THAN_A_COMMON_NAME: i64 = 5000;
-const LONGEST_STRIDE: usize = 20_000;
+/// Full blocks hold over a thousand works in these.
+const ROWS_OF_THE_FIRST_WINDOW: i64 = 7;
+const ROWS_OF_THE_WIDEST_WINDOW: i64 = 2000;
 
-/// A work's place among results: the words in its title, and then its ISWC.
-pub(super) type Ranked = (i16, Iswc);
-
-/// A row of the index, from which a walk can go on.
-#[derive(Clone, Copy)]
-struct Step {
-    term: i64,
-    size: i16,
-    iswc: i64,
+/// One thing that a work must have.
+#[derive(Clone, Default)]
+pub(super) struct Requirement {
+    /// A term of each of these groups. If there are several, they must all be in one name.
+    pub together: Vec<Group>,
+    /// Or else any of these terms.
+    pub instead: Group,
 }
 
-/// A part of the index that one statement can read in order.
-enum Path {
-    Terms(Vec<i64>),
-    Range(RangeInclusive<i64>),
+impl From<Group> for Requirement {
+    fn from(group: Group) -> Self {
+        Self {
+            together: vec![group],
+            instead: Group::default(),
+        }
+    }
 }
 
-/// What a work on the path must have besides.
-struct Others {
-    groups: Vec<String>,
-    /// The filter in the index rules most works out unread.
-    bloom: i64,
+impl Requirement {
+    pub fn is_impossible(&self) -> bool {
+        self.together.iter().any(Group::is_empty) && self.instead.is_empty()
+    }
+}
+
+fn ranks_of(entries: &[i64]) -> Vec<Rank> {
+    entries
+        .iter()
+        .copied()
+        .map(Rank::of_entry)
+        .dedup()
+        .collect()
+}
+
+/// Aims a little beyond what is missing, going by what the last window gave.
+fn rows_of_the_next_window(rows: i64, gained: usize, missing: usize) -> i64 {
+    let factor = (missing / gained.max(1)).saturating_add(1).clamp(2, 16);
+    (rows * factor as i64).min(ROWS_OF_THE_WIDEST_WINDOW)
 }
 
 impl Reader {
-    /// The first `most` works that have these creators and a term of each group of `words`. They
-    /// are in the order of rank, but for those found through an unfinished word, which follow in
-    /// the order of what it became.
+    /// The first `most` works that meet every requirement, best first.
     pub(super) async fn works_with(
         &mut self,
-        words: &[Group],
-        creators: &CreatorCriteria,
+        requirements: Vec<Requirement>,
         most: usize,
-    ) -> Result<Vec<Ranked>> {
-        let mut groups = [words, &creators.groups].concat();
-        if groups.iter().any(Group::is_empty) {
+    ) -> Result<Vec<Rank>> {
+        if requirements.is_empty() || requirements.iter().any(Requirement::is_impossible) {
             return Ok(Vec::new());
         }
-        let walked = self.take_cheapest_group(&mut groups, creators).await?;
-        let others = Others {
-            groups: groups.iter().map(Group::literal).collect(),
-            bloom: groups.iter().fold(0, |bloom, group| bloom | group.bloom()),
-        };
-        let ranges = walked.ranges.into_iter().map(Path::Range);
-        let mut found = Vec::new();
-        let mut seen = HashSet::new();
-        for path in [Path::Terms(walked.terms)].into_iter().chain(ranges) {
-            let mut last = None;
-            // Where a check will drop some, reading a few more saves a second stride.
-            let mut stride = most.saturating_add(if creators.names_to_check.is_empty() {
-                0
-            } else {
-                most.min(50)
-            });
-            while found.len() < most {
-                stride = stride.min(LONGEST_STRIDE);
-                let steps = match &path {
-                    Path::Terms(terms) => self.stride_by_rank(terms, &others, last, stride).await?,
-                    Path::Range(range) => self.stride_by_term(range, &others, last, stride).await?,
-                };
-                last = steps.last().copied();
-                let works = steps
-                    .iter()
-                    .map(|step| (step.size, Iswc::from_digits(step.iswc)));
-                let works: Vec<Ranked> = works.filter(|(_, iswc)| seen.insert(*iswc)).collect();
-                let named = self
-                    .works_named(works.iter().map(|(_, iswc)| *iswc).collect(), creators)
-                    .await?;
-                found.extend(works.into_iter().filter(|(_, iswc)| named.contains(iswc)));
-                if steps.len() < stride {
-                    break;
-                }
-                // While a stride finds most of what is needed, a shorter one finds the rest.
-                stride = if found.len() > most / 2 {
-                    stride.min(most / 4 + 1)
-                } else {
-                    stride * 4
-                };
-            }
+        let requirements = self.rarest_first(requirements).await?;
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut start, mut rows) = (0, ROWS_OF_THE_FIRST_WINDOW);
+        while found.len() < most && start < i64::MAX {
+            let (window, ranks) = self.next_meeting(&requirements[0], start, rows).await?;
+            let ranks = self.meeting_all(&requirements[1..], ranks).await?;
+            let before = found.len();
+            let unseen = ranks.into_iter().filter(|rank| seen.insert(rank.iswc()));
+            found.extend(unseen.take(most - before));
+            rows = rows_of_the_next_window(rows, found.len() - before, most - found.len());
+            start = window.end;
         }
-        found.truncate(most);
         Ok(found)
     }
 
-    /// The rarest group, which leaves the list, or else the bearers of a common name.
-    async fn take_cheapest_group(
+    /// Those of these works that meet every requirement.
+    pub(super) async fn works_among(
         &mut self,
-        groups: &mut Vec<Group>,
-        creators: &CreatorCriteria,
-    ) -> Result<Group> {
-        if groups.len() == 1 && creators.common_name.is_none() {
-            return Ok(groups.remove(0));
+        works: &[Iswc],
+        requirements: &[Requirement],
+    ) -> Result<FxHashSet<Iswc>> {
+        let ranks = works
+            .iter()
+            .copied()
+            .flat_map(Rank::all_of)
+            .sorted()
+            .collect();
+        let meeting = self.meeting_all(requirements, ranks).await?;
+        Ok(meeting.into_iter().map(Rank::iswc).collect())
+    }
+
+    /// Orders the requirements, and the groups within each. Of two common groups, a whole word is
+    /// likely to be rarer than an unfinished one.
+    async fn rarest_first(&mut self, requirements: Vec<Requirement>) -> Result<Vec<Requirement>> {
+        let groups = Vec::from_iter(requirements.iter().flat_map(|required| &required.together));
+        if groups.len() == 1 {
+            return Ok(requirements);
         }
-        // Among common groups the last is taken, and a whole word is likely to be the rarer.
-        groups.sort_by_key(|group| group.ranges.is_empty());
-        let counted_up_to = if creators.common_name.is_some() {
-            DEARER_THAN_A_COMMON_NAME
-        } else {
-            COMMON
-        };
-        let rarest = sqlx::query!(
-            r#"SELECT position AS "position!", (
-                   SELECT count(*) FROM (
-                       SELECT
-                       FROM unnest(terms::int8multirange) AS span
-                       CROSS JOIN LATERAL (
-                           SELECT FROM search_terms WHERE term >= lower(span) AND term < upper(span) LIMIT $2
-                       ) AS uses_of_span
-                       LIMIT $2
-                   ) AS uses
-               ) AS "uses!"
-               FROM unnest($1::text[]) WITH ORDINALITY AS wanted (terms, position)
-               ORDER BY 2, position DESC
-               LIMIT 1"#,
-            &Vec::from_iter(groups.iter().map(Group::literal)),
-            counted_up_to
-        );
-        let rarest = rarest.fetch_optional(&mut *self.connection).await?;
-        let rarest =
-            rarest.filter(|rarest| rarest.uses < counted_up_to || creators.common_name.is_none());
-        Ok(match (rarest, &creators.common_name) {
-            (Some(rarest), _) => groups.remove(rarest.position as usize - 1),
-            (None, Some(name)) => name
-                .bearers(&mut self.connection)
-                .await?
-                .into_iter()
-                .map(creator_term)
-                .collect(),
-            (None, None) => Group::default(),
-        })
+        let mut rows = self.rows_of(&groups).await?.into_iter();
+        let mut ordered = Vec::new();
+        for Requirement { together, instead } in requirements {
+            let mut counted = Vec::from_iter(together.into_iter().zip(rows.by_ref()));
+            counted.sort_by_key(|(group, rows)| (*rows, group.width()));
+            let cost = (
+                counted[0].1 + instead.spans.len() as i64,
+                counted[0].0.width(),
+            );
+            let together = counted.into_iter().map(|(group, _)| group).collect();
+            ordered.push((cost, Requirement { together, instead }));
+        }
+        ordered.sort_by_key(|(cost, _)| *cost);
+        Ok(ordered.into_iter().map(|(_, required)| required).collect())
     }
 
-    /// The next works after `last` that have one of these terms.
-    async fn stride_by_rank(
+    /// The next window, and the works in it that meet a requirement.
+    async fn next_meeting(
         &mut self,
-        terms: &[i64],
-        others: &Others,
-        last: Option<Step>,
-        most: usize,
-    ) -> Result<Vec<Step>> {
-        let (size, iswc) = last.map_or((-1, 0), |last| (last.size, last.iswc));
-        let query = sqlx::query_as!(
-            Step,
-            r#"WITH others AS MATERIALIZED (SELECT terms::int8multirange FROM unnest($3::text[]) AS terms)
-               SELECT min(walked) AS "term!", min(size) AS "size!", iswc
-               FROM unnest($1::bigint[]) AS walked
-               CROSS JOIN LATERAL (
-                   SELECT size, iswc
-                   FROM search_terms AS found
-                   WHERE term = walked AND (size, iswc) > ($5, $6) AND bloom & $2 = $2
-                     AND (cardinality($3) = 0 OR (
-                         SELECT NOT EXISTS (SELECT FROM others WHERE NOT others.terms @> ANY(works.terms))
-                         FROM works WHERE iswc = found.iswc))
-                   ORDER BY size, iswc
-                   LIMIT $4
-               ) AS found
-               GROUP BY iswc
-               ORDER BY 2, 3
-               LIMIT $4"#,
-            terms,
-            others.bloom,
-            &others.groups,
-            most as i64,
-            size,
-            iswc
-        );
-        Ok(query.fetch_all(&mut *self.connection).await?)
+        required: &Requirement,
+        start: i64,
+        rows: i64,
+    ) -> Result<(Window, Vec<Rank>)> {
+        let (window, entries) = self
+            .next_entries(&required.together[0], start, rows)
+            .await?;
+        let mut entries = self.also_in(&required.together[1..], entries).await?;
+        entries.extend(self.entries_within(&required.instead, &window).await?);
+        entries.sort();
+        Ok((window, ranks_of(&entries)))
     }
 
-    /// The next works after `last` that have a term in this range.
-    async fn stride_by_term(
+    /// Each requirement reads only the rows that could hold a work which has met those before it.
+    async fn meeting_all(
         &mut self,
-        range: &RangeInclusive<i64>,
-        others: &Others,
-        last: Option<Step>,
-        most: usize,
-    ) -> Result<Vec<Step>> {
-        let last = last.unwrap_or(Step {
-            term: *range.start(),
-            size: -1,
-            iswc: 0,
-        });
-        let query = sqlx::query_as!(
-            Step,
-            "WITH others AS MATERIALIZED (SELECT terms::int8multirange FROM unnest($3::text[]) AS terms)
-             SELECT term, size, iswc
-             FROM search_terms AS found
-             WHERE (term, size, iswc) > ($5, $6, $7) AND term <= $1 AND bloom & $2 = $2
-               AND (cardinality($3) = 0 OR (
-                   SELECT NOT EXISTS (SELECT FROM others WHERE NOT others.terms @> ANY(works.terms))
-                   FROM works WHERE iswc = found.iswc))
-             ORDER BY term, size, iswc
-             LIMIT $4",
-            range.end(),
-            others.bloom,
-            &others.groups,
-            most as i64,
-            last.term,
-            last.size,
-            last.iswc
-        );
-        Ok(query.fetch_all(&mut *self.connection).await?)
+        requirements: &[Requirement],
+        mut works: Vec<Rank>,
+    ) -> Result<Vec<Rank>> {
+        for required in requirements {
+            let entries = self.entries_among(&required.together[0], &works).await?;
+            let mut entries = self.also_in(&required.together[1..], entries).await?;
+            entries.extend(self.entries_among(&required.instead, &works).await?);
+            entries.sort();
+            works = ranks_of(&entries);
+        }
+        Ok(works)
+    }
+
+    /// Those of these entries that each group has too. An entry is of one name.
+    async fn also_in(&mut self, groups: &[Group], mut entries: Vec<i64>) -> Result<Vec<i64>> {
+        for group in groups {
+            let of_group = self.entries_among(group, &ranks_of(&entries)).await?;
+            entries.retain(|entry| of_group.binary_search(entry).is_ok());
+        }
+        Ok(entries)
     }
 }

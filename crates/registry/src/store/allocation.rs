@@ -53,6 +53,19 @@ pub(crate) async fn taken(connection: &mut PgConnection, iswcs: &[Iswc]) -> Resu
     Ok(found.into_iter().map(Iswc::from_digits).collect())
 }
 
+/// Under any check digit, or in the time that a restore has lost.
+pub(crate) async fn may_have_been_issued(
+    connection: &mut PgConnection,
+    iswc: Iswc,
+) -> Result<bool> {
+    let query = sqlx::query_scalar!(
+        r#"SELECT $1::bigint <@ lost_numbers OR EXISTS (SELECT FROM iswcs WHERE iswc BETWEEN $1 * 10 AND $1 * 10 + 9) AS "used!"
+           FROM registry_state"#,
+        iswc.number()
+    );
+    Ok(query.fetch_one(connection).await?)
+}
+
 /// Moves the sequence to the start of a new block. Numbers that are taken there are skipped when
 /// they come up.
 pub(crate) async fn restart_at(connection: &mut PgConnection, number: i64) -> Result<()> {
@@ -115,7 +128,10 @@ impl Unit<'_> {
         let block = self.view.rules.settings.allocation_block.clone();
         loop {
             match self.registry.spare_numbers.take(&block) {
-                Some(iswc) if self.pending.archived.contains(&iswc) => {}
+                // A crash or a failover can take the sequence back, so it may repeat a spare number.
+                Some(iswc)
+                    if self.pending.archived.contains(&iswc)
+                        || self.view.catalogue.get(iswc).is_some() => {}
                 Some(iswc) => {
                     self.allocated.push(iswc);
                     return Ok(iswc);

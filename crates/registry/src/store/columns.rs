@@ -6,53 +6,49 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use domain::matching::keys::creator_key;
-use domain::search::terms::SearchTerms;
+use domain::work::catalogue::Catalogue;
+use domain::work::record::Record;
+use domain::work::stored_change::StoredChange;
+use domain::work::stored_submission::StoredSubmission;
 use domain::work::{Submission, Work, implied_core};
+use itertools::Itertools;
 use serde_json::to_string;
 use sqlx::PgConnection;
 
+use super::follow_ups::Counts;
 use super::steps::HistoryRow;
 use crate::{Actor, Result};
 
-/// `unnest` flattens an array of arrays, so each inner one travels as text.
-fn array_literal<'a>(numbers: impl IntoIterator<Item = &'a i64>) -> Result<String> {
-    let listed = to_string(&Vec::from_iter(numbers))?;
-    Ok(format!("{{{}}}", listed.trim_matches(['[', ']'])))
+/// The keys under which the work has match keys. `unnest` flattens an array of arrays, so they
+/// travel as text.
+fn creator_keys(work: &Work) -> String {
+    let keys = work
+        .compared_records()
+        .map(|(record, _)| creator_key(&record.parties));
+    format!("{{{}}}", BTreeSet::from_iter(keys).iter().join(","))
 }
 
-/// What a work's row says of its rows in the indexes.
-#[derive(Default)]
-pub(super) struct KeyColumns {
-    terms: Vec<String>,
-    creators: Vec<String>,
-}
-
-impl KeyColumns {
-    pub fn push(&mut self, work: &Work, terms: &SearchTerms) -> Result<()> {
-        let creators: BTreeSet<i64> = work
-            .holders()
-            .map(|holder| creator_key(&holder.record.parties))
-            .collect();
-        self.terms.push(array_literal(terms.0.keys())?);
-        self.creators.push(array_literal(&creators)?);
-        Ok(())
-    }
-
-    /// Writes only the rows that differ.
-    pub async fn update(&self, connection: &mut PgConnection, works: &[Iswc]) -> Result<()> {
-        sqlx::query!(
-            "UPDATE works SET (terms, creator_keys) = (new.terms::bigint[], new.keys::bigint[])
-             FROM unnest($1::bigint[], $2::text[], $3::text[]) new (iswc, terms, keys)
-             WHERE works.iswc = new.iswc AND works.iswc = ANY($1)
-                 AND (works.terms, creator_keys) <> (new.terms::bigint[], new.keys::bigint[])",
-            &Vec::from_iter(works.iter().map(|iswc| iswc.digits())),
-            &self.terms,
-            &self.creators
-        )
-        .execute(connection)
-        .await?;
-        Ok(())
-    }
+/// Adds the keys that these works have under other settings, or in another release. The old ones
+/// stay, since the index in use needs them, and one too many only costs a lookup that finds nothing.
+pub(super) async fn add_creator_keys(connection: &mut PgConnection, works: &[&Work]) -> Result<()> {
+    let update = sqlx::query!(
+        "WITH lacking AS (
+             SELECT given.iswc, keys::bigint[]
+             FROM unnest($1::bigint[], $2::text[]) AS given (iswc, keys)
+             CROSS JOIN LATERAL (
+                 SELECT FROM works
+                 WHERE iswc = given.iswc AND NOT creator_keys @> keys::bigint[]
+                 FOR NO KEY UPDATE
+             ) AS locked_in_order
+         )
+         UPDATE works
+         SET creator_keys = ARRAY(SELECT DISTINCT unnest(creator_keys || (SELECT keys FROM lacking WHERE iswc = works.iswc)))
+         WHERE iswc = ANY(ARRAY(SELECT iswc FROM lacking))",
+        &Vec::from_iter(works.iter().map(|work| work.iswc.digits())),
+        &Vec::from_iter(works.iter().map(|work| creator_keys(work)))
+    );
+    update.execute(connection).await?;
+    Ok(())
 }
 
 #[derive(Default)]
@@ -69,17 +65,12 @@ pub(super) struct WorkColumns {
     has_children: Vec<bool>,
     core: Vec<Option<String>>,
     submissions: Vec<String>,
-    keys: KeyColumns,
+    creator_keys: Vec<String>,
+    provisional: Vec<bool>,
 }
 
 impl WorkColumns {
-    pub fn push(
-        &mut self,
-        work: &Work,
-        top: Iswc,
-        has_children: bool,
-        terms: &SearchTerms,
-    ) -> Result<()> {
+    pub fn push(&mut self, work: &Work, top: Iswc, has_children: bool) -> Result<()> {
         self.iswc.push(work.iswc.digits());
         self.version.push(work.version);
         self.parent.push(work.parent.map(Iswc::digits));
@@ -95,8 +86,12 @@ impl WorkColumns {
                 .map(to_string)
                 .transpose()?,
         );
-        self.submissions.push(to_string(&work.submissions)?);
-        self.keys.push(work, terms)
+        let submissions = work.submissions.iter().cloned().map(StoredSubmission::from);
+        self.submissions
+            .push(to_string(&Vec::from_iter(submissions))?);
+        self.creator_keys.push(creator_keys(work));
+        self.provisional.push(work.provisional);
+        Ok(())
     }
 
     pub async fn update(&self, connection: &mut PgConnection) -> Result<()> {
@@ -104,16 +99,17 @@ impl WorkColumns {
             return Ok(());
         }
         sqlx::query!(
-            "UPDATE works SET (version, parent, top, modified_at, modified_by, retired, has_children, core, submissions,
-                               terms, creator_keys) = (
+            "UPDATE works
+             SET (version, parent, top, modified_at, modified_by, retired, has_children, core, submissions,
+                  creator_keys, provisional, agency) = (
                  version + 1, new.parent, new.top, new.at, new.by, new.retired, new.has_children, new.core::json,
-                 new.submissions::json, new.terms::bigint[], new.keys::bigint[])
+                 new.submissions::json, new.keys::bigint[], new.provisional, new.agency)
              FROM unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::timestamptz[], $5::smallint[], $6::boolean[],
-                         $7::boolean[], $8::text[], $9::text[], $10::text[], $11::text[])
-                 new (iswc, parent, top, at, by, retired, has_children, core, submissions, terms, keys)
+                         $7::boolean[], $8::text[], $9::text[], $10::text[], $11::boolean[], $12::smallint[])
+                 AS new (iswc, parent, top, at, by, retired, has_children, core, submissions, keys, provisional, agency)
              WHERE works.iswc = new.iswc AND works.iswc = ANY($1)",
             &self.iswc, &self.parent as _, &self.top as _, &self.modified_at, &self.modified_by, &self.retired,
-            &self.has_children, &self.core as _, &self.submissions, &self.keys.terms, &self.keys.creators
+            &self.has_children, &self.core as _, &self.submissions, &self.creator_keys, &self.provisional, &self.agency
         )
         .execute(connection)
         .await?;
@@ -159,16 +155,32 @@ impl SubmissionColumns {
 pub(super) struct HistoryColumns {
     iswc: Vec<i64>,
     submission_id: Vec<Option<i64>>,
-    agency: Vec<i16>,
+    pub agency: Vec<i16>,
     is_subject: Vec<bool>,
     change: Vec<String>,
-    at: DateTime<Utc>,
+    pub counts: Counts,
+    pub at: DateTime<Utc>,
     channel: &'static str,
     actor: String,
 }
 
+/// The record of the row's submission, if its work is about to be stored for the first time.
+fn record_in_a_new_row<'c>(row: &HistoryRow, catalogue: &'c Catalogue) -> Option<&'c Record> {
+    let iswc = Iswc::from_digits(row.iswc);
+    let is_new = catalogue.changes().get(&iswc)?.is_none();
+    let submission = catalogue[iswc].submission(row.submission_id?);
+    submission
+        .filter(|_| is_new)
+        .map(|submission| &submission.record)
+}
+
 impl HistoryColumns {
-    pub fn of(rows: &[HistoryRow], at: DateTime<Utc>, by: &Actor) -> Result<Self> {
+    pub fn of(
+        rows: Vec<HistoryRow>,
+        catalogue: &Catalogue,
+        at: DateTime<Utc>,
+        by: &Actor,
+    ) -> Result<Self> {
         let mut columns = Self {
             at,
             channel: by.channel.code(),
@@ -180,7 +192,11 @@ impl HistoryColumns {
             columns.submission_id.push(row.submission_id);
             columns.agency.push(row.agency);
             columns.is_subject.push(row.is_subject);
-            columns.change.push(to_string(&row.change)?);
+            columns.counts.push(&row, by.channel);
+            let first_stored = record_in_a_new_row(&row, catalogue);
+            columns
+                .change
+                .push(to_string(&StoredChange::new(row.change, first_stored))?);
         }
         Ok(columns)
     }
@@ -216,11 +232,11 @@ impl NewRows {
             "WITH issued AS (INSERT INTO iswcs SELECT unnest($1::bigint[] || $15::bigint[]) RETURNING iswc),
              founded AS (
                  INSERT INTO works (iswc, version, parent, top, created_at, modified_at, agency, modified_by, retired,
-                                    has_children, core, submissions, terms, creator_keys)
+                                    has_children, core, submissions, provisional, creator_keys)
                  SELECT unnest($1), unnest($2::integer[]), unnest($3::bigint[]), unnest($4::bigint[]),
                         unnest($5::timestamptz[]), unnest($6::timestamptz[]), unnest($7::smallint[]), unnest($8::smallint[]),
                         unnest($9::boolean[]), unnest($10::boolean[]), unnest($11::text[])::json, unnest($12::text[])::json,
-                        unnest($13::text[])::bigint[], unnest($14::text[])::bigint[]
+                        unnest($13::boolean[]), unnest($14::text[])::bigint[]
                  WHERE (SELECT count(*) FROM issued) > 0
              ), listed AS (
                  INSERT INTO submissions (id, iswc, matched_iswc, archived_iswc, modified_at, agency, eligible, state, workcode, titles)
@@ -233,7 +249,7 @@ impl NewRows {
                     unnest($30::text[])::json, $31, $32, $33",
             &works.iswc, &works.version, &works.parent as _, &works.top as _, &works.created_at, &works.modified_at,
             &works.agency, &works.modified_by, &works.retired, &works.has_children, &works.core as _, &works.submissions,
-            &works.keys.terms, &works.keys.creators, archived,
+            &works.provisional, &works.creator_keys, archived,
             &submissions.id, &submissions.iswc, &submissions.matched_iswc as _, &submissions.archived_iswc as _,
             &submissions.modified_at, &submissions.agency, &submissions.eligible, &submissions.state as _,
             &submissions.workcode, &submissions.titles,

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use chrono::{Datelike, Utc};
 use domain::api::views::IswcMetadata;
 use domain::ids::{Iswc, NameNumber};
+use domain::rules::eligibility::follow_roll_up;
 use domain::rules::validation::Rules;
 use domain::work::catalogue::Catalogue;
 use domain::work::parties::Directory;
@@ -128,9 +129,15 @@ impl View {
         works.retain(|stored| self.catalogue.get(stored.work.iswc).is_none());
         names.extend(works.iter().flat_map(|stored| stored.work.name_numbers()));
         for StoredWork {
-            work, top, bytes, ..
+            mut work,
+            top,
+            bytes,
+            ..
         } in works
         {
+            for credits in work.credit_lists() {
+                follow_roll_up(credits, &self.rules.settings);
+            }
             self.stored_tops.insert(work.iswc, top);
             self.stored_bytes.insert(work.iswc, bytes);
             self.catalogue.load(work);

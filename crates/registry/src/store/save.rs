@@ -3,15 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use domain::ids::{Iswc, NameNumber};
-use domain::search::terms::SearchTerms;
 use domain::work::catalogue::Catalogue;
 use domain::work::{Submission, Work};
 use sqlx::PgConnection;
 use sqlx::types::Json;
 
 use super::columns::{HistoryColumns, NewRows, WorkColumns};
+use super::follow_ups::FollowUps;
+use super::index::IndexRows;
 use super::steps::Pending;
-use super::{IndexRows, Mode, Unit, View};
+use super::{Mode, Unit, View, save_label_records};
 use crate::{Error, Result};
 
 impl Unit<'_> {
@@ -21,12 +22,13 @@ impl Unit<'_> {
         if self.mode == Mode::DryRun {
             return Ok(());
         }
-        let pending = std::mem::take(&mut self.pending);
+        let mut pending = std::mem::take(&mut self.pending);
+        let history = std::mem::take(&mut pending.history);
         if !self.view.catalogue.changes().is_empty() {
             self.require_current_rules().await?;
         }
-        let history_rows = || {
-            let history = HistoryColumns::of(&pending.history, self.now, self.actor)?;
+        let history_rows = |catalogue: &Catalogue| {
+            let history = HistoryColumns::of(history, catalogue, self.now, self.actor)?;
             let archived = pending.archived.iter().map(|iswc| iswc.digits()).collect();
             Ok(NewRows {
                 history,
@@ -37,17 +39,20 @@ impl Unit<'_> {
         save_works(
             &mut self.transaction,
             &mut self.view,
-            Index::Follows,
+            self.indexing,
             history_rows,
         )
         .await?;
         self.save_notifications(&pending).await?;
         self.save_publisher_requests(&pending.publisher_requests)
             .await?;
+        save_label_records(&mut self.transaction, pending.label_records.values()).await?;
         self.save_refusals(&pending).await?;
         let changed = self.view.works_to_rescore();
         self.view.clear();
-        self.rescore_suggestions(&changed).await
+        self.view
+            .rescore_suggestions(&mut self.transaction, &changed)
+            .await
     }
 
     /// Each goes to its agency and, if the submission came through a hub that is paired with it, to
@@ -94,19 +99,20 @@ impl Unit<'_> {
 
 /// What becomes of the match keys and search terms when works are saved.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Index {
+pub(crate) enum Indexing {
     /// They are changed along with the works.
     Follows,
-    /// They are left alone, since the caller writes them all afresh.
-    BeingRebuilt,
+    /// The same, but the search terms wait in a temporary table for the end of an import.
+    Staged,
+    LeftToTheCaller,
 }
 
 /// Writes the changed works and submissions, together with the rows that `history_rows` makes.
 pub(super) async fn save_works(
     connection: &mut PgConnection,
     view: &mut View,
-    index: Index,
-    history_rows: impl FnOnce() -> Result<NewRows>,
+    indexing: Indexing,
+    history_rows: impl FnOnce(&Catalogue) -> Result<NewRows>,
 ) -> Result<()> {
     view.load_names(connection, names_to_index(&view.catalogue))
         .await?;
@@ -114,33 +120,35 @@ pub(super) async fn save_works(
     let works = works_to_write(view);
     lock_unless_changed(connection, &works).await?;
 
-    let index_rows = match index {
-        Index::Follows => index_changes(view, &works),
-        Index::BeingRebuilt => IndexRows::default(),
+    let mut index_rows = match indexing {
+        Indexing::Follows | Indexing::Staged => index_changes(view),
+        Indexing::LeftToTheCaller => IndexRows::default(),
     };
+    if indexing == Indexing::Staged {
+        std::mem::take(&mut index_rows.terms)
+            .stage(connection)
+            .await?;
+    }
     // The index takes PostgreSQL longest, so the other rows are prepared meanwhile.
-    let prepare = async { TableChanges::of(&view.catalogue, &works, history_rows()?) };
+    let prepare =
+        async { TableChanges::of(&view.catalogue, &works, history_rows(&view.catalogue)?) };
     let (indexed, prepared) = futures::join!(index_rows.store(connection), prepare);
     indexed?;
     prepared?.store(connection).await
 }
 
-/// The creators that the changed works had and have, since the words of their names are terms.
+/// The names that the changed works had and have, since their words are search terms.
 fn names_to_index(catalogue: &Catalogue) -> Vec<NameNumber> {
     let changes = catalogue.changes();
     let works = changes
         .values()
         .flatten()
         .chain(changes.keys().map(|iswc| &catalogue[*iswc]));
-    works
-        .flat_map(|work| &work.core.creators)
-        .map(|creator| creator.name_number)
-        .collect()
+    works.flat_map(Work::name_numbers).collect()
 }
 
 struct WorkToWrite<'a> {
     work: &'a Work,
-    terms: SearchTerms,
     /// Whether it has a row already.
     is_stored: bool,
 }
@@ -170,7 +178,6 @@ fn works_to_write(view: &View) -> Vec<WorkToWrite<'_>> {
             let work = &catalogue[iswc];
             WorkToWrite {
                 work,
-                terms: SearchTerms::of_work(work, &view.directory),
                 is_stored: view.stored_tops.contains_key(&iswc),
             }
         })
@@ -185,10 +192,7 @@ async fn lock_unless_changed(
 ) -> Result<()> {
     let mut iswcs = Vec::new();
     let mut loaded_versions = Vec::new();
-    for WorkToWrite {
-        work, is_stored, ..
-    } in works
-    {
+    for WorkToWrite { work, is_stored } in works {
         if *is_stored {
             iswcs.push(work.iswc.digits());
             loaded_versions.push(work.version);
@@ -209,12 +213,11 @@ async fn lock_unless_changed(
     }
 }
 
-fn index_changes(view: &View, works: &[WorkToWrite<'_>]) -> IndexRows {
+fn index_changes(view: &View) -> IndexRows {
     let mut rows = IndexRows::default();
-    for WorkToWrite { work, terms, .. } in works {
-        if let Some(before) = view.catalogue.changes().get(&work.iswc) {
-            rows.replace(before.as_ref(), work, terms, view);
-        }
+    for (iswc, before) in view.catalogue.changes() {
+        let before = before.as_ref().map(|work| (work, view));
+        rows.replace(before, (&view.catalogue[*iswc], view));
     }
     rows
 }
@@ -225,29 +228,20 @@ struct TableChanges {
     outdated_submissions: Vec<i64>,
     new_rows: NewRows,
     updated_works: WorkColumns,
+    follow_ups: FollowUps,
 }
 
 impl TableChanges {
     fn of(catalogue: &Catalogue, works: &[WorkToWrite<'_>], mut new_rows: NewRows) -> Result<Self> {
         let mut updated_works = WorkColumns::default();
         let parents: BTreeSet<Iswc> = catalogue.works().filter_map(|work| work.parent).collect();
-        for WorkToWrite {
-            work,
-            terms,
-            is_stored,
-        } in works
-        {
+        for WorkToWrite { work, is_stored } in works {
             let columns = if *is_stored {
                 &mut updated_works
             } else {
                 &mut new_rows.works
             };
-            columns.push(
-                work,
-                catalogue.top(work.iswc),
-                parents.contains(&work.iswc),
-                terms,
-            )?;
+            columns.push(work, catalogue.top(work.iswc), parents.contains(&work.iswc))?;
         }
 
         let changes = catalogue.changes();
@@ -264,6 +258,7 @@ impl TableChanges {
             outdated_submissions,
             new_rows,
             updated_works,
+            follow_ups: FollowUps::of(catalogue),
         })
     }
 
@@ -276,7 +271,10 @@ impl TableChanges {
             delete.execute(&mut *connection).await?;
         }
         self.new_rows.insert(connection).await?;
-        self.updated_works.update(connection).await
+        self.updated_works.update(connection).await?;
+        self.follow_ups
+            .store(connection, &self.new_rows.history)
+            .await
     }
 }
 

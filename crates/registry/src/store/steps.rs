@@ -9,7 +9,7 @@ use domain::rejection::Rejection;
 use domain::undo::reversal::Reversal;
 use domain::work::catalogue::Catalogue;
 use domain::work::changes::{Change, Snapshot};
-use domain::work::{Stamp, Submission, Work};
+use domain::work::{LabelRecord, Stamp, Submission, Work};
 use serde::Serialize;
 
 use super::{Mode, Unit};
@@ -37,6 +37,8 @@ pub(super) struct RefusalRow {
 pub(crate) struct Pending {
     pub archived: Vec<Iswc>,
     pub publisher_requests: Vec<crate::works::publishers::RequestRow>,
+    /// By their work codes. A unit serves one label.
+    pub label_records: BTreeMap<String, (Iswc, LabelRecord)>,
     pub(super) history: Vec<HistoryRow>,
     pub(super) refusals: Vec<RefusalRow>,
     pub(super) notifications: Vec<Notification>,
@@ -299,6 +301,7 @@ impl Unit<'_> {
                     &own.workcode,
                     own.archived_iswc,
                     iswc,
+                    catalogue.top_before_step(iswc, own.id),
                 )
             })
             .collect();
@@ -307,10 +310,17 @@ impl Unit<'_> {
             .author
             .as_ref()
             .filter(|(author, _)| recipients.iter().all(|(agency, ..)| agency != author));
-        recipients.extend(
-            untold.map(|(author, workcode)| (*author, *author, workcode, None, step.subject)),
-        );
-        for (agency, sourcedb, workcode, archived_iswc, iswc) in recipients {
+        recipients.extend(untold.map(|(author, workcode)| {
+            (
+                *author,
+                *author,
+                workcode,
+                None,
+                step.subject,
+                catalogue.top(step.subject),
+            )
+        }));
+        for (agency, sourcedb, workcode, archived_iswc, iswc, earlier_top) in recipients {
             if agency == step.agency {
                 continue;
             }
@@ -324,6 +334,7 @@ impl Unit<'_> {
                 sourcedb: sourcedb.number(),
                 workcode: workcode.clone(),
                 preferred_iswc: catalogue.top(iswc),
+                from_iswc: Some(earlier_top).filter(|earlier| *earlier != catalogue.top(iswc)),
                 archived_iswc,
                 original_title: catalogue[catalogue.top(iswc)].core.original_title.clone(),
                 workflow_task_id: task.or(decision.map(|decision| decision.workflow_task_id)),

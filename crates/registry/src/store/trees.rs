@@ -1,6 +1,7 @@
 //! The statements that read merge trees. Each reads whole trees, so what it returns is consistent.
 
 use domain::ids::{AgencyCode, Iswc};
+use domain::work::stored_submission::StoredSubmission;
 use domain::work::{Stamp, Submission, Work, implied_core};
 use futures::TryStreamExt;
 use serde::de::DeserializeOwned;
@@ -64,7 +65,8 @@ macro_rules! select_rows {
     ($($rest:expr),*) => {
         sqlx::query_as::<_, StoredWork>(concat!(
             "SELECT iswc, parent, top, version, agency, retired, created_at, modified_at, modified_by, core, submissions,
-                    has_children, CASE WHEN has_publisher_codes THEN publisher_codes_of(iswc) END AS codes ",
+                    has_children, CASE WHEN has_publisher_codes THEN publisher_codes_of(iswc) END AS codes,
+                    provisional, CASE WHEN has_label_records THEN label_records_of(iswc) END AS label_records ",
             $($rest),*
         ))
     };
@@ -92,7 +94,8 @@ fn json<T: DeserializeOwned>(row: &PgRow, column: usize) -> sqlx::Result<Option<
 /// By position in `select_rows`, which saves looking up each name.
 impl FromRow<'_, PgRow> for StoredWork {
     fn from_row(row: &PgRow) -> sqlx::Result<Self> {
-        let submissions: Vec<Submission> = json(row, 10)?.unwrap_or_default();
+        let stored: Vec<StoredSubmission> = json(row, 10)?.unwrap_or_default();
+        let submissions: Vec<Submission> = stored.into_iter().map(Into::into).collect();
         let core = implied_core::from_stored(json(row, 9)?, submissions.first());
         let work = Work {
             iswc: Iswc::from_digits(row.try_get(0)?),
@@ -110,6 +113,8 @@ impl FromRow<'_, PgRow> for StoredWork {
             })?,
             submissions,
             publisher_codes: json(row, 12)?.unwrap_or_default(),
+            provisional: row.try_get(13)?,
+            label_records: json(row, 14)?.unwrap_or_default(),
         };
         let top = row
             .try_get::<Option<i64>, _>(2)?

@@ -10,14 +10,14 @@ use serde::{Deserialize, Serialize};
 use sqlx::{Postgres, Transaction};
 
 use super::steps::Pending;
-use super::{Seeds, View};
+use super::{Indexing, Seeds, View};
 use crate::db::locks;
 use crate::db::locks::Keys;
 use crate::{Actor, Error, Registry, Result, reference};
 
 const ATTEMPTS: u32 = 30;
 const LONGEST_WAIT_FOR_A_REBUILD: Duration = Duration::from_secs(30);
-const PAUSE_DURING_A_REBUILD: Duration = Duration::from_millis(100);
+const PAUSE_DURING_A_REBUILD: Duration = Duration::from_millis(25);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mode {
@@ -36,6 +36,7 @@ pub(crate) struct Unit<'a> {
     pub pending: Pending,
     pub allocated: Vec<Iswc>,
     pub placeholders: i64,
+    pub indexing: Indexing,
     holds_index_lock: bool,
     has_current_rules: bool,
 }
@@ -50,6 +51,7 @@ impl<'a> Unit<'a> {
             pending: Pending::default(),
             allocated: Vec::new(),
             placeholders: 0,
+            indexing: Indexing::Follows,
             holds_index_lock: false,
             has_current_rules: false,
             registry,

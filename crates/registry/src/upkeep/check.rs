@@ -7,7 +7,9 @@ use sqlx::{Executor, PgConnection};
 
 use crate::db::session::{allow_long_statements, allow_table_scans};
 use crate::reference::Reference;
-use crate::store::{IndexRows, Portions, Seeds, View, WORKS_AT_A_TIME};
+use crate::reference::ranges::ranges_within;
+use crate::store::index::IndexRows;
+use crate::store::{Portions, Seeds, View, WORKS_AT_A_TIME};
 use crate::{Actor, Registry, Result};
 
 /// Enough to show what is wrong, in a report that still fits in memory.
@@ -19,7 +21,8 @@ const INVARIANTS: &[(&str, &str)] = &[
         SELECT iswc FROM works EXCEPT SELECT iswc FROM iswcs
         UNION (SELECT archived_iswc FROM submissions WHERE archived_iswc IS NOT NULL EXCEPT SELECT iswc FROM iswcs)"),
     ("has no live, eligible submission, and is not retired", "
-        SELECT iswc FROM works WHERE NOT retired EXCEPT SELECT iswc FROM submissions WHERE eligible AND state = 'live'"),
+        SELECT iswc FROM works WHERE NOT retired AND NOT provisional
+        EXCEPT SELECT iswc FROM submissions WHERE eligible AND state = 'live'"),
     ("is retired or unknown, and has a live submission", "
         SELECT iswc FROM submissions WHERE state = 'live' EXCEPT SELECT iswc FROM works WHERE NOT retired"),
     ("has a work code that another live submission has too", "
@@ -55,7 +58,16 @@ const INVARIANTS: &[(&str, &str)] = &[
         WHERE has_children <> coalesce(is_parent, false)"),
     ("hides its publishers' work codes", "
         SELECT iswc FROM publisher_work_codes EXCEPT SELECT iswc FROM works WHERE has_publisher_codes"),
+    ("hides its labels' recordings", "
+        SELECT iswc FROM label_records EXCEPT SELECT iswc FROM works WHERE has_label_records"),
+    ("is provisional, and yet retired, merged into, submitted or sent by no label", "
+        SELECT iswc FROM works WHERE provisional AND (
+            retired OR has_children OR iswc IN (SELECT iswc FROM submissions) OR NOT has_label_records)"),
     ("has no history", "SELECT iswc FROM works EXCEPT SELECT iswc FROM history"),
+    ("has lost the first records that its history refers to", "
+        SELECT DISTINCT iswc FROM works JOIN history USING (iswc)
+        WHERE version > 0 AND NOT EXISTS (SELECT FROM first_submissions WHERE iswc = works.iswc)
+            AND change #> '{after,submission}' IS NOT NULL AND change #> '{after,submission,record}' IS NULL"),
     ("has a workflow whose status does not follow from its tasks", "
         SELECT w.iswc FROM workflows w LEFT JOIN tasks t ON t.workflow_id = w.id GROUP BY w.id
         HAVING count(t.id) = 0 OR (w.status = 'Outstanding') <> bool_or(t.status = 'Outstanding')
@@ -78,15 +90,17 @@ const STORED_DIGEST: &str = "
     SELECT coalesce(sum(digest), 0)::text FROM (
         SELECT hashtextextended(concat_ws(' ', iswc, creators, forward, backward, standard), 0) AS digest FROM match_keys
         WHERE rehearsed_by IS NULL
-        UNION ALL SELECT hashtextextended(concat_ws(' ', iswc, term, bloom, size), 0) FROM search_terms
+        UNION ALL SELECT sign * hashtextextended(concat_ws(' ', term, entry), 0)::numeric
+        FROM search_terms, entries_in(first_entry, entries) AS entry
+        WHERE entry BETWEEN first_entry AND last_entry
     ) rows";
 
 const EXPECTED_DIGEST: &str = "
     SELECT coalesce(sum(digest), 0)::text FROM (
         SELECT hashtextextended(concat_ws(' ', i, c, f, b, s), 0) AS digest
         FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[]) keys (c, i, f, b, s)
-        UNION ALL SELECT hashtextextended(concat_ws(' ', i, t, b, s), 0)
-        FROM unnest($6::bigint[], $7::bigint[], $8::bigint[], $9::smallint[]) terms (t, i, b, s)
+        UNION ALL SELECT hashtextextended(concat_ws(' ', term, entry), 0)
+        FROM unnest($6::bigint[], $7::bigint[]) terms (term, entry)
     ) rows";
 
 impl Registry {
@@ -97,6 +111,10 @@ impl Registry {
             .execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
             .await?;
         allow_long_statements(&mut transaction).await?;
+        // Before the snapshot is taken, since a rebuild's tables would look empty in an older one.
+        transaction
+            .execute("LOCK TABLE match_keys, search_terms IN ACCESS SHARE MODE")
+            .await?;
         let expected = expected_index(&mut transaction).await;
         allow_table_scans(&mut transaction).await?;
         let mut faults = Vec::new();
@@ -107,6 +125,16 @@ impl Registry {
         let describe =
             |id| format!("file {id} lacks its acknowledgement, or an outcome for each transaction");
         faults.extend(first_faults(&mut transaction, UNSOUND_FILES, describe).await?);
+        let block = Reference::load(&mut transaction)
+            .await?
+            .rules
+            .settings
+            .allocation_block
+            .clone();
+        let overlapping = ranges_within(&mut transaction, &block).await?.into_iter();
+        faults.extend(
+            overlapping.map(|range| format!("the range {range} overlaps the registry's block")),
+        );
         match expected {
             Ok(expected) => {
                 let stored: String = sqlx::query_scalar(STORED_DIGEST)
@@ -159,17 +187,15 @@ async fn expected_index(connection: &mut PgConnection) -> Result<i128> {
             .await?
         {
             let works = portion.iter().filter_map(|iswc| view.catalogue.get(*iswc));
-            let rows = IndexRows::of_works(works, &view).added;
+            let rows = IndexRows::of_works(works, &view);
             let query = sqlx::query_scalar(EXPECTED_DIGEST)
-                .bind(rows.keys.creators)
-                .bind(rows.keys.iswc)
-                .bind(rows.keys.forward)
-                .bind(rows.keys.backward)
-                .bind(rows.keys.standard)
+                .bind(rows.added_keys.creators)
+                .bind(rows.added_keys.iswc)
+                .bind(rows.added_keys.forward)
+                .bind(rows.added_keys.backward)
+                .bind(rows.added_keys.standard)
                 .bind(rows.terms.term)
-                .bind(rows.terms.iswc)
-                .bind(rows.terms.bloom)
-                .bind(rows.terms.size);
+                .bind(rows.terms.entry);
             let part: String = query.fetch_one(&mut *connection).await?;
             digest += part
                 .parse::<i128>()

@@ -317,7 +317,10 @@ impl Unit<'_> {
         self.refresh_step().await?;
         let rules = self.view.rules.clone();
         self.view.catalogue.settle(&rules.settings);
-        self.view.catalogue.reconcile_cores(&rules.settings);
+        // If nothing has happened since, the old core comes back exactly as it was.
+        if self.has_later_changes(workflow).await? {
+            self.view.catalogue.reconcile_cores(&rules.settings);
+        }
         if let Some(strangers) = self.strangers_left(workflow, &history, &change.undone_versions) {
             let why = format!(
                 "the change was undone, but these submissions joined only through it: {strangers}"
@@ -335,6 +338,23 @@ impl Unit<'_> {
         })
         .await
         .map(drop)
+    }
+
+    /// Whether a work that the undo touches has been changed since the workflow's own change.
+    async fn has_later_changes(&mut self, workflow: &Workflow) -> Result<bool> {
+        let touched = self.view.catalogue.step().keys();
+        let touched = Vec::from_iter(touched.map(|iswc| iswc.digits()));
+        let query = sqlx::query_scalar!(
+            r#"SELECT EXISTS (
+                   SELECT FROM unnest($1::bigint[]) touched (iswc)
+                   WHERE $2 <> (SELECT at FROM history
+                                WHERE history.iswc = touched.iswc AND change ->> 'kind' <> 'Decided'
+                                ORDER BY id DESC LIMIT 1)
+               ) AS "overtaken!""#,
+            &touched,
+            workflow.created_at
+        );
+        Ok(query.fetch_one(&mut *self.transaction).await?)
     }
 
     async fn refer_to_admins(&mut self, workflow: &Workflow, why: &str) -> Result<()> {
@@ -390,7 +410,7 @@ impl Unit<'_> {
             .by_id(id)
             .map_or(iswc, |(work, _)| work.iswc);
         let rows = sqlx::query!(
-            r#"SELECT iswc, change AS "change: Json<Change>" FROM history
+            r#"SELECT iswc, whole_change(history) AS "change!: Json<Change>" FROM history
                WHERE iswc = ANY($1) AND submission_id = $2 ORDER BY id"#,
             &[iswc.digits(), home.digits()],
             id

@@ -30,6 +30,12 @@ pub struct TaskFilter {
     pub until: Option<DateTime<Utc>>,
     /// An ISWC, one of the agency's work codes, or a part of the title before or after the change.
     pub text: Option<String>,
+    /// The agency that made the change.
+    pub originator: Option<AgencyCode>,
+    /// One of the works that were changed.
+    pub iswc: Option<Iswc>,
+    /// Of the agency's own. If there are any, one must be in the tree of a work that was changed.
+    pub work_codes: Vec<String>,
 }
 
 impl TaskFilter {
@@ -44,6 +50,9 @@ impl TaskFilter {
             from: None,
             until: None,
             text: None,
+            originator: None,
+            iswc: None,
+            work_codes: Vec::new(),
         }
     }
 }
@@ -141,15 +150,23 @@ impl Registry {
             .filter(|status| filter.statuses.contains(status));
         let text = filled(filter.text.as_deref());
         let query = sqlx::query_scalar!(
-            r#"SELECT found.id AS "id!"
+            r#"WITH trees_of_codes AS MATERIALIZED (
+                   SELECT (SELECT coalesce(top, iswc) FROM works WHERE iswc = held.iswc) AS top
+                   FROM (
+                       SELECT iswc FROM submissions WHERE agency = $1 AND workcode = ANY($14) AND state <> 'deleted'
+                       UNION ALL
+                       SELECT iswc FROM submissions WHERE agency = $1 AND workcode = ANY($14) AND state = 'deleted'
+                   ) AS held
+               )
+               SELECT found.id AS "id!"
                FROM unnest($3::text[]) AS wanted
                CROSS JOIN LATERAL (
                    SELECT id
                    FROM (
-                       (SELECT id, workflow_id, created_at, originator AS counterpart
+                       (SELECT id, workflow_id, created_at, originator, originator AS counterpart
                         FROM tasks WHERE $2 AND agency = $1 AND status = wanted ORDER BY id)
                        UNION ALL
-                       (SELECT id, workflow_id, created_at, agency
+                       (SELECT id, workflow_id, created_at, originator, agency
                         FROM tasks WHERE NOT $2 AND originator = $1 AND status = wanted ORDER BY id)
                    ) AS task
                    WHERE ($5::smallint IS NULL OR counterpart = $5)
@@ -162,6 +179,13 @@ impl Registry {
                                         WHERE agency = $1 AND workcode = $10 AND state <> 'deleted')
                              OR strpos(lower(change #>> '{before,core,originalTitle}'), lower($10)) > 0
                              OR strpos(lower(change #>> '{after,core,originalTitle}'), lower($10)) > 0
+                         FROM workflows WHERE id = task.workflow_id))
+                     AND ($12::smallint IS NULL OR originator = $12)
+                     AND ($13::bigint IS NULL OR (
+                         SELECT $13 = ANY(works_of_change(iswc, change)) FROM workflows WHERE id = task.workflow_id))
+                     AND (cardinality($14::text[]) = 0 OR (
+                         SELECT ARRAY(SELECT top FROM trees_of_codes) && ARRAY(
+                             SELECT coalesce(top, iswc) FROM works WHERE iswc = ANY(works_of_change(workflows.iswc, change)))
                          FROM workflows WHERE id = task.workflow_id))
                    ORDER BY id
                    LIMIT $8::bigint + $9::bigint
@@ -178,7 +202,10 @@ impl Registry {
             page.offset(),
             page.limit(),
             text,
-            text.and_then(|text| text.parse().ok()).map(Iswc::digits)
+            text.and_then(|text| text.parse().ok()).map(Iswc::digits),
+            filter.originator.map(AgencyCode::number),
+            filter.iswc.map(Iswc::digits),
+            &filter.work_codes
         );
         Ok(query.fetch_all(&self.pool).await?)
     }

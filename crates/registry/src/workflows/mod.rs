@@ -6,3 +6,4 @@ mod list;
 pub mod notifications;
 
 pub use list::{Side, StuckWorkflow, TaskCounts, TaskFilter};
+pub use notifications::FeedFilter;

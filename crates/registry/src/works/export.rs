@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use domain::exported::CatalogueLine;
+use domain::exported::{CatalogueLine, ProvisionalWork};
 use domain::ids::Iswc;
 use futures::TryStreamExt;
 use serde::Serialize;
 use sqlx::Executor;
 
 use crate::db::session::{allow_pauses, allow_table_scans};
+use crate::reference::ranges::{IswcRange, all_ranges};
 use crate::store::{Seeds, View, works_after};
 use crate::{Actor, Registry, Result};
 
@@ -16,6 +17,12 @@ use crate::{Actor, Registry, Result};
 #[serde(untagged, rename_all_fields = "camelCase")]
 pub enum ExportLine {
     Submission(Box<CatalogueLine>),
+    Provisional {
+        provisional_work: Box<ProvisionalWork>,
+    },
+    Range {
+        iswc_range: IswcRange,
+    },
     /// An ISWC that leads to no work any more, and must never be allocated again.
     Reserved {
         reserved_iswc: Iswc,
@@ -23,7 +30,8 @@ pub enum ExportLine {
 }
 
 impl Registry {
-    /// Hands every live submission to `write`, from one snapshot. The reserved ISWCs come last.
+    /// Hands every live submission and provisional work to `write`, from one snapshot. The agencies'
+    /// ranges and the reserved ISWCs come last.
     pub async fn export_works(
         &self,
         actor: &Actor,
@@ -47,7 +55,14 @@ impl Registry {
             {
                 write(ExportLine::Submission(Box::new(line)))?;
             }
+            let works = iswcs.iter().map(|iswc| &view.catalogue[*iswc]);
+            for provisional_work in works.filter_map(ProvisionalWork::of).map(Box::new) {
+                write(ExportLine::Provisional { provisional_work })?;
+            }
             iswcs = works_after(&mut transaction, iswcs.last().copied()).await?;
+        }
+        for iswc_range in all_ranges(&mut transaction).await? {
+            write(ExportLine::Range { iswc_range })?;
         }
         allow_table_scans(&mut transaction).await?;
         allow_pauses(&mut transaction, Duration::ZERO).await?;

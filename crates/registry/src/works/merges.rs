@@ -230,6 +230,15 @@ impl Unit<'_> {
         parent: Iswc,
         children: &[Iswc],
     ) -> Result<Explanation> {
+        if self.view.catalogue[parent].provisional {
+            let detail = format!(
+                "{parent} is provisional: register it first, or merge it into a preferred work"
+            );
+            return Err(ErrorCode::PreferredIswcUnknown
+                .at("preferredIswc")
+                .because(detail)
+                .into());
+        }
         let eligibility =
             self.require_eligible(agency, children.iter().copied().chain([parent]))?;
         let approvers = self.approvers(agency, children);

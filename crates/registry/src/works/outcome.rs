@@ -71,12 +71,32 @@ impl Explanation {
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct SubmissionResponse {
+    /// Absent for `previewDisambiguation`, as the explanation is.
+    #[schema(required = false)]
     pub verified_submission: VerifiedSubmission,
     /// The merged work that the submission matched, and the works into which its own is merged.
     pub linked_iswcs: Vec<IswcMetadata>,
     /// Other works that match, then near misses, for a person to judge.
     pub potential_matches: Vec<PotentialMatch>,
+    #[schema(required = false)]
     pub explanation: Explanation,
+}
+
+/// The reply to `previewDisambiguation`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct MatchPreview {
+    /// Empty, and present for clients that read this as a [`SubmissionResponse`].
+    pub linked_iswcs: Vec<IswcMetadata>,
+    pub potential_matches: Vec<PotentialMatch>,
+}
+
+/// What came of a submission that was accepted.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+pub enum Submitted {
+    Stored(Box<SubmissionResponse>),
+    Previewed(MatchPreview),
 }
 
 /// What an add or update would do.

@@ -102,7 +102,7 @@ async fn racing_and_batched_requests_for_one_work_get_one_code() {
         work(A, "3", "River", &[ADLER]),
     ];
     let replies = world
-        .submit_batch(&key(A), Intent::Add, &batch, identity)
+        .submit_batch(&key(A), Intent::Add, &batch, stored)
         .await
         .unwrap();
     let iswcs = replies
@@ -136,7 +136,7 @@ async fn a_batch_with_more_titles_than_there_are_locks_still_keeps_racers_out() 
         ))
     }));
     let (replies, raced) = tokio::join!(
-        world.submit_batch(&sender, Intent::Add, &batch, identity),
+        world.submit_batch(&sender, Intent::Add, &batch, stored),
         racers
     );
     let iswcs = replies
@@ -329,4 +329,27 @@ async fn an_export_outlives_its_parties_and_lookups_answer_alike() {
         assert_eq!(ours, theirs);
     }
     copy.assert_sound().await;
+}
+
+#[tokio::test]
+async fn a_sequence_that_a_crash_took_back_gives_no_two_works_one_iswc() {
+    let world = World::new().await;
+    let send = async |titles: &[&str]| {
+        let numbered = titles.iter().enumerate();
+        let batch = Vec::from_iter(
+            numbered.map(|(at, title)| work(A, &format!("{title} {at}"), title, &[ADLER])),
+        );
+        let iswc_of = |reply| stored(reply).verified_submission.iswc;
+        let replies = world
+            .submit_batch(&key(A), Intent::Add, &batch, iswc_of)
+            .await;
+        Vec::from_iter(replies.unwrap().into_iter().map(Result::unwrap))
+    };
+    // It draws three numbers, and keeps two spare.
+    let mut iswcs = send(&["River"; 3]).await;
+    world.sql("SELECT setval('iswc_numbers', 500000000)").await;
+    iswcs.extend(send(&["Morning", "Harbour", "Lantern", "Meadow", "Thistle"]).await);
+    assert_eq!(std::collections::BTreeSet::from_iter(iswcs).len(), 6);
+    assert_eq!(world.count("SELECT count(*) FROM submissions").await, 8);
+    world.assert_sound().await;
 }

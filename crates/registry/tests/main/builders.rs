@@ -123,6 +123,17 @@ pub fn work(by: i16, workcode: &str, title: &str, composers: &[i64]) -> Submissi
         .fold(bare, |work, number| work.credit(*number, Role::Composer))
 }
 
+pub fn recording(workcode: &str, title: &str, composers: &[i64], isrc: &str) -> LabelRequest {
+    LabelRequest {
+        workcode: workcode.into(),
+        original_title: title.into(),
+        interested_parties: work(A, workcode, title, composers).interested_parties,
+        additional_identifiers: Recordings {
+            isrcs: vec![isrc.into()],
+        },
+    }
+}
+
 fn reference(iswc: Iswc) -> WorkReference {
     WorkReference {
         iswc: Some(iswc.to_string()),
@@ -148,6 +159,16 @@ pub trait Build: Sized {
 
     fn on(self, iswc: Iswc) -> Self {
         self.with(|work| work.preferred_iswc = Some(iswc.to_string()))
+    }
+
+    /// With this work number as the ISWC that it is to get.
+    fn providing(self, number: i64) -> Self {
+        self.on(Iswc::from_number(number))
+            .with(|work| work.allow_provided_iswc = true)
+    }
+
+    fn recorded_as(self, isrc: &str) -> Self {
+        self.with(|work| work.additional_identifiers = Recordings::of(vec![isrc.into()]))
     }
 
     fn carrying(self, iswc: impl ToString) -> Self {

@@ -5,6 +5,7 @@ use domain::codes::{ChangeKind, TaskStatus};
 use registry::Mode;
 use registry::reports::holdings::{HoldingFilter, HoldingOrder};
 use registry::works::outcome::Effect;
+use registry::works::submissions::Intent;
 
 use crate::world::*;
 
@@ -256,4 +257,53 @@ async fn an_agency_stays_eligible_through_a_publisher_that_the_register_replaces
         base(30)
     );
     world.link(A, one, other).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_new_works_history_stays_as_it_was_whatever_becomes_of_the_work() {
+    let world = World::new().await;
+    let batch = [
+        work(A, "1", "Morning", &[ADLER_AND_BAKER]),
+        work(A, "1", "Early Morning", &[ADLER_AND_BAKER]),
+        work(A, "2", "Early Morning", &[ADLER, BAKER]),
+    ];
+    let iswc_of = |reply| stored(reply).verified_submission.iswc;
+    let iswc = world
+        .submit_batch(&key(A), Intent::Add, &batch, iswc_of)
+        .await
+        .unwrap()
+        .remove(0)
+        .unwrap();
+    let first_changes = async || {
+        world
+            .history(&key(A), iswc, registry::Page::first(3), |entry| {
+                entry.change
+            })
+            .await
+            .unwrap()
+    };
+    let at_first = first_changes().await;
+    let titles = at_first.iter().map(|change| {
+        &change
+            .after
+            .as_ref()
+            .unwrap()
+            .submission
+            .as_ref()
+            .unwrap()
+            .record
+            .original_title
+    });
+    assert_eq!(
+        Vec::from_iter(titles),
+        ["Morning", "Early Morning", "Early Morning"]
+    );
+
+    world.register(&[replaced(BAKER, CLARK)]).await;
+    world.add(work(A, "2", "Late Morning", &[ADLER])).await;
+    for workcode in ["1", "2"] {
+        world.remove(A, iswc, workcode).await.unwrap();
+    }
+    assert_eq!(first_changes().await, at_first);
+    world.assert_sound().await;
 }

@@ -17,6 +17,18 @@ const DAMAGE: &[(&str, &str)] = &[
         "hides its publishers",
         "INSERT INTO publisher_work_codes SELECT 1, iswc, iswc, '{}' FROM works",
     ),
+    (
+        "hides its labels",
+        "INSERT INTO label_records SELECT 'L', iswc, iswc, '{}' FROM works",
+    ),
+    (
+        "is provisional, and yet",
+        "UPDATE works SET provisional = true WHERE parent IS NOT NULL",
+    ),
+    (
+        "overlaps the registry's block",
+        "INSERT INTO iswc_ranges VALUES (10, '[1, 500000001)')",
+    ),
     ("list of issued", "UPDATE submissions SET archived_iswc = 1"),
     (
         "await each other",
@@ -25,6 +37,10 @@ const DAMAGE: &[(&str, &str)] = &[
     (
         "follow from its tasks",
         "UPDATE workflows SET status = 'Approved'",
+    ),
+    (
+        "lost the first records",
+        "ALTER TABLE first_submissions DISABLE TRIGGER append_only; DELETE FROM first_submissions",
     ),
     (
         "has no history",

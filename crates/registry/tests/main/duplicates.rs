@@ -120,7 +120,7 @@ async fn near_misses_are_found_among_crowded_titles_and_within_a_batch() {
         .map(|(code, title)| work(A, &code.to_string(), &title, &[ADLER]))
         .collect();
     let replies = world
-        .submit_batch(&key(A), Intent::Add, &requests, identity)
+        .submit_batch(&key(A), Intent::Add, &requests, stored)
         .await
         .unwrap();
     let replies: Vec<_> = replies.into_iter().map(Result::unwrap).collect();

@@ -1,10 +1,13 @@
-//! Random operations from three agencies.
+//! Random operations from three agencies and two labels.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
+use domain::api::views::IswcStatus;
 use domain::codes::{ChangeKind, TaskStatus};
 use domain::ids::Iswc;
 use domain::work::record::CreatorSet;
+use futures::{StreamExt, stream};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -13,7 +16,10 @@ use registry::search::{Answer, Search};
 
 use crate::world::*;
 
-const STEPS: usize = 120;
+const STEPS: usize = 140;
+const SEEDS_AT_A_TIME: usize = 4;
+/// Few enough for the agency to send each of them again.
+const RANGE: RangeInclusive<i64> = 910_000_000..=910_000_005;
 
 /// Each live work's title, creators and parent.
 async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Iswc>)> {
@@ -43,8 +49,13 @@ async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Isw
         .collect()
 }
 
-async fn play(seed: u64) {
+/// Returns the kinds of change that were undone.
+async fn play(seed: u64) -> BTreeSet<ChangeKind> {
     let (world, random) = (World::new().await, &mut StdRng::seed_from_u64(seed));
+    world
+        .give_range(A, *RANGE.start(), *RANGE.end())
+        .await
+        .unwrap();
     let mut undone = BTreeSet::new();
     for step in 0..STEPS {
         let before = shapes(&world).await;
@@ -64,7 +75,7 @@ async fn play(seed: u64) {
             .unwrap_or(&foreign());
         let home = world.home(by, workcode).await.unwrap_or(any);
         let parent = before.get(&home).and_then(|shape| shape.2).unwrap_or(home);
-        let outcome = match random.random_range(0..12) {
+        let outcome = match random.random_range(0..14) {
             0..=4 => world.send(&request).await.map(|reply| reply.explanation),
             5 => world
                 .send(&request.on(any))
@@ -73,6 +84,32 @@ async fn play(seed: u64) {
             6 | 7 => world.link(by, any, home).await,
             8 => world.part(by, parent, workcode).await,
             9 => world.remove(by, home, workcode).await,
+            10 => {
+                let providing = request.providing(random.random_range(RANGE));
+                world.send(&providing).await.map(|reply| reply.explanation)
+            }
+            11 => {
+                let sent = recording(
+                    workcode,
+                    title,
+                    casts.choose(random).unwrap(),
+                    "IEAAA2600001",
+                );
+                let linked = world
+                    .record(["ONE", "TWO"].choose(random).unwrap(), sent)
+                    .await;
+                let mut after = shapes(&world).await;
+                // A label may add a provisional work, and changes no other.
+                if let Ok(linked) = &linked
+                    && !before.contains_key(&linked.iswc)
+                {
+                    assert_eq!(linked.status, IswcStatus::Provisional);
+                    after.remove(&linked.iswc);
+                }
+                assert_eq!(after, before, "seed {seed}, step {step}: {linked:?}");
+                assert_eq!(world.faults().await, [""; 0], "seed {seed}, step {step}");
+                continue;
+            }
             _ => {
                 if let Some(task) = world.inbox(by).await.choose(random) {
                     let verdicts = [
@@ -121,10 +158,15 @@ async fn play(seed: u64) {
         assert_eq!(world.faults().await, [""; 0], "{context}");
         undone.insert(task.change.kind);
     }
-    assert!(undone.len() > 1, "seed {seed} undid only {undone:?}");
+    undone
 }
 
+/// `MODEL_SEEDS` makes it longer.
 #[tokio::test]
 async fn random_changes_keep_the_invariants_and_rejection_takes_them_back() {
-    futures::future::join_all((1..=4).map(play)).await;
+    let seeds = std::env::var("MODEL_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
+    let plays = stream::iter(1..=seeds).map(play);
+    let undone: Vec<_> = plays.buffer_unordered(SEEDS_AT_A_TIME).collect().await;
+    let undone = BTreeSet::from_iter(undone.into_iter().flatten());
+    assert!(undone.len() > 2, "only {undone:?} were undone");
 }

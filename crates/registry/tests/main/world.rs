@@ -2,7 +2,7 @@
 
 pub use std::convert::identity;
 
-use domain::api::requests::{SubmissionRequest, TaskDecision};
+use domain::api::requests::{LabelRequest, SubmissionRequest, TaskDecision};
 use domain::api::transactions::Search;
 use domain::api::views::{IswcMetadata, Notification};
 use domain::codes::{Channel, TaskStatus};
@@ -11,9 +11,11 @@ use domain::work::changes::WorkflowTask;
 use registry::accounts::keys::Holder;
 use registry::reference::code_lists::Agency;
 use registry::reference::parties::PartyRow;
+use registry::reference::ranges::IswcRange;
 use registry::workflows::TaskFilter;
-use registry::works::outcome::{Explanation, SubmissionResponse};
+use registry::works::outcome::{Explanation, SubmissionResponse, Submitted};
 use registry::works::submissions::Intent;
+use registry::works::submissions::labels::Linked;
 use registry::{Actor, Mode, Options, Page, Registry, Result};
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
@@ -47,6 +49,20 @@ pub async fn hub_of(world: &World, of: i16) -> Actor {
 
 pub fn operator() -> Actor {
     Actor::operator()
+}
+
+pub fn label(id: &str) -> Actor {
+    Actor {
+        rights: Holder::Label(id.into()).rights(),
+        ..key(A)
+    }
+}
+
+pub fn stored(reply: Submitted) -> SubmissionResponse {
+    match reply {
+        Submitted::Stored(response) => *response,
+        Submitted::Previewed(_) => panic!("nothing was stored"),
+    }
 }
 
 /// The error code of a refusal. A lack of rights is 115, as in a batch.
@@ -168,6 +184,31 @@ impl World {
             );
         }
         iswc
+    }
+
+    pub async fn record(&self, by: &str, request: LabelRequest) -> Result<Linked> {
+        self.link_recordings(&label(by), &[request])
+            .await?
+            .remove(0)
+    }
+
+    pub async fn give_range(&self, to: i16, first: i64, last: i64) -> Result<()> {
+        self.add_range(
+            &operator(),
+            IswcRange {
+                agency: agency(to),
+                first,
+                last,
+            },
+        )
+        .await
+    }
+
+    pub async fn count(&self, query: &'static str) -> i64 {
+        sqlx::query_scalar(query)
+            .fetch_one(self.pool())
+            .await
+            .unwrap()
     }
 
     pub async fn dry_run(&self, request: &SubmissionRequest) -> Result<Explanation> {

@@ -12,7 +12,9 @@ mod taken;
 
 use std::sync::Arc;
 
-use domain::api::requests::{Digits, SubmissionRequest};
+use domain::api::requests::{Digits, PartyRequest, SubmissionRequest};
+use domain::api::views::{InterestedParty, IswcMetadata};
+use domain::ids::AgencyCode;
 use domain::text::filled;
 use domain::work::parties::Directory;
 
@@ -43,6 +45,13 @@ async fn current_draft() -> Result<Draft, Failure> {
         let rejected = registry.rejected_submission(&actor, file, position).await?;
         return Ok(filled_in(rejected.ok_or(Failure::NotFound)?));
     }
+    if let Ok(iswc) = form.values.get("provisional").parse() {
+        let (work, _) = registry
+            .work_with_tree(&actor, iswc)
+            .await?
+            .ok_or(Failure::NotFound)?;
+        return Ok(filled_in(registration_of(work, agency)));
+    }
     let workcode = form.values.get("workcode").trim();
     if workcode.is_empty() {
         let mut blank = SubmissionRequest {
@@ -64,6 +73,21 @@ async fn current_draft() -> Result<Draft, Failure> {
         .await?
         .ok_or(Failure::NotFound)?;
     Ok(filled_in(stored))
+}
+
+/// It names the work, so that it keeps its ISWC or is refused, and never gets a second one.
+fn registration_of(work: IswcMetadata, agency: AgencyCode) -> SubmissionRequest {
+    let party = |creator: &InterestedParty| PartyRequest {
+        name_number: Some(Digits::of(creator.name_number)),
+        role: creator.submitted_role,
+    };
+    SubmissionRequest {
+        sourcedb: Digits::of(agency),
+        preferred_iswc: Some(work.iswc.to_string()),
+        interested_parties: work.interested_parties.iter().map(party).collect(),
+        original_title: work.original_title,
+        ..SubmissionRequest::default()
+    }
 }
 
 fn filled_in(mut request: SubmissionRequest) -> Draft {

@@ -56,11 +56,9 @@ fn headings() -> Vec<String> {
     ]
 }
 
-fn creator_names(work: &PublicWork) -> String {
-    work.creators
-        .iter()
-        .map(|creator| &creator.name)
-        .join(" · ")
+/// Whether the ISWC that the list gives for it is.
+fn is_provisional(work: &PublicWork) -> bool {
+    work.is_provisional && work.merged_into.is_none()
 }
 
 /// The list as text, under its headings.
@@ -71,9 +69,13 @@ pub async fn pasted_list_rows(text: &str) -> Result<Vec<Vec<String>>, Failure> {
             vec![
                 typed,
                 work.original_title.clone(),
-                creator_names(&work),
+                work.creator_names(),
                 preferred.dotted(),
-                String::new(),
+                if is_provisional(&work) {
+                    t("provisional")
+                } else {
+                    String::new()
+                },
             ]
         }
         Err(why) => vec![typed, String::new(), String::new(), String::new(), why],
@@ -101,8 +103,12 @@ pub fn PastedList(lines: Vec<PastedLine>) -> impl IntoView {
         Ok(work) => cells![
             code(typed),
             anchor(work_path(work.iswc), work.original_title.clone()),
-            creator_names(&work),
-            code(work.merged_into.unwrap_or(work.iswc).dotted()),
+            work.creator_names(),
+            (
+                code(work.merged_into.unwrap_or(work.iswc).dotted()),
+                " ",
+                is_provisional(&work).then(provisional_badge)
+            ),
         ],
         Err(why) => cells![code(typed), badge(Tone::Warning, why), (), ()],
     };

@@ -125,8 +125,9 @@ pub fn ResultList(results: Results) -> impl IntoView {
         ),
         false => t_with("search-total", &[("count", &counted)]),
     };
+    let has_a_merge_list = visitor().has_role(UserRole::Editor);
     let items = works.into_iter().map(|work| {
-        let is_listed = merge_list.contains(&work.iswc);
+        let is_listed = has_a_merge_list.then(|| merge_list.contains(&work.iswc));
         result(work, is_listed, &highlighter)
     });
     view! {
@@ -150,16 +151,10 @@ fn marked(text: &str, highlighter: &Highlighter) -> AnyView {
         .into_any()
 }
 
-fn result(work: PublicWork, is_listed: bool, highlighter: &Highlighter) -> AnyView {
+/// `is_listed` is `None` for a visitor who has no merge list.
+fn result(work: PublicWork, is_listed: Option<bool>, highlighter: &Highlighter) -> AnyView {
     let title = marked(&work.original_title, highlighter);
-    let creators = marked(
-        &work
-            .creators
-            .iter()
-            .map(|creator| &creator.name)
-            .join(" · "),
-        highlighter,
-    );
+    let creators = marked(&work.creator_names(), highlighter);
     // The title through which the work was found must be among those shown.
     let others = work.other_titles.iter().map(|other| &other.title);
     let others = others
@@ -184,9 +179,10 @@ fn result(work: PublicWork, is_listed: bool, highlighter: &Highlighter) -> AnyVi
                 <p>{creators}</p>
                 {others}
                 {merged}
+                {work.is_provisional.then(|| view! { <p>{provisional_badge()}</p> })}
             </div>
             {code(work.iswc.dotted())}
-            <MergeListButton iswc=work.iswc is_listed />
+            {is_listed.map(|is_listed| view! { <MergeListButton iswc=work.iswc is_listed /> })}
         </li>
     }
     .into_any()

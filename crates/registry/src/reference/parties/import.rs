@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use domain::codes::EntityType;
-use domain::ids::{AgencyCode, BaseNumber, NameNumber};
+use domain::ids::{AgencyCode, BaseNumber, Iswc, NameNumber};
 use domain::titles::name_words;
 use futures::TryStreamExt;
 use serde_json::json;
@@ -16,7 +16,7 @@ use crate::db::locks;
 use crate::db::locks::Class;
 use crate::db::session::{allow_long_statements, allow_pauses};
 use crate::error::stored;
-use crate::store::refresh_works;
+use crate::store::index::refresh_works;
 use crate::works::import::{BadLine, LONGEST_WAIT_FOR_INPUT};
 use crate::{Actor, Registry, Result};
 
@@ -199,10 +199,12 @@ impl PartyImport<'_> {
             .await?;
         // Each pass has its share of the progress, by the time that it takes.
         let passes = [
+            (sql::NOTE_REAFFILIATED, 1),
             (sql::STORE_PARTIES, 2),
             (sql::REMOVE_MOVED_NAMES, 1),
             (sql::NOTE_RENAMED, 1),
-            (sql::STORE_NAMES, 6),
+            (sql::STORE_NAMES, 4),
+            (sql::MARK_SEVERAL_NAMES, 1),
         ];
         let mut tenths_done = 0;
         for (statement, tenths) in passes {
@@ -217,6 +219,9 @@ impl PartyImport<'_> {
             }
         }
         self.transaction.execute(sql::FOLLOW_REPLACEMENTS).await?;
+        self.transaction
+            .execute(sql::MARK_NAMES_OF_REPLACED)
+            .await?;
         if self.rows >= ROWS_THAT_CHANGE_STATISTICS {
             self.transaction
                 .execute("ANALYZE parties, party_names")
@@ -224,7 +229,7 @@ impl PartyImport<'_> {
         }
         // Before stopping the writers, as a change of setting does, so that the two cannot wait for
         // each other.
-        sqlx::query!("UPDATE registry_state SET generation = generation + 1")
+        sqlx::query!("UPDATE registry_state SET generation = generation + 1, rules_changed_at = clock_timestamp()")
             .execute(&mut *self.transaction)
             .await?;
         self.refresh_works_of_moved_parties().await?;
@@ -246,6 +251,8 @@ impl PartyImport<'_> {
         let works: Vec<i64> = sqlx::query_scalar(sql::WORKS_OF_MOVED)
             .fetch_all(&mut *self.transaction)
             .await?;
-        refresh_works(&mut self.transaction, Some(&works)).await
+        let works = Vec::from_iter(works.into_iter().map(Iswc::from_digits));
+        let mut outside = self.registry.own_connection().acquire().await?.detach();
+        refresh_works(&mut self.transaction, &mut outside, &works).await
     }
 }

@@ -16,7 +16,10 @@ pub const CREATE_TABLES: &str = "
     CREATE TEMPORARY TABLE restated (base_number bigint) ON COMMIT DROP;
 
     -- The base numbers under which works are indexed that now belong under another, or other words.
-    CREATE TEMPORARY TABLE moved (base_number bigint) ON COMMIT DROP";
+    CREATE TEMPORARY TABLE moved (base_number bigint) ON COMMIT DROP;
+
+    -- The parties whose agencies may change. Their provisional works are indexed under those.
+    CREATE TEMPORARY TABLE reaffiliated (base_number bigint) ON COMMIT DROP";
 
 pub const STAGE: &str =
     "INSERT INTO incoming SELECT * FROM jsonb_populate_recordset(NULL::incoming, $1)";
@@ -58,6 +61,13 @@ pub const SLICES: &str = "
     FROM (SELECT base_number, rank() OVER (ORDER BY base_number) / $1 AS slice FROM incoming) ranked
     GROUP BY slice
     ORDER BY slice";
+
+pub const NOTE_REAFFILIATED: &str = "
+    INSERT INTO reaffiliated
+    SELECT base_number
+    FROM incoming sent
+    WHERE base_number BETWEEN $1 AND $2
+        AND (SELECT agencies <> sent.agencies FROM parties WHERE base_number = sent.base_number)";
 
 /// A party's own name (PA) speaks for it. Its other names do only while it has none.
 pub const STORE_PARTIES: &str = "
@@ -112,14 +122,18 @@ pub const REMOVE_MOVED_NAMES: &str = "
     SELECT (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = removed.base_number)
     FROM removed";
 
-/// Works are indexed under the words of their creators' names.
+/// Works are indexed under the words of their creators' names. An export may even have brought a work
+/// before its name, under the creator's first term or under that of the name.
 pub const NOTE_RENAMED: &str = "
     INSERT INTO moved
     SELECT (SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = sent.base_number)
     FROM incoming sent
-    WHERE base_number BETWEEN $1 AND $2 AND (
-        SELECT (last_name, first_name) <> (sent.last_name, sent.first_name)
-        FROM party_names WHERE name_number = sent.name_number LIMIT 1
+    WHERE base_number BETWEEN $1 AND $2 AND coalesce(
+        (SELECT (last_name, first_name) <> (sent.last_name, sent.first_name)
+         FROM party_names WHERE name_number = sent.name_number LIMIT 1),
+        (SELECT true FROM search_terms
+         WHERE term = ANY(ARRAY[sent.base_number * 100000000, 2 + name_number % 99999989 + sent.base_number * 100000000])
+         LIMIT 1)
     )";
 
 pub const STORE_NAMES: &str = "
@@ -134,6 +148,24 @@ pub const STORE_NAMES: &str = "
         excluded.name_type, excluded.last_name, excluded.first_name, excluded.words, excluded.sort_name)
     WHERE (known.name_type, known.last_name, known.first_name)
         <> (excluded.name_type, excluded.last_name, excluded.first_name)";
+
+/// Search follows a party's other names only from those that are marked.
+pub const MARK_SEVERAL_NAMES: &str = "
+    UPDATE party_names SET is_one_of_several = true
+    WHERE NOT is_one_of_several AND ctid = ANY(ARRAY(
+        SELECT unnest(names)
+        FROM (SELECT DISTINCT base_number FROM incoming WHERE base_number BETWEEN $1 AND $2) sent, LATERAL (
+            SELECT array_agg(ctid) AS names FROM party_names WHERE base_number = sent.base_number
+        ) own
+        WHERE cardinality(names) > 1
+    ))";
+
+/// A party also has the names of those that it has replaced.
+pub const MARK_NAMES_OF_REPLACED: &str = "
+    UPDATE party_names SET is_one_of_several = true
+    WHERE NOT is_one_of_several AND base_number = ANY(ARRAY(
+        SELECT unnest(ARRAY[base_number, current_base]) FROM parties WHERE current_base <> base_number
+    ))";
 
 /// Works out anew the valid party at the end of each chain of replacements that runs through a
 /// restated party. The `INSERT` always meets its conflict: it is an update by key.
@@ -163,8 +195,12 @@ pub const FOLLOW_REPLACEMENTS: &str = "
     )
     INSERT INTO moved SELECT coalesce(current_base, base_number) FROM changed";
 
-pub const ANY_MOVED: &str = "SELECT EXISTS (SELECT FROM moved)";
+pub const ANY_MOVED: &str =
+    "SELECT EXISTS (SELECT FROM moved) OR EXISTS (SELECT FROM reaffiliated)";
 
+/// A creator's second term is that of their provisional works.
 pub const WORKS_OF_MOVED: &str = "
-    SELECT DISTINCT iswc
-    FROM moved, LATERAL (SELECT iswc FROM search_terms WHERE term = moved.base_number OFFSET 0) works";
+    SELECT iswc FROM moved, works_of_creator(base_number) AS iswc
+    UNION
+    SELECT iswc FROM reaffiliated, works_under(base_number * 100000000 + 1, base_number * 100000000 + 1) AS iswc
+    ORDER BY iswc";

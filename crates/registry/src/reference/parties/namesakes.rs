@@ -4,14 +4,17 @@ use std::collections::BTreeSet;
 
 use domain::ids::BaseNumber;
 use domain::titles::name_words;
-use futures::TryStreamExt;
 use sqlx::PgConnection;
 
 use crate::Result;
 
 /// For each word of a name, the spellings that will do. It has at least one word.
-#[derive(Clone)]
 pub(crate) struct NamePattern(Vec<Vec<String>>);
+
+struct NameRow {
+    words: Vec<String>,
+    bearer: i64,
+}
 
 impl NamePattern {
     pub fn new(name: &str, spellings_of: impl Fn(&str) -> BTreeSet<String>) -> Option<Self> {
@@ -22,55 +25,61 @@ impl NamePattern {
         (!words.is_empty()).then_some(Self(words))
     }
 
-    pub fn fits(&self, words: &[String]) -> bool {
-        self.0.iter().all(|spellings| {
-            words
-                .iter()
-                .any(|word| spellings.binary_search(word).is_ok())
-        })
+    /// The index narrows by these, and [`Self::bearers_among`] checks the rest.
+    fn three_words(&self) -> [&[String]; 3] {
+        [0, 1, usize::MAX].map(|position| &*self.0[position.min(self.0.len() - 1)])
+    }
+
+    fn bearers_among(&self, names: Vec<NameRow>) -> BTreeSet<BaseNumber> {
+        let fits = |name: &NameRow| {
+            let has_one_of = |spellings: &Vec<String>| {
+                name.words
+                    .iter()
+                    .any(|word| spellings.binary_search(word).is_ok())
+            };
+            self.0.iter().all(has_one_of)
+        };
+        let fitting = names.into_iter().filter(fits);
+        fitting
+            .map(|name| BaseNumber::from_digits(name.bearer))
+            .collect()
     }
 
     /// Every party with such a name.
-    pub async fn bearers(&self, connection: &mut PgConnection) -> Result<BTreeSet<BaseNumber>> {
-        Ok(self.read_bearers(connection, i64::MAX).await?.0)
-    }
-
-    /// The same, or `None` if that takes reading more than `most` names.
-    pub async fn few_bearers(
-        &self,
-        connection: &mut PgConnection,
-        most: i64,
-    ) -> Result<Option<BTreeSet<BaseNumber>>> {
-        let (bearers, names_read) = self.read_bearers(connection, most + 1).await?;
-        Ok((names_read <= most).then_some(bearers))
-    }
-
-    /// The index narrows by three of the words, and the rest are checked here.
-    async fn read_bearers(
-        &self,
-        connection: &mut PgConnection,
-        most: i64,
-    ) -> Result<(BTreeSet<BaseNumber>, i64)> {
-        let word = |position: usize| &self.0[position.min(self.0.len() - 1)];
-        let query = sqlx::query!(
+    async fn bearers(&self, connection: &mut PgConnection) -> Result<BTreeSet<BaseNumber>> {
+        let [first, second, last] = self.three_words();
+        let query = sqlx::query_as!(
+            NameRow,
             r#"SELECT words, (
                    SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = name.base_number
                ) AS "bearer!"
-               FROM party_names name WHERE words && $1 AND words && $2 AND words && $3 LIMIT $4"#,
-            word(0),
-            word(1),
-            word(usize::MAX),
-            most
+               FROM party_names AS name
+               WHERE words && $1 AND words && $2 AND words && $3"#,
+            first,
+            second,
+            last
         );
-        let (mut names, mut bearers, mut names_read) =
-            (query.fetch(connection), BTreeSet::new(), 0);
-        while let Some(name) = names.try_next().await? {
-            names_read += 1;
-            if self.fits(&name.words) {
-                bearers.insert(BaseNumber::from_digits(name.bearer));
-            }
-        }
-        Ok((bearers, names_read))
+        Ok(self.bearers_among(query.fetch_all(connection).await?))
+    }
+
+    /// Those of them who have another name too.
+    pub async fn bearers_of_several(
+        &self,
+        connection: &mut PgConnection,
+    ) -> Result<BTreeSet<BaseNumber>> {
+        let [first, second, last] = self.three_words();
+        let query = sqlx::query_as!(
+            NameRow,
+            r#"SELECT words, (
+                   SELECT coalesce(current_base, base_number) FROM parties WHERE base_number = name.base_number
+               ) AS "bearer!"
+               FROM party_names AS name
+               WHERE is_one_of_several AND words && $1 AND words && $2 AND words && $3"#,
+            first,
+            second,
+            last
+        );
+        Ok(self.bearers_among(query.fetch_all(connection).await?))
     }
 }
 

@@ -159,8 +159,21 @@ impl Unit<'_> {
             return Ok(());
         };
         let title = &work.core.original_title;
-        if known.from_before.contains(&iswc) {
-            let matched = self.view.matcher(item).require_match(catalogue, iswc);
+        if known.from_before.contains(&iswc) || work.provisional {
+            let is_eligible = line
+                .standing
+                .iswc_eligible
+                .unwrap_or(item.eligibility.is_eligible());
+            if work.provisional && !is_eligible {
+                return Err(collision(format!(
+                    "{iswc} is provisional, and only an eligible agency can register it"
+                )));
+            }
+            let matched = self
+                .view
+                .matcher(item)
+                .seeing_provisional(true)
+                .require_match(catalogue, iswc);
             return matched
                 .map(drop)
                 .map_err(|_| collision(format!("{iswc} already belongs to {title:?}")));

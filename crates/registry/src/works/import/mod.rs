@@ -1,5 +1,6 @@
 //! Bringing in an existing catalogue under its own ISWCs.
 
+mod labels;
 mod line;
 
 use std::fmt;
@@ -16,7 +17,9 @@ use super::submissions::{Item, name_numbers};
 use crate::db::audit::Topic;
 use crate::db::locks;
 use crate::db::session::{allow_long_statements, allow_pauses};
-use crate::store::{Isrcs, Mode, Seeds, Step, Unit, allocation, save_publisher_codes};
+use crate::reference::ranges::{IswcRange, all_ranges, insert_range};
+use crate::store::index::{STAGE, store_staged};
+use crate::store::{Indexing, Isrcs, Mode, Seeds, Step, Unit, allocation, save_publisher_codes};
 use crate::{Actor, Error, ItemResult, Registry, Result};
 
 /// An import may read from a pipe.
@@ -26,6 +29,16 @@ pub(crate) const LONGEST_WAIT_FOR_INPUT: Duration = Duration::from_secs(600);
 pub struct BadLine {
     pub line: u64,
     pub cause: String,
+}
+
+impl BadLine {
+    /// Fails if the error is not the line's fault.
+    fn of(line: u64, error: Error) -> Result<Self> {
+        let rejection = error.into_rejection()?;
+        let field = rejection.field.as_ref().map(|field| format!("{field}: "));
+        let cause = format!("{}{rejection}", field.unwrap_or_default());
+        Ok(Self { line, cause })
+    }
 }
 
 impl fmt::Display for BadLine {
@@ -61,6 +74,8 @@ impl Registry {
         allow_pauses(&mut unit.transaction, LONGEST_WAIT_FOR_INPUT).await?;
         locks::wait_to_write(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
+        unit.transaction.execute(STAGE).await?;
+        unit.indexing = Indexing::Staged;
         Ok(WorkImport {
             unit,
             lines: 0,
@@ -95,7 +110,8 @@ impl WorkImport<'_> {
             taken,
             from_before: unit.works_from_before().await?,
         };
-        let (mut bad, mut publisher_codes) = (Vec::new(), Vec::new());
+        let (mut bad, mut publisher_codes, mut label_records) =
+            (Vec::new(), Vec::new(), Vec::new());
         for (item, (line, read)) in items.into_iter().zip(lines) {
             let standing = &read.standing;
             let imported = match item {
@@ -115,20 +131,16 @@ impl WorkImport<'_> {
                         .iter()
                         .flat_map(|work| &work.publisher_work_codes);
                     publisher_codes.extend(codes.map(|code| (iswc, code.clone())));
+                    let records = standing
+                        .stored_work
+                        .iter()
+                        .flat_map(|work| &work.label_records);
+                    label_records.extend(records.map(|record| (*line, iswc, record)));
                 }),
                 Err(refusal) => Err(refusal),
             };
             if let Err(error) = imported {
-                let rejection = error.into_rejection()?;
-                let field = rejection
-                    .field
-                    .as_ref()
-                    .map(|field| format!("{field}: "))
-                    .unwrap_or_default();
-                bad.push(BadLine {
-                    line: *line,
-                    cause: format!("{field}{rejection}"),
-                });
+                bad.push(BadLine::of(*line, error)?);
             }
         }
         self.lines += lines.len();
@@ -145,7 +157,18 @@ impl WorkImport<'_> {
             Isrcs::Add,
         )
         .await?;
+        bad.extend(self.add_label_records(&label_records).await?);
         Ok(bad)
+    }
+
+    /// Adds an agency's range, unless the registry has it already. Returns the line if it is bad.
+    pub async fn add_range(&mut self, line: u64, range: IswcRange) -> Result<Option<BadLine>> {
+        let connection = &mut *self.unit.transaction;
+        if all_ranges(connection).await?.contains(&range) {
+            return Ok(None);
+        }
+        let refusal = insert_range(connection, range).await.err();
+        refusal.map(|error| BadLine::of(line, error)).transpose()
     }
 
     /// Keeps these ISWCs from ever being allocated.
@@ -176,6 +199,7 @@ impl WorkImport<'_> {
                 let catalogue = &mut unit.view.catalogue;
                 let linked = match catalogue.preferred(parent) {
                     None => Err(ErrorCode::MergeIswcUnknown.into()),
+                    Some(work) if work.provisional => Err(ErrorCode::PreferredIswcUnknown.into()),
                     Some(_) if catalogue[child].parent == Some(parent) => continue,
                     Some(_) => catalogue.link(child, parent),
                 };
@@ -213,9 +237,10 @@ impl WorkImport<'_> {
         let Unit {
             registry,
             actor,
-            transaction,
+            mut transaction,
             ..
         } = self.unit;
+        store_staged(&mut transaction).await?;
         registry
             .commit_audited(
                 transaction,

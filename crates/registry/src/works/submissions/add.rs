@@ -6,6 +6,7 @@ use domain::rejection::{ErrorCode, Rejection};
 use domain::settings::WorkAlgorithm;
 use domain::work::Work;
 
+use super::provided::Provided;
 use super::{Item, Placed};
 use crate::Result;
 use crate::store::{Mode, Step, Unit};
@@ -15,7 +16,8 @@ impl Unit<'_> {
     /// `remaining` counts this item and those after it in the batch.
     pub(super) async fn add(&mut self, item: &Item, remaining: usize) -> Result<Placed> {
         self.require_known_references(&item.draft, None)?;
-        let named = self.named_work(item)?;
+        let provided = self.provided_by(item).await?;
+        let named = self.named_work(item, provided.as_ref())?;
         let ranked = self.view.rank(item, None);
         let is_eligible = item.eligibility.is_eligible();
         // Two titles that were cut can be equal where their works differ.
@@ -44,12 +46,16 @@ impl Unit<'_> {
             }
             (None, _) => joinable.first().cloned(),
         };
-        // Another work's ISWC is never archived: not a retired one's, nor one that
-        // `WorkMatchingAlgorithm` disregards.
-        let catalogue = &self.view.catalogue;
-        let archived = item.draft.iswc.filter(|iswc| {
-            catalogue.get(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none())
-        });
+        let own_iswc = match &provided {
+            Some(provided) if matched.is_none() => Some(provided.require_usable(item)?),
+            _ => None,
+        };
+        let archived = match own_iswc {
+            Some(own) => self
+                .archivable(item, named)
+                .filter(|archived| *archived != own),
+            None => self.archived_on_joining(item, named, provided.as_ref())?,
+        };
         if let Some(archived) = archived {
             self.reserve(archived).await?;
         }
@@ -60,7 +66,10 @@ impl Unit<'_> {
                 Effect::Joined,
             ),
             None => {
-                let iswc = self.allocate(remaining).await?;
+                let iswc = match own_iswc {
+                    Some(own) => own,
+                    None => self.allocate(remaining).await?,
+                };
                 self.view
                     .catalogue
                     .create(Work::founded_by(iswc, submission, self.now));
@@ -74,7 +83,8 @@ impl Unit<'_> {
             Some(item.id),
         ))
         .await?;
-        let shown = Some(iswc).filter(|_| matched.is_some() || self.mode == Mode::Commit);
+        let shown = Some(iswc)
+            .filter(|_| matched.is_some() || own_iswc.is_some() || self.mode == Mode::Commit);
         let explanation = Explanation {
             iswc: shown,
             matched,
@@ -84,16 +94,48 @@ impl Unit<'_> {
             iswc,
             id: item.id,
             explanation,
-            potential: self.view.potential_matches(item, &ranked, iswc, None),
+            potential: self.view.potential_matches(item, &ranked, Some(iswc), None),
         })
     }
 
+    /// Another work's ISWC is never archived: not a retired one's, nor one that
+    /// `WorkMatchingAlgorithm` disregards.
+    fn archivable(&self, item: &Item, named: Option<Iswc>) -> Option<Iswc> {
+        let catalogue = &self.view.catalogue;
+        item.draft.iswc.filter(|iswc| {
+            catalogue.get(*iswc).is_none() && (named.is_some() || catalogue.known(*iswc).is_none())
+        })
+    }
+
+    /// An ISWC that was provided as the preferred one is archived, if the work has one already.
+    fn archived_on_joining(
+        &self,
+        item: &Item,
+        named: Option<Iswc>,
+        provided: Option<&Provided>,
+    ) -> Result<Option<Iswc>> {
+        let archived = self.archivable(item, named);
+        let Some(provided) = provided.filter(|_| item.draft.preferred_iswc.is_some()) else {
+            return Ok(archived);
+        };
+        if archived.is_some_and(|archived| archived != provided.iswc) {
+            let detail =
+                "this work has an ISWC, and only one of iswc and preferredIswc can be archived";
+            return Err(ErrorCode::PreferredIswcUnknown
+                .at("preferredIswc")
+                .because(detail)
+                .into());
+        }
+        provided.require_usable(item).map(Some)
+    }
+
     /// The work that an add names by a known ISWC, if any (PV/24).
-    fn named_work(&self, item: &Item) -> Result<Option<Iswc>> {
+    fn named_work(&self, item: &Item, provided: Option<&Provided>) -> Result<Option<Iswc>> {
         let catalogue = &self.view.catalogue;
         let preferred = item
             .draft
             .preferred_iswc
+            .filter(|_| provided.is_none())
             .map(|iswc| self.require_preferred(iswc))
             .transpose()?;
         let by_number = self

@@ -3,12 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domain::ids::Iswc;
+use domain::ids::{BaseNumber, Iswc};
 use domain::matching::creators::fewest_shared;
 use domain::matching::keys::{MatchKey, creator_key};
 use domain::matching::near_misses::Likeness;
 use domain::rules::eligibility::without_public_domain;
-use domain::search::terms::creator_term;
 use domain::titles::resemblance::{Lookup, may_resemble};
 use domain::titles::similarity_at_least;
 use domain::work::record::{Record, creator_set};
@@ -308,14 +307,13 @@ impl View {
                 bases.extend(namesakes(connection, &name.last_name).await?);
             }
         }
-        let creator_terms: Vec<i64> = bases.into_iter().map(creator_term).collect();
-        // A party in two roles counts twice towards `shared`, but has only one search term.
-        let fewest_terms = shared.saturating_sub(in_two_roles) as i64;
+        let creators: Vec<i64> = bases.into_iter().map(BaseNumber::digits).collect();
+        // A party in two roles counts twice towards `shared`, but only once in the index.
+        let fewest_creators = shared.saturating_sub(in_two_roles) as i64;
         let query = sqlx::query_scalar!(
             r#"WITH overlapping_works AS (
                    SELECT iswc
-                   FROM search_terms
-                   WHERE term = ANY($1)
+                   FROM unnest($1::bigint[]) AS creator, works_of_creator(creator) AS iswc
                    GROUP BY iswc
                    HAVING count(*) >= $2
                )
@@ -327,8 +325,8 @@ impl View {
                    WHERE works.iswc = overlapping_works.iswc
                ) AS sets_of_the_work
                LIMIT $3"#,
-            &creator_terms,
-            fewest_terms,
+            &creators,
+            fewest_creators,
             most + 1
         );
         let sets = query.fetch_all(connection).await?;

@@ -45,7 +45,8 @@ impl View {
                     fine.add(creators ^ title, Hold::Alone);
                 }
             }
-            if let Some(iswc) = item.draft.iswc {
+            let provided = item.draft.preferred_iswc.filter(|_| item.provides_its_iswc);
+            for iswc in item.draft.iswc.into_iter().chain(provided) {
                 fine.add(iswc.digits(), Hold::Alone);
                 coarse.add(iswc.digits(), Hold::Alone);
             }

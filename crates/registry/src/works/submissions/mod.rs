@@ -2,16 +2,19 @@
 
 mod add;
 pub(crate) mod candidates;
+pub mod labels;
 mod locking;
 mod near_misses;
 mod neighbours;
+mod previews;
+mod provided;
 mod ranking;
 mod update;
 
 use std::sync::OnceLock;
 
 use domain::api::effort;
-use domain::api::requests::SubmissionRequest;
+use domain::api::requests::{PartyRequest, SubmissionRequest};
 use domain::api::rows::Remarks;
 use domain::ids::{Iswc, NameNumber};
 use domain::limits;
@@ -26,9 +29,9 @@ use serde::{Deserialize, Serialize};
 
 use self::candidates::Candidates;
 pub(crate) use self::candidates::NearMisses;
-use super::outcome::{Explanation, PotentialMatch, Preview, SubmissionResponse};
+use super::outcome::{Explanation, PotentialMatch, Preview, SubmissionResponse, Submitted};
 use crate::store::{Attempt, Mode, Portions, Seeds, Unit, room_for};
-use crate::{Actor, ItemResult, Registry, Result, UserRole};
+use crate::{Actor, Error, ItemResult, Registry, Result, UserRole};
 
 /// Bounds the locks that one transaction holds, and the time for which it holds them.
 pub(crate) const ITEMS_PER_TRANSACTION: usize = 100;
@@ -54,6 +57,11 @@ pub(crate) struct Item {
     /// Whose matching settings apply.
     pub source: Source,
     title_may_be_cut: bool,
+    /// Whether an add may become an update, and the reverse.
+    may_switch: bool,
+    /// Whether an unused ISWC that it names may become its work's.
+    provides_its_iswc: bool,
+    is_from_a_label: bool,
     keys: OnceLock<Vec<MatchKey>>,
     pub candidates: Candidates,
     /// The id that it gets if it is new.
@@ -67,6 +75,9 @@ impl Item {
             eligibility,
             source,
             title_may_be_cut: false,
+            may_switch: true,
+            provides_its_iswc: false,
+            is_from_a_label: false,
             keys: OnceLock::new(),
             candidates: Candidates::default(),
             id: 0,
@@ -154,28 +165,48 @@ impl Registry {
         actor: &Actor,
         intent: Intent,
         requests: &[SubmissionRequest],
-        mut show: impl FnMut(SubmissionResponse) -> T,
+        mut show: impl FnMut(Submitted) -> T,
     ) -> Result<Vec<ItemResult<T>>> {
         actor.see_everything()?;
         limits::check_count("batch", requests.len(), limits::BATCH_ITEMS)?;
         let mut results = Vec::with_capacity(requests.len());
-        let mut portions =
-            Portions::by_effort(requests, ITEMS_PER_TRANSACTION, effort::of_submission);
-        while let Some(portion) = portions.current() {
-            let tried = self
-                .submit_portion(actor, Mode::Commit, intent, portion)
-                .await;
-            // A portion that was too much for one transaction comes round again, shorter.
-            let Some(responses) = portions.advance(tried)? else {
-                continue;
-            };
-            results.extend(
-                responses
-                    .into_iter()
-                    .map(|response| response.map(&mut show)),
-            );
+        let are_alike = |one: &SubmissionRequest, next: &SubmissionRequest| {
+            one.preview_disambiguation == next.preview_disambiguation
+        };
+        for run in Vec::from_iter(requests.chunk_by(are_alike)) {
+            let mut portions =
+                Portions::by_effort(run, ITEMS_PER_TRANSACTION, effort::of_submission);
+            while let Some(portion) = portions.current() {
+                let tried = self.store_or_preview(actor, intent, portion).await;
+                // A portion that was too much for one transaction comes round again, shorter.
+                let replies = portions.advance(tried)?.into_iter().flatten();
+                results.extend(replies.map(|reply| reply.map(&mut show)));
+            }
         }
         Ok(results)
+    }
+
+    /// The requests all ask for a preview, or none does.
+    async fn store_or_preview(
+        &self,
+        actor: &Actor,
+        intent: Intent,
+        requests: &[SubmissionRequest],
+    ) -> Result<Vec<ItemResult<Submitted>>> {
+        if requests[0].preview_disambiguation {
+            let previews = self.preview_portion(actor, requests).await?.into_iter();
+            return Ok(previews
+                .map(|reply| reply.map(Submitted::Previewed))
+                .collect());
+        }
+        let responses = self
+            .submit_portion(actor, Mode::Commit, intent, requests)
+            .await?;
+        let stored = |response| Submitted::Stored(Box::new(response));
+        Ok(responses
+            .into_iter()
+            .map(|reply| reply.map(stored))
+            .collect())
     }
 
     pub async fn preview_submission(
@@ -230,7 +261,11 @@ impl Registry {
 }
 
 pub(crate) fn name_numbers(request: &SubmissionRequest) -> impl Iterator<Item = NameNumber> {
-    let parties = request.interested_parties.iter().take(limits::LIST_ITEMS);
+    name_numbers_among(&request.interested_parties)
+}
+
+fn name_numbers_among(parties: &[PartyRequest]) -> impl Iterator<Item = NameNumber> {
+    let parties = parties.iter().take(limits::LIST_ITEMS);
     parties.filter_map(|party| party.name_number.as_ref()?.0.parse().ok())
 }
 
@@ -254,6 +289,8 @@ impl Unit<'_> {
         };
         Ok(Item {
             title_may_be_cut: request.title_may_be_cut,
+            may_switch: !request.disable_add_update_switching,
+            provides_its_iswc: request.allow_provided_iswc,
             ..Item::new(draft, eligibility, source)
         })
     }
@@ -276,7 +313,15 @@ impl Unit<'_> {
         .await?;
         let mut items: Vec<ItemResult<Item>> = requests
             .iter()
-            .map(|(_, request)| self.authorize_and_validate(request, origin))
+            .map(|(_, request)| {
+                if request.preview_disambiguation && self.mode == Mode::Commit {
+                    return Err(Error::invalid(
+                        "previewDisambiguation",
+                        "A preview cannot be stored",
+                    ));
+                }
+                self.authorize_and_validate(request, origin)
+            })
             .collect();
         self.prepare_for_matching(&mut items, near_misses).await?;
 
@@ -353,6 +398,14 @@ impl Unit<'_> {
         } = &item.draft;
         let existing = self.view.catalogue.by_work_code(*agency, workcode);
         let existing = existing.map(|(work, submission)| (work.iswc, submission.clone()));
+        match (&existing, intent) {
+            _ if item.may_switch => {}
+            (Some((_, previous)), Intent::Add) if previous.is_live() => {
+                return Err(ErrorCode::AlreadySubmitted.at("workcode").into());
+            }
+            (None, Intent::Update) => return Err(ErrorCode::WorkCodeUnknown.at("workcode").into()),
+            _ => {}
+        }
         let needs_iswc = intent == Intent::Update && self.view.rules.settings.update_needs_iswc;
         if needs_iswc && preferred_iswc.is_none() && existing.is_some() {
             return Err(ErrorCode::PreferredIswcRequired.at("preferredIswc").into());
@@ -411,6 +464,15 @@ impl Unit<'_> {
             .iswc)
     }
 
+    fn shown_matches(&self, matches: Vec<(Iswc, Resemblance)>) -> Vec<PotentialMatch> {
+        let shown = matches.into_iter().map(|(iswc, why)| PotentialMatch {
+            work: self.view.metadata(iswc),
+            score: why.score,
+            reasons: why.reasons,
+        });
+        shown.collect()
+    }
+
     fn response(&self, placed: Placed) -> SubmissionResponse {
         let view = &self.view;
         let work = &view.catalogue[placed.iswc];
@@ -429,15 +491,7 @@ impl Unit<'_> {
         SubmissionResponse {
             verified_submission,
             linked_iswcs: linked.map(|iswc| view.metadata(iswc)).collect(),
-            potential_matches: placed
-                .potential
-                .into_iter()
-                .map(|(iswc, why)| PotentialMatch {
-                    work: view.metadata(iswc),
-                    score: why.score,
-                    reasons: why.reasons,
-                })
-                .collect(),
+            potential_matches: self.shown_matches(placed.potential),
             explanation: placed.explanation,
         }
     }

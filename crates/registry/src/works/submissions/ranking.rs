@@ -21,7 +21,8 @@ impl View {
             item.source,
             &self.directory,
             self.year(),
-        );
+        )
+        .seeing_provisional(item.eligibility.is_eligible() || item.is_from_a_label);
         // An allocation is an agency's eligible submission, which a namesake's work must not
         // capture.
         if item.source == Source::Publisher && item.eligibility.is_eligible() {
@@ -78,7 +79,7 @@ impl View {
         &self,
         item: &Item,
         ranked: &[Match],
-        own: Iswc,
+        own: Option<Iswc>,
         split_from: Option<Iswc>,
     ) -> Vec<(Iswc, Resemblance)> {
         let catalogue = &self.catalogue;
@@ -89,7 +90,7 @@ impl View {
                 .chain(candidates.closest_resembling()),
         );
         let others = self.allowed(
-            iswcs.into_iter().filter(|iswc| *iswc != own),
+            iswcs.into_iter().filter(|iswc| Some(*iswc) != own),
             item,
             split_from,
         );
@@ -109,7 +110,7 @@ impl View {
                 },
             )
         });
-        let mut seen = BTreeSet::from([catalogue.top(own)]);
+        let mut seen = BTreeSet::from_iter(own.map(|own| catalogue.top(own)));
         matching
             .chain(near)
             .map(|(iswc, why)| (catalogue.top(iswc), why))

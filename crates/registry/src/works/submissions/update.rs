@@ -42,8 +42,12 @@ impl Unit<'_> {
             return Err(ErrorCode::ConcurrentChange.into());
         }
         self.require_known_references(draft, Some(&previous))?;
+        // A provided ISWC that was archived may come again, with the same request.
+        let is_provided =
+            |iswc: &Iswc| item.provides_its_iswc && previous.archived_iswc == Some(*iswc);
         let named = draft
             .preferred_iswc
+            .filter(|iswc| !is_provided(iswc))
             .map(|iswc| self.require_preferred(iswc))
             .transpose()?;
         let catalogue = &self.view.catalogue;
@@ -105,7 +109,7 @@ impl Unit<'_> {
         let potential = self.view.potential_matches(
             item,
             &self.view.rank(item, previous.split_from),
-            home,
+            Some(home),
             previous.split_from,
         );
         Ok(Placed {
