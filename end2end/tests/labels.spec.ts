@@ -29,7 +29,7 @@ withAndWithoutJavaScript(() => {
     await link(clerk, "Provisional works").click();
     await link(row(clerk, title), "Register").click();
     await expect(field(clerk, "Original title")).toHaveValue(title);
-    await field(clerk, "Work code").fill(workcode);
+    await field(clerk, "Our work code").fill(workcode);
     await check(clerk);
     await expect(verdict(clerk)).toBeVisible();
     expect((await save(clerk)).replace(/[-.]/g, "")).toBe(iswc);

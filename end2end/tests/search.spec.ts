@@ -124,7 +124,7 @@ test("a work's ISWC is copied", async ({ page, context }) => {
 test("a pasted list says what became of each line, and downloads", async ({ page, request }) => {
   await searchBox(page, "ISWC T-500.000.000-4 T-034.524.680-1 T-500.000.000-5");
   const rows = page.getByRole("table", { name: "1 of 3 ISWCs found" }).locator("tbody tr");
-  await expect(rows).toHaveText([/T-500\.000\.000-4$/, /No work found/, /\[141\]/]);
+  await expect(rows).toHaveText([/T-500\.000\.000-4\s*$/, /No work found/, /\[141\]/]);
   const csv = await (await request.get((await link(page, "Download as CSV").getAttribute("href"))!)).text();
   expect(csv.trim().split("\r\n")).toHaveLength(4);
   expect(csv).toContain("T-034.524.680-1,,,,No work found");
