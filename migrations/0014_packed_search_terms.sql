@@ -26,7 +26,10 @@ CREATE FUNCTION work_of_entry(entry bigint) RETURNS bigint IMMUTABLE LANGUAGE sq
 RETURN entry / 1000000 % 10000000000;
 
 -- The bodies below are quoted, so that they name the table afresh after a rebuild has replaced it.
-CREATE FUNCTION works_under(low_term bigint, high_term bigint) RETURNS SETOF bigint STABLE LANGUAGE sql AS $$
+-- The planner expects a range of terms to hold a fixed share of the table, and would set up a hash table of that size
+-- for each call. Most calls find a few works, so they sort instead.
+CREATE FUNCTION works_under(low_term bigint, high_term bigint) RETURNS SETOF bigint
+STABLE LANGUAGE sql ROWS 10 SET enable_hashagg = off AS $$
     SELECT work_of_entry(entry)
     FROM search_terms, entries_in(first_entry, entries) AS entry
     WHERE term BETWEEN low_term AND high_term

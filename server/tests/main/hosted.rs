@@ -138,6 +138,10 @@ fn a_file_honours_the_three_flags() {
             json!({ "previewDisambiguation": true, "workcode": "2" }),
         ),
         with(morning, json!({ "disableAddUpdateSwitching": true })),
+        with(
+            work("128", "3", "Harbour", &[IMRO_WRITER]),
+            json!({ "previewDisambiguation": true }),
+        ),
     ];
     site.write("works.json", agency_file("128", 128, works));
     let written = site.iswc("file process works.json --out acks").success();
@@ -151,6 +155,8 @@ fn a_file_honours_the_three_flags() {
         (&Value::Null, &json!(own))
     );
     assert_eq!(replies[2]["errorMessages"][0]["errorNumber"], 114);
+    assert_eq!(replies[3]["transactionStatus"], "FullyAccepted");
+    assert_eq!(replies[3]["potentialMatches"], json!([]));
     assert_eq!(site.sql("SELECT count(*) FROM submissions"), "1");
 }
 

@@ -141,11 +141,11 @@ pub fn acknowledge(
 }
 
 /// No format can say "accepted" of a query without an answer, nor give a third party a choice of
-/// works.
+/// works. A preview that finds nothing has its answer: the work is new.
 fn settle(transaction: &Transaction, outcome: Outcome) -> Outcome {
     match (&transaction.request, &outcome) {
         (Ok(request), Outcome::Accepted { works, .. })
-            if request.is_query() && works.is_empty() =>
+            if request.is_query() && request.as_preview().is_none() && works.is_empty() =>
         {
             Outcome::Rejected(ErrorCode::NoMatch.into())
         }
