@@ -67,6 +67,21 @@ pub fn run_with_input(
     })
 }
 
+/// Runs a command that must not fail, and kills it once it is no longer wanted.
+pub fn run_while(command: &mut Command, is_wanted: impl Fn() -> bool) -> Result<()> {
+    let mut child = command.stdout(Stdio::null()).spawn()?;
+    while is_wanted() {
+        if let Some(status) = child.try_wait()? {
+            ensure!(status.success(), "{command:?} failed");
+            return Ok(());
+        }
+        sleep(Duration::from_millis(100));
+    }
+    child.kill()?;
+    child.wait()?;
+    Ok(())
+}
+
 pub fn peak_megabytes(id: u32) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
     let kibibytes: f64 = status

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use domain::exported::{CatalogueLine, ProvisionalWork};
 use domain::ids::Iswc;
 use exchange::json::{self, FieldError};
@@ -19,6 +19,7 @@ use registry::reference::ranges::IswcRange;
 use registry::works::export::ExportLine;
 use registry::works::import::BadLine;
 use registry::{Actor, Registry};
+use tokio::sync::mpsc;
 
 const ROWS_AT_A_TIME: usize = 500;
 const MOST_LINES_NAMED: usize = 10_000;
@@ -251,32 +252,47 @@ fn catalogue_line(text: &str) -> Result<ExportLine, FieldError> {
     })
 }
 
-async fn import_works(
-    registry: &Registry,
-    actor: &Actor,
-    input: impl Read + Send + 'static,
-    progress: &ProgressBar,
-) -> Result<usize> {
-    let mut lines = Lines::new(decode(input)?)
-        .filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()));
-    let submission = |(line, text): (u64, String)| match catalogue_line(&text) {
+/// Decodes the next lines on another thread while these are stored.
+fn read_ahead(lines: Lines) -> mpsc::Receiver<Vec<Result<(u64, ExportLine), LineError>>> {
+    let decoded = |(line, text): (u64, String)| match catalogue_line(&text) {
         Ok(read) => Ok((line, read)),
         Err(error) => Err(LineError {
             line,
             cause: format!("{}: {}", error.path, error.cause),
         }),
     };
+    let mut lines = lines
+        .filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()))
+        .map(move |line| line.and_then(decoded));
+    let (sender, chunks) = mpsc::channel(1);
+    std::thread::spawn(move || {
+        loop {
+            let chunk = Vec::from_iter(lines.by_ref().take(ROWS_AT_A_TIME));
+            let is_the_end = chunk.is_empty();
+            if sender.blocking_send(chunk).is_err() || is_the_end {
+                break;
+            }
+        }
+    });
+    chunks
+}
+
+async fn import_works(
+    registry: &Registry,
+    actor: &Actor,
+    input: impl Read + Send + 'static,
+    progress: &ProgressBar,
+) -> Result<usize> {
+    let mut chunks = read_ahead(Lines::new(decode(input)?));
     let mut import = registry.import_works(actor).await?;
     let (mut bad, mut count) = (Findings::default(), 0);
     loop {
-        let chunk: Vec<_> = lines
-            .by_ref()
-            .filter_map(|line| bad.note_if_bad(line.and_then(submission)))
-            .take(ROWS_AT_A_TIME)
-            .collect();
+        // An empty chunk marks the end, so that a reader that failed is not taken for one.
+        let chunk = chunks.recv().await.context("the file could not be read")?;
         if chunk.is_empty() {
             break;
         }
+        let chunk = Vec::from_iter(chunk.into_iter().filter_map(|line| bad.note_if_bad(line)));
         count += chunk.len();
         let (mut submissions, mut provisional, mut reserved) = (Vec::new(), Vec::new(), Vec::new());
         let mut refused = Vec::new();

@@ -1,5 +1,5 @@
 //! A change as the history keeps it. A core that only repeats the submission is left out, and so is
-//! the record of a new work's submission, which the SQL function `whole_change` puts back.
+//! what a new work's row holds, which the SQL function `whole_change` puts back.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,9 +8,16 @@ use super::record::{Core, Record, is_default};
 use crate::ids::Iswc;
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct StoredSnapshot {
     #[serde(default, skip_serializing_if = "is_default")]
     core: Option<Core>,
+    /// The core is that of the record with which the work was first stored.
+    #[serde(default, skip_serializing_if = "is_default")]
+    has_first_core: bool,
+    /// Never stored: `whole_change` adds it where `has_first_core` is set.
+    #[serde(default, skip_serializing)]
+    first_record: Option<Record>,
     #[serde(default, skip_serializing_if = "is_default")]
     provisional: bool,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -72,6 +79,8 @@ impl From<Snapshot> for StoredSnapshot {
         let implied = submission.as_ref().map(|held| held.record.core());
         Self {
             core: Some(core).filter(|core| implied.as_ref() != Some(core)),
+            has_first_core: false,
+            first_record: None,
             provisional,
             retired,
             parent,
@@ -87,6 +96,8 @@ impl TryFrom<StoredSnapshot> for Snapshot {
     fn try_from(stored: StoredSnapshot) -> Result<Self, Self::Error> {
         let StoredSnapshot {
             core,
+            has_first_core,
+            first_record,
             provisional,
             retired,
             parent,
@@ -94,7 +105,10 @@ impl TryFrom<StoredSnapshot> for Snapshot {
             submission,
         } = stored;
         let submission = submission.map(SubmissionSnapshot::try_from).transpose()?;
-        let implied = || submission.as_ref().map(|held| held.record.core());
+        let implied = || match has_first_core {
+            true => first_record.as_ref().map(Record::core),
+            false => submission.as_ref().map(|held| held.record.core()),
+        };
         Ok(Self {
             core: core
                 .or_else(implied)
@@ -119,20 +133,42 @@ pub struct StoredChange {
     after: Option<StoredSnapshot>,
 }
 
+/// What goes into the row of a work that is stored for the first time.
+#[derive(Clone, Copy)]
+pub struct NewRow<'a> {
+    /// Of the submission that the change is about.
+    pub record: &'a Record,
+    pub first_record: &'a Record,
+}
+
 impl StoredChange {
-    /// `first_stored` is the record with which the submission goes into its work's row, if that row
-    /// is new.
-    pub fn new(mut change: Change, first_stored: Option<&Record>) -> Self {
-        let mut after = change.after.take().map(StoredSnapshot::from);
-        if let Some(submission) = after.as_mut().and_then(|after| after.submission.as_mut()) {
-            submission
-                .record
-                .take_if(|record| Some(&*record) == first_stored);
-        }
-        Self {
+    pub fn new(mut change: Change, new_row: Option<NewRow<'_>>) -> Self {
+        let mut stored = Self {
             before: change.before.take().map(Into::into),
-            after,
+            after: change.after.take().map(Into::into),
             rest: change,
+        };
+        if let Some(new_row) = new_row {
+            stored.leave_out(new_row);
+        }
+        stored
+    }
+
+    /// `whole_change` looks no further if the record is there, so then the cores stay too.
+    fn leave_out(&mut self, new_row: NewRow<'_>) {
+        let submission = self
+            .after
+            .as_mut()
+            .and_then(|after| after.submission.as_mut());
+        let left_out = submission.and_then(|held| held.record.take_if(|own| own == new_row.record));
+        if left_out.is_none() {
+            return;
+        }
+        for side in self.before.iter_mut().chain(&mut self.after) {
+            let first_core = side
+                .core
+                .take_if(|core| *core == new_row.first_record.core());
+            side.has_first_core = first_core.is_some();
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A submission as its work's row keeps it, in about two thirds of the room.
+//! A submission as its work's row keeps it, in little over half the room.
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize, Serializer};
@@ -7,16 +7,22 @@ use super::record::{Billing, Credit, Record, is_default};
 use super::{Stamp, Submission, SubmissionState};
 use crate::ids::{AgencyCode, Iswc};
 
-/// It also reads what earlier releases stored, which is a [`Submission`].
+const FIRST_VERSION: i32 = 1;
+
+/// It also reads what earlier releases stored, which is a [`Submission`]. The usual version, state
+/// and eligibility are left out, which the SQL function `submissions_in` knows too.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct StoredSubmission {
     id: i64,
-    version: i32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    version: Option<i32>,
     agency: AgencyCode,
     workcode: String,
-    state: SubmissionState,
-    eligible: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    state: Option<SubmissionState>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    eligible: Option<bool>,
     #[serde(default, skip_serializing_if = "is_default")]
     matched_iswc: Option<Iswc>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -105,11 +111,11 @@ impl From<Submission> for StoredSubmission {
         };
         Self {
             id,
-            version,
+            version: Some(version).filter(|version| *version != FIRST_VERSION),
             agency,
             workcode,
-            state,
-            eligible,
+            state: Some(state).filter(|state| *state != SubmissionState::Live),
+            eligible: Some(eligible).filter(|eligible| !eligible),
             matched_iswc,
             archived_iswc,
             split_from,
@@ -129,11 +135,11 @@ impl From<StoredSubmission> for Submission {
         };
         Self {
             id: stored.id,
-            version: stored.version,
+            version: stored.version.unwrap_or(FIRST_VERSION),
             agency: stored.agency,
             workcode: stored.workcode,
-            state: stored.state,
-            eligible: stored.eligible,
+            state: stored.state.unwrap_or(SubmissionState::Live),
+            eligible: stored.eligible.unwrap_or(true),
             matched_iswc: stored.matched_iswc,
             archived_iswc: stored.archived_iswc,
             split_from: stored.split_from,

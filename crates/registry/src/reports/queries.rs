@@ -36,7 +36,7 @@ const INTERESTS: Definition = (
     ],
     "FROM works w WHERE NOT retired AND NOT provisional AND (created_at::date BETWEEN $2 AND $3 OR modified_at::date BETWEEN $2 AND $3)
          AND ($1 IS NULL OR EXISTS (
-             SELECT FROM json_to_recordset(w.submissions) s (agency smallint, state text, eligible boolean, record json)
+             SELECT FROM submissions_in(w.submissions) s
              WHERE state = 'live' AND (s.agency = $1 OR eligible AND EXISTS (
                  SELECT FROM credits_in(record -> 'parties') credit
                  JOIN parties ON base_number = translate(credit ->> 'baseNumber', 'I-', '')::bigint WHERE $1 = ANY(agencies)))))

@@ -7,8 +7,7 @@ use chrono::{DateTime, Utc};
 use domain::ids::Iswc;
 use domain::matching::keys::creator_key;
 use domain::work::catalogue::Catalogue;
-use domain::work::record::Record;
-use domain::work::stored_change::StoredChange;
+use domain::work::stored_change::{NewRow, StoredChange};
 use domain::work::stored_submission::StoredSubmission;
 use domain::work::{Submission, Work, implied_core};
 use itertools::Itertools;
@@ -164,14 +163,17 @@ pub(super) struct HistoryColumns {
     actor: String,
 }
 
-/// The record of the row's submission, if its work is about to be stored for the first time.
-fn record_in_a_new_row<'c>(row: &HistoryRow, catalogue: &'c Catalogue) -> Option<&'c Record> {
+/// If the work of this row of history is about to be stored for the first time.
+fn new_row_of<'c>(row: &HistoryRow, catalogue: &'c Catalogue) -> Option<NewRow<'c>> {
     let iswc = Iswc::from_digits(row.iswc);
-    let is_new = catalogue.changes().get(&iswc)?.is_none();
-    let submission = catalogue[iswc].submission(row.submission_id?);
-    submission
-        .filter(|_| is_new)
-        .map(|submission| &submission.record)
+    if catalogue.changes().get(&iswc)?.is_some() {
+        return None;
+    }
+    let work = &catalogue[iswc];
+    Some(NewRow {
+        record: &work.submission(row.submission_id?)?.record,
+        first_record: &work.submissions.first()?.record,
+    })
 }
 
 impl HistoryColumns {
@@ -193,10 +195,10 @@ impl HistoryColumns {
             columns.agency.push(row.agency);
             columns.is_subject.push(row.is_subject);
             columns.counts.push(&row, by.channel);
-            let first_stored = record_in_a_new_row(&row, catalogue);
+            let new_row = new_row_of(&row, catalogue);
             columns
                 .change
-                .push(to_string(&StoredChange::new(row.change, first_stored))?);
+                .push(to_string(&StoredChange::new(row.change, new_row))?);
         }
         Ok(columns)
     }

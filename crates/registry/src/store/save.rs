@@ -102,7 +102,7 @@ impl Unit<'_> {
 pub(crate) enum Indexing {
     /// They are changed along with the works.
     Follows,
-    /// The same, but the search terms wait in a temporary table for the end of an import.
+    /// The same, but they wait in temporary tables for the end of an import.
     Staged,
     LeftToTheCaller,
 }
@@ -120,19 +120,17 @@ pub(super) async fn save_works(
     let works = works_to_write(view);
     lock_unless_changed(connection, &works).await?;
 
-    let mut index_rows = match indexing {
-        Indexing::Follows | Indexing::Staged => index_changes(view),
-        Indexing::LeftToTheCaller => IndexRows::default(),
+    let store_index = async {
+        match indexing {
+            Indexing::Follows => index_changes(view).store(connection).await,
+            Indexing::Staged => index_changes(view).stage(connection).await,
+            Indexing::LeftToTheCaller => Ok(()),
+        }
     };
-    if indexing == Indexing::Staged {
-        std::mem::take(&mut index_rows.terms)
-            .stage(connection)
-            .await?;
-    }
     // The index takes PostgreSQL longest, so the other rows are prepared meanwhile.
     let prepare =
         async { TableChanges::of(&view.catalogue, &works, history_rows(&view.catalogue)?) };
-    let (indexed, prepared) = futures::join!(index_rows.store(connection), prepare);
+    let (indexed, prepared) = futures::join!(store_index, prepare);
     indexed?;
     prepared?.store(connection).await
 }

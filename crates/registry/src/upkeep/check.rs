@@ -46,13 +46,12 @@ const INVARIANTS: &[(&str, &str)] = &[
         ) SELECT iswc FROM led WHERE NOT EXISTS (SELECT FROM above WHERE (start, parent) = (led.matched_iswc, led.iswc))"),
     ("holds submissions that differ from their rows in the submissions table", "
         SELECT coalesce(held.iswc, listed.iswc) FROM (
-            SELECT iswc, s.* FROM works, json_to_recordset(submissions) s (id bigint, agency smallint, workcode text,
-                state text, eligible boolean, \"archivedIswc\" text, \"matchedIswc\" text, record json)
+            SELECT iswc, s.* FROM works, submissions_in(submissions) s
         ) held FULL JOIN submissions listed USING (id)
-        WHERE (held.iswc, held.agency, held.workcode, held.state, held.eligible, ltrim(\"archivedIswc\", 'T')::bigint,
-               ltrim(\"matchedIswc\", 'T')::bigint, record ->> 'originalTitle')
-            IS DISTINCT FROM (listed.iswc, listed.agency, listed.workcode, listed.state, listed.eligible, archived_iswc,
-               matched_iswc, titles ->> 0)"),
+        WHERE (held.iswc, held.agency, held.workcode, held.state, held.eligible, held.archived_iswc,
+               held.matched_iswc, record ->> 'originalTitle')
+            IS DISTINCT FROM (listed.iswc, listed.agency, listed.workcode, listed.state, listed.eligible,
+               listed.archived_iswc, listed.matched_iswc, titles ->> 0)"),
     ("records wrongly whether anything is merged into it", "
         SELECT iswc FROM works LEFT JOIN (SELECT DISTINCT parent AS iswc, true AS is_parent FROM works) parents USING (iswc)
         WHERE has_children <> coalesce(is_parent, false)"),

@@ -307,3 +307,36 @@ async fn a_new_works_history_stays_as_it_was_whatever_becomes_of_the_work() {
     assert_eq!(first_changes().await, at_first);
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn a_submission_that_joins_a_work_in_its_first_batch_shows_the_founders_core() {
+    let world = World::new().await;
+    let batch = [
+        work(A, "1", "The Early Morning", &[ADLER, BAKER]),
+        work(A, "2", "Early Morning", &[BAKER, ADLER]),
+    ];
+    let iswc_of = |reply| stored(reply).verified_submission.iswc;
+    let added = world
+        .submit_batch(&key(A), Intent::Add, &batch, iswc_of)
+        .await;
+    let iswc = added.unwrap().remove(1).unwrap();
+    let first_changes = async || {
+        let page = registry::Page::first(2);
+        let history = world
+            .history(&key(A), iswc, page, |entry| entry.change)
+            .await;
+        history.unwrap()
+    };
+    let at_first = first_changes().await;
+    let founded = at_first[0].after.as_ref().unwrap();
+    let joined = at_first[1].after.as_ref().unwrap();
+    assert_eq!(founded.core.original_title, "The Early Morning");
+    assert_eq!(at_first[1].before.as_ref().unwrap().core, founded.core);
+    assert_eq!(joined.core, founded.core);
+    let record = &joined.submission.as_ref().unwrap().record;
+    assert_eq!(record.original_title, "Early Morning");
+
+    world.remove(A, iswc, "1").await.unwrap();
+    assert_eq!(first_changes().await, at_first);
+    world.assert_sound().await;
+}

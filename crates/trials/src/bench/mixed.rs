@@ -14,7 +14,7 @@ use super::site::Site;
 use super::submissions::{Submitter, generated_batch};
 use super::timing::{Timing, paced};
 use crate::http::Client;
-use crate::process::run;
+use crate::process::run_while;
 use crate::random::Random;
 
 const LOOKUP_INTERVAL: Duration = Duration::from_millis(5);
@@ -90,7 +90,8 @@ impl Load {
 
     fn repeat_job(&self, site: &Site, job: &[&str]) -> Result<()> {
         while self.goes_on() {
-            run(site.installation.iswc(&["job", "run"]).args(job))?;
+            let mut command = site.installation.iswc(&["job", "run"]);
+            run_while(command.args(job), || self.goes_on())?;
             let ended = Instant::now();
             while self.goes_on() && ended.elapsed() < JOB_PAUSE {
                 sleep(Duration::from_millis(100));

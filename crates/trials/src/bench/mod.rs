@@ -62,6 +62,9 @@ pub struct Arguments {
     /// Leave these steps out
     #[arg(long, value_delimiter = ',', value_name = "STEPS")]
     skip: Vec<LongStep>,
+    /// Time the duplicate job, the rebuild and the long files only at sizes up to this
+    #[arg(long, default_value_t = u64::MAX, hide_default_value = true, value_name = "WORKS")]
+    long_steps_up_to: u64,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Work in this new folder and leave it, with a data directory to profile for each size
@@ -70,6 +73,19 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    fn includes(&self, step: LongStep, size: u64) -> bool {
+        let mut sizes = self
+            .sizes
+            .iter()
+            .filter(|size| **size <= self.long_steps_up_to);
+        let suits_the_size = match step {
+            LongStep::Mixed => true,
+            LongStep::Duplicates | LongStep::Reindex => size <= self.long_steps_up_to,
+            LongStep::LongFiles => sizes.next_back() == Some(&size),
+        };
+        suits_the_size && !self.skip.contains(&step)
+    }
+
     fn transactions_in_a_round(&self) -> u64 {
         self.file_transactions[0] / u64::from(self.rounds)
     }

@@ -69,7 +69,7 @@ impl<'a> Runner<'a> {
         step: LongStep,
         measure: impl FnOnce(&Site, &mut Readings) -> Result<()>,
     ) {
-        if !self.arguments.skip.contains(&step) {
+        if self.arguments.includes(step, self.site.catalogue.size) {
             self.announce(step.name());
             self.readings
                 .attempt(step.name(), |readings| measure(&self.site, readings));
@@ -165,11 +165,9 @@ impl<'a> Runner<'a> {
             mixed::measure(site, length, arguments.transactions_in_a_round(), readings)
         });
         self.attempt(LongStep::Reindex, reindex::measure);
-        if arguments.sizes.last() == Some(&size) {
-            self.attempt(LongStep::LongFiles, |site, readings| {
-                files::two_lengths(site, arguments.file_transactions, readings)
-            });
-        }
+        self.attempt(LongStep::LongFiles, |site, readings| {
+            files::two_lengths(site, arguments.file_transactions, readings)
+        });
         self.readings.attempt("the last readings", |readings| {
             footprint(&self.site, readings)
         });

@@ -4,8 +4,9 @@ mod packing;
 mod rebuild;
 mod refresh;
 mod rows;
+mod staging;
 
-pub(crate) use packing::{STAGE, store_staged};
 pub(crate) use rebuild::Rebuild;
 pub(crate) use refresh::refresh_works;
 pub(crate) use rows::{IndexRows, note_for_a_rebuild};
+pub(crate) use staging::{begin_staging, end_staging};

@@ -49,7 +49,7 @@ fn pack_into(table: &str, with_loose: &str) -> String {
 }
 
 /// Makes the table in which an import or a rebuild gathers its entries, to pack them at its end.
-pub(crate) const STAGE: &str = "
+pub(super) const STAGE: &str = "
     DROP TABLE IF EXISTS pg_temp.staged_terms;
     CREATE TEMPORARY TABLE staged_terms (iswc bigint, sign smallint, terms bigint[], entries bigint[])";
 
@@ -79,23 +79,6 @@ pub(super) async fn pack_staged(connection: &mut PgConnection, table: &str) -> R
     connection
         .execute(AssertSqlSafe(pack_into(table, loose)))
         .await?;
-    Ok(())
-}
-
-/// Ends an import's staging.
-pub(crate) async fn store_staged(connection: &mut PgConnection) -> Result<()> {
-    // In an empty index, each term's rows will be as full as they can be.
-    let note = sqlx::query(
-        "INSERT INTO terms_to_pack
-         SELECT DISTINCT term
-         FROM staged_terms, unnest(terms) AS term
-         WHERE random() < $1 AND EXISTS (SELECT FROM search_terms)",
-    );
-    note.bind(CHANCE_OF_PACKING)
-        .execute(&mut *connection)
-        .await?;
-    pack_staged(connection, "search_terms").await?;
-    connection.execute("DROP TABLE staged_terms").await?;
     Ok(())
 }
 

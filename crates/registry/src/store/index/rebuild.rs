@@ -177,19 +177,7 @@ impl Rebuild {
                 terms,
                 ..
             } = IndexRows::of_works(works.iter().copied(), view);
-            let insert = sqlx::query(
-                "INSERT INTO next_match_keys (creators, iswc, forward, backward, standard)
-                 SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[], $5::text[])",
-            );
-            let insert = insert
-                .bind(keys.creators)
-                .bind(keys.iswc)
-                .bind(keys.forward);
-            insert
-                .bind(keys.backward)
-                .bind(keys.standard)
-                .execute(&mut *connection)
-                .await?;
+            keys.insert_into("next_match_keys", connection).await?;
             terms.stage(connection).await?;
             add_creator_keys(connection, &works).await?;
         }

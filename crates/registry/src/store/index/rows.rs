@@ -6,7 +6,7 @@ use domain::ids::Iswc;
 use domain::matching::keys::MatchKey;
 use domain::search::entries::{Posting, postings};
 use domain::work::Work;
-use sqlx::PgConnection;
+use sqlx::{AssertSqlSafe, PgConnection};
 
 use super::packing::CHANCE_OF_PACKING;
 use crate::Result;
@@ -31,9 +31,30 @@ impl MatchKeyColumns {
         self.standard.push(key.standard.clone());
     }
 
+    /// For a table that exists only during an import or a rebuild.
+    pub(super) async fn insert_into(
+        &self,
+        table: &str,
+        connection: &mut PgConnection,
+    ) -> Result<()> {
+        let insert = sqlx::query(AssertSqlSafe(format!(
+            "INSERT INTO {table} (creators, iswc, forward, backward, standard)
+             SELECT unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[]),
+                    unnest($5::text[])"
+        )));
+        let insert = insert
+            .bind(&self.creators)
+            .bind(&self.iswc)
+            .bind(&self.forward)
+            .bind(&self.backward)
+            .bind(&self.standard);
+        insert.execute(connection).await?;
+        Ok(())
+    }
+
     /// Looks each row up by itself and deletes it by its address, `ctid`. As a join, this could
     /// become a table scan.
-    async fn delete(&self, connection: &mut PgConnection) -> Result<()> {
+    pub(super) async fn delete(&self, connection: &mut PgConnection) -> Result<()> {
         let delete = sqlx::query!(
             "DELETE FROM match_keys
              WHERE ctid = ANY(ARRAY(

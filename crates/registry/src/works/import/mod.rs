@@ -18,7 +18,7 @@ use crate::db::audit::Topic;
 use crate::db::locks;
 use crate::db::session::{allow_long_statements, allow_pauses};
 use crate::reference::ranges::{IswcRange, all_ranges, insert_range};
-use crate::store::index::{STAGE, store_staged};
+use crate::store::index::{begin_staging, end_staging};
 use crate::store::{Indexing, Isrcs, Mode, Seeds, Step, Unit, allocation, save_publisher_codes};
 use crate::{Actor, Error, ItemResult, Registry, Result};
 
@@ -74,7 +74,7 @@ impl Registry {
         allow_pauses(&mut unit.transaction, LONGEST_WAIT_FOR_INPUT).await?;
         locks::wait_to_write(&mut unit.transaction).await?;
         unit.require_current_rules().await?;
-        unit.transaction.execute(STAGE).await?;
+        begin_staging(&mut unit.transaction).await?;
         unit.indexing = Indexing::Staged;
         Ok(WorkImport {
             unit,
@@ -240,7 +240,7 @@ impl WorkImport<'_> {
             mut transaction,
             ..
         } = self.unit;
-        store_staged(&mut transaction).await?;
+        end_staging(&mut transaction).await?;
         registry
             .commit_audited(
                 transaction,
