@@ -244,3 +244,32 @@ async fn an_imported_line_registers_a_provisional_work_only_if_it_is_eligible() 
     site.iswc("check")
         .refused("a newer iswc has rebuilt the index");
 }
+
+#[tokio::test]
+async fn one_import_can_bring_a_provisional_work_and_register_it_under_a_corrected_title() {
+    let (site, copy) = (Installation::stocked(), Installation::stocked());
+    let label = site.key("--record-label PADPIDA1");
+    let server = site.serve("");
+    let titled = |title| work("128", "1", title, &[IMRO_WRITER]);
+    let recorded = with(
+        titled("Bridge over Troubeled Water"),
+        json!({ "additionalIdentifiers": { "isrcs": ["IEAAA2600001"] } }),
+    );
+    let linked = server
+        .client(&label)
+        .post("/label/submission/batch", batch_of([recorded]))
+        .await
+        .list(207);
+    let registration = with(
+        titled("Bridge over Troubled Water"),
+        json!({ "preferredIswc": linked[0]["iswc"] }),
+    );
+    let exported = site.iswc("export works").success();
+    copy.write("works.jsonl", format!("{exported}\n{registration}\n"));
+    copy.iswc("import works works.jsonl").success();
+    assert_eq!(
+        copy.sql("SELECT standard FROM match_keys WHERE standard <> ''"),
+        "BRIDGE OVER TROUBLED WATER"
+    );
+    copy.iswc("check").success();
+}
