@@ -97,6 +97,12 @@ fn keep_database_away(installation: &Installation) -> Result<()> {
     Ok(())
 }
 
+/// Shows who holds up whom.
+const OPEN_TRANSACTIONS: &str = "
+    SELECT pid, state, wait_event, now() - xact_start, now() - state_change, pg_blocking_pids(pid), left(query, 50)
+    FROM pg_stat_activity
+    WHERE xact_start IS NOT NULL";
+
 /// A second server must finish the frozen one's files, and no transaction of the frozen one may
 /// keep a lock.
 fn freeze_server(installation: &Installation) -> Result<()> {
@@ -114,6 +120,7 @@ fn freeze_server(installation: &Installation) -> Result<()> {
             40,
             || is_true(is_unhindered),
         )
+        .with_context(|| installation.sql(OPEN_TRANSACTIONS).unwrap_or_default())
     });
     signal(frozen, Signal::SIGCONT)?;
     taken_over
