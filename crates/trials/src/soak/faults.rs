@@ -97,6 +97,10 @@ fn keep_database_away(installation: &Installation) -> Result<()> {
     Ok(())
 }
 
+/// The frozen server's transactions may have been queueing for one lock. Each then gets it in turn,
+/// and keeps it for ten seconds.
+const LONGEST_TAKEOVER_SECONDS: u64 = 75;
+
 /// Shows who holds up whom.
 const OPEN_TRANSACTIONS: &str = "
     SELECT pid, state, wait_event, now() - xact_start, now() - state_change, pg_blocking_pids(pid), left(query, 50)
@@ -117,7 +121,7 @@ fn freeze_server(installation: &Installation) -> Result<()> {
                                 AND NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory')";
         wait_until(
             "a second server has taken over from the frozen one",
-            40,
+            LONGEST_TAKEOVER_SECONDS,
             || is_true(is_unhindered),
         )
         .with_context(|| installation.sql(OPEN_TRANSACTIONS).unwrap_or_default())
