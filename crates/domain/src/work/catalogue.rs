@@ -203,7 +203,7 @@ impl Catalogue {
 
     /// Retires each work that has lost its last eligible submission, and rehouses the submissions
     /// that this strands.
-    pub(crate) fn retire_abandoned(&mut self) {
+    pub fn retire_abandoned(&mut self) {
         loop {
             self.return_strays();
             let abandoned = self

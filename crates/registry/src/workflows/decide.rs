@@ -316,9 +316,10 @@ impl Unit<'_> {
         // What is restored was stored under the register of its day.
         self.refresh_step().await?;
         let rules = self.view.rules.clone();
-        self.view.catalogue.settle(&rules.settings);
+        self.view.catalogue.retire_abandoned();
         // If nothing has happened since, the old core comes back exactly as it was.
         if self.has_later_changes(workflow).await? {
+            self.view.catalogue.settle(&rules.settings);
             self.view.catalogue.reconcile_cores(&rules.settings);
         }
         if let Some(strangers) = self.strangers_left(workflow, &history, &change.undone_versions) {

@@ -17,6 +17,8 @@ use registry::search::{Answer, Search};
 use crate::world::*;
 
 const STEPS: usize = 140;
+/// With 60, a rejected demerge takes away the only submission that supports a work's core.
+const RARE_SEEDS: [u64; 1] = [60];
 const SEEDS_AT_A_TIME: usize = 4;
 /// Few enough for the agency to send each of them again.
 const RANGE: RangeInclusive<i64> = 910_000_000..=910_000_005;
@@ -165,7 +167,7 @@ async fn play(seed: u64) -> BTreeSet<ChangeKind> {
 #[tokio::test]
 async fn random_changes_keep_the_invariants_and_rejection_takes_them_back() {
     let seeds = std::env::var("MODEL_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
-    let plays = stream::iter(1..=seeds).map(play);
+    let plays = stream::iter(RARE_SEEDS.into_iter().chain(1..=seeds)).map(play);
     let undone: Vec<_> = plays.buffer_unordered(SEEDS_AT_A_TIME).collect().await;
     let undone = BTreeSet::from_iter(undone.into_iter().flatten());
     assert!(undone.len() > 2, "only {undone:?} were undone");
