@@ -84,6 +84,8 @@ async fn its_works_tasks_and_keys_are_whole() {
 fn its_files_accounts_and_host_key_are_whole() {
     let site = restored();
     site.write("known_hosts", format!("iswc {HOST_KEY}\n"));
+    // The job is overdue, and the server would otherwise add its file to `out` at any moment.
+    site.iswc("job run notifications").success();
     let (imro, server) = (
         Account::with_password(&site, "imro", SFTP_PASSWORD),
         site.serve(LISTEN),
