@@ -16,12 +16,22 @@ use registry::search::{Answer, Search};
 
 use crate::world::*;
 
-const STEPS: usize = 140;
 /// With 60, a rejected demerge takes away the only submission that supports a work's core.
 const RARE_SEEDS: [u64; 1] = [60];
 const SEEDS_AT_A_TIME: usize = 4;
 /// Few enough for the agency to send each of them again.
 const RANGE: RangeInclusive<i64> = 910_000_000..=910_000_005;
+
+/// A number from the environment, with which a run can be made longer.
+fn setting(name: &str, usual: u64) -> u64 {
+    std::env::var(name).map_or(usual, |number| number.parse().expect(name))
+}
+
+#[derive(Default)]
+struct Played {
+    operations: u64,
+    undone: BTreeSet<ChangeKind>,
+}
 
 /// Each live work's title, creators and parent.
 async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Iswc>)> {
@@ -51,15 +61,21 @@ async fn shapes(world: &World) -> BTreeMap<Iswc, (String, CreatorSet, Option<Isw
         .collect()
 }
 
-/// Returns the kinds of change that were undone.
-async fn play(seed: u64) -> BTreeSet<ChangeKind> {
+async fn play(seed: u64) -> Played {
     let (world, random) = (World::new().await, &mut StdRng::seed_from_u64(seed));
     world
         .give_range(A, *RANGE.start(), *RANGE.end())
         .await
         .unwrap();
-    let mut undone = BTreeSet::new();
-    for step in 0..STEPS {
+    let check_every = setting("MODEL_CHECK_EVERY", 1);
+    let mut played = Played::default();
+    for step in 1..=setting("MODEL_STEPS", 140) {
+        // This reads the whole database, and takes longer than the step itself.
+        let check_invariants = async |context: &str| {
+            if step.is_multiple_of(check_every) {
+                assert_eq!(world.faults().await, [""; 0], "{context}");
+            }
+        };
         let before = shapes(&world).await;
         let by = *[A, B, C].choose(random).unwrap();
         let workcode = *["1", "2", "3", "4"].choose(random).unwrap();
@@ -108,8 +124,10 @@ async fn play(seed: u64) -> BTreeSet<ChangeKind> {
                     assert_eq!(linked.status, IswcStatus::Provisional);
                     after.remove(&linked.iswc);
                 }
-                assert_eq!(after, before, "seed {seed}, step {step}: {linked:?}");
-                assert_eq!(world.faults().await, [""; 0], "seed {seed}, step {step}");
+                played.operations += 1;
+                let context = format!("seed {seed}, step {step}: {linked:?}");
+                assert_eq!(after, before, "{context}");
+                check_invariants(&context).await;
                 continue;
             }
             _ => {
@@ -124,13 +142,15 @@ async fn play(seed: u64) -> BTreeSet<ChangeKind> {
                         .answer(by, task, *verdicts.choose(random).unwrap())
                         .await
                         .unwrap();
+                    played.operations += 1;
                 }
-                assert_eq!(world.faults().await, [""; 0], "seed {seed}, step {step}");
+                check_invariants(&format!("seed {seed}, step {step}")).await;
                 continue;
             }
         };
+        played.operations += 1;
         let context = format!("seed {seed}, step {step}: {outcome:?}");
-        assert_eq!(world.faults().await, [""; 0], "{context}");
+        check_invariants(&context).await;
         let Ok(done) = outcome else {
             assert_ne!(code(outcome), ACCEPTED);
             assert_eq!(shapes(&world).await, before, "{context}");
@@ -157,18 +177,23 @@ async fn play(seed: u64) -> BTreeSet<ChangeKind> {
             );
         }
         assert_eq!(after, before, "{context}");
-        assert_eq!(world.faults().await, [""; 0], "{context}");
-        undone.insert(task.change.kind);
+        check_invariants(&context).await;
+        played.operations += 1;
+        played.undone.insert(task.change.kind);
     }
-    undone
+    played
 }
 
-/// `MODEL_SEEDS` makes it longer.
 #[tokio::test]
 async fn random_changes_keep_the_invariants_and_rejection_takes_them_back() {
-    let seeds = std::env::var("MODEL_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
-    let plays = stream::iter(RARE_SEEDS.into_iter().chain(1..=seeds)).map(play);
-    let undone: Vec<_> = plays.buffer_unordered(SEEDS_AT_A_TIME).collect().await;
-    let undone = BTreeSet::from_iter(undone.into_iter().flatten());
+    let first = setting("MODEL_FIRST_SEED", 1);
+    let seeds = first..first + setting("MODEL_SEEDS", 4);
+    // A run that takes up where another ended has played these already.
+    let rare = RARE_SEEDS.into_iter().filter(|_| first == 1);
+    let plays = stream::iter(rare.chain(seeds)).map(play);
+    let plays: Vec<Played> = plays.buffer_unordered(SEEDS_AT_A_TIME).collect().await;
+    let operations: u64 = plays.iter().map(|played| played.operations).sum();
+    println!("{operations} operations");
+    let undone = BTreeSet::from_iter(plays.into_iter().flat_map(|played| played.undone));
     assert!(undone.len() > 2, "only {undone:?} were undone");
 }
