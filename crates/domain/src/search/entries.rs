@@ -33,6 +33,7 @@ impl Rank {
         Self(size * ENTRIES_OF_A_SIZE + iswc.digits() * NAME_POSITIONS)
     }
 
+    #[inline]
     pub fn of_entry(entry: i64) -> Self {
         Self(entry - entry % NAME_POSITIONS)
     }

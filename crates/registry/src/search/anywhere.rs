@@ -30,10 +30,14 @@ impl Reader {
             }
             if words.len() > 1 && !name_words(text).is_empty() {
                 let one_name = self.required_name(text, Asker::Public, spelling).await?;
-                found.extend(
-                    self.works_with([creators, &[one_name]].concat(), most)
-                        .await?,
-                );
+                let named = self
+                    .works_with([creators, &[one_name]].concat(), most)
+                    .await?;
+                let is_enough = named.len() == most;
+                found.extend(named);
+                if is_enough {
+                    return Ok(found);
+                }
             }
         }
         for reading in readings(text) {

@@ -2,6 +2,7 @@
 
 mod answers;
 mod anywhere;
+mod blocks;
 mod criteria;
 mod forgiving;
 mod group;

@@ -3,12 +3,9 @@
 //! Each statement reads all that one window of entries holds, so packing, which moves entries
 //! between rows, never hides one.
 
-use std::ops::Range;
-
 use domain::search::entries::{NAME_POSITIONS, Rank};
-use itertools::{EitherOrBoth, Itertools};
-use rustc_hash::FxHashSet;
 
+use super::blocks::{self, Row, Window};
 use super::group::Group;
 use crate::Result;
 use crate::store::Reader;
@@ -18,38 +15,6 @@ const ROWS_OF_A_COMMON_GROUP: i64 = 300;
 
 /// Among more, nearly every row holds one, so naming them would save nothing.
 const MOST_WORKS_NAMED: usize = 2000;
-
-pub(super) type Window = Range<i64>;
-
-struct Row {
-    first_entry: i64,
-    sign: i16,
-    entries: Option<Vec<u8>>,
-}
-
-/// The wanted entries of these rows in order, without those that another row has removed.
-fn present_entries(
-    rows: impl IntoIterator<Item = Row>,
-    is_wanted: impl Fn(&i64) -> bool,
-) -> Vec<i64> {
-    let (mut added, mut removed) = (Vec::new(), Vec::new());
-    for row in rows {
-        let only = row.first_entry.to_be_bytes();
-        let (entries, _) = row.entries.as_deref().unwrap_or(&only).as_chunks();
-        let entries = entries.iter().copied().map(i64::from_be_bytes);
-        let list = if row.sign > 0 {
-            &mut added
-        } else {
-            &mut removed
-        };
-        list.extend(entries.filter(&is_wanted));
-    }
-    // The stable sort is the faster one on runs that are in order already.
-    added.sort();
-    removed.sort();
-    let paired = added.into_iter().merge_join_by(removed, i64::cmp);
-    paired.filter_map(EitherOrBoth::just_left).dedup().collect()
-}
 
 impl Reader {
     /// For each group, how many rows of the index it has, if it is not common.
@@ -125,7 +90,7 @@ impl Reader {
             sign: row.sign,
             entries: row.entries,
         });
-        let entries = present_entries(rows, |entry| window.contains(entry));
+        let entries = blocks::within(rows, &window);
         Ok((window, entries))
     }
 
@@ -141,10 +106,7 @@ impl Reader {
         let window = first.first_entry()..last.first_entry() + NAME_POSITIONS;
         let few_works = Some(works).filter(|works| works.len() <= MOST_WORKS_NAMED);
         let rows = self.rows_in(group, &window, few_works).await?;
-        let wanted: FxHashSet<Rank> = works.iter().copied().collect();
-        Ok(present_entries(rows, |entry| {
-            wanted.contains(&Rank::of_entry(*entry))
-        }))
+        Ok(blocks::among(rows, works))
     }
 
     pub(super) async fn entries_within(
@@ -153,7 +115,7 @@ impl Reader {
         window: &Window,
     ) -> Result<Vec<i64>> {
         let rows = self.rows_in(group, window, None).await?;
-        Ok(present_entries(rows, |entry| window.contains(entry)))
+        Ok(blocks::within(rows, window))
     }
 
     /// With `works`, only the rows that could hold one of them.

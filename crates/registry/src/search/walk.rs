@@ -5,14 +5,15 @@ use domain::search::entries::Rank;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::blocks::Window;
 use super::group::Group;
-use super::postings::Window;
 use crate::Result;
 use crate::store::Reader;
 
 /// Full blocks hold over a thousand works in these.
 const ROWS_OF_THE_FIRST_WINDOW: i64 = 7;
 const ROWS_OF_THE_WIDEST_WINDOW: i64 = 2000;
+const MOST_GROWTH_OF_A_WINDOW: f64 = 16.0;
 
 /// One thing that a work must have.
 #[derive(Clone, Default)]
@@ -39,18 +40,15 @@ impl Requirement {
 }
 
 fn ranks_of(entries: &[i64]) -> Vec<Rank> {
-    entries
-        .iter()
-        .copied()
-        .map(Rank::of_entry)
-        .dedup()
-        .collect()
+    let mut ranks = Vec::from_iter(entries.iter().copied().map(Rank::of_entry));
+    ranks.dedup();
+    ranks
 }
 
 /// Aims a little beyond what is missing, going by what the last window gave.
 fn rows_of_the_next_window(rows: i64, gained: usize, missing: usize) -> i64 {
-    let factor = (missing / gained.max(1)).saturating_add(1).clamp(2, 16);
-    (rows * factor as i64).min(ROWS_OF_THE_WIDEST_WINDOW)
+    let factor = (1.25 * missing as f64 / gained as f64).min(MOST_GROWTH_OF_A_WINDOW);
+    ((rows as f64 * factor) as i64).clamp(ROWS_OF_THE_FIRST_WINDOW, ROWS_OF_THE_WIDEST_WINDOW)
 }
 
 impl Reader {
@@ -152,8 +150,9 @@ impl Reader {
     /// Those of these entries that each group has too. An entry is of one name.
     async fn also_in(&mut self, groups: &[Group], mut entries: Vec<i64>) -> Result<Vec<i64>> {
         for group in groups {
-            let of_group = self.entries_among(group, &ranks_of(&entries)).await?;
-            entries.retain(|entry| of_group.binary_search(entry).is_ok());
+            let mut of_group = self.entries_among(group, &ranks_of(&entries)).await?;
+            of_group.retain(|entry| entries.binary_search(entry).is_ok());
+            entries = of_group;
         }
         Ok(entries)
     }
