@@ -3,8 +3,10 @@
 pub mod check;
 mod demo;
 pub mod jobs;
+mod pace;
 pub mod restore;
 mod tidy;
 mod vitals;
 
+pub(crate) use pace::Pace;
 pub use vitals::Vitals;

@@ -14,6 +14,7 @@ use sqlx::types::Json;
 use crate::db::locks::Keys;
 use crate::error::stored;
 use crate::store::{Attempt, Mode, Seeds, Step, Unit};
+use crate::upkeep::Pace;
 use crate::{Actor, Error, ItemResult, Registry, Result, UserRole};
 
 struct Workflow {
@@ -62,6 +63,7 @@ impl Registry {
         actor.operate()?;
         let days = self.rules().await?.settings.auto_approve_days;
         let (mut approved, mut last) = (0, 0);
+        let mut pace = Pace::of(actor);
         loop {
             let overdue = sqlx::query!(
                 "SELECT id, agency FROM tasks WHERE status = 'Outstanding' AND created_at < $1 AND id > $2
@@ -87,6 +89,7 @@ impl Registry {
                     .await?;
                 approved += results.iter().flatten().count();
                 last = task.id;
+                pace.give_way().await;
             }
         }
     }

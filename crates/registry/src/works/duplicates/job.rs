@@ -11,6 +11,7 @@ use domain::work::parties::is_generic;
 
 use super::{OpenSuggestion, PAIRS_AT_A_TIME, Pair};
 use crate::store::{Reader, Seeds, View};
+use crate::upkeep::Pace;
 use crate::{Actor, Error, Registry, Result};
 
 /// Each is of one transaction's works.
@@ -72,14 +73,20 @@ impl Registry {
         actor.operate()?;
         self.distrust_reference();
         let started = Utc::now();
+        let mut pace = Pace::of(actor);
         let lists = sqlx::query_scalar!(r#"SELECT count(*) AS "lists!" FROM works_to_compare"#);
         // Changes that come meanwhile wait for the next run, or this one might never end.
         for _ in (0..lists.fetch_one(&self.pool).await?).step_by(LISTS_AT_A_TIME as usize) {
             self.turn_works_into_creators().await?;
+            pace.give_way().await;
         }
         let mut suggested = Suggested::default();
-        while self.compare_next_creators(actor, &mut suggested).await? {}
+        while self
+            .compare_next_creators(actor, &mut pace, &mut suggested)
+            .await?
+        {}
         loop {
+            pace.give_way().await;
             // The register, the settings and the year decide who may review a suggestion.
             let stale = sqlx::query_as!(
                 OpenSuggestion,
@@ -132,6 +139,7 @@ impl Registry {
     async fn compare_next_creators(
         &self,
         actor: &Actor,
+        pace: &mut Pace,
         suggested: &mut Suggested,
     ) -> Result<bool> {
         let next = sqlx::query_as!(
@@ -144,8 +152,10 @@ impl Registry {
         );
         let creators = next.fetch_all(&self.pool).await?;
         for group in in_groups(&creators) {
+            pace.give_way().await;
             for pairs in self.likely_pairs_of(&group).await?.chunks(PAIRS_AT_A_TIME) {
                 suggested.new_pairs += self.store_suggestions(actor, pairs).await?;
+                pace.give_way().await;
             }
         }
         let too_prolific = creators
