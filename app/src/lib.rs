@@ -3,6 +3,9 @@
 //! Pages render on the server and work without scripts, so only the islands, and the server
 //! functions that they call, are compiled for the browser.
 
+// `cargo install --git` does not read `.cargo/config.toml`, so its views keep their nested types.
+#![recursion_limit = "256"]
+
 pub mod api;
 pub mod islands;
 
